@@ -1,0 +1,47 @@
+"""Treeway: syntax-based statistical machine translation.
+
+The names in `__all__` are the public interface; every submodule is private. Each name is imported
+on first use, so that a command pays only for what it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from treeway.corpus.arrays import Arrays
+    from treeway.corpus.cohesion import cohesive_links
+    from treeway.corpus.links import Links
+    from treeway.corpus.parallel import Corpus, Pair
+    from treeway.corpus.sentence import Sentence
+    from treeway.corpus.text import Text
+    from treeway.errors import TreewayError
+    from treeway.host.hooks import hookimpl
+
+_HOMES = {
+    "Arrays": "corpus.arrays",
+    "Corpus": "corpus.parallel",
+    "Links": "corpus.links",
+    "Pair": "corpus.parallel",
+    "Sentence": "corpus.sentence",
+    "Text": "corpus.text",
+    "TreewayError": "errors",
+    "cohesive_links": "corpus.cohesion",
+    "hookimpl": "host.hooks",
+}
+__all__ = [
+    "Arrays",
+    "Corpus",
+    "Links",
+    "Pair",
+    "Sentence",
+    "Text",
+    "TreewayError",
+    "cohesive_links",
+    "hookimpl",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'treeway' has no attribute {name!r}")
+    return getattr(import_module(f"treeway.{_HOMES[name]}"), name)

@@ -1,0 +1,1 @@
+"""The `treeway` command: one thin module a subcommand."""

@@ -1,0 +1,28 @@
+"""The arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+Source = Annotated[
+    Path, Argument(help="Source sentences, as text or CoNLL-U; or one file with both sides.")
+]
+Target = Annotated[Path | None, Argument(help="Their translations, one for each.")]
+Jobs = Annotated[
+    int | None, Option(min=1, metavar="N", help="Cores to use.", show_default="all cores")
+]
+Seed = Annotated[int, Option(min=0, metavar="N", help="Seed of every random choice.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress and no notices.")]
+Encoding = Annotated[
+    str | None, Option(metavar="NAME", help="Encoding of the input files.", show_default="UTF-8")
+]
+Plugins = Annotated[
+    list[Path] | None, Option("--plugin", metavar="FILE.py", help="Load a plugin from a file.")
+]
+Assignments = Annotated[
+    list[str] | None,
+    Option(
+        "--set", metavar="NAME.OPTION=VALUE", help="Set an option; `treeway plugins` lists them."
+    ),
+]

@@ -1,0 +1,45 @@
+"""The entry point: runs a subcommand, and turns a user's mistake into one message."""
+
+import os
+import sys
+
+import typer
+
+from treeway.cli import plugins
+from treeway.errors import TreewayError
+
+app = typer.Typer(
+    help="Syntax-based statistical machine translation.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (plugins.plugins,):
+    app.command()(command)
+
+
+@app.callback()
+def _root() -> None:
+    pass
+
+
+def main() -> None:
+    # Treeway's arrays are too small for threads inside numpy to pay, and it forks workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")  # type: ignore[union-attr]
+    try:
+        app(prog_name="treeway")
+    except TreewayError as error:
+        _fail(str(error))
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except MemoryError:
+        _fail("out of memory")
+
+
+def _fail(message: str) -> None:
+    print(f"treeway: error: {message}", file=sys.stderr)
+    sys.exit(2)

@@ -1,0 +1,1 @@
+"""Sentences, trees, links and vocabularies: plain data, no input or output."""

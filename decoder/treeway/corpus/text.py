@@ -1,0 +1,91 @@
+"""Many sentences in one language, as flat arrays."""
+
+from array import array
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from treeway.corpus.arrays import Ids, Indices, Offsets, offsets_of, ranges
+from treeway.corpus.sentence import Sentence
+from treeway.corpus.vocabulary import Vocabulary
+
+NO_LABEL = "_"
+
+
+@dataclass(frozen=True, eq=False)
+class Trees:
+    """The head, tag and relation of every token of a text.
+
+    A head is a position in its own sentence, or -1. Tags and relations are ids in `labels`.
+    """
+
+    labels: Vocabulary
+    heads: Ids
+    tags: Ids
+    relations: Ids
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    """Sentence `i` is `ids[offsets[i]:offsets[i + 1]]`. Indexing and iterating give `Sentence`s."""
+
+    vocabulary: Vocabulary
+    ids: Ids
+    offsets: Offsets
+    trees: Trees | None = None
+
+    @classmethod
+    def from_sentences(cls, sentences: Iterable[Sentence]) -> Self:
+        """The text has trees if every sentence with words has one."""
+        vocabulary, labels = Vocabulary(), Vocabulary()
+        ids, heads, tags, relations = (array("i") for _ in range(4))
+        lengths = []
+        for sentence in sentences:
+            lengths.append(len(sentence))
+            ids.extend(map(vocabulary.add, sentence.words))
+            if sentence.heads is not None:
+                heads.extend(sentence.heads)
+                tags.extend(map(labels.add, sentence.tags or [NO_LABEL] * len(sentence)))
+                relations.extend(map(labels.add, sentence.relations or [NO_LABEL] * len(sentence)))
+        trees = None
+        if len(heads) == len(ids):
+            trees = Trees(labels, *(np.array(c, np.int32) for c in (heads, tags, relations)))
+        return cls(vocabulary, np.array(ids, np.int32), offsets_of(lengths), trees)
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, number: int) -> Sentence:
+        number = range(len(self))[number]
+        tokens = slice(self.offsets[number], self.offsets[number + 1])
+        words = self.vocabulary.words(self.ids[tokens].tolist())
+        if self.trees is None:
+            return Sentence(words)
+        return Sentence(
+            words,
+            tuple(self.trees.heads[tokens].tolist()),
+            self.trees.labels.words(self.trees.tags[tokens].tolist()),
+            self.trees.labels.words(self.trees.relations[tokens].tolist()),
+        )
+
+    def __iter__(self) -> Iterator[Sentence]:
+        return map(self.__getitem__, range(len(self)))
+
+    @property
+    def lengths(self) -> Offsets:
+        return np.diff(self.offsets)
+
+    def take(self, numbers: Indices) -> "Text":
+        """A copy of the given sentences, in that order, with the same vocabularies."""
+        starts = self.offsets[numbers]
+        lengths = self.offsets[numbers + 1] - starts
+        tokens = ranges(starts, lengths)
+        trees = self.trees and Trees(
+            self.trees.labels,
+            self.trees.heads[tokens],
+            self.trees.tags[tokens],
+            self.trees.relations[tokens],
+        )
+        return Text(self.vocabulary, self.ids[tokens], offsets_of(lengths), trees)

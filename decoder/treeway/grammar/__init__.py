@@ -1,0 +1,1 @@
+"""Rules: their form, and how they are counted, scored and looked up."""

@@ -1,0 +1,1 @@
+"""The plugin host: hooks, the protocols that plugins follow, and the registry."""

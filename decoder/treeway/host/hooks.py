@@ -1,0 +1,35 @@
+"""The hooks. Each one only registers classes; `protocols.py` says what those must do."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+PROJECT = "treeway"
+
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@hookspec
+def treeway_word_aligners() -> Iterable[type] | None:
+    """Return classes that link the words of sentence pairs."""
+
+
+@hookspec
+def treeway_tree_aligners() -> Iterable[type] | None:
+    """Return classes that link the nodes of tree pairs."""
+
+
+@hookspec
+def treeway_extractors() -> Iterable[type] | None:
+    """Return classes that turn aligned pairs into rules."""
+
+
+@hookspec
+def treeway_features() -> Iterable[type] | None:
+    """Return classes that score translations during the search."""
+
+
+@hookspec
+def treeway_parsers() -> Iterable[type] | None:
+    """Return classes that give sentences their trees."""

@@ -1,0 +1,1 @@
+"""From an input tree to translations: the forest and its search, and the minimum path cover."""

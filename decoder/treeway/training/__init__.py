@@ -1,0 +1,1 @@
+"""The stages from a parallel corpus to a tuned model."""

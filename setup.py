@@ -1,0 +1,36 @@
+"""Compiles the kernels: every `*.pyx` file, and every `*_kernel.py` in Cython's pure mode."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+ROOTS = [Path("decoder"), Path("plugins")]
+PACKAGES = [Path("decoder/treeway"), Path("plugins/treeway_plugins")]
+# Without fused multiply-adds, scores come out the same on every processor.
+FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+# Cython's array support is compiled once, into this module, instead of once a kernel.
+SHARED = "treeway._cython_support"
+
+
+def extension(name: str, source: Path) -> Extension:
+    return Extension(name, [str(source)], language="c++", extra_compile_args=FLAGS)
+
+
+kernels = [
+    extension(".".join(source.with_suffix("").parts[1:]), source)
+    for package in PACKAGES
+    for source in sorted([*package.rglob("*.pyx"), *package.rglob("*_kernel.py")])
+]
+setup(
+    ext_modules=cythonize(
+        [*kernels, Extension(SHARED, ["_cython_support.c"], extra_compile_args=FLAGS)],
+        build_dir="build/cython",
+        include_path=[str(root) for root in ROOTS],
+        shared_utility_qualified_name=SHARED,
+        compiler_directives={"language_level": 3, "wraparound": False, "cdivision": True},
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
