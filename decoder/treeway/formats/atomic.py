@@ -1,0 +1,71 @@
+"""Writes a file completely or not at all."""
+
+import bz2
+import gzip
+import io
+import lzma
+import secrets
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, BinaryIO, TextIO
+
+from treeway.errors import TreewayError
+from treeway.streams import FilePath, is_standard_stream
+
+_PACKERS: dict[str, Callable[[BinaryIO], AbstractContextManager[Any]]] = {
+    # Without a name and a time in its header, the same text always gives the same bytes.
+    ".gz": lambda file: gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0),
+    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
+    ".xz": lambda file: lzma.LZMAFile(file, "wb"),  # noqa: SIM115
+}
+
+
+@contextmanager
+def replacing_file(path: FilePath) -> Iterator[TextIO]:
+    """A UTF-8 stream whose text takes the place of `path` if the block ends without an error.
+
+    A name that ends in .gz, .bz2 or .xz gets compressed text. Pipes, devices and standard output
+    (`-`) cannot be replaced, and are written directly.
+    """
+    pack = _PACKERS.get(Path(path).suffix.lower(), nullcontext)
+    with _destination(path) as file, pack(file) as packed:
+        stream = io.TextIOWrapper(packed, encoding="utf-8", newline="\n")
+        try:
+            yield stream
+        finally:
+            stream.detach()
+
+
+def _destination(path: FilePath) -> AbstractContextManager[BinaryIO]:
+    if is_standard_stream(path):
+        sys.stdout.flush()
+        return nullcontext(sys.stdout.buffer)
+    path = Path(path)
+    if path.is_dir():
+        raise TreewayError(f"{path} is a folder; name a file to write")
+    if path.exists() and not path.is_file():
+        return path.open("wb")
+    return _draft(path)
+
+
+@contextmanager
+def _draft(path: Path) -> Iterator[BinaryIO]:
+    final = path.resolve()  # A symbolic link stays, and its file is replaced.
+    draft = final.with_name(f".treeway-{secrets.token_hex(8)}.part")
+    try:
+        file = draft.open("xb")
+    except (FileNotFoundError, NotADirectoryError):
+        raise TreewayError(f"{path} cannot be written: make its folder first") from None
+    except OSError as error:
+        raise TreewayError(f"{path} cannot be written: {error.strerror}") from None
+    try:
+        with file:
+            yield file
+        if final.exists():
+            shutil.copymode(final, draft)
+        draft.replace(final)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,135 @@
+"""The one place where bytes become lines of text."""
+
+import codecs
+import unicodedata
+from collections.abc import Iterator
+from itertools import chain
+
+from treeway.errors import TreewayError
+from treeway.progress import notice
+from treeway.streams import FilePath, name_of, read_chunks, start_of
+
+Line = tuple[int, str]
+"""A line's number, counted from 1, and its text without the line end."""
+
+MAX_LINE_CHARACTERS = 1_000_000
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[Line]:
+    """Each line of a file, or of standard input for `-`, as soon as it is complete.
+
+    The file may be compressed. `encoding` is for files that are not UTF-8 and have no byte-order
+    mark. Lines come in composed form (NFC) and without byte-order marks. Only LF or CRLF ends a
+    line, unless the file has no LF at all: then CR does.
+    """
+    return chain.from_iterable(_batches(path, encoding))
+
+
+def line_error(name: str, number: int, problem: str) -> TreewayError:
+    """The error for a problem at one line of the input called `name`."""
+    return TreewayError(f"{name}, line {number}: {problem}")
+
+
+class _NotText(Exception):
+    """Raised by the decoder, which knows the problem but not the line."""
+
+
+def _batches(path: FilePath, encoding: str | None) -> Iterator[Iterator[Line]]:
+    """The lines of each chunk together, so that no Python code runs once a line."""
+    name = name_of(path)
+    number, unfinished, line_end = 1, "", "\n"
+    try:
+        for text in _decoded(read_chunks(path), encoding, name):
+            text = unfinished + text
+            if len(text) > MAX_LINE_CHARACTERS:
+                if number == 1 and "\n" not in text:
+                    line_end = "\r"
+                if len(text.partition(line_end)[0]) > MAX_LINE_CHARACTERS:
+                    raise _NotText(
+                        f"the line has over {MAX_LINE_CHARACTERS:,} characters; "
+                        "put each sentence on a line of its own"
+                    )
+            finished, found, unfinished = text.rpartition(line_end)
+            if found:
+                lines = _split(finished, line_end)
+                yield enumerate(lines, number)
+                number += len(lines)
+    except _NotText as problem:
+        raise line_error(name, number, str(problem)) from None
+    if unfinished:
+        yield enumerate(
+            _split(unfinished.removesuffix("\r"), "\r" if number == 1 else "\n"), number
+        )
+
+
+def _split(text: str, line_end: str) -> list[str]:
+    text = unicodedata.normalize("NFC", text)
+    if "\r" not in text:
+        return text.split("\n")
+    if line_end == "\r":
+        return text.replace("\n", "").split("\r")
+    return [line.rstrip("\r") for line in text.split("\n")]
+
+
+def _decoded(chunks: Iterator[bytes], encoding: str | None, name: str) -> Iterator[str]:
+    """The text of each chunk. All that stands before a fault is yielded before it is raised."""
+    encoding = _canonical(encoding or "utf-8")
+    start = start_of(chunks, list(_BYTE_ORDER_MARKS))
+    marked = next((it for mark, it in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None)
+    encoding = marked or encoding
+    decoder = codecs.getincrementaldecoder(encoding)()
+    # One --encoding serves all of a command's files, and often only one of them needs it.
+    may_be_utf8 = not encoding.startswith("utf")
+    for chunk in chain([start], chunks, [b""]):
+        if may_be_utf8 and not chunk.isascii():
+            may_be_utf8 = False
+            if _is_utf8(chunk):
+                notice(f"{name} is valid UTF-8, and is read as that instead of {encoding}")
+                encoding, decoder = "utf-8", codecs.getincrementaldecoder("utf-8")()
+        problem = None
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeDecodeError as error:
+            text = error.object[: error.start].decode(encoding, "replace")
+            problem = (
+                f"the byte 0x{error.object[error.start]:02X} is not valid {encoding.upper()}; "
+                "if this is text, name its encoding, as in --encoding windows-1252"
+            )
+        except UnicodeError:
+            text, problem = "", f"this is not {encoding.upper()}; name another --encoding"
+        if "\0" in text:
+            text = text.partition("\0")[0]
+            problem = (
+                "there is a NUL byte, so this is not a text file; "
+                "if it is UTF-16, give --encoding utf-16-le or utf-16-be"
+            )
+        yield text.replace("\ufeff", "")
+        if problem:
+            raise _NotText(problem)
+
+
+def _canonical(encoding: str) -> str:
+    try:
+        "a".encode(encoding)  # Unlike a look-up, this refuses codecs such as base64.
+    except (LookupError, ValueError):
+        raise TreewayError(
+            f"--encoding {encoding} names no text encoding; try utf-16, latin-1 or windows-1252"
+        ) from None
+    return codecs.lookup(encoding).name.removesuffix("-sig")
+
+
+def _is_utf8(chunk: bytes) -> bool:
+    """Whether the chunk holds a character of several bytes, and nothing that UTF-8 forbids."""
+    try:
+        return not codecs.getincrementaldecoder("utf-8")().decode(chunk).isascii()
+    except UnicodeDecodeError:
+        return False

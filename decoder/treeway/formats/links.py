@@ -1,0 +1,99 @@
+"""Word links: one line a pair, `i-j` for each link, source first, counted from 0."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from treeway.corpus.links import Link, Links
+from treeway.corpus.parallel import Corpus
+from treeway.errors import TreewayError
+from treeway.formats.lines import line_error, read_lines
+from treeway.progress import notice
+from treeway.streams import FilePath, name_of
+
+_LINK = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
+_POSSIBLE_LINK = re.compile(r"[0-9]+[?p][0-9]+")
+_LINKS_THAT_SHOULD_HOLD_A_ZERO = 100
+
+
+def read_links(
+    path: FilePath,
+    corpus: Corpus | None = None,
+    encoding: str | None = None,
+    *,
+    from_one: bool = False,
+    target_first: bool = False,
+) -> Links:
+    """The links in a file. With `corpus`, they must fit its pairs.
+
+    `from_one` and `target_first` read files that follow those conventions instead.
+    """
+    name = name_of(path)
+    links = Links.from_lists(_parse(path, encoding, from_one, target_first))
+    if corpus is None:
+        return links
+    if len(links) != len(corpus):
+        raise TreewayError(
+            f"{name} has {len(links):,} lines of links but the corpus has {len(corpus):,} pairs; "
+            "each pair needs one line, which is empty if it has no links"
+        )
+    if outside := links.first_out_of_range(corpus):
+        number, (i, j) = outside
+        i, j = (j, i) if target_first else (i, j)
+        raise line_error(
+            name,
+            number + 1,
+            f"the link {i + from_one}-{j + from_one} points outside its pair, which has "
+            f"{corpus.source.lengths[number]} source and {corpus.target.lengths[number]} target "
+            f"words; {_likely_cause(links, corpus, from_one, target_first)}",
+        )
+    many = len(links.source) >= _LINKS_THAT_SHOULD_HOLD_A_ZERO
+    if many and not from_one and links.source.all() and links.target.all():
+        notice(f"{name} never links position 0; if it counts from 1, give --links-from-one")
+    return links
+
+
+def format_links(links: Iterable[Link]) -> str:
+    """One pair's line, without the line end."""
+    return " ".join(f"{i}-{j}" for i, j in links)
+
+
+def _parse(
+    path: FilePath, encoding: str | None, from_one: bool, target_first: bool
+) -> Iterator[list[Link]]:
+    @lru_cache(maxsize=1 << 16)
+    def link(written: str) -> Link:
+        if not (match := _LINK.fullmatch(written)):
+            if _POSSIBLE_LINK.fullmatch(written):
+                raise ValueError(f"{written!r} is a possible link, which only gold files may have")
+            raise ValueError(f"{written[:30]!r} is not a link; write two positions, as in 0-1")
+        i, j = int(match[1]) - from_one, int(match[2]) - from_one
+        if min(i, j) < 0:
+            raise ValueError(f"the link {written} counts from 0; leave out --links-from-one")
+        return (j, i) if target_first else (i, j)
+
+    for number, line in read_lines(path, encoding):
+        try:
+            yield list(map(link, line.split()))
+        except ValueError as error:
+            raise line_error(name_of(path), number, str(error)) from None
+
+
+def _likely_cause(links: Links, corpus: Corpus, from_one: bool, target_first: bool) -> str:
+    """Find another way to read the file under which every link fits."""
+    lowered = Links(links.source - 1, links.target - 1, links.offsets)
+    shift = "count from 1: give --links-from-one"
+    swap = "have the target first: give --links-target-first"
+    if target_first:
+        swap = "have the source first: leave out --links-target-first"
+    readings = {swap: _swapped(links)}
+    if not from_one:
+        readings = {shift: lowered, **readings, f"{shift}, and to {swap}": _swapped(lowered)}
+    for cause, reading in readings.items():
+        if not reading.first_out_of_range(corpus):
+            return f"the links seem to {cause}"
+    return "were the links made for these files, with the same tokenisation?"
+
+
+def _swapped(links: Links) -> Links:
+    return Links(links.target, links.source, links.offsets)

@@ -1,0 +1,101 @@
+"""Sentences, texts and corpora from files in any format, which is recognised by content."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from treeway.corpus.parallel import Corpus
+from treeway.corpus.sentence import Sentence
+from treeway.corpus.text import Text
+from treeway.errors import TreewayError
+from treeway.formats.conllu import is_conllu, parse_conllu
+from treeway.formats.lines import Line, line_error, read_lines
+from treeway.formats.text import parse_pairs, parse_text
+from treeway.streams import FilePath, is_standard_stream, name_of
+
+
+class _TreeFormat(NamedTuple):
+    name: str
+    recognises: Callable[[Sequence[str]], bool]
+    """Gets a file's lines up to the first that is neither blank nor starts with `#`."""
+    parse: Callable[[Iterable[Line], str, bool], Iterator[tuple[int, Sentence]]]
+    """Gets all lines, the file's name and `surface`; yields sentences after their line numbers."""
+
+
+_TREE_FORMATS = [_TreeFormat("CoNLL-U", is_conllu, parse_conllu)]
+"""A file that none of these recognises is plain text."""
+
+
+def read_sentences(
+    path: FilePath,
+    encoding: str | None = None,
+    *,
+    surface: bool = False,
+    max_words: int | None = None,
+) -> Iterator[Sentence]:
+    """Each sentence of a file, or of standard input for `-`, as soon as it is complete.
+
+    `surface` is for a target side or references: it gives words as they are written (*du*, not
+    *de le*), and no tree where that makes a difference. A sentence of more than `max_words` words
+    is an error.
+    """
+    name = name_of(path)
+    trees, lines = _recognise(read_lines(path, encoding))
+    for number, sentence in trees.parse(lines, name, surface) if trees else parse_text(lines, name):
+        if max_words is not None and len(sentence) > max_words:
+            problem = f"the sentence has {len(sentence):,} words, over the limit of {max_words:,}"
+            raise line_error(name, number, f"{problem}; split it")
+        yield sentence
+
+
+def read_text(path: FilePath, encoding: str | None = None, *, surface: bool = False) -> Text:
+    """All sentences of a file, as arrays."""
+    return Text.from_sentences(read_sentences(path, encoding, surface=surface))
+
+
+def read_corpus(
+    source: FilePath,
+    target: FilePath | None = None,
+    encoding: str | None = None,
+    *,
+    surface_target: bool = False,
+) -> Corpus:
+    """A corpus from one file a side or, without `target`, from one file with a pair a line."""
+    if target is None:
+        trees, lines = _recognise(read_lines(source, encoding))
+        if trees:
+            raise TreewayError(
+                f"{name_of(source)} is {trees.name}, which holds one side only; "
+                "name the file of translations after it"
+            )
+        return Corpus.from_pairs(parse_pairs(lines, name_of(source)))
+    check_one_standard_input([source, target])
+    sources = read_text(source, encoding)
+    targets = read_text(target, encoding, surface=surface_target)
+    check_same_length(source, len(sources), target, len(targets))
+    return Corpus(sources, targets)
+
+
+def check_one_standard_input(paths: Iterable[FilePath]) -> None:
+    if sum(map(is_standard_stream, paths)) > 1:
+        raise TreewayError("only one of the files can be standard input ('-'); name the others")
+
+
+def check_same_length(path: FilePath, count: int, other: FilePath, other_count: int) -> None:
+    if count != other_count:
+        raise TreewayError(
+            f"{name_of(other)} has {other_count:,} sentence{'s' * (other_count != 1)} but "
+            f"{name_of(path)} has {count:,}; the files must pair up one to one"
+        )
+
+
+def _recognise(lines: Iterator[Line]) -> tuple[_TreeFormat | None, Iterator[Line]]:
+    """The format of the lines, and the same lines again."""
+    opening = []
+    for number, line in lines:
+        opening.append((number, line))
+        if line.strip() and not line.startswith("#"):
+            break
+    texts = [line for _, line in opening]
+    found = next((trees for trees in _TREE_FORMATS if texts and trees.recognises(texts)), None)
+    return found, chain(opening, lines)

@@ -1,0 +1,60 @@
+"""Tokenised text: one sentence a line, or one pair a line."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from treeway.corpus.parallel import Pair
+from treeway.corpus.sentence import Sentence
+from treeway.formats.conllu import is_word_line
+from treeway.formats.lines import Line, line_error
+
+_BARS = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
+
+
+def split_words(line: str) -> tuple[str, ...]:
+    """Only spaces and tabs separate words; a no-break space, for one, is part of its word."""
+    return tuple(filter(None, line.replace("\t", " ").split(" ")))
+
+
+def parse_text(lines: Iterable[Line], name: str) -> Iterator[tuple[int, Sentence]]:
+    """Each line's sentence, after its line number."""
+    for number, line in lines:
+        if "\t" in line and is_word_line(line):
+            raise line_error(
+                name,
+                number,
+                "this is a CoNLL-U word line, but the file starts as plain text; "
+                "mend or remove the lines before it",
+            )
+        yield number, Sentence(split_words(line))
+
+
+def parse_pairs(lines: Iterable[Line], name: str) -> Iterator[Pair]:
+    """Each line's pair, from `source ||| target` or from two columns with a tab between them.
+
+    The file's separator is the one that cuts more of its lines in two. A blank line is a pair of
+    empty sentences.
+    """
+    lines = list(lines)
+    separators = {"' ||| '": _split_at_bars, "tab": _split_at_tabs}
+    separator = max(separators, key=lambda s: sum(len(separators[s](x)) == 2 for _, x in lines))
+    for number, line in lines:
+        sides = separators[separator](line) if line.strip(" \t") else ["", ""]
+        if len(sides) != 2:
+            found = "no" if len(sides) < 2 else "more than one"
+            raise line_error(
+                name,
+                number,
+                f"there is {found} {separator} between source and target; "
+                "mend the line, or give the two sides as two files",
+            )
+        yield Pair(Sentence(split_words(sides[0])), Sentence(split_words(sides[1])))
+
+
+def _split_at_bars(line: str) -> list[str]:
+    return _BARS.split(line)
+
+
+def _split_at_tabs(line: str) -> list[str]:
+    columns = line.split("\t")
+    return columns[:2] + [column for column in columns[2:] if column.strip(" ")]

@@ -1,0 +1,105 @@
+"""The bytes of a file, a pipe or standard input, unpacked if they are compressed."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import Any
+
+from treeway.errors import TreewayError
+
+FilePath = str | os.PathLike[str]
+
+_CHUNK_BYTES = 1 << 16
+_UNPACKERS: dict[tuple[bytes, ...], Callable[[Any], io.BufferedIOBase]] = {
+    (b"\x1f\x8b",): gzip.open,
+    (b"\xfd7zXZ\x00",): lzma.open,
+    # A sentence could start with "BZh", so the signature includes the first block's marker.
+    tuple(
+        b"BZh%d%s" % (level, marker) for level in range(1, 10) for marker in (b"1AY&", b"\x17rE8")
+    ): bz2.open,
+}
+_UNREADABLE = {b"PK\x03\x04": "a zip archive", b"\x28\xb5\x2f\xfd": "compressed with zstd"}
+_SIGNATURES = [*(signature for group in _UNPACKERS for signature in group), *_UNREADABLE]
+
+
+def is_standard_stream(path: FilePath) -> bool:
+    return os.fspath(path) == "-"
+
+
+def name_of(path: FilePath) -> str:
+    """What messages call the input at `path`."""
+    return "standard input" if is_standard_stream(path) else os.fspath(path)
+
+
+def read_chunks(path: FilePath) -> Iterator[bytes]:
+    """The content of `path` in pieces, each as soon as it arrives. No piece is empty."""
+    name = name_of(path)
+    try:
+        with _open(path) as stream:
+            yield from _unpacked(iter(lambda: stream.read1(_CHUNK_BYTES), b""), name)
+    except FileNotFoundError:
+        raise TreewayError(f"{name} does not exist; check the path") from None
+    except IsADirectoryError:
+        raise TreewayError(f"{name} is a folder; name a file in it") from None
+    except OSError as error:
+        raise TreewayError(f"{name} cannot be read: {error.strerror or error}") from None
+
+
+def start_of(chunks: Iterator[bytes], signatures: list[bytes]) -> bytes:
+    """Take just enough chunks to tell which of the signatures, if any, the content starts with."""
+    start = b""
+    for chunk in chunks:
+        start += chunk
+        if not any(len(start) < len(mark) and mark.startswith(start) for mark in signatures):
+            break
+    return start
+
+
+def _open(path: FilePath) -> AbstractContextManager[Any]:
+    if not is_standard_stream(path):
+        return Path(path).open("rb")
+    if sys.stdin is None:
+        raise TreewayError("standard input is closed; name a file")
+    return nullcontext(sys.stdin.buffer)
+
+
+def _unpacked(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    start = start_of(chunks, _SIGNATURES)
+    for signature, kind in _UNREADABLE.items():
+        if start.startswith(signature):
+            raise TreewayError(f"{name} is {kind}; unpack it, or use gzip, bzip2 or xz")
+    for signatures, unpacker in _UNPACKERS.items():
+        if start.startswith(signatures):
+            try:
+                with unpacker(_Rejoined(start, chunks)) as stream:
+                    yield from iter(lambda: stream.read1(_CHUNK_BYTES), b"")
+            except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+                state = "cut short" if isinstance(error, EOFError) else f"damaged ({error})"
+                raise TreewayError(
+                    f"{name} is a compressed file that is {state}; copy or make it again"
+                ) from None
+            return
+    if start:
+        yield start
+        yield from chunks
+
+
+class _Rejoined(io.RawIOBase):
+    """A stream of bytes that were already taken, then the rest: a pipe cannot be rewound."""
+
+    def __init__(self, start: bytes, rest: Iterator[bytes]) -> None:
+        self._waiting = start
+        self._rest = rest
+
+    def read(self, size: int = -1) -> bytes:
+        if len(self._waiting) < size:
+            self._waiting += next(self._rest, b"")
+        taken, self._waiting = self._waiting[:size], self._waiting[size:]
+        return taken
