@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from treeway.cli import plugins
+from treeway.cli import lm, plugins, score
 from treeway.errors import TreewayError
 
 app = typer.Typer(
@@ -16,7 +16,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (plugins.plugins,):
+for command in (
+    score.score,
+    lm.lm,
+    plugins.plugins,
+):
     app.command()(command)
 
 

@@ -1,0 +1,135 @@
+"""Loads a model file into KenLM quietly, and says clearly what is wrong with a bad one."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+from tempfile import TemporaryDirectory, TemporaryFile
+from typing import Any, BinaryIO
+
+import kenlm
+
+from treeway.errors import TreewayError
+from treeway.lm.kneser_ney import ORDERS
+from treeway.lm.repair import repair_arpa
+from treeway.progress import notice
+from treeway.streams import FilePath, is_standard_stream, name_of, read_chunks
+
+_BINARY_SIGNATURE = b"mmap lm "
+_HEADER_BYTES = 1 << 14
+_ARPA_HEADER = re.compile(rb"\\data\\\s+((?:ngram +[0-9]+ *= *[0-9]+\s+)+)")
+_SHORTEST_NGRAM_LINE = len("0\ta\n")
+
+
+class _Refused(Exception):
+    """KenLM did not accept a file. The message is its reason."""
+
+
+def load(path: FilePath) -> Any:
+    """The `kenlm.Model` in an ARPA file or a KenLM binary, which may be compressed."""
+    name = name_of(path)
+    chunks = read_chunks(path)
+    header = b""
+    while len(header) < _HEADER_BYTES and (chunk := next(chunks, b"")):
+        header += chunk
+    counts = [] if header.startswith(_BINARY_SIGNATURE) else _ngram_counts(header, name)
+    with TemporaryDirectory(prefix="treeway-") as folder:
+        file = Path(path)
+        # Whether KenLM can unpack a file depends on how it was built, so it never has to.
+        if not _lies_on_disk(header, path):
+            file = Path(folder, "unpacked")
+            with file.open("wb") as unpacked:
+                unpacked.writelines(chain([header], chunks))
+        _check_size(file, sum(counts), name)
+        try:
+            return _load_arpa(file, counts, Path(folder), name) if counts else _load(file, name)
+        except _Refused as reason:
+            raise TreewayError(
+                f"{name} is a damaged or unusable language model (KenLM says: {reason}); "
+                "copy or make it again"
+            ) from None
+
+
+def _load_arpa(file: Path, counts: list[int], folder: Path, name: str) -> Any:
+    try:
+        return _load(file, name)
+    except _Refused:
+        repairs = repair_arpa(file, counts, folder / "repaired")
+    model = _load(folder / "repaired", name)
+    if repairs:
+        notice(f"{name}: {'; '.join(repairs)}")
+    return model
+
+
+def _lies_on_disk(header: bytes, path: FilePath) -> bool:
+    if is_standard_stream(path) or not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as file:
+        return file.read(len(header)) == header
+
+
+def _ngram_counts(header: bytes, name: str) -> list[int]:
+    """How many n-grams of each order an ARPA header promises."""
+    if not (match := _ARPA_HEADER.search(header)):
+        raise TreewayError(
+            f"{name} is neither an ARPA file nor a KenLM binary; "
+            "`treeway lm` makes a language model from text"
+        )
+    counts = [int(count) for count in re.findall(rb"= *([0-9]{1,30})", match[1])]
+    if len(counts) not in ORDERS:
+        raise TreewayError(
+            f"{name} is a language model of order {len(counts)}; "
+            f"use one of order {ORDERS[0]} to {ORDERS[-1]}"
+        )
+    return counts
+
+
+def _check_size(file: Path, ngrams: int, name: str) -> None:
+    """KenLM would claim memory for all the promised n-grams before it read any."""
+    if file.stat().st_size < ngrams * _SHORTEST_NGRAM_LINE:
+        raise TreewayError(
+            f"{name} is too short for the {ngrams:,} n-grams that its header promises; "
+            "copy or make it again"
+        )
+
+
+def _load(file: Path, name: str) -> Any:
+    config = kenlm.Config()
+    config.show_progress = False
+    with _captured_standard_error() as messages:
+        try:
+            model = kenlm.Model(os.fsencode(file), config)
+        except (OSError, UnicodeDecodeError) as error:
+            raise _Refused(_reason(error)) from None
+        messages.seek(0)
+        lacks_unknown = b"missing <unk>" in messages.read()
+    if lacks_unknown:
+        notice(f"{name} has no <unk>, so each unknown word gets a log10 probability of -100")
+    return model
+
+
+def _reason(error: Exception) -> str:
+    """KenLM's own words, without the place in its source code."""
+    text = (
+        error.object.decode(errors="replace")
+        if isinstance(error, UnicodeDecodeError)
+        else str(error)
+    )
+    text = re.sub(r"(?s)^Cannot read model '.*?' \((.*)\)$", r"\1", text)
+    text = re.sub(r"(?s)^.* threw \w+(?: because `.*?')?\.", "", text)
+    return " ".join(text.split())[:300]
+
+
+@contextmanager
+def _captured_standard_error() -> Iterator[BinaryIO]:
+    """KenLM writes its remarks straight to file descriptor 2, and has no switch for them all."""
+    with TemporaryFile() as messages:
+        original = os.dup(2)
+        os.dup2(messages.fileno(), 2)
+        try:
+            yield messages
+        finally:
+            os.dup2(original, 2)
+            os.close(original)
