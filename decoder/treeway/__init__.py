@@ -13,9 +13,11 @@ if TYPE_CHECKING:
     from treeway.corpus.links import Links
     from treeway.corpus.parallel import Corpus, Pair
     from treeway.corpus.sentence import Sentence
+    from treeway.corpus.symmetrisation import Symmetrisation, symmetrise
     from treeway.corpus.text import Text
     from treeway.errors import TreewayError
     from treeway.host.hooks import hookimpl
+    from treeway.training.align_call import align
 
 _HOMES = {
     "Arrays": "corpus.arrays",
@@ -23,10 +25,13 @@ _HOMES = {
     "Links": "corpus.links",
     "Pair": "corpus.parallel",
     "Sentence": "corpus.sentence",
+    "Symmetrisation": "corpus.symmetrisation",
     "Text": "corpus.text",
     "TreewayError": "errors",
+    "align": "training.align_call",
     "cohesive_links": "corpus.cohesion",
     "hookimpl": "host.hooks",
+    "symmetrise": "corpus.symmetrisation",
 }
 __all__ = [
     "Arrays",
@@ -34,10 +39,13 @@ __all__ = [
     "Links",
     "Pair",
     "Sentence",
+    "Symmetrisation",
     "Text",
     "TreewayError",
+    "align",
     "cohesive_links",
     "hookimpl",
+    "symmetrise",
 ]
 
 

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from treeway.cli import lm, plugins, score
+from treeway.cli import align, lm, plugins, score
 from treeway.errors import TreewayError
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 for command in (
     score.score,
+    align.align,
     lm.lm,
     plugins.plugins,
 ):

@@ -1,1 +1,13 @@
 """The built-in aligners."""
+
+import treeway
+from treeway_plugins.aligners.hmm import HMM
+from treeway_plugins.aligners.ibm1 import Model1
+
+
+@treeway.hookimpl
+def treeway_word_aligners() -> list[type]:
+    return [
+        Model1,
+        HMM,
+    ]

@@ -1,0 +1,75 @@
+"""`treeway align`."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from treeway.cli import flags
+from treeway.cli.console import console
+
+
+def align(
+    source: flags.Source,
+    target: flags.Target = None,
+    aligner: Annotated[
+        str | None, Option(metavar="NAME", help="The aligner; `treeway plugins` lists them.")
+    ] = None,
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="Where to write the links.")
+    ] = Path("-"),
+    save: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep the trained aligner in this file.")
+    ] = None,
+    load: Annotated[
+        Path | None, Option(metavar="FILE", help="Use a saved aligner instead of training one.")
+    ] = None,
+    lexicon: Annotated[
+        Path | None,
+        Option(metavar="PREFIX", help="Write Moses's lexical tables, PREFIX.f2e and PREFIX.e2f."),
+    ] = None,
+    target_nodes: Annotated[
+        bool,
+        Option(
+            "--target-nodes",
+            help="Link the tree nodes of a CoNLL-U target (de, le), not its written words (du).",
+        ),
+    ] = False,
+    assignments: flags.Assignments = None,
+    plugin: flags.Plugins = None,
+    encoding: flags.Encoding = None,
+    jobs: flags.Jobs = None,
+    seed: flags.Seed = 0,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Link the words of sentence pairs: one line of i-j links a pair, source first, from 0."""
+    from treeway.formats.atomic import replacing_file
+    from treeway.formats.lexical_tables import lexical_table
+    from treeway.formats.links import format_links
+    from treeway.formats.sentences import read_corpus
+    from treeway.host.options import parse_assignments
+    from treeway.training import align_call
+
+    options = parse_assignments(assignments or ())
+    with console(quiet), ExitStack() as files:
+        out = files.enter_context(replacing_file(output))
+        tables = {
+            reverse: files.enter_context(replacing_file(f"{lexicon}.{suffix}"))
+            for reverse, suffix in ((False, "f2e"), (True, "e2f"))
+            if lexicon
+        }
+        corpus = read_corpus(source, target, encoding, surface_target=not target_nodes)
+        links = align_call.align(
+            corpus,
+            aligner=aligner,
+            options=options,
+            plugins=plugin or (),
+            save=save,
+            load=load,
+            jobs=jobs,
+            seed=seed,
+        )
+        for reverse, table in tables.items():
+            table.writelines(lexical_table(corpus, links, reverse=reverse))
+        out.writelines(format_links(pair) + "\n" for pair in links)

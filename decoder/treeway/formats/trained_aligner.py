@@ -1,0 +1,111 @@
+"""A trained aligner as one file: a zip archive of `manifest.json` and the state as `.npy` arrays.
+
+Nothing is pickled, and the archive's checksums show a file that was cut short or damaged.
+"""
+
+import json
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
+
+from numpy.lib.format import read_array, write_array
+
+from treeway.corpus.arrays import Arrays
+from treeway.errors import TreewayError
+from treeway.formats.atomic import replacing_file
+from treeway.streams import FilePath, is_standard_stream
+
+FORMAT = "treeway-aligner"
+VERSION = 1
+VOCABULARIES = ("source_words", "source_labels", "target_words", "target_labels")
+_MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True, eq=False)
+class TrainedAligner:
+    """All that aligning new text takes. `origin` says where the aligner's plugin came from."""
+
+    name: str
+    origin: str
+    options: Mapping[str, Any]
+    vocabularies: Mapping[str, list[str]]
+    state: Arrays
+
+
+def write_trained_aligner(trained: TrainedAligner, path: FilePath) -> None:
+    with aligner_file(path) as write:
+        write(trained)
+
+
+@contextmanager
+def aligner_file(path: FilePath) -> Iterator[Callable[[TrainedAligner], object]]:
+    """Yields the function that writes the aligner. A wrong path is refused before any training."""
+    if is_standard_stream(path) or Path(path).suffix.lower() in (".gz", ".bz2", ".xz"):
+        raise TreewayError(f"an aligner cannot be saved as {path}; name a file such as aligner.zip")
+    with replacing_file(path) as stream:
+        yield lambda trained: stream.buffer.write(_archived(trained))
+
+
+def _archived(trained: TrainedAligner) -> bytes:
+    manifest = {
+        "format": FORMAT,
+        "version": VERSION,
+        "aligner": trained.name,
+        "origin": trained.origin,
+        "options": trained.options,
+        "arrays": list(trained.state),
+        "vocabularies": trained.vocabularies,
+    }
+    # A ZipInfo has a fixed date, so that the same aligner always gives the same bytes.
+    file = BytesIO()
+    with ZipFile(file, "w") as archive:
+        text = json.dumps(manifest, indent=1, default=str)
+        archive.writestr(ZipInfo(_MANIFEST), text, ZIP_DEFLATED)
+        for number, array in enumerate(trained.state.values()):
+            with archive.open(ZipInfo(f"{number}.npy"), "w", force_zip64=True) as member:
+                write_array(member, array, allow_pickle=False)
+    return file.getvalue()
+
+
+def read_trained_aligner(path: FilePath) -> TrainedAligner:
+    with Path(path).open("rb") as file:
+        try:
+            with ZipFile(file) as archive:
+                return _read(archive, path)
+        except (
+            *(BadZipFile, zlib.error, EOFError, OSError, RuntimeError),  # The archive is broken.
+            *(KeyError, TypeError, ValueError),  # Its contents are.
+        ) as error:
+            raise TreewayError(
+                f"{path} is damaged or is not a saved aligner; `treeway align --save` writes one"
+            ) from error
+
+
+def _read(archive: ZipFile, path: FilePath) -> TrainedAligner:
+    if damaged := archive.testzip():
+        raise BadZipFile(damaged)
+    manifest = json.loads(archive.read(_MANIFEST))
+    if manifest["format"] != FORMAT:
+        raise ValueError(manifest["format"])
+    if manifest["version"] != VERSION:
+        raise TreewayError(
+            f"{path} has format version {manifest['version']}, but this Treeway reads version "
+            f"{VERSION}; upgrade Treeway or train the aligner again"
+        )
+    vocabularies = {name: manifest["vocabularies"][name] for name in VOCABULARIES}
+    for name, words in vocabularies.items():
+        if len({word for word in words if isinstance(word, str)}) != len(words):
+            raise ValueError(name)
+    state = {}
+    for number, name in enumerate(manifest["arrays"]):
+        with archive.open(f"{number}.npy") as member:
+            state[name] = read_array(member, allow_pickle=False)
+    options = dict(manifest["options"])
+    return TrainedAligner(
+        str(manifest["aligner"]), str(manifest["origin"]), options, vocabularies, state
+    )

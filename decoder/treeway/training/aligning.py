@@ -1,0 +1,152 @@
+"""The alignment stage: trains an aligner on a corpus, and links that corpus or another."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from treeway.corpus.arrays import Arrays, Offsets, offsets_of
+from treeway.corpus.links import Links
+from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
+from treeway.corpus.renumbering import renumbered
+from treeway.errors import TreewayError
+from treeway.formats.trained_aligner import TrainedAligner
+from treeway.host.aligner_checks import checked_links, checked_state, learns_by_em
+from treeway.host.blame import blaming
+from treeway.host.options import Options, defaults, resolve
+from treeway.host.registry import Kind, Registry
+from treeway.progress import notice, task
+from treeway.training.em import run_em
+from treeway.workers import parallel_map
+
+DEFAULT_ALIGNER = "hmm"
+
+_SHARDS = 32
+_SHARD_TOKENS = (1_000, 10_000)
+"""The least and most source tokens of a shard. Between them, a corpus has `_SHARDS` shards."""
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """Links for every pair, and the trained aligner if it is one that learns."""
+
+    links: Links
+    trained: TrainedAligner | None
+
+
+def align_corpus(
+    corpus: Corpus, name: str, registry: Registry, options: Options, *, jobs: int | None, seed: int
+) -> Alignment:
+    """Train the aligner `name` and align the corpus. Empty and overlong pairs get no links."""
+    run = _Run(corpus, name, registry, options.get(name, {}), jobs, seed)
+    if not len(run.numbers):
+        return Alignment(run.no_links(), None)
+    state = run.learn()
+    if state is None:
+        return Alignment(run.align_whole(), None)
+    vocabularies = {}
+    for side, text in (("source", corpus.source), ("target", corpus.target)):
+        vocabularies[f"{side}_words"] = list(text.vocabulary)
+        vocabularies[f"{side}_labels"] = list(text.trees.labels) if text.trees else []
+    trained = TrainedAligner(name, run.origin, run.options, vocabularies, state)
+    return Alignment(run.align_shards(state), trained)
+
+
+def align_with_trained(
+    corpus: Corpus,
+    trained: TrainedAligner,
+    registry: Registry,
+    options: Options,
+    *,
+    jobs: int | None,
+    seed: int,
+) -> Links:
+    """Align new text without learning from it. `options` take the place of the saved ones."""
+    if trained.name not in (entry.name for entry in registry.entries(Kind.WORD_ALIGNER)):
+        raise TreewayError(
+            f"the saved aligner needs the plugin {trained.name!r} from {trained.origin}; "
+            "install it or give it with --plugin"
+        )
+    known = trained.vocabularies
+    corpus = Corpus(
+        renumbered(corpus.source, known["source_words"], known["source_labels"]),
+        renumbered(corpus.target, known["target_words"], known["target_labels"]),
+    )
+    given = {**trained.options, **options.get(trained.name, {})}
+    run = _Run(corpus, trained.name, registry, given, jobs, seed)
+    return run.align_shards(trained.state) if len(run.numbers) else run.no_links()
+
+
+class _Run:
+    """An aligner at work on the learnable pairs of a corpus, whose places there are `numbers`."""
+
+    def __init__(
+        self,
+        corpus: Corpus,
+        name: str,
+        registry: Registry,
+        given: Mapping[str, Any],
+        jobs: int | None,
+        seed: int,
+    ) -> None:
+        entry = registry.entry(Kind.WORD_ALIGNER, name)
+        if "seed" in defaults(entry.cls):
+            given = {"seed": seed, **given}
+        self.aligner = registry.create(Kind.WORD_ALIGNER, name, {name: given})
+        self.options = resolve(entry.cls, name, given)
+        self.origin = entry.origin
+        self.culprit = f"the aligner {name!r}"
+        self.jobs = jobs
+        self.size = len(corpus)
+        self.numbers = corpus.learnable()
+        self.corpus = corpus if len(self.numbers) == self.size else corpus.take(self.numbers)
+        tokens = np.clip(len(self.corpus.source.ids) // _SHARDS, *_SHARD_TOKENS)
+        self.shards = self.corpus.shards(int(tokens))
+        _report_left_out(corpus, self.numbers)
+
+    def learn(self) -> Arrays | None:
+        with blaming(self.culprit):
+            if learns_by_em(self.aligner, self.culprit):
+                return run_em(self.aligner, self.corpus, self.shards, self.culprit, self.jobs)
+            if hasattr(self.aligner, "fit"):
+                with task(f"Training {self.culprit}"):
+                    return checked_state(self.aligner.fit(self.corpus), "fit", self.culprit)
+        return None
+
+    def align_whole(self) -> Links:
+        with task("Aligning words", len(self.corpus)) as advance, blaming(self.culprit):
+            linking = self.aligner.align(self.corpus)
+            links = checked_links(linking, self.corpus, self.numbers, self.culprit, advance)
+        return self._for_every_pair(links)
+
+    def align_shards(self, state: Arrays) -> Links:
+        def align(numbers: Offsets) -> Links:
+            shard, places = self.corpus.take(numbers), self.numbers[numbers]
+            with blaming(self.culprit):
+                linking = self.aligner.align(shard, state)
+                return checked_links(linking, shard, places, self.culprit, lambda done: None)
+
+        parts = []
+        with task("Aligning words", len(self.corpus)) as advance:
+            for links in parallel_map(align, self.shards, self.jobs):
+                parts.append(links)
+                advance(len(links))
+        return self._for_every_pair(Links.concatenate(parts))
+
+    def no_links(self) -> Links:
+        return self._for_every_pair(Links.from_lists([]))
+
+    def _for_every_pair(self, links: Links) -> Links:
+        lengths = np.zeros(self.size, np.int64)
+        lengths[self.numbers] = np.diff(links.offsets)
+        return Links(links.source, links.target, offsets_of(lengths))
+
+
+def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:
+    left_out = np.setdiff1d(np.arange(len(corpus)), learnable, assume_unique=True)
+    if len(left_out):
+        notice(
+            f"no links for {len(left_out):,} of {len(corpus):,} pairs, in which a side is empty "
+            f"or has more than {MAX_TRAINING_WORDS} words; the first is pair {left_out[0] + 1}"
+        )

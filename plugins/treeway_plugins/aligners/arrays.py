@@ -1,0 +1,42 @@
+"""Names for the array types, and the sparse arrays in which a shard sends its counts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ids = NDArray[np.int32]
+Indices = NDArray[np.integer[Any]]
+Offsets = NDArray[np.int64]
+Floats = NDArray[np.float32]
+Doubles = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+State = dict[str, NDArray[Any]]
+Counts = dict[str, Any]
+
+_NEGLIGIBLE = 1e-7
+
+
+def offsets_of(lengths: Indices) -> Offsets:
+    """Where each row starts if rows of these lengths stand end to end, and where the last ends."""
+    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+
+
+def sparse_counts(entries: Indices, values: Floats, size: int) -> Any:
+    """An array of `size` counts that has each value added to its entry."""
+    from scipy.sparse import coo_array  # Slow to import, and only training needs it.
+
+    kept = np.flatnonzero(values > _NEGLIGIBLE)
+    return coo_array((values.take(kept), (entries.take(kept),)), shape=(size,))
+
+
+def named(prefix: str, arrays: Mapping[str, Any]) -> dict[str, Any]:
+    """The arrays as one part of a larger state."""
+    return {f"{prefix}.{name}": array for name, array in arrays.items()}
+
+
+def part(prefix: str, arrays: Mapping[str, Any]) -> dict[str, Any]:
+    """The inverse of `named`."""
+    prefix += "."
+    return {name.removeprefix(prefix): a for name, a in arrays.items() if name.startswith(prefix)}

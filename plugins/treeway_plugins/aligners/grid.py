@@ -1,0 +1,98 @@
+"""Every source word against every target word, for many sentence pairs at once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treeway import Corpus, Links
+from treeway_plugins.aligners import grid_kernel
+from treeway_plugins.aligners.arrays import Floats, Indices, Mask, Offsets, offsets_of
+from treeway_plugins.aligners.words import Words
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The layout of a flat array that has one value, a cell, for each possible link.
+
+    Each target token has a row with a cell for each source word of its pair. So pair `n` is the
+    matrix `cells[offsets[n]:offsets[n + 1]].reshape(target length, source length)`.
+    """
+
+    source: Words
+    target: Words
+
+    @classmethod
+    def of(cls, corpus: Corpus, fold_case: bool, prefix: int | None = None) -> Self:
+        return cls(
+            Words.of(corpus.source, fold_case, prefix), Words.of(corpus.target, fold_case, prefix)
+        )
+
+    @cached_property
+    def offsets(self) -> Offsets:
+        return offsets_of(self.source.lengths * self.target.lengths)
+
+    @property
+    def size(self) -> int:
+        return int(self.offsets[-1])
+
+    @cached_property
+    def widths(self) -> Offsets:
+        """The length of each row."""
+        return self.source.lengths[self.target.sentences]
+
+    @cached_property
+    def row_starts(self) -> Offsets:
+        return offsets_of(self.widths)[:-1]
+
+    @cached_property
+    def source_tokens(self) -> Offsets:
+        """Each cell's source word, as an index into `source.ids`."""
+        shifts = self.source.offsets[self.target.sentences] - self.row_starts
+        return np.arange(self.size) + np.repeat(shifts, self.widths)
+
+    def from_source(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Give each cell the value of its source token."""
+        return values.take(self.source_tokens)
+
+    def from_target(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Give each cell the value of its target token."""
+        return np.repeat(values, self.widths)
+
+    def row_sums(self, cells: NDArray[Any]) -> NDArray[Any]:
+        return np.add.reduceat(cells, self.row_starts)
+
+    def row_winners(self, cells: Floats) -> Offsets:
+        """The index of each row's greatest cell; the first in a tie."""
+        greatest = np.maximum.reduceat(cells, self.row_starts)
+        winners = np.flatnonzero(~(cells < self.from_target(greatest)))
+        return winners[np.searchsorted(winners, self.row_starts)]
+
+    @cached_property
+    def reverse(self) -> "Grid":
+        """The grid with source and target exchanged."""
+        return Grid(self.target, self.source)
+
+    def transpose(self, cells: Floats) -> Floats:
+        """The same values, laid out for `reverse`."""
+        transposed = np.empty(self.size, np.float32)
+        grid_kernel.transpose(cells, self.target.lengths, self.source.lengths, transposed)
+        return transposed
+
+    def links(self, chosen: Mask) -> Links:
+        """A link for each chosen cell, in the order of the cells."""
+        cells = np.flatnonzero(chosen)
+        rows = np.searchsorted(self.row_starts, cells, side="right") - 1
+        return Links(
+            (cells - self.row_starts[rows]).astype(np.int32),
+            self.target.positions[rows].astype(np.int32),
+            np.searchsorted(cells, self.offsets),
+        )
+
+    def cells(self, links: Links) -> Indices:
+        """The index of each link's cell."""
+        pairs = np.repeat(np.arange(len(links)), np.diff(links.offsets))
+        rows = self.target.offsets[pairs] + links.target
+        return np.asarray(self.row_starts[rows] + links.source)

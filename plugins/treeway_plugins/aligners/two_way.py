@@ -1,0 +1,147 @@
+"""What the classic aligners share: one model, trained in each direction, then symmetrised."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+import numpy as np
+
+import treeway
+from treeway import Arrays, Corpus, Links, Symmetrisation, TreewayError
+from treeway_plugins.aligners.arrays import Counts, Floats, Ids, State, named, part
+from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.aligners.lexicon import Lexicon
+
+
+class Translations(NamedTuple):
+    """t(target word | source word) for each cell of a grid, and given NULL for each row."""
+
+    cells: Floats
+    null: Floats
+
+
+class Expectation(NamedTuple):
+    """The posterior of each cell and of NULL in each row, and counts for the model's own tables."""
+
+    linked: Floats
+    unlinked: Floats
+    counts: Counts
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwoWay:
+    """An EM aligner in which each target word comes from one source word or from NULL.
+
+    A subclass gives `iterations` and the model of one direction: `first_tables`, `expect` and
+    `maximise`. The translation table is kept here. `cohesion` asks for Lin's (2004) constraint.
+    """
+
+    name = ""
+
+    symmetrise: Symmetrisation = "grow-diag-final-and"
+    cohesion: bool = False
+    fold_case: bool = True
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if isinstance(value, int | float) and value < 0:
+                raise TreewayError(f"{self.name}.{option.name} must be 0 or more, not {value}")
+
+    @property
+    def iterations(self) -> int:
+        raise NotImplementedError
+
+    def first_tables(self) -> State:
+        """The model's own tables before training."""
+        return {}
+
+    def expect(self, grid: Grid, t: Translations, tables: Arrays, iteration: int) -> Expectation:
+        """The E step. After training, it is called with `iteration` equal to `iterations`."""
+        raise NotImplementedError
+
+    def maximise(self, tables: Arrays, counts: Arrays, iteration: int) -> State:
+        """The M step for the model's own tables: those that change."""
+        return {}
+
+    def lexical_prior(self, iteration: int) -> float:
+        return 0.0
+
+    def start(self, corpus: Corpus) -> Arrays:
+        if self.cohesion:
+            require_trees(corpus, self.name)
+        state = {"fold_case": np.array(self.fold_case)}
+        for direction, grid in self._directions(Grid.of(corpus, self.fold_case)):
+            state |= named(direction, Lexicon.start(grid).state() | self.first_tables())
+        return state
+
+    def count(self, shard: Corpus, state: Arrays, iteration: int) -> Counts:
+        counts: Counts = {}
+        for direction, grid in self._directions(Grid.of(shard, self.fold_case)):
+            tables = part(direction, state)
+            entries, (linked, unlinked, own) = self._expect(grid, tables, iteration)
+            lexical = Lexicon.from_state(tables).counts(grid, entries, linked, unlinked)
+            counts |= named(direction, lexical | own)
+        return counts
+
+    def update(self, state: Arrays, counts: Arrays, iteration: int) -> Arrays:
+        state = dict(state)
+        for direction in ("forward", "reverse"):
+            if sums := part(direction, counts):
+                tables = part(direction, state)
+                lexicon = Lexicon.from_state(tables).updated(
+                    sums, prior=self.lexical_prior(iteration), last=iteration == self.iterations - 1
+                )
+                state |= named(direction, lexicon.state() | self.maximise(tables, sums, iteration))
+        return state
+
+    def align(self, shard: Corpus, state: Arrays) -> Links:
+        """Each direction links a word to its likeliest origin, unless that is NULL."""
+        whole = Grid.of(shard, bool(state["fold_case"]))
+        found = dict.fromkeys(("forward", "reverse"), whole.links(np.zeros(whole.size, np.bool_)))
+        strengths = np.zeros(whole.size, np.float32)
+        for direction, grid in self._directions(whole):
+            if not (tables := part(direction, state)):
+                raise TreewayError(
+                    f"this aligner was trained without the {direction} direction; train it again "
+                    f"with --set {self.name}.symmetrise={self.symmetrise}"
+                )
+            linked, unlinked, _ = self._expect(grid, tables, self.iterations)[1]
+            winners = grid.row_winners(linked)
+            chosen = np.zeros(grid.size, np.bool_)
+            chosen[winners[linked[winners] > unlinked]] = True
+            links = grid.links(chosen)
+            if direction == "reverse":
+                links = Links(links.target, links.source, links.offsets)
+                linked = grid.transpose(linked)
+            found[direction] = links
+            strengths += linked
+        links = treeway.symmetrise(found["forward"], found["reverse"], self.symmetrise)
+        if self.cohesion:
+            require_trees(shard, self.name)
+            return treeway.cohesive_links(shard, links, strengths[whole.cells(links)])
+        return links
+
+    def _directions(self, grid: Grid) -> Iterator[tuple[str, Grid]]:
+        if self.symmetrise != "reverse":
+            yield "forward", grid
+        if self.symmetrise != "forward":
+            yield "reverse", grid.reverse
+
+    def _expect(self, grid: Grid, tables: Arrays, iteration: int) -> tuple[Ids, Expectation]:
+        lexicon = Lexicon.from_state(tables)
+        entries = lexicon.entries(grid)
+        t = Translations(lexicon.given_source(entries), lexicon.given_null(grid))
+        return entries, self.expect(grid, t, tables, iteration)
+
+
+def independent_choices(grid: Grid, cells: Floats, null: Floats) -> Expectation:
+    """The E step where each target word chooses by itself, from each choice's joint probability."""
+    totals = grid.row_sums(cells) + null
+    counts = {"log_likelihood": np.log(totals).sum(dtype=np.float64)}
+    return Expectation(cells / grid.from_target(totals), null / totals, counts)
+
+
+def require_trees(corpus: Corpus, name: str) -> None:
+    if corpus.source.trees is None:
+        raise TreewayError(f"{name}.cohesion needs source trees, as in a CoNLL-U file")

@@ -1,0 +1,61 @@
+"""Numbers the pairs of a source and a target word that a table has an entry for."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from treeway_plugins.aligners import word_pairs_kernel
+from treeway_plugins.aligners.arrays import Floats, Ids, Mask
+from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.aligners.words import Words
+
+
+@dataclass(frozen=True, eq=False)
+class WordPairs:
+    """Entry `n` is for the words `words[n]`, source first. `slots` is a hash table of entries."""
+
+    words: Ids
+    slots: Ids
+
+    @classmethod
+    def of(cls, words: Ids) -> Self:
+        slots = np.full(1 << (2 * len(words)).bit_length(), len(words), np.int32)
+        word_pairs_kernel.fill(words, slots)
+        return cls(words, slots)
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    @property
+    def source(self) -> Ids:
+        return self.words[:, 0]
+
+    @property
+    def target(self) -> Ids:
+        return self.words[:, 1]
+
+    def where(self, keep: Mask) -> "WordPairs":
+        return self if keep.all() else WordPairs.of(self.words.compress(keep, axis=0))
+
+    def entries(self, grid: Grid) -> Ids:
+        """Each cell's entry, or `len(self)` if its two words have none."""
+        source, target = grid.source, grid.target
+        entries = np.empty(grid.size, np.int32)
+        word_pairs_kernel.find(
+            self.words, self.slots, source.ids, source.offsets, target.ids, target.offsets, entries
+        )
+        return entries
+
+
+def meetings(grid: Grid, weights: Floats) -> tuple[Ids, Floats]:
+    """The pairs of words that share a cell, each with the sum of its target tokens' weights."""
+    from scipy.sparse import csr_array  # Slow to import, and only training needs it.
+
+    def by_sentence(words: Words, values: Floats) -> "csr_array[np.float32]":
+        shape = (len(words.lengths), len(words.forms))
+        return csr_array((values, (words.sentences.astype(np.int32), words.ids)), shape)
+
+    ones = np.ones(len(grid.source.ids), np.float32)
+    sums = (by_sentence(grid.source, ones).T.tocsr() @ by_sentence(grid.target, weights)).tocoo()
+    return np.stack(sums.coords, axis=1, dtype=np.int32), sums.data
