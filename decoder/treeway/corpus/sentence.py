@@ -1,8 +1,9 @@
-"""One sentence, with or without its dependency tree."""
+"""One sentence, with or without its trees."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from treeway.corpus.phrases import PhraseTree
 from treeway.errors import TreewayError
 
 ROOT = -1
@@ -13,13 +14,15 @@ class Sentence:
     """Words and, if `heads` is given, a dependency tree over them.
 
     `heads[i]` is the position of word `i`'s head, counted from 0, and -1 for the one root.
-    `tags` and `relations` have an entry for each word, or are empty.
+    `tags` and `relations` have an entry for each word, or are empty. A sentence that was read
+    from brackets also has `phrases`, and its heads are those found in them.
     """
 
     words: Sequence[str]
     heads: Sequence[int] | None = None
     tags: Sequence[str] = ()
     relations: Sequence[str] = ()
+    phrases: PhraseTree | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.words, str):
@@ -31,6 +34,10 @@ class Sentence:
             if len(self.heads) != len(self):
                 raise TreewayError(f"a sentence of {len(self)} words has {len(self.heads)} heads")
             _check_tree(self.heads)
+        if self.phrases is not None and self.phrases.word_count != len(self):
+            raise TreewayError(
+                f"a sentence of {len(self)} words has a phrase tree over {self.phrases.word_count}"
+            )
 
     def __len__(self) -> int:
         return len(self.words)

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from treeway.corpus.arrays import Ids, Indices, Offsets, offsets_of, ranges
+from treeway.corpus.phrases import NO_PHRASES, PhraseTrees
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.vocabulary import Vocabulary
 
@@ -35,16 +36,19 @@ class Text:
     ids: Ids
     offsets: Offsets
     trees: Trees | None = None
+    phrases: PhraseTrees | None = None
 
     @classmethod
     def from_sentences(cls, sentences: Iterable[Sentence]) -> Self:
-        """The text has trees if every sentence with words has one."""
+        """The text has each kind of tree that every sentence with words has."""
         vocabulary, labels = Vocabulary(), Vocabulary()
         ids, heads, tags, relations = (array("i") for _ in range(4))
-        lengths = []
+        lengths, phrase_trees = [], []
         for sentence in sentences:
             lengths.append(len(sentence))
             ids.extend(map(vocabulary.add, sentence.words))
+            if sentence.phrases or not sentence:
+                phrase_trees.append(sentence.phrases or NO_PHRASES)
             if sentence.heads is not None:
                 heads.extend(sentence.heads)
                 tags.extend(map(labels.add, sentence.tags or [NO_LABEL] * len(sentence)))
@@ -52,7 +56,10 @@ class Text:
         trees = None
         if len(heads) == len(ids):
             trees = Trees(labels, *(np.array(c, np.int32) for c in (heads, tags, relations)))
-        return cls(vocabulary, np.array(ids, np.int32), offsets_of(lengths), trees)
+        phrases = None
+        if ids and len(phrase_trees) == len(lengths):
+            phrases = PhraseTrees.from_trees(phrase_trees)
+        return cls(vocabulary, np.array(ids, np.int32), offsets_of(lengths), trees, phrases)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -61,13 +68,15 @@ class Text:
         number = range(len(self))[number]
         tokens = slice(self.offsets[number], self.offsets[number + 1])
         words = self.vocabulary.words(self.ids[tokens].tolist())
+        phrases = None if self.phrases is None else self.phrases[number]
         if self.trees is None:
-            return Sentence(words)
+            return Sentence(words, phrases=phrases)
         return Sentence(
             words,
             tuple(self.trees.heads[tokens].tolist()),
             self.trees.labels.words(self.trees.tags[tokens].tolist()),
             self.trees.labels.words(self.trees.relations[tokens].tolist()),
+            phrases,
         )
 
     def __iter__(self) -> Iterator[Sentence]:
@@ -88,4 +97,5 @@ class Text:
             self.trees.tags[tokens],
             self.trees.relations[tokens],
         )
-        return Text(self.vocabulary, self.ids[tokens], offsets_of(lengths), trees)
+        phrases = self.phrases and self.phrases.take(numbers)
+        return Text(self.vocabulary, self.ids[tokens], offsets_of(lengths), trees, phrases)

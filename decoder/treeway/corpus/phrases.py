@@ -1,0 +1,88 @@
+"""Phrase structure: the tree of one sentence, and those of a text as flat arrays."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from treeway.corpus.arrays import Indices, Ragged
+from treeway.corpus.vocabulary import Vocabulary
+from treeway.errors import TreewayError
+
+
+@dataclass(frozen=True, slots=True)
+class PhraseTree:
+    """The label and the parent of each node.
+
+    Node `i` of a sentence is its word `i`, labelled with its tag. The phrases follow the words,
+    each after all that it contains, so the root comes last. Its parent is -1.
+    """
+
+    labels: Sequence[str]
+    parents: Sequence[int]
+
+    def __post_init__(self) -> None:
+        size = len(self.labels)
+        if len(self.parents) != size:
+            raise TreewayError(f"a phrase tree has {size} labels but {len(self.parents)} parents")
+        below_root = enumerate(self.parents[:-1])
+        if size and (self.parents[-1] != -1 or not all(n < p < size for n, p in below_root)):
+            raise TreewayError(
+                "in a phrase tree each node must come before its parent, and the root, whose "
+                "parent is -1, last"
+            )
+        if min(self.parents[:-1], default=size) < self.word_count:
+            raise TreewayError("in a phrase tree the words must come before the phrases")
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @property
+    def word_count(self) -> int:
+        return len(self) - len(set(self.parents[:-1]))
+
+    def children(self) -> list[list[int]]:
+        """The children of each node, in the order of their first words."""
+        children: list[list[int]] = [[] for _ in self.parents]
+        for word in range(self.word_count):
+            node = word
+            while (parent := self.parents[node]) >= 0:
+                children[parent].append(node)
+                if len(children[parent]) > 1:
+                    break
+                node = parent
+        return children
+
+    def spans(self) -> list[tuple[int, int]]:
+        """For each node, the position of its first word and the one after its last."""
+        spans = [(word, word + 1) for word in range(self.word_count)]
+        for children in self.children()[len(spans) :]:
+            spans.append((spans[children[0]][0], max(spans[child][1] for child in children)))
+        return spans
+
+
+@dataclass(frozen=True, eq=False)
+class PhraseTrees:
+    """Row `i` of `labels` and of `parents` is the `PhraseTree` of sentence `i`."""
+
+    vocabulary: Vocabulary
+    labels: Ragged
+    parents: Ragged
+
+    @classmethod
+    def from_trees(cls, trees: Iterable[PhraseTree]) -> Self:
+        trees = list(trees)
+        vocabulary = Vocabulary()
+        labels = Ragged.from_rows([*map(vocabulary.add, tree.labels)] for tree in trees)
+        return cls(vocabulary, labels, Ragged.from_rows(tree.parents for tree in trees))
+
+    def __getitem__(self, number: int) -> PhraseTree:
+        labels = self.vocabulary.words(self.labels[number].tolist())
+        return PhraseTree(labels, tuple(self.parents[number].tolist()))
+
+    def take(self, numbers: Indices) -> "PhraseTrees":
+        """A copy of the given trees, in that order, with the same vocabulary."""
+        return PhraseTrees(self.vocabulary, self.labels.take(numbers), self.parents.take(numbers))
+
+
+NO_PHRASES = PhraseTree((), ())
+"""The tree of an empty sentence."""
