@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from treeway.corpus.cohesion import cohesive_links
     from treeway.corpus.links import Links
     from treeway.corpus.parallel import Corpus, Pair
+    from treeway.corpus.phrases import PhraseTree
+    from treeway.corpus.projection import with_phrases
     from treeway.corpus.sentence import Sentence
     from treeway.corpus.symmetrisation import Symmetrisation, symmetrise
     from treeway.corpus.text import Text
@@ -24,6 +26,7 @@ _HOMES = {
     "Corpus": "corpus.parallel",
     "Links": "corpus.links",
     "Pair": "corpus.parallel",
+    "PhraseTree": "corpus.phrases",
     "Sentence": "corpus.sentence",
     "Symmetrisation": "corpus.symmetrisation",
     "Text": "corpus.text",
@@ -32,12 +35,14 @@ _HOMES = {
     "cohesive_links": "corpus.cohesion",
     "hookimpl": "host.hooks",
     "symmetrise": "corpus.symmetrisation",
+    "with_phrases": "corpus.projection",
 }
 __all__ = [
     "Arrays",
     "Corpus",
     "Links",
     "Pair",
+    "PhraseTree",
     "Sentence",
     "Symmetrisation",
     "Text",
@@ -46,6 +51,7 @@ __all__ = [
     "cohesive_links",
     "hookimpl",
     "symmetrise",
+    "with_phrases",
 ]
 
 

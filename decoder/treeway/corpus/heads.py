@@ -76,9 +76,11 @@ def _category(label: str) -> Category:
 def _head_child(
     own: Category, children: list[int], categories: list[Category], word_count: int
 ) -> int:
-    """Words go before phrases, and the first of equals wins; but a run of nouns ends in its head."""
+    """Words go before phrases, and the first wins; but a run of nouns ends in its head."""
     present = {categories[child] for child in children}
-    wanted = own if own in present and own not in (Category.CLAUSE, Category.OTHER) else min(present)
+    wanted = (
+        own if own in present and own not in (Category.CLAUSE, Category.OTHER) else min(present)
+    )
     equals = [child for child in children if categories[child] is wanted]
     head = next((child for child in equals if child < word_count), equals[0])
     while wanted is Category.NOUN and head + 1 < word_count and head + 1 in equals:

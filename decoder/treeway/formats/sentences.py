@@ -10,6 +10,7 @@ from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.formats.conllu import is_conllu, parse_conllu
 from treeway.formats.lines import Line, line_error, read_lines
+from treeway.formats.penn import is_penn, parse_penn
 from treeway.formats.text import parse_pairs, parse_text
 from treeway.streams import FilePath, is_standard_stream, name_of
 
@@ -22,7 +23,10 @@ class _TreeFormat(NamedTuple):
     """Gets all lines, the file's name and `surface`; yields sentences after their line numbers."""
 
 
-_TREE_FORMATS = [_TreeFormat("CoNLL-U", is_conllu, parse_conllu)]
+_TREE_FORMATS = [
+    _TreeFormat("CoNLL-U", is_conllu, parse_conllu),
+    _TreeFormat("Penn brackets", is_penn, parse_penn),
+]
 """A file that none of these recognises is plain text."""
 
 
