@@ -34,8 +34,8 @@ def read_links(
         return links
     if len(links) != len(corpus):
         raise TreewayError(
-            f"{name} has {len(links):,} lines of links but the corpus has {len(corpus):,} pairs; "
-            "each pair needs one line, which is empty if it has no links"
+            f"{name} has {len(links):,} line{'s' * (len(links) != 1)} but the corpus has "
+            f"{len(corpus):,}; each pair needs one line, which is empty if it has no links"
         )
     if outside := links.first_out_of_range(corpus):
         number, (i, j) = outside

@@ -90,6 +90,8 @@ def check_same_length(path: FilePath, count: int, other: FilePath, other_count: 
         raise TreewayError(
             f"{name_of(other)} has {other_count:,} sentence{'s' * (other_count != 1)} but "
             f"{name_of(path)} has {count:,}; the files must pair up one to one"
+            + " (an empty line counts, even at the end)"
+            * (abs(count - other_count) == 1)
         )
 
 

@@ -1,14 +1,16 @@
 """Tokenised text: one sentence a line, or one pair a line."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from treeway.corpus.parallel import Pair
 from treeway.corpus.sentence import Sentence
 from treeway.formats.conllu import is_word_line
 from treeway.formats.lines import Line, line_error
+from treeway.progress import notice
 
 _BARS = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
+_QUOTED_COLUMNS = re.compile(r'"[^\t]*"\t"[^\t]*"')
 
 
 def split_words(line: str) -> tuple[str, ...]:
@@ -36,10 +38,11 @@ def parse_pairs(lines: Iterable[Line], name: str) -> Iterator[Pair]:
     empty sentences.
     """
     lines = list(lines)
-    separators = {"' ||| '": _split_at_bars, "tab": _split_at_tabs}
-    separator = max(separators, key=lambda s: sum(len(separators[s](x)) == 2 for _, x in lines))
+    separator = max(_SPLITTERS, key=lambda candidate: _fit(_SPLITTERS[candidate], lines))
+    if len(lines) > 1 and all(_QUOTED_COLUMNS.fullmatch(line) for _, line in lines):
+        notice(f"{name} has quotes around every column; they are read as part of the words")
     for number, line in lines:
-        sides = separators[separator](line) if line.strip(" \t") else ["", ""]
+        sides = _SPLITTERS[separator](line) if line.strip(" \t") else ["", ""]
         if len(sides) != 2:
             found = "no" if len(sides) < 2 else "more than one"
             raise line_error(
@@ -51,6 +54,12 @@ def parse_pairs(lines: Iterable[Line], name: str) -> Iterator[Pair]:
         yield Pair(Sentence(split_words(sides[0])), Sentence(split_words(sides[1])))
 
 
+def _fit(split: Callable[[str], list[str]], lines: list[Line]) -> tuple[int, int]:
+    """How many lines a separator cuts in two and, to settle a tie, how many it cuts at all."""
+    parts = [len(split(line)) for _, line in lines]
+    return parts.count(2), len(parts) - parts.count(1)
+
+
 def _split_at_bars(line: str) -> list[str]:
     return _BARS.split(line)
 
@@ -58,3 +67,6 @@ def _split_at_bars(line: str) -> list[str]:
 def _split_at_tabs(line: str) -> list[str]:
     columns = line.split("\t")
     return columns[:2] + [column for column in columns[2:] if column.strip(" ")]
+
+
+_SPLITTERS = {"' ||| '": _split_at_bars, "tab": _split_at_tabs}
