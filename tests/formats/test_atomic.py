@@ -57,6 +57,12 @@ def test_a_pipe_is_written_and_not_replaced(tmp_path):
         assert reader.read() == "tea"
 
 
+def test_a_file_that_the_shell_opened_is_added_to(tmp_path):
+    with write(tmp_path / "log", "old ").open("a") as log:
+        write(f"/dev/fd/{log.fileno()}", "new")
+    assert (tmp_path / "log").read_text() == "old new"
+
+
 def test_a_dash_is_standard_output(capsys):
     write("-")
     assert capsys.readouterr().out == "thé\n"

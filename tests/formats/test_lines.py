@@ -123,7 +123,7 @@ def test_the_limit_is_on_lines_not_on_files(read):
     assert read((b"a" * 999 + b"\r") * 2000) == list(enumerate(["a" * 999] * 2000, 1))
 
 
-@pytest.mark.parametrize("encoding", ["klingon", "base64", "rot13"])
+@pytest.mark.parametrize("encoding", ["klingon", "base64", "idna"])
 def test_an_unknown_encoding_is_refused(read, encoding):
     with pytest.raises(TreewayError, match=f"--encoding {encoding}"):
         read(CLEAN, encoding)

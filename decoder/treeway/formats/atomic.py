@@ -46,8 +46,9 @@ def _destination(path: FilePath) -> AbstractContextManager[BinaryIO]:
     path = Path(path)
     if path.is_dir():
         raise TreewayError(f"{path} is a folder; name a file to write")
-    if path.exists() and not path.is_file():
-        return path.open("wb")
+    # Behind /dev/stdout there may be a regular file, but it is the shell's.
+    if str(path).startswith(("/dev/std", "/dev/fd/")) or (path.exists() and not path.is_file()):
+        return path.open("ab")
     return _draft(path)
 
 

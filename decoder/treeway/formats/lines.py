@@ -119,7 +119,7 @@ def _decoded(chunks: Iterator[bytes], encoding: str | None, name: str) -> Iterat
 
 def _canonical(encoding: str) -> str:
     try:
-        "a".encode(encoding)  # Unlike a look-up, this refuses codecs such as base64.
+        "a".encode(encoding, "replace")  # Unlike a look-up, this refuses base64 and idna.
     except (LookupError, ValueError):
         raise TreewayError(
             f"--encoding {encoding} names no text encoding; try utf-16, latin-1 or windows-1252"
