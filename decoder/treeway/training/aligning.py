@@ -20,7 +20,7 @@ from treeway.progress import notice, task
 from treeway.training.em import run_em
 from treeway.workers import parallel_map
 
-DEFAULT_ALIGNER = "hmm"
+DEFAULT_ALIGNER = "agreement"
 
 _SHARDS = 32
 _SHARD_TOKENS = (1_000, 10_000)

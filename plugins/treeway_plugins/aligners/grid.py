@@ -91,6 +91,13 @@ class Grid:
             np.searchsorted(cells, self.offsets),
         )
 
+    def best_links(self, cells: Floats, least: Floats | float) -> Links:
+        """Link each target word by its greatest cell, if that is over its `least`."""
+        winners = self.row_winners(cells)
+        chosen = np.zeros(self.size, np.bool_)
+        chosen[winners[cells[winners] > least]] = True
+        return self.links(chosen)
+
     def cells(self, links: Links) -> Indices:
         """The index of each link's cell."""
         pairs = np.repeat(np.arange(len(links)), np.diff(links.offsets))

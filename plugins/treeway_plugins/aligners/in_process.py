@@ -7,11 +7,11 @@ import numpy as np
 from treeway import Arrays, Corpus
 from treeway_plugins.aligners.arrays import Counts, Doubles
 
-_SHARD_TOKENS = 10_000
+SHARD_TOKENS = 10_000
 
 
 def shards(corpus: Corpus) -> Iterator[Corpus]:
-    return map(corpus.take, corpus.shards(_SHARD_TOKENS))
+    return map(corpus.take, corpus.shards(SHARD_TOKENS))
 
 
 def summed(parts: Iterable[Counts]) -> Arrays:

@@ -1,16 +1,16 @@
 """What the classic aligners share: one model, trained in each direction, then symmetrised."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-import treeway
-from treeway import Arrays, Corpus, Links, Symmetrisation, TreewayError
+from treeway import Arrays, Corpus, Links, TreewayError
 from treeway_plugins.aligners.arrays import Counts, Floats, Ids, State, named, part
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.lexicon import Lexicon
+from treeway_plugins.aligners.settings import Settings
 
 
 class Translations(NamedTuple):
@@ -29,24 +29,12 @@ class Expectation(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TwoWay:
+class TwoWay(Settings):
     """An EM aligner in which each target word comes from one source word or from NULL.
 
     A subclass gives `iterations` and the model of one direction: `first_tables`, `expect` and
-    `maximise`. The translation table is kept here. `cohesion` asks for Lin's (2004) constraint.
+    `maximise`. The translation table is kept here.
     """
-
-    name = ""
-
-    symmetrise: Symmetrisation = "grow-diag-final-and"
-    cohesion: bool = False
-    fold_case: bool = True
-
-    def __post_init__(self) -> None:
-        for option in fields(self):
-            value = getattr(self, option.name)
-            if isinstance(value, int | float) and value < 0:
-                raise TreewayError(f"{self.name}.{option.name} must be 0 or more, not {value}")
 
     @property
     def iterations(self) -> int:
@@ -68,8 +56,7 @@ class TwoWay:
         return 0.0
 
     def start(self, corpus: Corpus) -> Arrays:
-        if self.cohesion:
-            require_trees(corpus, self.name)
+        self.check_trees(corpus)
         state = {"fold_case": np.array(self.fold_case)}
         for direction, grid in self._directions(Grid.of(corpus, self.fold_case)):
             state |= named(direction, Lexicon.start(grid).state() | self.first_tables())
@@ -98,7 +85,7 @@ class TwoWay:
     def align(self, shard: Corpus, state: Arrays) -> Links:
         """Each direction links a word to its likeliest origin, unless that is NULL."""
         whole = Grid.of(shard, bool(state["fold_case"]))
-        found = dict.fromkeys(("forward", "reverse"), whole.links(np.zeros(whole.size, np.bool_)))
+        found = dict.fromkeys(("forward", "reverse"), Links.from_lists([[]] * len(shard)))
         strengths = np.zeros(whole.size, np.float32)
         for direction, grid in self._directions(whole):
             if not (tables := part(direction, state)):
@@ -107,20 +94,9 @@ class TwoWay:
                     f"with --set {self.name}.symmetrise={self.symmetrise}"
                 )
             linked, unlinked, _ = self._expect(grid, tables, self.iterations)[1]
-            winners = grid.row_winners(linked)
-            chosen = np.zeros(grid.size, np.bool_)
-            chosen[winners[linked[winners] > unlinked]] = True
-            links = grid.links(chosen)
-            if direction == "reverse":
-                links = Links(links.target, links.source, links.offsets)
-                linked = grid.transpose(linked)
-            found[direction] = links
-            strengths += linked
-        links = treeway.symmetrise(found["forward"], found["reverse"], self.symmetrise)
-        if self.cohesion:
-            require_trees(shard, self.name)
-            return treeway.cohesive_links(shard, links, strengths[whole.cells(links)])
-        return links
+            found[direction] = grid.best_links(linked, unlinked)
+            strengths += linked if direction == "forward" else grid.transpose(linked)
+        return self.combined(shard, whole, found["forward"], found["reverse"], strengths)
 
     def _directions(self, grid: Grid) -> Iterator[tuple[str, Grid]]:
         if self.symmetrise != "reverse":
@@ -140,8 +116,3 @@ def independent_choices(grid: Grid, cells: Floats, null: Floats) -> Expectation:
     totals = grid.row_sums(cells) + null
     counts = {"log_likelihood": np.log(totals).sum(dtype=np.float64)}
     return Expectation(cells / grid.from_target(totals), null / totals, counts)
-
-
-def require_trees(corpus: Corpus, name: str) -> None:
-    if corpus.source.trees is None:
-        raise TreewayError(f"{name}.cohesion needs source trees, as in a CoNLL-U file")

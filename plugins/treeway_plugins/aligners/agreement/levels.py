@@ -1,0 +1,88 @@
+"""One level of the lexicon: how often words, or their first letters, were linked.
+
+The lexicon gives odds: t(f | e) over the frequency of f, so that 1 means no evidence. Each level
+is a Dirichlet posterior whose prior is the level below, with `strength` for its mass:
+
+    odds(f | e) = (links(e, f) / frequency(f) + strength * below(f | e)) / (links(e) + strength)
+
+So a frequent word speaks for itself, and a rare or unknown one borrows from those that begin like
+it. Both directions read the same counts.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from treeway import Arrays
+from treeway_plugins.aligners.agreement import levels_kernel
+from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, State
+from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.aligners.word_pairs import WordPairs, meetings
+from treeway_plugins.aligners.words import Words
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """`links` has a count for each of `pairs`.
+
+    `source` and `target` have a row for each word: its links, and the inverse of its frequency.
+    All three end with zeros, for whatever they do not list.
+    """
+
+    pairs: WordPairs
+    links: Floats
+    source: Floats
+    target: Floats
+
+    @classmethod
+    def start(cls, grid: Grid) -> Self:
+        """The level after an iteration in which every link was as likely as any other."""
+        agreed = 1 / (grid.widths * grid.target.lengths[grid.target.sentences])
+        words, links = meetings(grid, agreed.astype(np.float32))
+        pairs = WordPairs.of(words)
+        source = _with_totals(_rarities(grid.source), pairs.source, links)
+        target = _with_totals(_rarities(grid.target), pairs.target, links)
+        return cls(pairs, np.append(links, np.float32(0)), source, target)
+
+    @classmethod
+    def from_state(cls, state: Arrays) -> Self:
+        pairs = WordPairs(state["words"], state["slots"])
+        return cls(pairs, state["links"], state["source"], state["target"])
+
+    def state(self) -> State:
+        table = {"words": self.pairs.words, "slots": self.pairs.slots, "links": self.links}
+        return table | {"source": self.source, "target": self.target}
+
+    def refine(
+        self, grid: Grid, entries: Ids, strength: float, forward: Floats, reverse: Floats
+    ) -> None:
+        """Turn each cell's odds at the level below into those at this one, in place."""
+        levels_kernel.refine(
+            self.links.take(entries),
+            self.source.take(grid.source.ids, axis=0, mode="clip"),
+            grid.source.offsets,
+            self.target.take(grid.target.ids, axis=0, mode="clip"),
+            grid.target.offsets,
+            strength,
+            forward,
+            reverse,
+        )
+
+    def updated(self, counts: Doubles, least: float) -> "Level":
+        """The M step. Entries with a count under `least` are dropped."""
+        links = counts[:-1].astype(np.float32)
+        source = _with_totals(self.source[:, 1], self.pairs.source, links)
+        target = _with_totals(self.target[:, 1], self.pairs.target, links)
+        keep = links >= least
+        return Level(self.pairs.where(keep), np.append(links[keep], np.float32(0)), source, target)
+
+
+def _rarities(words: Words) -> Floats:
+    tokens = np.bincount(words.ids, minlength=len(words.forms) + 1)
+    return np.where(tokens, len(words.ids) / np.maximum(tokens, 1), 0).astype(np.float32)
+
+
+def _with_totals(rarities: Floats, words: Ids, links: Floats) -> Floats:
+    totals = np.bincount(words, links, len(rarities))
+    return np.stack([totals, rarities], axis=1, dtype=np.float32)
