@@ -2,8 +2,11 @@
 
 import treeway
 from treeway_plugins.aligners.agreement.aligner import Agreement
+from treeway_plugins.aligners.diagonal import Diagonal
 from treeway_plugins.aligners.hmm import HMM
 from treeway_plugins.aligners.ibm1 import Model1
+from treeway_plugins.aligners.ibm2 import Model2
+from treeway_plugins.aligners.ibm3 import Model3
 
 
 @treeway.hookimpl
@@ -11,5 +14,8 @@ def treeway_word_aligners() -> list[type]:
     return [
         Agreement,
         Model1,
+        Model2,
+        Model3,
+        Diagonal,
         HMM,
     ]

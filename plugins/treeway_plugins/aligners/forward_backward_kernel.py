@@ -175,7 +175,8 @@ class Trellis:
         place: cython.Py_ssize_t = 0
         likelihood: cython.double = 0
         for pair in range(sizes.shape[0]):
-            size, length = sizes[pair], lengths[pair]
+            size: cython.Py_ssize_t = sizes[pair]
+            length: cython.Py_ssize_t = lengths[pair]
             own_cells, own_null = cython.address(cells[cell]), cython.address(null[row])
             self.set_jumps(cython.address(contexts[place]), size)
             likelihood += self.forward(own_cells, own_null, size, length)

@@ -31,7 +31,7 @@ class HMM(Model1):
     def lexical_prior(self, iteration: int) -> float:
         return self.prior
 
-    def first_tables(self) -> State:
+    def first_tables(self, grid: Grid) -> State:
         return {"jumps": first_weights(contexts=2)}
 
     def expect(self, grid: Grid, t: Translations, tables: Arrays, iteration: int) -> Expectation:

@@ -40,7 +40,7 @@ class TwoWay(Settings):
     def iterations(self) -> int:
         raise NotImplementedError
 
-    def first_tables(self) -> State:
+    def first_tables(self, grid: Grid) -> State:
         """The model's own tables before training."""
         return {}
 
@@ -59,7 +59,7 @@ class TwoWay(Settings):
         self.check_trees(corpus)
         state = {"fold_case": np.array(self.fold_case)}
         for direction, grid in self._directions(Grid.of(corpus, self.fold_case)):
-            state |= named(direction, Lexicon.start(grid).state() | self.first_tables())
+            state |= named(direction, Lexicon.start(grid).state() | self.first_tables(grid))
         return state
 
     def count(self, shard: Corpus, state: Arrays, iteration: int) -> Counts:

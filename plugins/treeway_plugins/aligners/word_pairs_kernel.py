@@ -6,6 +6,7 @@ is free, the length of `words`. No free slot lies between a pair's home and its 
 """
 
 import cython
+import numpy as np
 
 
 @cython.cfunc
@@ -36,32 +37,40 @@ def find(
     target_offsets: cython.const[cython.longlong][::1],
     entries: cython.int[::1],
 ) -> None:
-    """Give each cell of a grid its entry, or the length of `words` if it has none."""
+    """Give each cell of a grid its entry, or the length of `words` if it has none.
+
+    Most cells need one probe. Those of a pair take it together, in two loops without a branch, so
+    that the processor waits for many reads at once.
+    """
     pair: cython.Py_ssize_t
     i: cython.Py_ssize_t
     j: cython.Py_ssize_t
-    probe: cython.size_t
-    cell: cython.Py_ssize_t = 0
+    k: cython.Py_ssize_t
+    first: cython.Py_ssize_t = 0
     free: cython.int = words.shape[0]
     mask: cython.size_t = slots.shape[0] - 1
+    most_cells = (np.diff(source_offsets) * np.diff(target_offsets)).max(initial=0)
+    e: cython.int[::1] = np.empty(most_cells, np.int32)
+    f: cython.int[::1] = np.empty(most_cells, np.int32)
+    differs: cython.int[::1] = np.zeros(most_cells, np.int32)
     for pair in range(source_offsets.shape[0] - 1):
-        # A loop that only reads each cell's first slot lets the processor overlap the reads.
-        first: cython.Py_ssize_t = cell
+        count: cython.Py_ssize_t = 0
         for j in range(target_offsets[pair], target_offsets[pair + 1]):
             for i in range(source_offsets[pair], source_offsets[pair + 1]):
-                entries[cell] = slots[home(source[i], target[j]) & mask]
-                cell += 1
-        cell = first
-        for j in range(target_offsets[pair], target_offsets[pair + 1]):
-            for i in range(source_offsets[pair], source_offsets[pair + 1]):
-                entry: cython.int = entries[cell]
-                probe = 0
-                while entry != free and (
-                    words[entry, 0] != source[i] or words[entry, 1] != target[j]
-                ):
-                    probe += 1
-                    if probe > mask:
-                        raise ValueError("the table of word pairs has no free slot")
-                    entry = slots[(home(source[i], target[j]) + probe) & mask]
-                entries[cell] = entry
-                cell += 1
+                e[count], f[count] = source[i], target[j]
+                count += 1
+        for k in range(count):
+            entries[first + k] = slots[home(e[k], f[k]) & mask]
+        for k in range(count if free else 0):
+            entry: cython.int = min(entries[first + k], free - 1)
+            differs[k] = (words[entry, 0] ^ e[k]) | (words[entry, 1] ^ f[k])
+        for k in range(count):
+            probe: cython.size_t = 0
+            while differs[k] and entries[first + k] != free:
+                probe += 1
+                if probe > mask:
+                    raise ValueError("the table of word pairs has no free slot")
+                entries[first + k] = slots[(home(e[k], f[k]) + probe) & mask]
+                entry = min(entries[first + k], free - 1)
+                differs[k] = (words[entry, 0] ^ e[k]) | (words[entry, 1] ^ f[k])
+        first += count

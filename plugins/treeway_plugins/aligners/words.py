@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from treeway import Text
-from treeway_plugins.aligners.arrays import Ids, Offsets
+from treeway_plugins.aligners.arrays import Floats, Ids, Offsets
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +40,11 @@ class Words:
     def positions(self) -> Offsets:
         """Each token's position in its sentence."""
         return np.arange(len(self.ids)) - self.offsets[self.sentences]
+
+    @cached_property
+    def shares(self) -> Floats:
+        """How much of its sentence lies before the middle of each token."""
+        return ((self.positions + 0.5) / self.lengths[self.sentences]).astype(np.float32)
 
 
 # Every shard of a corpus has the same vocabulary. Its size is in the key because it may grow.
