@@ -52,8 +52,7 @@ def align(
     from treeway.training import align_call
 
     options = parse_assignments(assignments or ())
-    with console(quiet), ExitStack() as files:
-        out = files.enter_context(replacing_file(output))
+    with console(quiet), replacing_file(output) as out, ExitStack() as files:
         tables = {
             reverse: files.enter_context(replacing_file(f"{lexicon}.{suffix}"))
             for reverse, suffix in ((False, "f2e"), (True, "e2f"))
@@ -72,4 +71,5 @@ def align(
         )
         for reverse, table in tables.items():
             table.writelines(lexical_table(corpus, links, reverse=reverse))
+        files.close()  # The tables stay even if whoever reads the links stops early.
         out.writelines(format_links(pair) + "\n" for pair in links)

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from treeway.cli import align, lm, plugins, score
+from treeway.cli import align, lm, plugins, score, score_links, symmetrise
 from treeway.errors import TreewayError
 
 app = typer.Typer(
@@ -19,6 +19,8 @@ app = typer.Typer(
 for command in (
     score.score,
     align.align,
+    symmetrise.symmetrise,
+    score_links.score_links,
     lm.lm,
     plugins.plugins,
 ):

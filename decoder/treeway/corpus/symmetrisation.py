@@ -60,3 +60,10 @@ def symmetrise(forward: Links, reverse: Links, method: Symmetrisation) -> Links:
             growth.final(in_forward.view(np.uint8), _FREE_ENDS[method])
             growth.final(in_reverse.view(np.uint8), _FREE_ENDS[method])
     return union.where(keep)
+
+
+def agree_better_swapped(forward: Links, reverse: Links) -> bool:
+    """Whether `reverse` seems to give the target position first."""
+    swapped = Links(reverse.target, reverse.source, reverse.offsets)
+    as_given, as_swapped = (symmetrise(forward, it, "intersection") for it in (reverse, swapped))
+    return len(as_swapped.source) > len(as_given.source)

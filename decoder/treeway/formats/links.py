@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import chain, islice
 
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import TreewayError
-from treeway.formats.lines import line_error, read_lines
+from treeway.formats.giza import LINES_A_PAIR, is_giza, parse_giza
+from treeway.formats.lines import Line, line_error, read_lines
 from treeway.progress import notice
 from treeway.streams import FilePath, name_of
 
@@ -24,17 +26,24 @@ def read_links(
     from_one: bool = False,
     target_first: bool = False,
 ) -> Links:
-    """The links in a file. With `corpus`, they must fit its pairs.
+    """The links in a file, which may be GIZA++'s A3. With `corpus`, they must fit its pairs.
 
     `from_one` and `target_first` read files that follow those conventions instead.
     """
     name = name_of(path)
-    links = Links.from_lists(_parse(path, encoding, from_one, target_first))
+    lines = read_lines(path, encoding)
+    opening = list(islice(lines, 1))
+    if giza := any(is_giza(line) for _, line in opening):
+        links = Links.from_lists(parse_giza(chain(opening, lines), name))
+        links, from_one = _swapped(links) if target_first else links, True
+    else:
+        links = Links.from_lists(_parse(chain(opening, lines), name, from_one, target_first))
     if corpus is None:
         return links
     if len(links) != len(corpus):
+        unit = "pair" if giza else "line"
         raise TreewayError(
-            f"{name} has {len(links):,} line{'s' * (len(links) != 1)} but the corpus has "
+            f"{name} has {len(links):,} {unit}{'s' * (len(links) != 1)} but the corpus has "
             f"{len(corpus):,}; each pair needs one line, which is empty if it has no links"
         )
     if outside := links.first_out_of_range(corpus):
@@ -42,7 +51,7 @@ def read_links(
         i, j = (j, i) if target_first else (i, j)
         raise line_error(
             name,
-            number + 1,
+            (number + 1) * (LINES_A_PAIR if giza else 1),
             f"the link {i + from_one}-{j + from_one} points outside its pair, which has "
             f"{corpus.source.lengths[number]} source and {corpus.target.lengths[number]} target "
             f"words; {_likely_cause(links, corpus, from_one, target_first)}",
@@ -59,7 +68,7 @@ def format_links(links: Iterable[Link]) -> str:
 
 
 def _parse(
-    path: FilePath, encoding: str | None, from_one: bool, target_first: bool
+    lines: Iterable[Line], name: str, from_one: bool, target_first: bool
 ) -> Iterator[list[Link]]:
     @lru_cache(maxsize=1 << 16)
     def link(written: str) -> Link:
@@ -72,11 +81,11 @@ def _parse(
             raise ValueError(f"the link {written} counts from 0; leave out --links-from-one")
         return (j, i) if target_first else (i, j)
 
-    for number, line in read_lines(path, encoding):
+    for number, line in lines:
         try:
             yield list(map(link, line.split()))
         except ValueError as error:
-            raise line_error(name_of(path), number, str(error)) from None
+            raise line_error(name, number, str(error)) from None
 
 
 def _likely_cause(links: Links, corpus: Corpus, from_one: bool, target_first: bool) -> str:

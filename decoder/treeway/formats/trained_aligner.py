@@ -16,13 +16,13 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 from numpy.lib.format import read_array, write_array
 
 from treeway.corpus.arrays import Arrays
+from treeway.corpus.renumbering import Numbering
 from treeway.errors import TreewayError
 from treeway.formats.atomic import replacing_file
 from treeway.streams import FilePath, is_standard_stream
 
 FORMAT = "treeway-aligner"
 VERSION = 1
-VOCABULARIES = ("source_words", "source_labels", "target_words", "target_labels")
 _MANIFEST = "manifest.json"
 
 
@@ -33,7 +33,8 @@ class TrainedAligner:
     name: str
     origin: str
     options: Mapping[str, Any]
-    vocabularies: Mapping[str, list[str]]
+    source: Numbering
+    target: Numbering
     state: Arrays
 
 
@@ -59,7 +60,8 @@ def _archived(trained: TrainedAligner) -> bytes:
         "origin": trained.origin,
         "options": trained.options,
         "arrays": list(trained.state),
-        "vocabularies": trained.vocabularies,
+        "source": trained.source._asdict(),
+        "target": trained.target._asdict(),
     }
     # A ZipInfo has a fixed date, so that the same aligner always gives the same bytes.
     file = BytesIO()
@@ -97,15 +99,15 @@ def _read(archive: ZipFile, path: FilePath) -> TrainedAligner:
             f"{path} has format version {manifest['version']}, but this Treeway reads version "
             f"{VERSION}; upgrade Treeway or train the aligner again"
         )
-    vocabularies = {name: manifest["vocabularies"][name] for name in VOCABULARIES}
-    for name, words in vocabularies.items():
+    source, target = Numbering(**manifest["source"]), Numbering(**manifest["target"])
+    for words in (*source, *target):
         if len({word for word in words if isinstance(word, str)}) != len(words):
-            raise ValueError(name)
+            raise ValueError("a vocabulary must be distinct strings")
     state = {}
     for number, name in enumerate(manifest["arrays"]):
         with archive.open(f"{number}.npy") as member:
             state[name] = read_array(member, allow_pickle=False)
     options = dict(manifest["options"])
     return TrainedAligner(
-        str(manifest["aligner"]), str(manifest["origin"]), options, vocabularies, state
+        str(manifest["aligner"]), str(manifest["origin"]), options, source, target, state
     )

@@ -4,7 +4,7 @@ An aligner's options are the typed keyword arguments of its constructor; one nam
 run's seed. It only ever sees pairs with 1 to 200 words on each side.
 
 The state of an aligner that learns is a mapping from names to numpy arrays, which the host saves
-and loads. A word, tag or relation keeps the id that it had in training. In new text, what
+and loads. A word or a label of a tree keeps the id that it had in training. In new text, what
 training did not see has the ids that follow.
 """
 

@@ -9,7 +9,7 @@ import numpy as np
 from treeway.corpus.arrays import Arrays, Offsets, offsets_of
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
-from treeway.corpus.renumbering import renumbered
+from treeway.corpus.renumbering import Numbering, renumbered
 from treeway.errors import TreewayError
 from treeway.formats.trained_aligner import TrainedAligner
 from treeway.host.aligner_checks import checked_links, checked_state, learns_by_em
@@ -45,11 +45,8 @@ def align_corpus(
     state = run.learn()
     if state is None:
         return Alignment(run.align_whole(), None)
-    vocabularies = {}
-    for side, text in (("source", corpus.source), ("target", corpus.target)):
-        vocabularies[f"{side}_words"] = list(text.vocabulary)
-        vocabularies[f"{side}_labels"] = list(text.trees.labels) if text.trees else []
-    trained = TrainedAligner(name, run.origin, run.options, vocabularies, state)
+    source, target = Numbering.of(corpus.source), Numbering.of(corpus.target)
+    trained = TrainedAligner(name, run.origin, run.options, source, target, state)
     return Alignment(run.align_shards(state), trained)
 
 
@@ -68,10 +65,8 @@ def align_with_trained(
             f"the saved aligner needs the plugin {trained.name!r} from {trained.origin}; "
             "install it or give it with --plugin"
         )
-    known = trained.vocabularies
     corpus = Corpus(
-        renumbered(corpus.source, known["source_words"], known["source_labels"]),
-        renumbered(corpus.target, known["target_words"], known["target_labels"]),
+        renumbered(corpus.source, trained.source), renumbered(corpus.target, trained.target)
     )
     given = {**trained.options, **options.get(trained.name, {})}
     run = _Run(corpus, trained.name, registry, given, jobs, seed)

@@ -1,0 +1,81 @@
+"""`treeway score-links`."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from treeway.cli import flags
+from treeway.cli.console import console
+from treeway.errors import TreewayError
+
+
+def score_links(
+    links: Annotated[
+        Path, Argument(help="Links as i-j, or a GIZA++ A3 file; - is standard input.")
+    ],
+    gold: Annotated[Path, Argument(help="Gold links: i-j if sure, i?j if possible.")],
+    last: Annotated[bool, Option("--last", help="The gold is for the last pairs.")] = False,
+    skip: Annotated[
+        int | None,
+        Option(min=0, metavar="N", help="The gold is for the pairs after the first N."),
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    from_one: Annotated[bool, Option("--links-from-one", help="LINKS counts from 1.")] = False,
+    target_first: Annotated[
+        bool, Option("--links-target-first", help="LINKS has the target first.")
+    ] = False,
+    gold_from_one: Annotated[bool, Option("--gold-from-one", help="GOLD counts from 1.")] = False,
+    gold_target_first: Annotated[
+        bool, Option("--gold-target-first", help="GOLD has the target first.")
+    ] = False,
+    encoding: flags.Encoding = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Score word links against gold links: error rate, precision and recall."""
+    from treeway.formats.gold_links import read_gold_links
+    from treeway.formats.links import read_links
+    from treeway.formats.sentences import check_one_standard_input
+    from treeway.metrics import links as metrics
+    from treeway.progress import notice
+    from treeway.streams import name_of
+
+    if last and skip is not None:
+        raise TreewayError("--last and --skip both say which pairs the gold is for; give one")
+    check_one_standard_input([links, gold])
+    with console(quiet):
+        found = read_links(links, None, encoding, from_one=from_one, target_first=target_first)
+        wanted = read_gold_links(
+            gold, encoding, from_one=gold_from_one, target_first=gold_target_first
+        )
+        if not len(wanted.possible.source):
+            raise TreewayError(f"{name_of(gold)} has no links, so there is nothing to score")
+        count = len(wanted.sure)
+        sizes = f"{name_of(links)} has {len(found):,} pairs and {name_of(gold)} has {count:,}"
+        if len(found) < count + (skip or 0):
+            after = f" after the first {skip:,}" if skip else ""
+            raise TreewayError(f"{sizes}; each gold line needs a line of links{after}")
+        if len(found) > count and not last and skip is None:
+            raise TreewayError(f"{sizes}; say which pairs the gold is for with --last or --skip N")
+        first = len(found) - count if last else skip or 0
+        pairs = [found[number] for number in range(first, first + count)]
+        scores = metrics.score_links(pairs, wanted)
+        swapped = metrics.score_links(([(j, i) for i, j in pair] for pair in pairs), wanted)
+        if swapped.error_rate < scores.error_rate:
+            notice(
+                f"with source and target exchanged the error rate is {swapped.error_rate:.2f}; "
+                "see --links-target-first and --gold-target-first"
+            )
+    if as_json:
+        print(json.dumps(asdict(scores)))
+        return
+    print(
+        f"AER {scores.error_rate:.2f}  precision {scores.precision:.2f}  "
+        f"recall {scores.recall:.2f}  F1 {scores.f1:.2f}"
+    )
+    print(
+        f"    {scores.links:,} links in {scores.pairs:,} pairs, against {scores.sure:,} sure "
+        f"of {scores.possible:,} possible"
+    )

@@ -1,0 +1,112 @@
+"""Alignment error rate and CPU time of the word-based aligners, with eflomal in the same run.
+
+    python eval/word_alignment.py [DATA] [--aligners NAME ...] [--dev]
+
+Every aligner runs on one core with its defaults, and its time includes reading the files and
+writing the links. eflomal gets lower-cased text and, for each corpus, whichever of its directions
+and symmetrisations scores best on the very gold that is reported.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from statistics import mean
+from typing import NamedTuple, get_args
+
+from treeway import Links, Symmetrisation, symmetrise
+from treeway.formats.gold_links import GoldLinks, read_gold_links
+from treeway.formats.lines import read_lines
+from treeway.formats.links import read_links
+from treeway.metrics.links import score_links
+
+ALIGNERS = ["eflomal", "agreement", "hmm", "diagonal", "ibm3", "ibm2", "ibm1"]
+XL_WA = ["es", "pt", "nl"]
+
+
+class Task(NamedTuple):
+    """Each side is some files end to end. The gold is for the pairs before the last `after`."""
+
+    name: str
+    sources: list[Path]
+    targets: list[Path]
+    gold: GoldLinks
+    after: int
+
+
+class Result(NamedTuple):
+    error_rate: float
+    seconds: float
+
+
+def tasks(data: Path, dev: bool) -> Iterator[Task]:
+    others = [(f"xl-wa/{language}", language) for language in XL_WA]
+    for name, language in [("hansards", "fr"), ("hansards-trees", "fr"), *others]:
+        folder = data / name
+        gold, after, parts = read_gold_links(folder / "test.gold"), 0, ["corpus"]
+        if dev:
+            gold, after = read_gold_links(folder / "dev.gold"), len(gold.sure)
+            if (folder / "dev.en").exists():
+                after, parts = 0, ["corpus", "dev"]
+        sources, targets = ([folder / f"{p}.{side}" for p in parts] for side in ("en", language))
+        yield Task(name, sources, targets, gold, after)
+
+
+def cpu_seconds(command: Sequence[str | Path]) -> float:
+    before = os.times()
+    subprocess.run(command, check=True, env=os.environ | {"OMP_NUM_THREADS": "1"})
+    after = os.times()
+    return (
+        after.children_user + after.children_system - before.children_user - before.children_system
+    )
+
+
+def measure(aligner: str, task: Task, scratch: Path) -> Result:
+    source, target, forward, reverse = (scratch / name for name in ("e", "f", "forward", "reverse"))
+    for path, parts in ((source, task.sources), (target, task.targets)):
+        text = "".join(line + "\n" for part in parts for _, line in read_lines(part))
+        path.write_text(text.lower() if aligner == "eflomal" else text, encoding="utf-8")
+    if aligner == "eflomal":
+        files: list[str | Path] = ["-s", source, "-t", target, "-f", forward, "-r", reverse]
+        seconds = cpu_seconds(["eflomal-align", "--overwrite", *files])
+        both = read_links(forward), read_links(reverse)
+        outputs = [symmetrise(*both, method) for method in get_args(Symmetrisation)]
+    else:
+        flags = ["--aligner", aligner, "--jobs", "1", "--quiet", "--output", str(forward)]
+        seconds = cpu_seconds([sys.executable, "-m", "treeway", "align", source, target, *flags])
+        outputs = [read_links(forward)]
+    return Result(min(error_rate(links, task) for links in outputs), seconds)
+
+
+def error_rate(links: Links, task: Task) -> float:
+    end = len(links) - task.after
+    pairs = (links[number] for number in range(end - len(task.gold.sure), end))
+    return score_links(pairs, task.gold).error_rate
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--aligners", nargs="+", default=ALIGNERS, metavar="NAME")
+    parser.add_argument("--dev", action="store_true", help="score on the dev gold, not the test")
+    arguments = parser.parse_args()
+    if not arguments.data.is_dir():
+        parser.error(f"{arguments.data} is not a folder; name the one that holds hansards/")
+
+    all_tasks = list(tasks(arguments.data, arguments.dev))
+    columns = ["aligner", *(task.name for task in all_tasks), "xl-wa mean", "CPU s on hansards"]
+    print(f"| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
+    for aligner in arguments.aligners:
+        with tempfile.TemporaryDirectory() as scratch:
+            results = {task.name: measure(aligner, task, Path(scratch)) for task in all_tasks}
+        rates = [result.error_rate for result in results.values()]
+        rates.append(mean(results[f"xl-wa/{language}"].error_rate for language in XL_WA))
+        cells = [aligner, *(f"{rate:.2f}" for rate in rates), f"{results['hansards'].seconds:.1f}"]
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

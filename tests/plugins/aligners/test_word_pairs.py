@@ -1,0 +1,32 @@
+import random
+
+import numpy as np
+import pytest
+
+from random_trees import random_sentence
+from treeway import Corpus
+from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.aligners.word_pairs import WordPairs
+
+
+@pytest.fixture
+def grid():
+    rng = random.Random(0)
+    words = [str(number) for number in range(40)]
+    pairs = ([random_sentence(rng, rng.randint(1, 9), words) for _ in "ef"] for _ in range(50))
+    return Grid.of(Corpus.from_pairs(pairs), fold_case=False)
+
+
+@pytest.mark.parametrize("size", [0, 1, 500])
+def test_entries_are_those_of_a_dictionary(grid, size):
+    listed = random.Random(size).sample([(e, f) for e in range(40) for f in range(40)], size)
+    numbers = {pair: number for number, pair in enumerate(listed)}
+    cells = zip(grid.from_source(grid.source.ids), grid.from_target(grid.target.ids), strict=True)
+    entries = WordPairs.of(np.array(listed, np.int32).reshape(size, 2)).entries(grid)
+    assert entries.tolist() == [numbers.get(cell, size) for cell in cells]
+
+
+@pytest.mark.parametrize("slots", [[], [0, 0], [-5, -5], [7, 7]])
+def test_a_damaged_table_is_an_error_and_not_a_crash_or_an_endless_search(grid, slots):
+    with pytest.raises((ValueError, IndexError)):
+        WordPairs(np.zeros((1, 2), np.int32), np.array(slots, np.int32)).entries(grid)
