@@ -23,7 +23,7 @@ from treeway.workers import parallel_map
 DEFAULT_ALIGNER = "agreement"
 
 _SHARDS = 32
-_SHARD_TOKENS = (1_000, 10_000)
+_SHARD_TOKENS = (1_000, 20_000)
 """The least and most source tokens of a shard. Between them, a corpus has `_SHARDS` shards."""
 
 

@@ -16,6 +16,9 @@ import numpy as np
 from cython.cimports.libc.math import log
 from cython.cimports.libc.string import memset
 
+# The backward pass leaves out the paths through a link or a place with a lower posterior.
+NEGLIGIBLE = cython.declare(cython.float, 1e-7)
+
 
 @cython.cfunc
 @cython.inline
@@ -57,12 +60,13 @@ class Trellis:
 
     def __init__(self, longest: int, weights: object, taken: object, offered: object) -> None:
         self.weights, self.taken, self.offered = weights, taken, offered
-        room = (longest + 8) // 4 * 4
+        room = longest // 8 * 8 + 16
         matrices = np.zeros((5, room, room), np.float32)
         self.jumps, self.jumps_into, self.flow, self.alpha, self.arrivals = matrices
         self.scales, self.beta, self.ahead = np.zeros((3, room), np.float32)
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def set_jumps(self, contexts: cython.p_const_int, size: cython.Py_ssize_t) -> cython.void:
         place: cython.Py_ssize_t
         i: cython.Py_ssize_t
@@ -85,6 +89,27 @@ class Trellis:
                 self.flow[place, i] = 0
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def jump(
+        self, alpha: cython.p_float, places: cython.Py_ssize_t, arrivals: cython.p_float
+    ) -> cython.void:
+        """`alpha` times `jumps`, eight columns at a time so that their sums stay in registers."""
+        first: cython.Py_ssize_t
+        place: cython.Py_ssize_t
+        k: cython.Py_ssize_t
+        sums = cython.declare(cython.float[8])
+        for first in range(0, places, 8):
+            for k in range(8):
+                sums[k] = 0
+            for place in range(places):
+                row: cython.p_float = cython.address(self.jumps[place, first])
+                for k in range(8):
+                    sums[k] += alpha[place] * row[k]
+            for k in range(8):
+                arrivals[first + k] = sums[k]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def forward(
         self,
         cells: cython.p_const_float,
@@ -95,30 +120,31 @@ class Trellis:
         """The log probability of the target."""
         j: cython.Py_ssize_t
         i: cython.Py_ssize_t
+        scale: cython.float
         likelihood: cython.double = 0
         memset(cython.address(self.alpha[0, 0]), 0, (size + 1) * cython.sizeof(cython.float))
         self.alpha[0, 0] = 1
         for j in range(length + 1):
             arrivals: cython.p_float = cython.address(self.arrivals[j, 0])
-            memset(arrivals, 0, (size + 4) * cython.sizeof(cython.float))
-            for i in range(size + 1):
-                add_scaled(arrivals, self.alpha[j, i], cython.address(self.jumps[i, 0]), size + 1)
+            self.jump(cython.address(self.alpha[j, 0]), size + 1, arrivals)
             if j == length:
-                self.scales[j] = arrivals[size]
+                scale = arrivals[size]
             else:
-                self.scales[j] = null[j]
+                scale = null[j]
                 for i in range(size):
                     arrivals[i] *= cells[j * size + i]
-                    self.scales[j] += arrivals[i]
-                stay: cython.float = null[j] / self.scales[j]
+                    scale += arrivals[i]
+                stay: cython.float = null[j] / scale
                 self.alpha[j + 1, 0] = self.alpha[j, 0] * stay
                 for i in range(size):
-                    arrivals[i] /= self.scales[j]
+                    arrivals[i] /= scale
                     self.alpha[j + 1, i + 1] = arrivals[i] + self.alpha[j, i + 1] * stay
-            likelihood += log(self.scales[j])
+            self.scales[j] = scale
+            likelihood += log(scale)
         return likelihood
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def backward(
         self,
         cells: cython.p_const_float,
@@ -139,13 +165,18 @@ class Trellis:
             for i in range(size):
                 linked[j * size + i] = self.arrivals[j, i] * beta[i + 1]
                 ahead[i] = cells[j * size + i] / self.scales[j] * beta[i + 1]
+            stay: cython.float = null[j] / self.scales[j]
             for i in range(size + 1):
-                beta[i] *= null[j] / self.scales[j]
-                add_scaled(cython.address(self.flow[i, 0]), self.alpha[j, i], ahead, size)
+                beta[i] *= stay
             for i in range(size):
-                add_scaled(beta, ahead[i], cython.address(self.jumps_into[i, 0]), size + 1)
+                if linked[j * size + i] > NEGLIGIBLE:
+                    add_scaled(beta, ahead[i], cython.address(self.jumps_into[i, 0]), size + 1)
+            for i in range(size + 1):
+                if self.alpha[j, i] * beta[i] > NEGLIGIBLE:
+                    add_scaled(cython.address(self.flow[i, 0]), self.alpha[j, i], ahead, size)
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def count_jumps(self, contexts: cython.p_const_int, size: cython.Py_ssize_t) -> cython.void:
         place: cython.Py_ssize_t
         i: cython.Py_ssize_t

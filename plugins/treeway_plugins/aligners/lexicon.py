@@ -39,13 +39,13 @@ class Lexicon:
 
     @classmethod
     def from_state(cls, state: Arrays) -> Self:
-        return cls(WordPairs(state["words"], state["slots"]), state["t"], state["null"])
+        return cls(WordPairs(state["words"], state["starts"]), state["t"], state["null"])
 
     def state(self) -> State:
         pairs = self.pairs
         return {
             "words": pairs.words,
-            "slots": pairs.slots,
+            "starts": pairs.starts,
             "t": self.probabilities,
             "null": self.null,
         }

@@ -6,23 +6,25 @@ from typing import Self
 import numpy as np
 
 from treeway_plugins.aligners import word_pairs_kernel
-from treeway_plugins.aligners.arrays import Floats, Ids, Mask
+from treeway_plugins.aligners.arrays import Floats, Ids, Mask, Offsets, offsets_of
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.words import Words
 
 
 @dataclass(frozen=True, eq=False)
 class WordPairs:
-    """Entry `n` is for the words `words[n]`, source first. `slots` is a hash table of entries."""
+    """Entry `n` is for the words `words[n]`, source first.
+
+    The entries of the source word `e` are `starts[e]` up to `starts[e + 1]`.
+    """
 
     words: Ids
-    slots: Ids
+    starts: Offsets
 
     @classmethod
     def of(cls, words: Ids) -> Self:
-        slots = np.full(1 << (2 * len(words)).bit_length(), len(words), np.int32)
-        word_pairs_kernel.fill(words, slots)
-        return cls(words, slots)
+        """`words` must be in the order of their source words."""
+        return cls(words, offsets_of(np.bincount(words[:, 0])))
 
     def __len__(self) -> int:
         return len(self.words)
@@ -41,10 +43,19 @@ class WordPairs:
     def entries(self, grid: Grid) -> Ids:
         """Each cell's entry, or `len(self)` if its two words have none."""
         source, target = grid.source, grid.target
+        order = np.argsort(source.ids)
+        pairs = source.sentences[order]
+        columns = [
+            source.ids[order],
+            grid.offsets[pairs] + source.positions[order],
+            source.lengths[pairs],
+            target.offsets[pairs],
+            target.offsets[pairs + 1],
+        ]
+        entry_of = np.full(len(target.forms), -1, np.int32)
         entries = np.empty(grid.size, np.int32)
-        word_pairs_kernel.find(
-            self.words, self.slots, source.ids, source.offsets, target.ids, target.offsets, entries
-        )
+        tokens = np.stack(columns, axis=1)
+        word_pairs_kernel.find(self.words, self.starts, tokens, target.ids, entry_of, entries)
         return entries
 
 

@@ -20,13 +20,14 @@ def grid():
 @pytest.mark.parametrize("size", [0, 1, 500])
 def test_entries_are_those_of_a_dictionary(grid, size):
     listed = random.Random(size).sample([(e, f) for e in range(40) for f in range(40)], size)
+    listed.sort(key=lambda pair: pair[0])
     numbers = {pair: number for number, pair in enumerate(listed)}
     cells = zip(grid.from_source(grid.source.ids), grid.from_target(grid.target.ids), strict=True)
     entries = WordPairs.of(np.array(listed, np.int32).reshape(size, 2)).entries(grid)
     assert entries.tolist() == [numbers.get(cell, size) for cell in cells]
 
 
-@pytest.mark.parametrize("slots", [[], [0, 0], [-5, -5], [7, 7]])
-def test_a_damaged_table_is_an_error_and_not_a_crash_or_an_endless_search(grid, slots):
-    with pytest.raises((ValueError, IndexError)):
-        WordPairs(np.zeros((1, 2), np.int32), np.array(slots, np.int32)).entries(grid)
+@pytest.mark.parametrize(("word", "starts"), [(0, []), (0, [0, 2]), (0, [-5, 1]), (99, [0, 1])])
+def test_a_damaged_table_is_an_error_and_not_a_crash(grid, word, starts):
+    with pytest.raises(IndexError):
+        WordPairs(np.int32([[0, word]]), np.int64(starts)).entries(grid)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from treeway import Arrays, Corpus, Links, Symmetrisation
 from treeway_plugins.aligners.agreement.direction import Direction
 from treeway_plugins.aligners.agreement.levels import Level
-from treeway_plugins.aligners.agreement.spelling import spelling_odds
+from treeway_plugins.aligners.agreement.spelling import signatures, spelling_odds
 from treeway_plugins.aligners.arrays import Counts, Floats, Ids, State, named, part, sparse_counts
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.in_process import SHARD_TOKENS, summed
@@ -23,7 +23,7 @@ from treeway_plugins.aligners.settings import Settings
 _LEVELS = {"three": (3, 3.0), "five": (5, 10.0), "word": (None, 30.0)}
 """From the bottom up: how many letters a level sees, and the strength of the level below it."""
 _LEAST_ODDS = np.float32(1e-7)
-_WORTH_COUNTING = 1e-5
+_WORTH_COUNTING = 1e-4
 _WORTH_SAVING = 1e-2
 
 
@@ -62,6 +62,8 @@ class Agreement(Settings):
         for name, (letters, _) in _LEVELS.items():
             state |= named(name, Level.start(Grid.of(corpus, self.fold_case, letters)).state())
         grid = Grid.of(corpus, self.fold_case)
+        state["spelling.source"] = signatures(grid.source.forms)
+        state["spelling.target"] = signatures(grid.target.forms)
         state |= named("forward", Direction.start(grid).state())
         return state | named("reverse", Direction.start(grid.reverse).state())
 
@@ -77,7 +79,7 @@ class Agreement(Settings):
         return counts
 
     def update(self, state: Arrays, counts: Arrays, iteration: int) -> Arrays:
-        least = _WORTH_COUNTING if iteration >= self.model1_iterations else 0
+        least = _WORTH_COUNTING if iteration else 0  # At first, a long pair's counts are all tiny.
         if iteration == self.iterations - 1:
             least = _WORTH_SAVING
         updated: State = dict(state)
@@ -121,7 +123,7 @@ class Agreement(Settings):
 def _expect(shard: Corpus, state: Arrays, prior: Floats | None, with_jumps: bool) -> _Expectation:
     fold_case = bool(state["fold_case"])
     grid = Grid.of(shard, fold_case)
-    forward = spelling_odds(grid)
+    forward = spelling_odds(grid, state["spelling.source"], state["spelling.target"])
     reverse = forward.copy()
     entries = {}
     for name, (letters, strength) in _LEVELS.items():

@@ -47,11 +47,11 @@ class Level:
 
     @classmethod
     def from_state(cls, state: Arrays) -> Self:
-        pairs = WordPairs(state["words"], state["slots"])
+        pairs = WordPairs(state["words"], state["starts"])
         return cls(pairs, state["links"], state["source"], state["target"])
 
     def state(self) -> State:
-        table = {"words": self.pairs.words, "slots": self.pairs.slots, "links": self.links}
+        table = {"words": self.pairs.words, "starts": self.pairs.starts, "links": self.links}
         return table | {"source": self.source, "target": self.target}
 
     def refine(
