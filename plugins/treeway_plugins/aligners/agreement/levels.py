@@ -51,8 +51,8 @@ class Level:
         return cls(pairs, state["links"], state["source"], state["target"])
 
     def state(self) -> State:
-        table = {"words": self.pairs.words, "starts": self.pairs.starts, "links": self.links}
-        return table | {"source": self.source, "target": self.target}
+        counts: State = {"links": self.links, "source": self.source, "target": self.target}
+        return {"words": self.pairs.words, "starts": self.pairs.starts, **counts}
 
     def refine(
         self, grid: Grid, entries: Ids, strength: float, forward: Floats, reverse: Floats
