@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeway import Arrays, Corpus, Links, Symmetrisation
-from treeway_plugins.aligners.agreement.direction import Direction
+from treeway_plugins.aligners.agreement.jumps import Jumps, without_jumps
 from treeway_plugins.aligners.agreement.levels import Level
 from treeway_plugins.aligners.agreement.spelling import signatures, spelling_odds
 from treeway_plugins.aligners.arrays import Counts, Floats, Ids, State, named, part, sparse_counts
@@ -23,6 +23,8 @@ from treeway_plugins.aligners.settings import Settings
 _LEVELS = {"three": (3, 3.0), "five": (5, 10.0), "word": (None, 30.0)}
 """From the bottom up: how many letters a level sees, and the strength of the level below it."""
 _LEAST_ODDS = np.float32(1e-7)
+_GREATEST_PRIOR = 1e15
+"""Times the greatest odds, this still fits single precision."""
 _WORTH_COUNTING = 1e-4
 _WORTH_SAVING = 1e-2
 
@@ -64,8 +66,8 @@ class Agreement(Settings):
         grid = Grid.of(corpus, self.fold_case)
         state["spelling.source"] = signatures(grid.source.forms)
         state["spelling.target"] = signatures(grid.target.forms)
-        state |= named("forward", Direction.start(grid).state())
-        return state | named("reverse", Direction.start(grid.reverse).state())
+        state |= named("forward", Jumps.start(grid).state())
+        return state | named("reverse", Jumps.start(grid.reverse).state())
 
     def count(
         self, shard: Corpus, state: Arrays, iteration: int, prior: Floats | None = None
@@ -87,8 +89,8 @@ class Agreement(Settings):
             level = Level.from_state(part(name, state)).updated(counts[name], least)
             updated |= named(name, level.state())
         for name in ("forward", "reverse"):
-            direction = Direction(**part(name, state)).updated(part(name, counts))
-            updated |= named(name, direction.state())
+            if jump_counts := part(name, counts):
+                updated |= named(name, Jumps(**part(name, state)).updated(jump_counts).state())
         return updated
 
     def align(self, shard: Corpus, state: Arrays, prior: Floats | None = None) -> Links:
@@ -135,16 +137,19 @@ def _expect(shard: Corpus, state: Arrays, prior: Floats | None, with_jumps: bool
             odds *= prior
         odds += _LEAST_ODDS
 
-    forward, forward_counts = Direction(**part("forward", state)).expect(grid, forward, with_jumps)
-    reverse, reverse_counts = Direction(**part("reverse", state)).expect(
-        grid.reverse, grid.transpose(reverse), with_jumps
-    )
-    counts = named("forward", forward_counts) | named("reverse", reverse_counts)
+    reverse = grid.transpose(reverse)
+    counts: Counts = {}
+    if with_jumps:
+        forward, forward_counts = Jumps(**part("forward", state)).expect(grid, forward)
+        reverse, reverse_counts = Jumps(**part("reverse", state)).expect(grid.reverse, reverse)
+        counts = named("forward", forward_counts) | named("reverse", reverse_counts)
+    else:
+        forward, reverse = without_jumps(grid, forward), without_jumps(grid.reverse, reverse)
     return _Expectation(grid, forward, grid.reverse.transpose(reverse), entries, counts)
 
 
 def _cells(matrices: Sequence[NDArray[Any]]) -> Floats:
-    cells = np.concatenate([matrix.T.ravel() for matrix in matrices], dtype=np.float32)
+    cells = np.concatenate([matrix.T.ravel() for matrix in matrices], dtype=np.float64)
     if not (np.isfinite(cells) & (cells >= 0)).all():
         raise ValueError("a prior must be finite and not negative")
-    return cells
+    return np.minimum(cells, _GREATEST_PRIOR).astype(np.float32)
