@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
-from treeway.corpus.phrases import PhraseTree, PhraseTrees
+import numpy as np
+
+from treeway.corpus.arrays import Offsets, Ragged, offsets_of, row_numbers
+from treeway.corpus.phrases import PhraseTrees
 from treeway.corpus.projective import lift
-from treeway.corpus.sentence import ROOT, Sentence
-from treeway.corpus.text import Text
+from treeway.corpus.text import Text, Trees
+from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
 
 
@@ -18,26 +21,41 @@ def with_phrases(text: Text) -> Text:
     """
     if text.phrases is not None:
         return text
+    text = lift(text)
     if text.trees is None:
         raise TreewayError("phrase structure needs trees, as Penn brackets or CoNLL-U")
-    text = lift(text)
-    return replace(text, phrases=PhraseTrees.from_trees(map(_project, text)))
+    return replace(text, phrases=_project(text.trees, text.offsets))
 
 
-def _project(sentence: Sentence) -> PhraseTree:
-    heads = sentence.heads or ()
-    dependents: dict[int, list[int]] = {}
-    for word, head in enumerate(heads):
-        dependents.setdefault(head, []).append(word)
-    top_down = [ROOT]
-    for head in top_down:
-        top_down.extend(word for word in dependents.get(head, ()) if word in dependents)
-    projecting = top_down[:0:-1]
-    phrase_of = {ROOT: -1} | {word: len(heads) + rank for rank, word in enumerate(projecting)}
-    return PhraseTree(
-        (*sentence.tags, *(sentence.tags[word] + "P" for word in projecting)),
-        (
-            *(phrase_of.get(word, phrase_of[head]) for word, head in enumerate(heads)),
-            *(phrase_of[heads[word]] for word in projecting),
-        ),
+def _project(trees: Trees, offsets: Offsets) -> PhraseTrees:
+    sentences = row_numbers(offsets)
+    heads = np.where(trees.heads < 0, -1, trees.heads + offsets[sentences])
+    projecting = np.unique(heads[heads >= 0])
+    projecting = projecting[np.argsort(-_depths(heads)[projecting], kind="stable")]
+
+    # The nodes are all words and then all phrases, deepest first, until sorted by sentence.
+    node_sentences = np.concatenate([sentences, sentences[projecting]])
+    order = np.argsort(node_sentences, kind="stable")
+    node_offsets = offsets_of(np.bincount(node_sentences, minlength=len(offsets) - 1))
+    numbers = np.argsort(order) - node_offsets[node_sentences]
+
+    phrase_of = np.full(len(heads) + 1, -1, np.int32)  # The last entry is for the root's head.
+    phrase_of[projecting] = numbers[len(heads) :]
+    word_parents = np.where(phrase_of[:-1] >= 0, phrase_of[:-1], phrase_of[heads])
+    parents = np.concatenate([word_parents, phrase_of[heads[projecting]]])
+
+    vocabulary = Vocabulary(trees.labels)
+    phrase_labels = np.array([vocabulary.add(tag + "P") for tag in trees.labels], np.int32)
+    labels = np.concatenate([trees.tags, phrase_labels[trees.tags[projecting]]])
+    return PhraseTrees(
+        vocabulary, Ragged(labels[order], node_offsets), Ragged(parents[order], node_offsets)
     )
+
+
+def _depths(heads: Offsets) -> Offsets:
+    """Each word's number of ancestors, by jumping twice as far up in each round."""
+    depths, above = (heads >= 0).astype(np.int64), heads.copy()
+    while (climbing := np.flatnonzero(above >= 0)).size:
+        depths[climbing] += depths[above[climbing]]
+        above[climbing] = above[above[climbing]]
+    return depths

@@ -3,6 +3,8 @@
 import treeway
 from treeway_plugins.aligners.agreement.aligner import Agreement
 from treeway_plugins.aligners.diagonal import Diagonal
+from treeway_plugins.aligners.gildea.tree_to_string import TreeToString, TreeToStringClone
+from treeway_plugins.aligners.gildea.tree_to_tree import TreeToTree, TreeToTreeClone
 from treeway_plugins.aligners.hmm import HMM
 from treeway_plugins.aligners.ibm1 import Model1
 from treeway_plugins.aligners.ibm2 import Model2
@@ -18,4 +20,8 @@ def treeway_word_aligners() -> list[type]:
         Model3,
         Diagonal,
         HMM,
+        TreeToString,
+        TreeToStringClone,
+        TreeToTree,
+        TreeToTreeClone,
     ]

@@ -1,0 +1,1 @@
+"""The tree-based alignment models of Gildea 2003, "Loosely Tree-Based Alignment"."""

@@ -1,0 +1,48 @@
+# cython: boundscheck=False, initializedcheck=False
+"""All derivations of one sentence pair, packed, with their inside and outside probabilities.
+
+A model only says how items are derived: each step multiplies two items and one parameter into a
+third. Invariant: an item has all its steps before a step uses it. So inside probabilities are
+right as the steps come, and one walk back over the steps gives the outside probabilities.
+"""
+
+cimport cython
+
+import numpy as np
+
+
+@cython.final
+cdef class Derivations:
+    def __init__(self, const double[::1] probabilities, const double[:, ::1] translations):
+        cdef int source, target
+        self.probabilities = probabilities
+        self.sources, self.targets = translations.shape[0] - 1, translations.shape[1]
+        self.inside = [0, 1]
+        for source in range(self.sources + 1):
+            for target in range(self.targets):
+                self.item(translations[source, target])
+
+    def probability(self, int item):
+        return self.inside[item]
+
+    def expect(self, int goal, double[::1] counts):
+        """Add each parameter's expected count to `counts`; return those of the translations."""
+        cdef vector[double] outside = vector[double](self.inside.size())
+        cdef Py_ssize_t number
+        cdef int source, target, item
+        cdef double above
+        cdef Step step
+        outside[goal] = 1 / self.inside[goal]
+        for number in reversed(range(<Py_ssize_t>self.steps.size())):
+            step = self.steps[number]
+            if outside[step.head] > 0:
+                above = outside[step.head] * self.probabilities[step.parameter]
+                outside[step.left] += above * self.inside[step.right]
+                outside[step.right] += above * self.inside[step.left]
+                counts[step.parameter] += above * self.inside[step.left] * self.inside[step.right]
+        cdef double[:, ::1] links = np.empty((self.sources + 1, self.targets))
+        for source in range(self.sources + 1):
+            for target in range(self.targets):
+                item = self.translation(source, target)
+                links[source, target] = self.inside[item] * outside[item]
+        return links.base

@@ -1,0 +1,103 @@
+"""The probabilities of a model's tree operations, in one flat array, and their M step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treeway import Arrays
+from treeway_plugins.aligners.arrays import Doubles, Ids, Indices, Offsets, State, offsets_of
+
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Contexts(NamedTuple):
+    """For each of some choices, its kind and a hash of what it is conditioned on."""
+
+    kinds: Offsets
+    keys: NDArray[np.uint64]
+
+    @classmethod
+    def of(cls, kinds: Indices | int, conditions: Indices) -> "Contexts":
+        """`conditions` has a row for each choice."""
+        all_kinds = np.broadcast_to(kinds, len(conditions)).astype(np.int64)
+        keys = np.zeros(len(conditions), np.uint64)
+        for column in (all_kinds, *conditions.T):
+            keys = (keys ^ column.astype(np.uint64)) * _ODD
+            keys ^= keys >> np.uint64(32)
+        return cls(all_kinds, keys)
+
+
+@dataclass(frozen=True, eq=False)
+class Parameters:
+    """A block of `probabilities` for each context that training saw often enough.
+
+    A block has the shape of its kind's template: each row is a distribution over the columns. The
+    first blocks, one of each kind, serve all other contexts; then come those of the sorted `keys`.
+    Before them all stands a 1, the probability of a step that chooses nothing.
+    """
+
+    templates: Sequence[Doubles]
+    keys: NDArray[np.uint64]
+    kinds: Offsets
+    probabilities: Doubles
+
+    @classmethod
+    def start(cls, templates: Sequence[Doubles], seen: Sequence[Contexts], min_count: int) -> Self:
+        """Each distribution starts in proportion to its row of the template."""
+        kinds, keys = (np.concatenate(column) for column in zip(*seen, strict=True))
+        keys, examples, counts = np.unique(keys, return_index=True, return_counts=True)
+        often = counts >= min_count
+        kinds = np.concatenate([np.arange(len(templates)), kinds[examples[often]]])
+        blocks = [_normalised(template, template).ravel() for template in templates]
+        probabilities = np.concatenate([[1.0], *(blocks[kind] for kind in kinds)])
+        return cls(templates, keys[often], kinds, probabilities)
+
+    @classmethod
+    def from_state(cls, templates: Sequence[Doubles], state: Arrays) -> Self:
+        return cls(templates, state["keys"], state["kinds"], state["probabilities"])
+
+    def state(self) -> State:
+        return {"keys": self.keys, "kinds": self.kinds, "probabilities": self.probabilities}
+
+    @cached_property
+    def starts(self) -> Ids:
+        """Where each block starts."""
+        sizes = np.array([template.size for template in self.templates])
+        return (1 + offsets_of(sizes[self.kinds])[:-1]).astype(np.int32)
+
+    def find(self, contexts: Contexts) -> Ids:
+        """Where the block of each context starts."""
+        places = np.searchsorted(self.keys, contexts.keys)
+        known = places < len(self.keys)
+        known[known] = self.keys[places[known]] == contexts.keys[known]
+        return self.starts[np.where(known, len(self.templates) + places, contexts.kinds)]
+
+    def places(self, kind: int) -> Offsets:
+        """The indices of all probabilities of one kind, by block, row and column."""
+        template = self.templates[kind]
+        within = np.arange(template.size).reshape(template.shape)
+        return np.asarray(self.starts[self.kinds == kind, None, None] + within)
+
+    def updated(self, counts: Doubles, smoothing: float) -> Self:
+        """The M step. Each row gets `smoothing` more counts, spread as in its kind as a whole."""
+        probabilities = self.probabilities.copy()
+        for kind, template in enumerate(self.templates):
+            places = self.places(kind)
+            pooled = _normalised(counts[places].sum(axis=0) + template, template)
+            smoothed = counts[places] + smoothing * pooled
+            probabilities[places] = _normalised(smoothed, probabilities[places])
+        return replace(self, probabilities=probabilities)
+
+
+def _normalised(weights: Doubles, otherwise: Doubles) -> Doubles:
+    totals = weights.sum(axis=-1, keepdims=True)
+    return np.asarray(np.divide(weights, totals, out=otherwise.copy(), where=totals > 0))
+
+
+def unplaced(width: int) -> Doubles:
+    """A row for each set of placed children, as bits, with a 1 for each child that is not in it."""
+    return 1.0 - (np.arange(1 << width)[:, None] >> np.arange(width) & 1)

@@ -1,0 +1,14 @@
+from treeway_plugins.aligners.arrays import Doubles, Ids
+from treeway_plugins.aligners.gildea.derivations import Derivations
+
+class TreeToString:
+    def __init__(
+        self,
+        derivations: Derivations,
+        children: Ids,
+        expansions: Ids,
+        insertions: Ids,
+        shares: Doubles,
+        beam: int,
+    ) -> None: ...
+    def derive(self, cloning: int | None) -> int: ...
