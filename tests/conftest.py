@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+import treeway
+
 
 @pytest.fixture(scope="session")
 def shared_data():
@@ -9,4 +11,32 @@ def shared_data():
     folder = Path(__file__).parents[2] / "shared" / "data"
     if not folder.is_dir():
         pytest.skip("the corpora in ../shared/data are not here")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def demo_data():
+    return Path(treeway.__file__).parent / "demo"
+
+
+@pytest.fixture(scope="session")
+def demo_corpus(demo_data):
+    return treeway.read_corpus(demo_data / "train.en.conllu", demo_data / "train.fr")
+
+
+@pytest.fixture(scope="session")
+def demo_links(demo_corpus):
+    return treeway.align(demo_corpus, jobs=1)
+
+
+@pytest.fixture(scope="session")
+def demo_test(demo_data):
+    return treeway.read_corpus(demo_data / "test.en.conllu", demo_data / "test.fr")
+
+
+@pytest.fixture(scope="session")
+def demo_model(demo_corpus, tmp_path_factory):
+    """An untuned `path` model. Tests that change it must copy it first."""
+    folder = tmp_path_factory.mktemp("demo") / "model"
+    treeway.train(demo_corpus, output=folder, jobs=1)
     return folder

@@ -18,39 +18,82 @@ if TYPE_CHECKING:
     from treeway.corpus.symmetrisation import Symmetrisation, symmetrise
     from treeway.corpus.text import Text
     from treeway.errors import TreewayError
+    from treeway.formats.sentences import read_corpus, read_sentences
+    from treeway.grammar.lexicon import Lexicon
+    from treeway.grammar.paths import Paths
+    from treeway.grammar.rules import PathNode, PathRule
+    from treeway.grammar.symbols import RuleBatch
+    from treeway.host.features import Resources
     from treeway.host.hooks import hookimpl
+    from treeway.model.loading import load
+    from treeway.model.translator import Translator
+    from treeway.search.feature import StatefulFeature
+    from treeway.search.forest import Forest
+    from treeway.search.graph_cover import minimum_path_cover
+    from treeway.search.translation import Translation
     from treeway.training.align_call import align
+    from treeway.training.train_call import train
 
 _HOMES = {
     "Arrays": "corpus.arrays",
     "Corpus": "corpus.parallel",
+    "Forest": "search.forest",
+    "Lexicon": "grammar.lexicon",
     "Links": "corpus.links",
     "Pair": "corpus.parallel",
+    "PathNode": "grammar.rules",
+    "PathRule": "grammar.rules",
+    "Paths": "grammar.paths",
     "PhraseTree": "corpus.phrases",
+    "Resources": "host.features",
+    "RuleBatch": "grammar.symbols",
     "Sentence": "corpus.sentence",
+    "StatefulFeature": "search.feature",
     "Symmetrisation": "corpus.symmetrisation",
     "Text": "corpus.text",
+    "Translation": "search.translation",
+    "Translator": "model.translator",
     "TreewayError": "errors",
     "align": "training.align_call",
     "cohesive_links": "corpus.cohesion",
     "hookimpl": "host.hooks",
+    "load": "model.loading",
+    "minimum_path_cover": "search.graph_cover",
+    "read_corpus": "formats.sentences",
+    "read_sentences": "formats.sentences",
     "symmetrise": "corpus.symmetrisation",
+    "train": "training.train_call",
     "with_phrases": "corpus.projection",
 }
 __all__ = [
     "Arrays",
     "Corpus",
+    "Forest",
+    "Lexicon",
     "Links",
     "Pair",
+    "PathNode",
+    "PathRule",
+    "Paths",
     "PhraseTree",
+    "Resources",
+    "RuleBatch",
     "Sentence",
+    "StatefulFeature",
     "Symmetrisation",
     "Text",
+    "Translation",
+    "Translator",
     "TreewayError",
     "align",
     "cohesive_links",
     "hookimpl",
+    "load",
+    "minimum_path_cover",
+    "read_corpus",
+    "read_sentences",
     "symmetrise",
+    "train",
     "with_phrases",
 ]
 

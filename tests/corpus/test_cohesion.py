@@ -2,8 +2,8 @@ import random
 from itertools import combinations
 
 import numpy as np
-from random_trees import random_sentence, subtree
 
+from random_trees import random_sentence, subtree
 from treeway import Corpus, Links, Sentence, cohesive_links
 
 

@@ -1,7 +1,6 @@
 import random
 
 from random_trees import ancestors, random_sentence, subtree
-
 from treeway import Sentence, Text
 from treeway.corpus.projective import lift
 

@@ -26,7 +26,7 @@ def by_definition(forward, reverse, method):
 
 @pytest.mark.parametrize(
     "method",
-    "forward reverse intersection union grow-diag grow-diag-final grow-diag-final-and".split(),  # noqa: SIM905
+    "forward reverse intersection union grow-diag grow-diag-final grow-diag-final-and".split(),
 )
 def test_each_method_equals_its_definition(method):
     rng = random.Random(0)

@@ -26,3 +26,10 @@ Assignments = Annotated[
         "--set", metavar="NAME.OPTION=VALUE", help="Set an option; `treeway plugins` lists them."
     ),
 ]
+Output = Annotated[
+    Path, Option("--output", "-o", metavar="FILE", help="Where to write.", show_default="stdout")
+]
+LinksFromOne = Annotated[bool, Option("--links-from-one", help="The links count from 1.")]
+LinksTargetFirst = Annotated[
+    bool, Option("--links-target-first", help="Each link has its target position first.")
+]

@@ -1,11 +1,24 @@
 """The entry point: runs a subcommand, and turns a user's mistake into one message."""
 
 import os
+import signal
 import sys
 
 import typer
 
-from treeway.cli import align, lm, plugins, score, score_links, symmetrise
+from treeway.cli import (
+    align,
+    demo,
+    extract,
+    lm,
+    plugins,
+    rules,
+    score,
+    score_links,
+    symmetrise,
+    train,
+    translate,
+)
 from treeway.errors import TreewayError
 
 app = typer.Typer(
@@ -17,10 +30,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
+    demo.demo,
+    train.train,
+    translate.translate,
     score.score,
     align.align,
     symmetrise.symmetrise,
     score_links.score_links,
+    extract.extract,
+    rules.rules,
     lm.lm,
     plugins.plugins,
 ):
@@ -37,6 +55,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")  # type: ignore[union-attr]
+    # Unwinding removes whatever was half written.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         app(prog_name="treeway")
     except TreewayError as error:

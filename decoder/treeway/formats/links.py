@@ -1,7 +1,9 @@
 """Word links: one line a pair, `i-j` for each link, source first, counted from 0."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice
 
@@ -16,6 +18,18 @@ from treeway.streams import FilePath, name_of
 _LINK = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 _POSSIBLE_LINK = re.compile(r"[0-9]+[?p][0-9]+")
 _LINKS_THAT_SHOULD_HOLD_A_ZERO = 100
+
+
+@dataclass(frozen=True)
+class LinksFile:
+    """A path that carries the conventions of the links in its file."""
+
+    path: FilePath
+    from_one: bool
+    target_first: bool
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.path)
 
 
 def read_links(

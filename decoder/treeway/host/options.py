@@ -47,9 +47,13 @@ def choices(wrong: str, valid: Iterable[str]) -> str:
 
 def defaults(cls: type) -> dict[str, Any]:
     """Each option of `cls` with its default, which is `inspect.Parameter.empty` if it has none."""
+    try:
+        parameters = inspect.signature(cls).parameters
+    except ValueError:  # The constructor is compiled.
+        return {}
     return {
         name: parameter.default
-        for name, parameter in inspect.signature(cls).parameters.items()
+        for name, parameter in parameters.items()
         if parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
     }
 

@@ -1,0 +1,67 @@
+"""`treeway translate`."""
+
+import sys
+from contextlib import ExitStack
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from treeway.cli import flags
+from treeway.cli.console import console
+
+
+class Search(StrEnum):
+    BEST = "best"
+    FAST = "fast"
+
+
+def translate(
+    model: Annotated[Path, Argument(help="A model folder, or a rule table in text.")],
+    input: Annotated[Path, Argument(help="Sentences to translate.", show_default="stdin")] = Path(
+        "-"
+    ),
+    output: flags.Output = Path("-"),
+    nbest: Annotated[
+        int | None, Option(min=1, metavar="N", help="List N translations each, in Moses's format.")
+    ] = None,
+    json: Annotated[
+        bool, Option("--json", help="One JSON object a sentence, with scores.")
+    ] = False,
+    search: Annotated[Search, Option(help="`fast` prunes harder.")] = Search.BEST,
+    assignments: flags.Assignments = None,
+    plugin: flags.Plugins = None,
+    encoding: flags.Encoding = None,
+    jobs: flags.Jobs = None,
+    seed: Annotated[int, Option(hidden=True, help="Translation makes no random choice.")] = 0,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Translate sentences: one line out for each sentence in."""
+    from treeway.formats.atomic import replacing_file
+    from treeway.formats.nbest import format_json, format_nbest
+    from treeway.formats.sentences import read_sentences
+    from treeway.host.options import parse_assignments
+    from treeway.model.loading import load
+    from treeway.model.translator import MAX_WORDS, translate_each
+    from treeway.progress import shown_by, task
+    from treeway.streams import is_standard_stream
+
+    options = parse_assignments(assignments or ())
+    if jobs is None and is_standard_stream(input):
+        jobs = 1  # Whoever writes to us may be waiting for each answer.
+    with console(quiet), replacing_file(output) as out, ExitStack() as display:
+        translator = load(model, search=search.value, options=options, plugins=plugin or ())
+        sentences = read_sentences(input, encoding, max_words=MAX_WORDS)
+        if is_standard_stream(output) and sys.stdout.isatty():
+            display.enter_context(shown_by(None))  # The translations are the progress.
+        with task("Translating") as advance:
+            for number, found in enumerate(translate_each(translator, sentences, nbest or 1, jobs)):
+                if json:
+                    lines = [format_json(number, found, with_list=nbest is not None)]
+                else:
+                    lines = [format_nbest(number, each) if nbest else each.text for each in found]
+                out.writelines(f"{line}\n" for line in lines)
+                if is_standard_stream(output):
+                    out.flush()
+                advance(1)

@@ -1,0 +1,29 @@
+"""Translations with their scores, as Moses's n-best lists and as JSON lines."""
+
+import json
+from collections.abc import Sequence
+
+from treeway.search.translation import Translation
+
+
+def format_nbest(number: int, translation: Translation) -> str:
+    """One line, without its end. A token `|||` is escaped as Moses escapes it."""
+    words = " ".join("&#124;" * 3 if word == "|||" else word for word in translation.words)
+    features = " ".join(
+        f"{name}= {' '.join(map(_number, values))}" for name, values in translation.features.items()
+    )
+    return f"{number} ||| {words} ||| {features} ||| {_number(translation.score)}"
+
+
+def format_json(number: int, translations: Sequence[Translation], *, with_list: bool) -> str:
+    """The best translation as one object; `with_list` adds all of them under "nbest"."""
+    listed = [
+        {"translation": each.text, "score": each.score, "features": each.features}
+        for each in translations
+    ]
+    record = {"sentence": number, **listed[0], **({"nbest": listed} if with_list else {})}
+    return json.dumps(record, ensure_ascii=False)
+
+
+def _number(value: float) -> str:
+    return f"{value + 0.0:.6g}"  # The sum turns -0 into 0.

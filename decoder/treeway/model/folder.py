@@ -1,0 +1,119 @@
+"""The files of a model folder, each one's writer beside its reader. Nothing is pickled."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, unquote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treeway.corpus.arrays import Arrays, Ragged
+from treeway.corpus.vocabulary import Vocabulary
+from treeway.errors import TreewayError
+from treeway.grammar.symbols import Symbols
+from treeway.grammar.table import SCORES, RuleTable
+from treeway.model.manifest import write_json
+from treeway.search.feature_set import Weights
+
+_VOCABULARIES = ("source", "target", "labels")
+_TABLE_TYPES = {
+    "hashes": np.uint64,
+    "sources": np.int32,
+    "source_offsets": np.int64,
+    "rule_offsets": np.int64,
+    "targets": np.int32,
+    "target_offsets": np.int64,
+    "scores": np.float32,
+}
+
+
+@dataclass(frozen=True)
+class ModelFolder:
+    path: Path
+
+    @property
+    def language_model(self) -> Path:
+        """ARPA, or the user's own file as it was given."""
+        return self.path / "language-model"
+
+    @property
+    def aligner(self) -> Path:
+        return self.path / "aligner.zip"
+
+    def write_table(self, table: RuleTable) -> None:
+        words = {name: list(getattr(table.symbols, name)) for name in _VOCABULARIES}
+        write_json(words, self.path / "vocabularies.json")
+        columns = (
+            *(table.hashes, table.sources.values, table.sources.offsets, table.rule_offsets),
+            *(table.targets.values, table.targets.offsets, table.scores),
+        )
+        _write_arrays(dict(zip(_TABLE_TYPES, columns, strict=True)), self.path / "path-rules")
+
+    def read_table(self) -> RuleTable:
+        with _reading(self.path / "vocabularies.json") as file:
+            words = json.loads(file.read_bytes())
+            symbols = Symbols(*(Vocabulary(words[name]) for name in _VOCABULARIES))
+        with _reading(self.path / "path-rules") as folder:
+            arrays = _read_arrays(folder)
+            if any(arrays[name].dtype != dtype for name, dtype in _TABLE_TYPES.items()):
+                raise ValueError
+            table = RuleTable(
+                symbols,
+                arrays["hashes"],
+                Ragged(arrays["sources"], arrays["source_offsets"]),
+                arrays["rule_offsets"],
+                Ragged(arrays["targets"], arrays["target_offsets"]),
+                arrays["scores"],
+            )
+            sources = {len(table.hashes), len(table.sources), len(table.rule_offsets) - 1}
+            if len(sources) > 1 or table.scores.shape != (len(table), len(SCORES)):
+                raise ValueError
+        return table
+
+    def write_feature_state(self, name: str, state: Arrays) -> None:
+        if state:
+            _write_arrays(state, self.path / "features" / _file_name(name))
+
+    def read_feature_state(self, name: str) -> Arrays:
+        with _reading(self.path / "features" / _file_name(name)) as folder:
+            return _read_arrays(folder)
+
+    def write_weights(self, weights: Weights) -> None:
+        write_json(weights, self.path / "weights.json")
+
+    def read_weights(self) -> Weights:
+        with _reading(self.path / "weights.json") as file:
+            return {
+                name: {value: float(weight) for value, weight in weights.items()}
+                for name, weights in json.loads(file.read_bytes()).items()
+            }
+
+
+def _write_arrays(arrays: Arrays, folder: Path) -> None:
+    folder.mkdir(parents=True)
+    for name, array in arrays.items():
+        np.save(folder / f"{_file_name(name)}.npy", array, allow_pickle=False)
+
+
+def _read_arrays(folder: Path) -> dict[str, NDArray[Any]]:
+    """Mapped, so only what is used is read."""
+    return {
+        unquote(file.stem): np.asarray(np.load(file, mmap_mode="r", allow_pickle=False))
+        for file in sorted(folder.glob("[!.]*.npy"))
+    }
+
+
+def _file_name(name: str) -> str:
+    return quote(name, safe="").replace(".", "%2E")
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[Path]:
+    try:
+        yield path
+    except (ValueError, KeyError, TypeError, AttributeError, EOFError, FileNotFoundError):
+        raise TreewayError(f"{path} is damaged or missing; copy or train the model again") from None

@@ -1,0 +1,82 @@
+"""A model folder's manifest: its format version, how it was made, and a checksum for each file."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from treeway.errors import TreewayError
+
+FORMAT = "treeway-model"
+VERSION = 1
+NAME = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    system: str
+    made_by: str
+    """The release of Treeway."""
+    seed: int
+    plugins: dict[str, dict[str, str]]
+    """For "aligner", "extractor" and "features": each plugin's name, and where it came from."""
+    options: dict[str, dict[str, Any]]
+    """Every option that training used, by name, defaults included."""
+    checksums: dict[str, str]
+
+
+def write_manifest(manifest: Manifest, folder: Path) -> None:
+    """Call it last: it records the checksums of the files that are there."""
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    checksums = {path.relative_to(folder).as_posix(): _checksum(path) for path in files}
+    record = {
+        "format": FORMAT,
+        "version": VERSION,
+        **asdict(replace(manifest, checksums=checksums)),
+    }
+    write_json(record, folder / NAME)
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / NAME
+    if not path.is_file():
+        state = f"has no {NAME}" if folder.exists() else "does not exist"
+        raise TreewayError(f"{folder} {state}; `treeway train` makes a model folder")
+    try:
+        record = json.loads(path.read_bytes())
+        if record.pop("format") != FORMAT:
+            raise ValueError
+        if (version := record.pop("version")) > VERSION:
+            raise TreewayError(
+                f"{path} has format version {version}, but this Treeway reads up to {VERSION}; "
+                "upgrade Treeway"
+            )
+        manifest = Manifest(**record)
+        tables = [manifest.checksums, *manifest.options.values(), *manifest.plugins.values()]
+        if not all(isinstance(table, dict) for table in tables):
+            raise ValueError
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise TreewayError(f"{path} is damaged, or is not a Treeway model's manifest") from None
+    return manifest
+
+
+def verify(manifest: Manifest, folder: Path) -> None:
+    for name, checksum in manifest.checksums.items():
+        path = folder / name
+        if Path(name).is_absolute() or ".." in Path(name).parts:
+            raise TreewayError(f"{folder / NAME} names a file outside the model: {name}")
+        if not path.is_file():
+            raise TreewayError(f"{path} is missing; copy or train the model again")
+        if _checksum(path) != checksum:
+            raise TreewayError(f"{path} was altered or cut short; copy or train the model again")
+
+
+def write_json(value: object, path: Path) -> None:
+    text = json.dumps(value, ensure_ascii=False, indent=1, default=str)
+    path.write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,33 @@
+from libcpp.pair cimport pair
+from libcpp.queue cimport priority_queue
+from libcpp.vector cimport vector
+
+from treeway.search.forest cimport MAX_TAILS, Forest
+from treeway.search.outlook cimport Outlook
+from treeway.search.scorer cimport Scorer
+
+ctypedef pair[double, int] Ranked  # a score, and minus a number: of equal scores the earlier wins
+
+cdef struct Hypothesis:
+    double score
+    int edge
+    int ranks[MAX_TAILS]  # of its children, among the hypotheses of the edge's tails
+    int rival             # the next hypothesis that was merged into this one, or NONE
+
+
+cdef class Chart:
+    cdef Forest forest
+    cdef Scorer scorer
+    cdef Outlook outlook
+    cdef vector[Hypothesis] hypotheses
+    cdef vector[int] states          # a row for each hypothesis
+    cdef vector[float] values        # likewise: what features with state gave its own edge
+    cdef vector[vector[int]] kept    # for each item, its hypotheses, the best first
+    cdef priority_queue[Ranked] queue
+    cdef vector[int] filled          # the items of the present cell that have a hypothesis
+
+    cdef void fill(self, int cell, int beam) except *
+    cdef void offer(self, int edge, const int* ranks) except *
+    cdef bint keep(self, int hypothesis) except -1
+    cdef void sort_best_first(self, vector[int]& hypotheses) except *
+    cdef int child(self, int hypothesis, int tail) noexcept

@@ -1,0 +1,5 @@
+from treeway.search.outlook import Outlook
+from treeway.search.scorer import Scorer
+
+class Chart:
+    def __init__(self, scorer: Scorer, outlook: Outlook, beam: int) -> None: ...

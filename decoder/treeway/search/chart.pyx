@@ -1,0 +1,119 @@
+"""Cube pruning (Chiang 2007), with one beam for each cell of the forest.
+
+When a cell is filled, every earlier cell is final, with each item's hypotheses sorted. Hypotheses
+of one item with equal states are merged; the losers stay in a list, for k-best extraction.
+"""
+
+from libc.string cimport memcmp
+
+from treeway.search.forest cimport NONE, Edge
+
+cdef int[MAX_TAILS] BEST_CHILDREN = [0, 0, 0, 0]
+# Many rules give the same words, so a merged hypothesis takes no place in the beam, up to a point.
+cdef int POPS_A_PLACE = 3
+
+
+cdef class Chart:
+    def __init__(self, Scorer scorer, Outlook outlook, int beam):
+        self.forest, self.scorer, self.outlook = scorer.forest, scorer, outlook
+        self.kept.resize(self.forest.cell_of.size())
+        cdef int cell
+        for cell in outlook.cells:
+            self.fill(cell, beam)
+
+    cdef void fill(self, int cell, int beam) except *:
+        cdef int edge, item, popped, tail
+        cdef Hypothesis hypothesis
+        for edge in self.outlook.edges_of[cell]:
+            self.offer(edge, BEST_CHILDREN)
+        cdef long long pops = POPS_A_PLACE * <long long> beam
+        while beam and pops and not self.queue.empty():
+            pops, popped = pops - 1, -self.queue.top().second
+            self.queue.pop()
+            beam -= self.keep(popped)
+            # Each corner of the cube has one parent: only trailing dimensions may advance.
+            hypothesis = self.hypotheses[popped]
+            for tail in reversed(range(self.forest.edges[hypothesis.edge].arity)):
+                hypothesis.ranks[tail] += 1
+                self.offer(hypothesis.edge, hypothesis.ranks)
+                hypothesis.ranks[tail] -= 1
+                if hypothesis.ranks[tail]:
+                    break
+        # Labels must agree further up, so an item that the beam passed over keeps its best.
+        while not self.queue.empty():
+            popped = -self.queue.top().second
+            self.queue.pop()
+            if self.kept[self.forest.edges[self.hypotheses[popped].edge].head].empty():
+                self.keep(popped)
+        for item in self.filled:
+            self.sort_best_first(self.kept[item])
+        self.filled.clear()
+
+    cdef void offer(self, int edge_number, const int* ranks) except *:
+        """Score an edge over the children with these ranks, if they exist, and queue the result."""
+        cdef Edge* edge = &self.forest.edges[edge_number]
+        cdef int tail, child, number = self.hypotheses.size()
+        cdef size_t state_size = self.scorer.state_size, value_count = self.scorer.value_count
+        for tail in range(edge.arity):
+            if ranks[tail] >= <int> self.kept[edge.tails[tail]].size():
+                return
+        self.states.resize(self.states.size() + state_size)
+        self.values.resize(self.values.size() + value_count)
+
+        cdef Hypothesis new
+        cdef const int* children[MAX_TAILS]
+        new.edge, new.rival, new.score = edge_number, NONE, self.outlook.fixed[edge_number]
+        for tail in range(edge.arity):
+            child = self.kept[edge.tails[tail]][ranks[tail]]
+            new.ranks[tail] = ranks[tail]
+            new.score += self.hypotheses[child].score
+            children[tail] = self.states.data() + child * state_size
+        new.score += self.scorer.apply(
+            edge,
+            children,
+            self.states.data() + number * state_size,
+            self.values.data() + number * value_count,
+        )
+        self.hypotheses.push_back(new)
+        self.queue.push(Ranked(new.score + self.outlook.outside[edge.head], -number))
+
+    cdef bint keep(self, int hypothesis) except -1:
+        """File a hypothesis under its item; return whether its state is a new one."""
+        cdef int item = self.forest.edges[self.hypotheses[hypothesis].edge].head, other
+        cdef vector[int]* kept = &self.kept[item]
+        cdef size_t place, size = self.scorer.state_size
+        cdef const int* states = self.states.data()
+        cdef const int* state = states + hypothesis * size
+        if kept.empty():
+            self.filled.push_back(item)
+        for place in range(kept.size()):
+            other = kept[0][place]
+            if size and states[other * size] != state[0]:
+                continue
+            if size and memcmp(states + other * size, state, size * sizeof(int)):
+                continue
+            if self.hypotheses[hypothesis].score > self.hypotheses[other].score:
+                self.hypotheses[hypothesis].rival, kept[0][place] = other, hypothesis
+            else:
+                self.hypotheses[hypothesis].rival = self.hypotheses[other].rival
+                self.hypotheses[other].rival = hypothesis
+            return False
+        kept.push_back(hypothesis)
+        return True
+
+    cdef void sort_best_first(self, vector[int]& hypotheses) except *:
+        """An insertion sort: they were popped almost in order."""
+        cdef size_t done, place
+        cdef int moved
+        cdef double score
+        for done in range(1, hypotheses.size()):
+            moved, place = hypotheses[done], done
+            score = self.hypotheses[moved].score
+            while place and self.hypotheses[hypotheses[place - 1]].score < score:
+                hypotheses[place] = hypotheses[place - 1]
+                place -= 1
+            hypotheses[place] = moved
+
+    cdef int child(self, int hypothesis, int tail) noexcept:
+        cdef Hypothesis* parent = &self.hypotheses[hypothesis]
+        return self.kept[self.forest.edges[parent.edge].tails[tail]][parent.ranks[tail]]

@@ -1,0 +1,73 @@
+"""The `lin2004` system: the most probable merger of rules that cover the tree (section 4)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from treeway.corpus.sentence import Sentence
+from treeway.errors import TreewayError
+from treeway.grammar.table import RuleTable
+from treeway.search import merging
+from treeway.search.cover import Candidate, minimum_cover
+from treeway.search.matches import Source, find_matches
+from treeway.search.translation import Translation
+
+
+@dataclass(frozen=True)
+class CoverSettings:
+    """These are the options `cover.*`."""
+
+    rules: int = 2
+    """How many of each source side's rules the cover chooses from."""
+    wildcard_cost: float = 2.0
+    """Added to a rule's -log P(T|S) for each level of back-off."""
+
+    def __post_init__(self) -> None:
+        if self.rules < 1 or self.wildcard_cost < 0:
+            raise TreewayError("cover.rules must be positive, and cover.wildcard_cost not negative")
+
+
+@dataclass(frozen=True)
+class CoverDecoder:
+    table: RuleTable
+    settings: CoverSettings
+
+    def decode(self, sentence: Sentence, k: int, *, deletions: bool = True) -> list[Translation]:
+        """There is one translation, whatever `k` is."""
+        source = Source.of(sentence, self.table.symbols)
+        sentence = source.sentence
+        assert sentence.heads is not None
+        matches = find_matches(self.table, source, [self.settings.rules], deletions=deletions)
+        candidates = [
+            Candidate(
+                first,
+                last,
+                backoff * self.settings.wildcard_cost - math.log(probability),
+                merging.claims_of(rule, _path(sentence.heads, first, last, top), sentence),
+            )
+            for rule, first, last, top, probability, backoff in zip(
+                matches,
+                matches.first.tolist(),
+                matches.last.tolist(),
+                matches.top.tolist(),
+                matches.score("direct").tolist(),
+                matches.backoffs.tolist(),
+                strict=True,
+            )
+        ]
+        chosen = minimum_cover(sentence.heads, candidates, merging.required(sentence))
+        assert chosen is not None, "single nodes and single wildcard arcs never conflict"
+        claims = {
+            key: label for number in chosen for key, label in candidates[number].claims.items()
+        }
+        score = -math.fsum(candidates[number].cost for number in chosen)
+        return [Translation(tuple(merging.read_off(sentence, claims)), score, {"cover": (score,)})]
+
+
+def _path(heads: Sequence[int], first: int, last: int, top: int) -> list[int]:
+    words = [top]
+    for word in (first, last):
+        while word != top:
+            words.append(word)
+            word = heads[word]
+    return sorted(words)

@@ -1,0 +1,53 @@
+# The forest: a hypergraph of all the translations of one sentence that the rules allow.
+#
+# An item is a source span with a label, and only the matcher that made it knows the label. Items
+# with the same span and stage form a cell and compete for one beam. An edge builds its head item
+# from its tail items, which lie in narrower cells, or in an earlier stage of the same span.
+
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+cdef enum:
+    MAX_TAILS = 4
+    NONE = -1
+
+cpdef enum Stage:
+    OPEN      # still tied to one kind of rule, such as a head with some of its dependents
+    CLOSED    # any translation of the span: here the kinds of rule meet
+    ATTACHED  # waiting for a head
+    GOAL
+
+cdef struct Cell:
+    int start, end, stage
+
+cdef struct Edge:
+    int head
+    int arity
+    int tails[MAX_TAILS]
+    int target, length  # a run of `symbols`: word ids, and -1 - k for the yield of tail k
+    int rule            # the match in `rules` that this edge pays for, or NONE
+    int join            # the row of `joins` that this edge pays for, or NONE
+
+
+cdef class Forest:
+    cdef readonly object source, rules
+    cdef readonly int goal
+    cdef object vocabulary, copied
+    cdef vector[Cell] cells
+    cdef vector[int] cell_of  # for each item
+    cdef vector[Edge] edges
+    cdef vector[int] symbols
+    cdef vector[int] join_rows
+    cdef unordered_map[long long, int] cell_ids
+    cdef unordered_map[int, int] closed_items
+
+    cpdef int cell(self, int start, int end, Stage stage) except -1
+    cpdef int new_item(self, int cell) except -1
+    cpdef int closed_item(self, int start, int end) except -1
+    cpdef int new_join(self, int start, int middle, int end, bint inverted, int head) except -1
+    cpdef int word_id(self, str word) except -1
+    cdef int add(
+        self, int head, const int* tails, int arity, const int* target, int length,
+        int rule, int join,
+    ) except -1
+    cdef vector[int] cells_bottom_up(self) except *

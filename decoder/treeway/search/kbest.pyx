@@ -1,0 +1,140 @@
+"""The k best distinct translations in a chart, found lazily (Huang and Chiang 2005, algorithm 3).
+
+Each kept hypothesis, with the rivals that were merged into it, is a node. A node lists only the
+best derivation of each of its yields, which it tells apart by a polynomial hash.
+"""
+
+from libcpp.queue cimport priority_queue
+from libcpp.unordered_map cimport unordered_map
+from libcpp.unordered_set cimport unordered_set
+from libcpp.vector cimport vector
+
+from treeway.search.chart cimport Chart, Ranked
+from treeway.search.forest cimport MAX_TAILS, NONE, Edge
+
+import numpy as np
+
+ctypedef unsigned long long Hash
+cdef Hash BASE = 0x9E3779B97F4A7C15ULL
+
+cdef struct Derivation:
+    double score
+    int hypothesis
+    int ranks[MAX_TAILS]  # of its children, among the derivations of their nodes
+    Hash hash, power      # of its yield, and BASE to the yield's length
+
+cdef struct Node:
+    bint started
+    int last_popped
+    vector[int] found
+    priority_queue[Ranked] queue
+    unordered_set[Hash] yields
+
+
+def best_translations(Chart chart, int k):
+    """Their word ids as lists, their scores, and a row of feature values for each."""
+    cdef _Lister lister = _Lister()
+    lister.chart = chart
+    cdef int goal = chart.kept[chart.forest.goal][0], rank
+    cdef vector[int] found, words
+    for rank in range(k):
+        if lister.nth(goal, rank) == NONE:
+            break
+        found.push_back(lister.nth(goal, rank))
+    values = np.zeros((found.size(), chart.scorer.rule_values.shape[1] + 1), np.float32)
+    cdef float[:, ::1] totals = values
+    translations, scores = [], []
+    for rank in range(<int> found.size()):
+        words.clear()
+        lister.read(found[rank], &words, &totals[rank, 0])
+        translations.append(words)
+        scores.append(lister.derivations[found[rank]].score)
+    return translations, scores, values[:, :totals.shape[1] - 1]
+
+
+cdef class _Lister:
+    cdef Chart chart
+    cdef vector[Derivation] derivations
+    cdef unordered_map[int, Node] nodes  # its entries never move
+
+    cdef int nth(self, int hypothesis, size_t rank) except -2:
+        """The node's derivation with this rank, or NONE."""
+        cdef Node* node = &self.nodes[hypothesis]
+        cdef Derivation first
+        cdef int popped, tail
+        if not node.started:
+            node.started, node.last_popped = True, NONE
+            while hypothesis != NONE:
+                first.score, first.hypothesis = self.chart.hypotheses[hypothesis].score, hypothesis
+                for tail in range(MAX_TAILS):
+                    first.ranks[tail] = 0
+                self.push(node, first)
+                hypothesis = self.chart.hypotheses[hypothesis].rival
+        while node.found.size() <= rank:
+            if node.last_popped != NONE:
+                self.push_successors(node, self.derivations[node.last_popped])
+                node.last_popped = NONE
+            if node.queue.empty():
+                return NONE
+            popped = node.last_popped = -node.queue.top().second
+            node.queue.pop()
+            if node.yields.insert(self.hash_yield(popped)).second:
+                node.found.push_back(popped)
+        return node.found[rank]
+
+    cdef void push(self, Node* node, Derivation derivation) except *:
+        node.queue.push(Ranked(derivation.score, -<int> self.derivations.size()))
+        self.derivations.push_back(derivation)
+
+    cdef void push_successors(self, Node* node, Derivation popped) except *:
+        cdef Derivation successor
+        cdef int tail, child, present, following
+        for tail in reversed(range(self.edge(popped.hypothesis).arity)):
+            child = self.chart.child(popped.hypothesis, tail)
+            present = self.nth(child, popped.ranks[tail])
+            following = self.nth(child, popped.ranks[tail] + 1)
+            if following != NONE:
+                successor = popped
+                successor.ranks[tail] += 1
+                successor.score += self.derivations[following].score
+                successor.score -= self.derivations[present].score
+                self.push(node, successor)
+            if popped.ranks[tail]:
+                break
+
+    cdef Hash hash_yield(self, int number) except? 0:
+        cdef Edge* edge = self.edge(self.derivations[number].hypothesis)
+        cdef Hash hash = 0, power = 1
+        cdef int at, symbol, child
+        for at in range(edge.length):
+            symbol = self.chart.forest.symbols[edge.target + at]
+            if symbol >= 0:
+                hash, power = hash * BASE + symbol + 1, power * BASE
+            else:
+                child = self.child(number, -1 - symbol)
+                hash = hash * self.derivations[child].power + self.derivations[child].hash
+                power *= self.derivations[child].power
+        self.derivations[number].hash, self.derivations[number].power = hash, power
+        return hash
+
+    cdef void read(self, int number, vector[int]* words, float* totals) except *:
+        """Append a derivation's words, and add up its feature values."""
+        cdef size_t hypothesis = self.derivations[number].hypothesis
+        cdef Edge* edge = self.edge(hypothesis)
+        cdef int at, symbol
+        self.chart.scorer.add_values(
+            edge, self.chart.values.data() + hypothesis * self.chart.scorer.value_count, totals
+        )
+        for at in range(edge.length):
+            symbol = self.chart.forest.symbols[edge.target + at]
+            if symbol >= 0:
+                words.push_back(symbol)
+            else:
+                self.read(self.child(number, -1 - symbol), words, totals)
+
+    cdef int child(self, int number, int tail) except -2:
+        cdef Derivation parent = self.derivations[number]
+        return self.nth(self.chart.child(parent.hypothesis, tail), parent.ranks[tail])
+
+    cdef Edge* edge(self, int hypothesis) noexcept:
+        return &self.chart.forest.edges[self.chart.hypotheses[hypothesis].edge]

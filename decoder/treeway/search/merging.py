@@ -1,0 +1,88 @@
+"""Merges the target fragments of a cover, and reads the words off (Lin 2004, 4.1 and 4.2)."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+from treeway.corpus.sentence import ROOT, Sentence
+from treeway.grammar.rules import PathRule
+
+NODE, ARC, NEARER = "node", "arc", "nearer"
+
+Claims = Mapping[Any, Any]
+"""What rules say of a sentence. Two rules conflict if they give one key different values.
+
+    (NODE, word)         its translation
+    (ARC, word)          whether it follows its head, and the words inserted between them
+    (NEARER, one, other) which of two siblings on one side stands nearer to their head
+"""
+
+
+def required(sentence: Sentence) -> list[Hashable]:
+    """What a cover must settle: every node and every arc."""
+    assert sentence.heads is not None
+    arcs = [(ARC, word) for word, head in enumerate(sentence.heads) if head != ROOT]
+    return [*((NODE, word) for word in range(len(sentence))), *arcs]
+
+
+def claims_of(rule: PathRule, words: Sequence[int], sentence: Sentence) -> Claims:
+    """The claims of a rule whose nodes match these positions."""
+    claims: dict[Hashable, Hashable] = {}
+    arms: dict[tuple[int, bool], tuple[int, int]] = {}
+    for node, word in zip(rule.nodes, words, strict=True):
+        if node.translation is not None:
+            claims[NODE, word] = node.translation
+        elif len(words) == 1:
+            claims[NODE, word] = (sentence.words[word],)
+        if node.head != ROOT:
+            offset = node.rank - rule.nodes[node.head].rank
+            claims[ARC, word] = (offset > 0, node.inserted)
+            arm = (abs(offset), word)
+            if (sibling := arms.setdefault((node.head, offset > 0), arm)) != arm:
+                claims[NEARER, sibling[1], word] = min(sibling, arm)[1]
+    return claims
+
+
+def read_off(sentence: Sentence, claims: Claims) -> list[str]:
+    """The words of the merged tree, in order."""
+    assert sentence.heads is not None
+    dependents = defaultdict(list)
+    for word, head in enumerate(sentence.heads):
+        dependents[head].append(word)
+    output: list[str] = []
+    waiting: list[int | Sequence[str]] = [*dependents[ROOT]]
+    while waiting:
+        head_or_words = waiting.pop()
+        if not isinstance(head_or_words, int):
+            output += head_or_words
+            continue
+        head = head_or_words
+        left, right = (_outwards(head, dependents[head], side, claims) for side in (False, True))
+        waiting += [*reversed(right), claims[NODE, head], *left]
+    return output
+
+
+def _outwards(
+    head: int, dependents: Sequence[int], to_the_right: bool, claims: Claims
+) -> list[int | Sequence[str]]:
+    """The dependents on one side in the target, nearest first, each after its inserted words.
+
+    Two that came from one side of the source head keep their closeness to it. Two that came from
+    different sides keep their source order, so those that crossed over stand nearer. A rule that
+    holds both overrides either.
+    """
+    words = [word for word in dependents if claims[ARC, word][0] == to_the_right]
+    words.sort(key=lambda word: ((word > head) == to_the_right, abs(word - head)))
+
+    def must_wait(word: int) -> bool:
+        return any(
+            claims.get((NEARER, min(word, other), max(word, other))) == other for other in words
+        )
+
+    ordered: list[int | Sequence[str]] = []
+    while words:
+        # Three rules can disagree in a circle; the default order then breaks it.
+        nearest = next((word for word in words if not must_wait(word)), words[0])
+        words.remove(nearest)
+        ordered += [claims[ARC, nearest][1], nearest]
+    return ordered

@@ -1,0 +1,8 @@
+from libcpp.vector cimport vector
+
+
+cdef class Outlook:
+    cdef vector[int] cells               # bottom up
+    cdef vector[vector[int]] edges_of    # for each cell, the edges worth searching
+    cdef vector[double] fixed            # for each edge, its score without state
+    cdef vector[double] outside          # for each item, the best score for all that is around it

@@ -1,0 +1,4 @@
+from treeway.search.scorer import Scorer
+
+class Outlook:
+    def __init__(self, scorer: Scorer, max_edges: int) -> None: ...

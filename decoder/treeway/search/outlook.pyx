@@ -1,0 +1,77 @@
+"""A first pass over the forest without state: Viterbi inside and outside scores.
+
+They tell the search which edges to leave out, and how to compare items whose futures differ.
+"""
+
+from libc.math cimport INFINITY, fabs
+from libcpp.algorithm cimport nth_element
+
+from treeway.search.forest cimport Edge, Forest
+from treeway.search.scorer cimport Scorer
+
+cdef double ROUNDING = 1e-6
+
+
+cdef class Outlook:
+    """Keeps about `max_edges` edges: those that lie on the best derivations."""
+
+    def __init__(self, Scorer scorer, size_t max_edges):
+        cdef Forest forest = scorer.forest
+        cdef vector[int] edges = _edges_bottom_up(forest, &self.cells)
+        cdef vector[double] inside = vector[double](forest.cell_of.size(), -INFINITY)
+        cdef vector[double] through = vector[double](edges.size())  # each edge's best derivation
+        cdef Edge* edge
+        cdef int number, tail, at
+
+        self.fixed.resize(edges.size())
+        for number in edges:
+            edge = &forest.edges[number]
+            self.fixed[number] = scorer.fixed_score(edge)
+            through[number] = self.fixed[number] + scorer.estimate(edge)
+            for tail in edge.tails[:edge.arity]:
+                through[number] += inside[tail]
+            inside[edge.head] = max(inside[edge.head], through[number])
+        if inside[forest.goal] == -INFINITY:
+            raise ValueError("the forest holds no derivation of the whole sentence")
+
+        self.outside.assign(forest.cell_of.size(), -INFINITY)
+        self.outside[forest.goal] = 0
+        for at in reversed(range(<int> edges.size())):
+            number = edges[at]
+            edge = &forest.edges[number]
+            through[number] += self.outside[edge.head]
+            if through[number] == -INFINITY:
+                continue
+            for tail in edge.tails[:edge.arity]:
+                self.outside[tail] = max(self.outside[tail], through[number] - inside[tail])
+
+        cdef double threshold = _nth_best(through, max_edges)
+        threshold -= ROUNDING * (1 + fabs(inside[forest.goal]))
+        self.edges_of.resize(forest.cells.size())
+        for number in edges:
+            if through[number] > threshold:
+                self.edges_of[forest.cell_of[forest.edges[number].head]].push_back(number)
+
+
+cdef vector[int] _edges_bottom_up(Forest forest, vector[int]* cells) except *:
+    """A counting sort of the edges by their cells, whose order is left in `cells`."""
+    cdef vector[int] starts = vector[int](forest.cells.size())
+    cdef vector[int] edges = vector[int](forest.edges.size())
+    cdef int number, cell, total = 0
+    cells[0] = forest.cells_bottom_up()
+    for number in range(<int> edges.size()):
+        starts[forest.cell_of[forest.edges[number].head]] += 1
+    for cell in cells[0]:
+        starts[cell], total = total, total + starts[cell]
+    for number in range(<int> edges.size()):
+        cell = forest.cell_of[forest.edges[number].head]
+        edges[starts[cell]] = number
+        starts[cell] += 1
+    return edges
+
+
+cdef double _nth_best(vector[double] scores, size_t n) except? -1:
+    if n >= scores.size():
+        return -INFINITY
+    nth_element(scores.begin(), scores.end() - n, scores.end())
+    return scores[scores.size() - n]

@@ -1,0 +1,3 @@
+from treeway.search.forest import Forest
+
+def add_path_rules(forest: Forest, translations: int, max_run: int) -> None: ...

@@ -1,0 +1,116 @@
+"""The stages of training in order, from data in memory to the files of a model folder."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from treeway.corpus.links import Links
+from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
+from treeway.corpus.projective import lift
+from treeway.errors import TreewayError
+from treeway.formats.arpa import write_arpa
+from treeway.formats.trained_aligner import write_trained_aligner
+from treeway.grammar.counting import RuleSettings
+from treeway.host.aligner_checks import checked_state
+from treeway.host.blame import blaming
+from treeway.lm.kneser_ney import LanguageModelSettings, estimate
+from treeway.lm.model import LanguageModel
+from treeway.model.folder import ModelFolder
+from treeway.model.loading import load_features
+from treeway.model.manifest import write_manifest
+from treeway.model.translator import Translator
+from treeway.progress import notice, task
+from treeway.search.cover_decoder import CoverDecoder, CoverSettings
+from treeway.search.forest_decoder import ForestDecoder, SearchSettings
+from treeway.streams import FilePath, read_chunks
+from treeway.training.aligning import align_corpus
+from treeway.training.extracting import extract_table
+from treeway.training.plan import Plan
+from treeway.training.tuning import TuningSettings, tune
+
+
+@dataclass(frozen=True)
+class Data:
+    """What a run learns from. Links and a language model are made if they are not given."""
+
+    corpus: Corpus
+    dev: Corpus | None = None
+    links: Links | None = None
+    language_model: LanguageModel | None = None
+
+
+def run(plan: Plan, data: Data, folder: ModelFolder, jobs: int | None) -> Translator:
+    links = data.links if data.links is not None else _align(plan, data.corpus, folder, jobs)
+    corpus, links = usable_pairs(data.corpus, links, report=data.links is not None)
+    rules = plan.settings(RuleSettings)
+    folder.write_table(
+        extract_table(corpus, links, plan.create_extractor(), rules, jobs=jobs, scratch=folder.path)
+    )
+    table = folder.read_table()  # Mapped, which frees the memory.
+    if not plan.features:
+        write_manifest(plan.manifest(), folder.path)
+        return Translator(CoverDecoder(table, plan.settings(CoverSettings)))
+
+    created = plan.create_features()
+    _fit(created, corpus, links, folder)
+    language_model = data.language_model or _language_model(plan, data.corpus, folder)
+    features = load_features(created, folder, language_model)
+    weights, limits = features.vector(features.default_weights()), plan.settings(SearchSettings)
+    if data.dev is not None:
+        untuned = ForestDecoder(table, features, weights, limits)
+        weights = tune(untuned, data.dev, plan.settings(TuningSettings), jobs=jobs, seed=plan.seed)
+    folder.write_weights(features.weights(weights))
+    write_manifest(plan.manifest(), folder.path)
+    return Translator(ForestDecoder(table, features, weights, limits))
+
+
+def usable_pairs(corpus: Corpus, links: Links, *, report: bool) -> tuple[Corpus, Links]:
+    """The pairs that rules are learnt from, with crossing arcs lifted as the search lifts them."""
+    numbers = corpus.learnable()
+    if not len(numbers):
+        raise TreewayError(
+            f"there is nothing to learn from: no pair has 1 to {MAX_TRAINING_WORDS} words a side"
+        )
+    if report and len(numbers) < len(corpus):
+        notice(
+            f"left out {len(corpus) - len(numbers):,} of {len(corpus):,} pairs, in which a side "
+            f"is empty or has more than {MAX_TRAINING_WORDS} words"
+        )
+    corpus = corpus.take(numbers)
+    return Corpus(lift(corpus.source), corpus.target), links.take(numbers)
+
+
+def copy_language_model(path: FilePath, folder: ModelFolder) -> LanguageModel:
+    """The user's own model, checked, and copied in so that the folder stands alone."""
+    with task("Loading the language model"):
+        model = LanguageModel(path)
+        with folder.language_model.open("wb") as copy:
+            copy.writelines(read_chunks(path))
+    return model
+
+
+def _align(plan: Plan, corpus: Corpus, folder: ModelFolder, jobs: int | None) -> Links:
+    assert plan.aligner is not None
+    aligned = align_corpus(
+        corpus, plan.aligner, plan.registry, plan.options, jobs=jobs, seed=plan.seed
+    )
+    if aligned.trained is not None:
+        write_trained_aligner(aligned.trained, folder.aligner)
+    return aligned.links
+
+
+def _fit(features: Sequence[Any], corpus: Corpus, links: Links, folder: ModelFolder) -> None:
+    for feature in features:
+        if hasattr(feature, "fit"):
+            culprit = f"the feature {feature.name!r}"
+            with task(f"Training {culprit}"), blaming(culprit):
+                state = checked_state(feature.fit(corpus, links), "fit", culprit)
+            folder.write_feature_state(feature.name, state)
+
+
+def _language_model(plan: Plan, corpus: Corpus, folder: ModelFolder) -> LanguageModel:
+    with task("Estimating the language model"):
+        write_arpa(
+            estimate(corpus.target, plan.settings(LanguageModelSettings)), folder.language_model
+        )
+        return LanguageModel(folder.language_model)

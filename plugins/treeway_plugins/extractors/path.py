@@ -1,0 +1,119 @@
+"""Acquisition of transfer rules (Lin 2004, section 3)."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+import treeway
+from treeway_plugins.extractors.spans import Spans
+
+Mask = NDArray[np.bool_]
+
+PREPOSITIONS = ("ADP", "IN", "TO")
+"""The tags of prepositions in Universal Dependencies and in the Penn Treebank."""
+
+
+@dataclass(frozen=True)
+class PathExtractor:
+    """Rules for the paths of source dependency trees (Lin 2004)."""
+
+    name: ClassVar[str] = "path"
+
+    max_arcs: int = 2
+    """The length of the longest path, up to 15."""
+    max_words: int = 4
+    """The most target words that one node may become, and that one arc may insert."""
+    wildcards: bool = True
+    """Also generalise the ends of each path (section 3.3)."""
+    deletions: bool = True
+    """Let any word go untranslated. The paper allows only a preposition inside a path."""
+
+    def __post_init__(self) -> None:
+        if self.max_words < 1:
+            raise treeway.TreewayError("path.max_words must be at least 1")
+
+    def extract_shard(
+        self, shard: treeway.Corpus, links: treeway.Links, lexicon: treeway.Lexicon
+    ) -> treeway.RuleBatch:
+        paths = treeway.Paths.of(shard.source, self.max_arcs)
+        if self.wildcards:
+            paths = paths.generalised()
+        cohesive = treeway.cohesive_links(shard, links, lexicon.strengths(shard, links))
+        spans = Spans.of(shard, cohesive)
+        translations = _with_sentence_edges(spans.head_span, shard)
+        return paths.rules(
+            shard.target,
+            ranks=spans.ranks,
+            translations=translations,
+            inserted=spans.inserted,
+            usable=self._usable(paths, shard, links, spans, translations),
+        )
+
+    def _usable(
+        self,
+        paths: treeway.Paths,
+        shard: treeway.Corpus,
+        links: treeway.Links,
+        spans: Spans,
+        translations: NDArray[np.int32],
+    ) -> Mask:
+        """The paths whose translation can be read off the spans."""
+        lengths = translations[:, 1] - translations[:, 0]
+        aligned = lengths > 0
+        lost_words, strays = _displaced(shard, links, spans)
+        good_word = (lengths <= self.max_words) & ~lost_words
+        good_inside = good_word & (aligned | self.deletions | _prepositions(shard.source))
+        good_word &= aligned | self.deletions
+        start, end = spans.inserted.T
+        good_arc = (end - start <= self.max_words) & (strays[end] == strays[start])
+
+        usable = np.ones(len(paths), np.bool_)
+        for token, level in ((paths.first, paths.first_level), (paths.last, paths.last_level)):
+            usable &= np.where(level > 0, aligned[token], good_word[token])
+            climbing = np.flatnonzero(token != paths.top)
+            token = token[climbing]
+            while len(climbing):
+                head = paths.parents[token]
+                is_end = (head == paths.first[climbing]) | (head == paths.last[climbing])
+                usable[climbing] &= good_arc[token] & (good_inside[head] | is_end)
+                further = head != paths.top[climbing]
+                climbing, token = climbing[further], head[further]
+        return usable
+
+
+def _with_sentence_edges(head_span: NDArray[np.int32], shard: treeway.Corpus) -> NDArray[np.int32]:
+    """Head spans, with the first and the last of each sentence widened to its edges.
+
+    Words at the edges lie outside every phrase span, so no arc would insert them.
+    """
+    widened = head_span.copy()
+    aligned = np.flatnonzero(head_span[:, 0] < head_span[:, 1])
+    aligned = aligned[np.argsort(head_span[aligned, 0])]
+    pairs = np.searchsorted(shard.source.offsets, aligned, "right") - 1
+    firsts, lasts = np.diff(pairs, prepend=-1) > 0, np.diff(pairs, append=len(shard)) > 0
+    widened[aligned[firsts], 0] = shard.target.offsets[pairs[firsts]]
+    widened[aligned[lasts], 1] = shard.target.offsets[pairs[lasts] + 1]
+    return widened
+
+
+def _displaced(
+    shard: treeway.Corpus, links: treeway.Links, spans: Spans
+) -> tuple[Mask, NDArray[np.int64]]:
+    """The words that cohesion robbed of their links, and so only seem deleted or inserted.
+
+    Returns a mask of the source tokens, and the number of such target tokens before each one.
+    """
+    source_tokens, target_tokens = links.tokens(shard)
+    start, end = spans.head_span.T
+    size = len(shard.target.ids) + 1
+    owners = np.cumsum(np.bincount(start, minlength=size) - np.bincount(end, minlength=size))
+    broken = (start == end)[source_tokens] & (owners[target_tokens] == 0)
+    lost_words = np.bincount(source_tokens[broken], minlength=len(start)) > 0
+    return lost_words, np.cumsum(np.bincount(target_tokens[broken] + 1, minlength=size))
+
+
+def _prepositions(text: treeway.Text) -> Mask:
+    assert text.trees is not None
+    return np.isin(text.trees.tags, [text.trees.labels.get(tag) for tag in PREPOSITIONS])

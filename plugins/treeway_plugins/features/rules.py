@@ -1,0 +1,86 @@
+"""Features that depend on the rule alone.
+
+In the forest every word has a single-node rule, and every arc lies in one longer rule. The two
+kinds say different things, so most values come once for each.
+"""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+import treeway
+
+Rows = NDArray[Any]
+
+
+def _by_kind(forest: treeway.Forest, *columns: Rows) -> Rows:
+    """The columns for single-node rules, then the same columns for longer rules."""
+    values, is_word = np.array(columns), forest.rules.sizes == 1
+    return np.concatenate([values * is_word, values * ~is_word]).T
+
+
+class RuleProbability:
+    """log P(T|S) and log P(S|T)."""
+
+    name = "rule-probability"
+    weights: ClassVar = {"word": 0.0, "word-inverse": 1.4, "path": 3.0, "path-inverse": 0.6}
+
+    def score_rules(self, forest: treeway.Forest) -> Rows:
+        rules = forest.rules
+        return _by_kind(forest, np.log(rules.score("direct")), np.log(rules.score("inverse")))
+
+
+class LexicalWeight:
+    """How well a rule's words translate each other, in both directions."""
+
+    name = "lexical-weight"
+    weights: ClassVar = {"word": 0.6, "word-inverse": 1.4, "path": -0.5, "path-inverse": -1.4}
+
+    def score_rules(self, forest: treeway.Forest) -> Rows:
+        direct, inverse = forest.rules.score("lexical"), forest.rules.score("inverse_lexical")
+        return _by_kind(forest, np.log(direct), np.log(inverse))
+
+
+class WordCount:
+    """Target words: those that translate a source word, and those that an arc inserts."""
+
+    name = "word-count"
+    weights: ClassVar = {"translated": 3.0, "inserted": 0.5}
+
+    def score_rules(self, forest: treeway.Forest) -> Rows:
+        return _by_kind(forest, forest.rules.output_words)
+
+
+class RuleCount:
+    """Rules with arcs, and how rarely the rules were seen."""
+
+    name = "rule-count"
+    weights: ClassVar = {"paths": 0.0, "rare-words": -0.4, "rare-paths": -3.0}
+
+    def score_rules(self, forest: treeway.Forest) -> Rows:
+        rarity = _by_kind(forest, 1 / forest.rules.score("count"))
+        return np.column_stack([forest.rules.sizes > 1, rarity])
+
+
+class Deletions:
+    """Source words without a translation, and those of them that a longer rule vouches for."""
+
+    name = "deletions"
+    weights: ClassVar = {"words": 0.0, "in-paths": 0.0}
+
+    def score_rules(self, forest: treeway.Forest) -> Rows:
+        return _by_kind(forest, forest.rules.deletions)
+
+
+class Backoff:
+    """Rules with one wildcard and with two, for single arcs and for longer paths."""
+
+    name = "backoff"
+    weights: ClassVar = {"arc-one": -2.3, "arc-two": -2.8, "path-one": -3.8, "path-two": -3.3}
+
+    def score_rules(self, forest: treeway.Forest) -> Rows:
+        rules = forest.rules
+        arc, longer = rules.sizes == 2, rules.sizes > 2
+        one, two = rules.backoffs == 1, rules.backoffs > 1
+        return np.array([arc & one, arc & two, longer & one, longer & two]).T

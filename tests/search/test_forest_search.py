@@ -1,0 +1,194 @@
+import random
+from collections import Counter, defaultdict
+from dataclasses import replace
+from functools import cache
+from itertools import permutations, product
+
+import numpy as np
+import pytest
+
+import treeway
+from random_trees import ancestors, random_heads
+from treeway import Sentence
+from treeway.lm.model import LanguageModel
+from treeway.search import merging
+from treeway.search.chart import Chart
+from treeway.search.feature_set import FeatureSet
+from treeway.search.forest import Forest, Stage
+from treeway.search.forest_decoder import SearchSettings
+from treeway.search.kbest import best_translations
+from treeway.search.outlook import Outlook
+from treeway_plugins.features.language_model import LanguageModelFeature
+
+NO_PRUNING = SearchSettings(beam=10**6, edges=10**6, translations=2, arc_rules=2, path_rules=2)
+SHORT = [
+    Sentence(["a", "red", "apple"], [2, 2, -1], ["DT", "JJ", "NN"], ["det", "amod", "root"]),
+    Sentence(["in", "the", "kitchen"], [-1, 2, 0], ["IN", "DT", "NN"], ["root", "det", "pobj"]),
+    Sentence(
+        ["the", "cat", "drinks", "kvass"], [1, 2, -1, 2], ["DT", "NN", "VBZ", "NN"],
+        ["det", "nsubj", "root", "dobj"],
+    ),
+    Sentence(
+        ["the", "small", "black", "cat"], [3, 3, 3, -1], ["DT", "JJ", "JJ", "NN"],
+        ["det", "amod", "amod", "root"],
+    ),
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def decoder(demo_model):
+    return treeway.load(demo_model)._decoder
+
+
+@pytest.fixture(scope="module")
+def language_model(demo_model):
+    return LanguageModel(demo_model / "language-model")
+
+
+def derivations(forest):
+    """Every derivation, as its words, its rules and its joins."""
+    edges = defaultdict(list)
+    for head, *edge in forest.list_edges():
+        edges[head].append(edge)
+
+    @cache
+    def of(item):
+        found = []
+        for tails, target, rule, join in edges[item]:
+            for children in product(*map(of, tails)):
+                words = [children[-1 - s][0] if s < 0 else (forest.word(s),) for s in target]
+                rules = sum((child[1] for child in children), (rule,) * (rule >= 0))
+                joins = sum((child[2] for child in children), (join,) * (join >= 0))
+                found.append((sum(words, ()), rules, joins))
+        return found
+
+    return of(forest.goal)
+
+
+@pytest.mark.parametrize("sentence", SHORT, ids=lambda sentence: " ".join(sentence.words))
+def test_without_pruning_the_search_equals_enumeration(sentence, decoder, language_model):
+    decoder = replace(decoder, settings=NO_PRUNING)
+    forest = decoder.forest(sentence)
+    weights = decoder.features.weights(decoder.weights)
+    rule_scores, join_scores = np.zeros(len(forest.rules)), np.zeros(len(forest.joins))
+    for feature in decoder.features.features:
+        own = list(weights[feature.name].values())
+        if hasattr(feature, "score_rules"):
+            rule_scores += feature.score_rules(forest) @ own
+        if hasattr(feature, "score_joins"):
+            join_scores += feature.score_joins(forest) @ own
+    best = {}
+    for words, rules, joins in derivations(forest):
+        score = sum(rule_scores[rule] for rule in rules) + sum(join_scores[join] for join in joins)
+        best[words] = max(best.get(words, -np.inf), score)
+    for words in best:
+        best[words] += weights["language-model"]["log10"] * language_model.score(words)
+
+    found = decoder.decode(sentence, 10**5)
+    assert len(found) == len(best) > 1
+    assert {each.words: each.score for each in found} == pytest.approx(best, abs=1e-3)
+    assert [each.score for each in found] == pytest.approx(sorted(best.values())[::-1], abs=1e-3)
+
+
+def allowed_outputs(sentence, claims):
+    """What the claims allow, in any order of the siblings that no one rule orders."""
+    pairs = [
+        (one, other)
+        for one, other in permutations(range(len(sentence)), 2)
+        if one < other and sentence.heads[one] == sentence.heads[other]
+    ]
+    orders = (dict(zip(pairs, nearer, strict=True)) for nearer in product(*pairs))
+    return {
+        tuple(
+            merging.read_off(sentence, {(merging.NEARER, *p): w for p, w in order.items()} | claims)
+        )
+        for order in orders
+    }
+
+
+@pytest.mark.parametrize("sentence", SHORT, ids=lambda sentence: " ".join(sentence.words))
+def test_every_derivation_is_a_cover_without_conflicts(sentence, decoder):
+    forest = replace(decoder, settings=NO_PRUNING).forest(sentence)
+    matches, all_claims = forest.rules, []
+    for rule, first, last, top in zip(
+        matches, matches.first, matches.last, matches.top, strict=True
+    ):
+        path = {top} | set(ancestors(sentence.heads, first)) ^ set(ancestors(sentence.heads, last))
+        all_claims.append(merging.claims_of(rule, sorted(map(int, path)), sentence))
+    found = derivations(forest)
+    assert any(matches.sizes[list(rules)].max() > 2 for _, rules, _ in found)
+    for words, rules, _ in random.Random(1).sample(found, min(len(found), 1500)):
+        claims = {claim for rule in rules for claim in all_claims[rule].items()}
+        assert len(claims) == len(dict(claims))
+        arcs = Counter(key for rule in rules for key in all_claims[rule] if key[0] == merging.ARC)
+        assert list(arcs.values()) == [1] * (len(sentence) - 1)
+        assert words in allowed_outputs(sentence, dict(claims))
+
+
+def random_forest(rng, decoder, words):
+    """Edges with up to four tails and words anywhere, as phrases and tree rules have them."""
+    template = decoder.forest(SHORT[2])
+    forest = Forest(template.source, template.rules, decoder.table.symbols.target)
+    for start in range(4):
+        for end in range(start + 1, 5):
+            for _ in range(2):
+                cuts = sorted(rng.sample(range(start + 1, end), rng.randint(0, end - start - 1)))
+                spans = list(zip([start, *cuts], [*cuts, end], strict=True)) if cuts else []
+                target = [-1 - tail for tail in range(len(spans))]
+                target += [forest.word_id(word) for word in rng.choices(words, k=rng.randint(0, 3))]
+                rng.shuffle(target)
+                item = forest.new_item(forest.cell(start, end, Stage.OPEN))
+                forest.add_edge(item, [forest.closed_item(*span) for span in spans], target)
+                forest.add_edge(forest.closed_item(start, end), [item], [-1])
+    return forest
+
+
+def check_language_model_search(decoder, model, words):
+    rng = random.Random(2)
+    feature = LanguageModelFeature()
+    feature.load(treeway.Resources({}, model))
+    for _ in range(100):
+        forest = random_forest(rng, decoder, words)
+        scorer = FeatureSet([feature]).scorer(forest, np.ones(1))
+        translations, scores, _ = best_translations(
+            Chart(scorer, Outlook(scorer, 10**6), 10**6), 10**5
+        )
+        found = {tuple(map(forest.word, t)): s for t, s in zip(translations, scores, strict=True)}
+        expected = {words: model.score(words) for words, _, _ in derivations(forest)}
+        assert found == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("order", [2, 3, 6])
+def test_any_forest_is_searched_exactly_with_any_order(order, decoder, tmp_path):
+    from treeway.formats.arpa import write_arpa
+    from treeway.lm.kneser_ney import LanguageModelSettings, estimate
+
+    rng, words = random.Random(order), ["a", "b", "<s>", "</s>"]
+    text = treeway.Text.from_sentences(Sentence(rng.choices(words, k=9)) for _ in range(150))
+    write_arpa(estimate(text, LanguageModelSettings(order, (0, 1))), tmp_path / "lm")
+    check_language_model_search(decoder, LanguageModel(tmp_path / "lm"), [*words * 3, "unseen"])
+
+
+def test_a_model_from_another_tool_is_scored_exactly(decoder, shared_data):
+    model = LanguageModel(shared_data / "formats" / "lm.srilm-style.5gram.arpa")
+    check_language_model_search(decoder, model, ["the", "of", "european", "union", "is", ",", "it"])
+
+
+def test_reported_values_are_kenlms_and_add_up_to_the_score(decoder, language_model, demo_test):
+    for sentence in demo_test.source:
+        found = decoder.decode(sentence, 20)
+        assert len({each.words for each in found}) == len(found) > 1
+        for each in found:
+            (reported,) = each.features["language-model"]
+            assert reported == pytest.approx(language_model.kenlm.score(each.text), abs=1e-3)
+            values = [value for own in each.features.values() for value in own]
+            assert each.score == pytest.approx(decoder.weights @ values, abs=1e-2)
+
+
+def test_the_tightest_pruning_still_translates_any_tree(decoder, demo_corpus):
+    rng = random.Random(3)
+    decoder = replace(decoder, settings=SearchSettings(beam=1, edges=1))
+    for sentence in demo_corpus.source:
+        shuffled = replace(sentence, heads=random_heads(rng, len(sentence)))
+        assert decoder.decode(sentence, 1)[0].words
+        assert decoder.decode(shuffled, 1)[0].words
