@@ -3,6 +3,7 @@
 import treeway
 from treeway_plugins.aligners.agreement.aligner import Agreement
 from treeway_plugins.aligners.diagonal import Diagonal
+from treeway_plugins.aligners.embedding.aligner import Embedding
 from treeway_plugins.aligners.gildea.tree_to_string import TreeToString, TreeToStringClone
 from treeway_plugins.aligners.gildea.tree_to_tree import TreeToTree, TreeToTreeClone
 from treeway_plugins.aligners.hmm import HMM
@@ -24,4 +25,5 @@ def treeway_word_aligners() -> list[type]:
         TreeToStringClone,
         TreeToTree,
         TreeToTreeClone,
+        Embedding,
     ]

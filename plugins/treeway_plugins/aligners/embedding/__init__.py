@@ -1,0 +1,1 @@
+"""Word links from the contextual embeddings of a pretrained multilingual encoder."""
