@@ -21,10 +21,6 @@ class Diagonal(TwoWay):
     name = "diagonal"
 
     iterations: int = 5
-    prior: float = 0.01
-
-    def lexical_prior(self, iteration: int) -> float:
-        return self.prior
 
     def first_tables(self, grid: Grid) -> State:
         return {"tension": np.array(_FIRST_TENSION)}

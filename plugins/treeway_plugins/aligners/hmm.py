@@ -20,16 +20,13 @@ class HMM(Model1):
 
     name = "hmm"
 
+    prior: float = 0.01
     model1_iterations: int = 3
     hmm_iterations: int = 4
-    prior: float = 0.01
 
     @property
     def iterations(self) -> int:
         return self.model1_iterations + self.hmm_iterations
-
-    def lexical_prior(self, iteration: int) -> float:
-        return self.prior
 
     def first_tables(self, grid: Grid) -> State:
         return {"jumps": first_weights(contexts=2)}

@@ -18,6 +18,7 @@ class Model1(TwoWay):
 
     name = "ibm1"
 
+    prior: float = 0.0
     model1_iterations: int = 5
 
     @property

@@ -26,6 +26,7 @@ class Model2(Model1):
 
     name = "ibm2"
 
+    prior: float = 0.01
     model1_iterations: int = 3
     model2_iterations: int = 4
 

@@ -33,8 +33,10 @@ class TwoWay(Settings):
     """An EM aligner in which each target word comes from one source word or from NULL.
 
     A subclass gives `iterations` and the model of one direction: `first_tables`, `expect` and
-    `maximise`. The translation table is kept here.
+    `maximise`. The translation table is kept here, under a Dirichlet `prior` if that is not 0.
     """
+
+    prior: float = 0.01
 
     @property
     def iterations(self) -> int:
@@ -51,9 +53,6 @@ class TwoWay(Settings):
     def maximise(self, tables: Arrays, counts: Arrays, iteration: int) -> State:
         """The M step for the model's own tables: those that change."""
         return {}
-
-    def lexical_prior(self, iteration: int) -> float:
-        return 0.0
 
     def start(self, corpus: Corpus) -> Arrays:
         self.check_trees(corpus)
@@ -77,7 +76,7 @@ class TwoWay(Settings):
             if sums := part(direction, counts):
                 tables = part(direction, state)
                 lexicon = Lexicon.from_state(tables).updated(
-                    sums, prior=self.lexical_prior(iteration), last=iteration == self.iterations - 1
+                    sums, prior=self.prior, last=iteration == self.iterations - 1
                 )
                 state |= named(direction, lexicon.state() | self.maximise(tables, sums, iteration))
         return state

@@ -33,7 +33,7 @@ def align(corpus, name, **options):
     "model",
     [
         Model1(model1_iterations=12),
-        Model2(model1_iterations=0, model2_iterations=12),
+        Model2(model1_iterations=0, model2_iterations=12, prior=0),
         HMM(model1_iterations=0, hmm_iterations=12, prior=0),
         Diagonal(iterations=12, prior=0),
     ],
