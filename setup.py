@@ -9,8 +9,9 @@ from setuptools import Extension, setup
 
 ROOTS = [Path("decoder"), Path("plugins")]
 PACKAGES = [Path("decoder/treeway"), Path("plugins/treeway_plugins")]
-# Without fused multiply-adds, scores come out the same on every processor.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+OPTIMISE = [] if "CXXFLAGS" in os.environ else ["-O2"]
+# Without fused multiply-adds, sums are rounded in the same way on every processor.
+FLAGS = [] if sys.platform == "win32" else [*OPTIMISE, "-g0", "-ffp-contract=off"]
 # Cython's array support is compiled once, into this module, instead of once a kernel.
 SHARED = "treeway._cython_support"
 
@@ -29,6 +30,7 @@ setup(
         [*kernels, Extension(SHARED, ["_cython_support.c"], extra_compile_args=FLAGS)],
         build_dir="build/cython",
         include_path=[str(root) for root in ROOTS],
+        nthreads=(os.cpu_count() or 0) if sys.platform == "linux" else 0,
         shared_utility_qualified_name=SHARED,
         compiler_directives={"language_level": 3, "wraparound": False, "cdivision": True},
     ),

@@ -26,7 +26,7 @@ def extract(
     quiet: flags.Quiet = False,
 ) -> None:
     """Extract and score rules, and write the table as text."""
-    from treeway.formats.atomic import replacing_file
+    from treeway.formats.atomic import check_not_an_input, replacing_file
     from treeway.formats.links import read_links
     from treeway.formats.rule_text import write_rules
     from treeway.formats.sentences import read_corpus
@@ -36,6 +36,7 @@ def extract(
     from treeway.training.extracting import extract_table
     from treeway.training.pipeline import usable_pairs
 
+    check_not_an_input(output, source, target, links)
     options = parse_assignments(assignments or ())
     with console(quiet), replacing_file(output) as out:
         plugin_in_use = Registry(plugin or ()).create(Kind.EXTRACTOR, extractor, options)

@@ -6,8 +6,8 @@ from treeway.cli.console import console
 
 def plugins(plugin: flags.Plugins = None) -> None:
     """List the plugins, with their options and where they come from."""
-    from treeway.host.options import defaults
     from treeway.host.registry import Kind, Registry
+    from treeway.training.plan import SETTINGS
 
     with console(quiet=False):
         registry = Registry(plugin or ())
@@ -18,11 +18,23 @@ def plugins(plugin: flags.Plugins = None) -> None:
             print(f"  {entry.name}  ({entry.origin})")
             if entry.summary:
                 print(f"      {entry.summary}")
-            for option, default in defaults(entry.cls).items():
-                print(f"      --set {entry.name}.{option}={_shown(default)}")
+            _print_options(entry.name, entry.cls)
+    print("settings of train and translate:")
+    for name, group in SETTINGS.items():
+        print(f"  {name}")
+        _print_options(name, group)
+
+
+def _print_options(name: str, cls: type) -> None:
+    from treeway.host.options import defaults
+
+    for option, default in defaults(cls).items():
+        print(f"      --set {name}.{option}={_shown(default)}")
 
 
 def _shown(default: object) -> str:
     if isinstance(default, type):
         return "VALUE  (required)"
+    if isinstance(default, tuple):
+        return ",".join(map(str, default))
     return str(default).lower() if default is None or isinstance(default, bool) else str(default)

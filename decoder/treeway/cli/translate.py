@@ -38,7 +38,7 @@ def translate(
     quiet: flags.Quiet = False,
 ) -> None:
     """Translate sentences: one line out for each sentence in."""
-    from treeway.formats.atomic import replacing_file
+    from treeway.formats.atomic import check_not_an_input, replacing_file
     from treeway.formats.nbest import format_json, format_nbest
     from treeway.formats.sentences import read_sentences
     from treeway.host.options import parse_assignments
@@ -47,6 +47,7 @@ def translate(
     from treeway.progress import shown_by, task
     from treeway.streams import is_standard_stream
 
+    check_not_an_input(output, model, input)
     options = parse_assignments(assignments or ())
     if jobs is None and is_standard_stream(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.

@@ -39,6 +39,12 @@ def replacing_file(path: FilePath) -> Iterator[TextIO]:
             stream.detach()
 
 
+def check_not_an_input(output: FilePath, *inputs: FilePath | None) -> None:
+    for path in inputs:
+        if path and Path(output).is_file() and Path(path).is_file() and Path(output).samefile(path):
+            raise TreewayError(f"the output would replace the input {path}; give -o another name")
+
+
 def _destination(path: FilePath) -> AbstractContextManager[BinaryIO]:
     if is_standard_stream(path):
         sys.stdout.flush()

@@ -1,0 +1,72 @@
+"""Builds the package as users get it. Dependencies are borrowed, so no network is needed."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+CHECKOUT = Path(__file__).parents[1]
+SOURCES = ["decoder", "plugins", "pyproject.toml", "setup.py", "MANIFEST.in", "README.md"]
+
+pytestmark = pytest.mark.install
+
+
+def run(*command, cwd):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment |= {"CFLAGS": "-O0", "CXXFLAGS": "-O0"}  # It compiles much sooner.
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+    return done.stdout
+
+
+@pytest.fixture
+def project(tmp_path):
+    copy = tmp_path / "project"
+    copy.mkdir()
+    built = shutil.ignore_patterns("*.so", "*.egg-info", "__pycache__")
+    for name in SOURCES:
+        if (CHECKOUT / name).is_dir():
+            shutil.copytree(CHECKOUT / name, copy / name, ignore=built)
+        else:
+            shutil.copy(CHECKOUT / name, copy)
+    return copy
+
+
+def check_demo_after_installing(requirement, project):
+    home = project.parent
+    venv.create(home / "env")
+    python = home / "env" / "bin" / "python"
+    (site,) = (home / "env").glob("lib/python*/site-packages")
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    flags = ["--no-deps", "--no-build-isolation", "--ignore-installed", "--no-index"]
+    run(python, "-m", "pip", "install", *flags, requirement, cwd=home)
+    shutil.rmtree(project)
+
+    kernel = "import treeway.corpus.arrays_kernel as k; print(k.__file__)"
+    compiled = Path(run(python, "-c", kernel, cwd=home).strip())
+    assert compiled.is_relative_to(site)
+    assert compiled.suffix != ".py"
+    assert (site / "treeway" / "search" / "feature.pxd").is_file()
+    shown = run(home / "env" / "bin" / "treeway", "demo", cwd=home)
+    assert float(re.search(r"BLEU ([0-9.]+)", shown)[1]) > 70
+
+
+def test_a_wheel_built_from_the_source_archive(project):
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "../dist", cwd=project)
+    (wheel,) = project.parent.glob("dist/*.whl")
+    check_demo_after_installing(wheel, project)
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
+def test_a_git_url(project):
+    run("git", "init", cwd=project)
+    run("git", "add", ".", cwd=project)
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    run("git", *author, "commit", "--no-gpg-sign", "-m", "Start", cwd=project)
+    check_demo_after_installing(f"git+{project.as_uri()}", project)
