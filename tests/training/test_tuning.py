@@ -15,7 +15,7 @@ def test_the_statistics_give_sacrebleus_score():
     rng = random.Random(1)
     for _ in range(20):
         outputs, references = (
-            [rng.choices(range(3), k=rng.randint(0, 12)) for _ in range(15)] for _ in "ab"
+            [rng.choices(range(3), k=rng.randint(0, 12)) for _ in range(150)] for _ in "ab"
         )
         rows = [
             bleu_statistics(Ragged.from_rows([output]), np.array(reference, np.int32))[0]

@@ -70,6 +70,18 @@ class RuleTable:
             for row, values in enumerate(scores.tolist()):
                 yield ScoredRule(self.symbols.decode(rows, row), *values)
 
+    def is_sound(self) -> bool:
+        """Whether the arrays fit together. Kernels check the inside of each rule as they read it."""
+        sources, rules = len(self.hashes), len(self)
+        return bool(
+            _divides(self.sources.offsets, sources, len(self.sources.values))
+            and _divides(self.rule_offsets, sources, rules)
+            and _divides(self.targets.offsets, rules, len(self.targets.values))
+            and self.targets.values.min(initial=0) >= 0
+            and self.scores.shape == (rules, len(SCORES))
+            and 0 < self.scores.min(initial=1) <= self.scores.max(initial=1) < np.inf
+        )
+
     @cached_property
     def max_arcs(self) -> int:
         """The number of arcs in the longest path."""
@@ -101,3 +113,9 @@ class RuleTable:
     @cached_property
     def _resorts(self) -> RuleBatch:
         return self.symbols.encode(LAST_RESORTS)
+
+
+def _divides(offsets: Offsets, rows: int, total: int) -> bool:
+    """Whether `offsets` cuts `total` values into `rows` rows, none of them empty."""
+    fits = offsets.shape == (rows + 1,) and offsets[0] == 0 and offsets[-1] == total
+    return bool(fits and (offsets[:-1] < offsets[1:]).all())

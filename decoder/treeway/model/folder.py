@@ -15,7 +15,7 @@ from treeway.corpus.arrays import Arrays, Ragged
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
 from treeway.grammar.symbols import Symbols
-from treeway.grammar.table import SCORES, RuleTable
+from treeway.grammar.table import RuleTable
 from treeway.model.manifest import write_json
 from treeway.search.feature_set import Weights
 
@@ -69,8 +69,7 @@ class ModelFolder:
                 Ragged(arrays["targets"], arrays["target_offsets"]),
                 arrays["scores"],
             )
-            sources = {len(table.hashes), len(table.sources), len(table.rule_offsets) - 1}
-            if len(sources) > 1 or table.scores.shape != (len(table), len(SCORES)):
+            if not table.is_sound():
                 raise ValueError
         return table
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
 from treeway.grammar.table import RuleTable
@@ -22,6 +24,9 @@ class CoverSettings:
     wildcard_cost: float = 2.0
     """Added to a rule's -log P(T|S) for each level of back-off."""
 
+    deletion_cost: float = 0.0
+    """Added for each word that a rule leaves untranslated."""
+
     def __post_init__(self) -> None:
         if self.rules < 1 or self.wildcard_cost < 0:
             raise TreewayError("cover.rules must be positive, and cover.wildcard_cost not negative")
@@ -38,20 +43,22 @@ class CoverDecoder:
         sentence = source.sentence
         assert sentence.heads is not None
         matches = find_matches(self.table, source, [self.settings.rules], deletions=deletions)
+        costs = -np.log(matches.score("direct"), dtype=np.float64)
+        costs += self.settings.wildcard_cost * matches.backoffs
+        costs += self.settings.deletion_cost * matches.deletions
         candidates = [
             Candidate(
                 first,
                 last,
-                backoff * self.settings.wildcard_cost - math.log(probability),
+                cost,
                 merging.claims_of(rule, _path(sentence.heads, first, last, top), sentence),
             )
-            for rule, first, last, top, probability, backoff in zip(
+            for rule, first, last, top, cost in zip(
                 matches,
                 matches.first.tolist(),
                 matches.last.tolist(),
                 matches.top.tolist(),
-                matches.score("direct").tolist(),
-                matches.backoffs.tolist(),
+                costs.tolist(),
                 strict=True,
             )
         ]

@@ -90,9 +90,10 @@ cdef class NgramScorer(StatefulFeature):
         return change
 
     cdef inline int word(self, int symbol) except -1:
-        if symbol >= <int> self.words.size():
-            self.words.resize(symbol + 1, -1)
-        if self.words[symbol] < 0:
-            self.words[symbol] = self.queries.word_id(self.forest.word(symbol))
+        cdef int known = self.words.size(), word
+        if symbol >= known or self.words[symbol] < 0:
+            word = self.queries.word_id(self.forest.word(symbol))
+            self.words.resize(max(known, symbol + 1), -1)
+            self.words[symbol] = word
             self.in_use.push_back(symbol)
         return self.words[symbol]
