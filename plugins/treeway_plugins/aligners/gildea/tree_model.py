@@ -12,8 +12,8 @@ from treeway import Arrays, Corpus, Links, Text, TreewayError, cohesive_links
 from treeway_plugins.aligners.arrays import Counts, Doubles, Floats, Ids, Mask, State, named, part
 from treeway_plugins.aligners.gildea.derivations import Derivations
 from treeway_plugins.aligners.gildea.parameters import Contexts, Parameters
+from treeway_plugins.aligners.gildea.translations import from_model1, reestimated
 from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.ibm1 import model1_lexicon
 from treeway_plugins.aligners.lexicon import Lexicon
 
 _SCALE = 12.0
@@ -35,7 +35,7 @@ class Transformations(Protocol):
     def derive(
         self, pair: int, derivations: Derivations, blocks: Sequence[Ids], guide: Doubles, beam: int
     ) -> int:
-        """Fill `derivations`, and return the item of the whole pair, which may be improbable.
+        """Fill `derivations`, and return the item of the whole pair, whose probability may be 0.
 
         `blocks` has the start of each of `contexts` among the parameters. `guide` has Model 1's
         posteriors for pruning, with a row for each source word.
@@ -64,12 +64,13 @@ class TreeModel:
     clone: ClassVar[bool] = False
     most_children: ClassVar[int]
 
-    iterations: int = 3
+    iterations: int = 5
     model1_iterations: int = 5
     max_children: int = 4
     flatten: bool = False
     beam: int = 10
     smoothing: float = 10.0
+    word_smoothing: float = 0.0
     min_count: int = 5
     threshold: float = 0.7
     cohesion: bool = False
@@ -99,7 +100,7 @@ class TreeModel:
     def start(self, corpus: Corpus) -> Arrays:
         seen = self.transformations(corpus, Grid.of(corpus, self.fold_case)).contexts
         parameters = self.constrained(Parameters.start(self.templates(), seen, self.min_count))
-        lexicon = model1_lexicon(corpus, self.model1_iterations, self.fold_case)
+        lexicon = from_model1(corpus, self.fold_case, self.model1_iterations, self.word_smoothing)
         shape = {option: np.array(getattr(self, option)) for option in _FIXED_BY_TRAINING}
         return shape | {"model1_null": lexicon.null} | _tables(lexicon, parameters)
 
@@ -121,7 +122,8 @@ class TreeModel:
         if last:
             self._report(int(counts["fell_back"]), int(counts["pairs"]))
             self._reported.add("training")
-        lexicon = Lexicon.from_state(part("lexicon", state)).updated(counts, last=last)
+        lexicon = Lexicon.from_state(part("lexicon", state))
+        lexicon = reestimated(lexicon, counts, self.word_smoothing, last)
         parameters = Parameters.from_state(self.templates(), part("operations", state))
         parameters = self.constrained(parameters.updated(counts["operations"], self.smoothing))
         return dict(state) | _tables(lexicon, parameters)

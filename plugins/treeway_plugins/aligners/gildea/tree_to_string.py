@@ -61,7 +61,9 @@ class TreeToStringClone(TreeToString):
     name = "tree-to-string-clone"
     clone = True
 
+    iterations: int = 2
     beam: int = 4
+    word_smoothing: float = 20.0
 
 
 class TreesToStrings:

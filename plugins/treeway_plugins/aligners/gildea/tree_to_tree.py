@@ -29,7 +29,6 @@ class TreeToTree(TreeModel):
     name = "tree-to-tree"
     most_children = 4
 
-    iterations: int = 5
     max_children: int = 3
     beam: int = 8
 
@@ -54,6 +53,9 @@ class TreeToTreeClone(TreeToTree):
 
     name = "tree-to-tree-clone"
     clone = True
+
+    iterations: int = 2
+    word_smoothing: float = 20.0
 
 
 class TreesToTrees:

@@ -54,7 +54,7 @@ def test_exact_em_never_lowers_the_likelihood(model):
         (random_sentence(rng, rng.randint(3, 6)), random_sentence(rng, rng.randint(1, 6)))
         for _ in range(20)
     )
-    exact = replace(model, beam=1000, smoothing=0, min_count=2, iterations=99)
+    exact = replace(model, beam=1000, smoothing=0, word_smoothing=0, min_count=2, iterations=99)
     _, history = train(exact, corpus, 10)
     assert all(after > before for before, after in pairwise(history))
 
@@ -98,7 +98,7 @@ def test_a_model_saved_from_brackets_aligns_them_in_any_order(model, tmp_path):
 def test_a_wide_and_long_pair_is_aligned_by_the_model_itself(model, caplog):
     words = [f"w{number}" for number in range(80)]
     flat = Sentence(words, [-1] + [0] * 79)
-    single = [(Sentence([word], [-1]),) * 2 for word in words]
+    single = [(Sentence([word], [-1]),) * 2 for word in words * 10]
     links = align(Corpus.from_pairs([(flat, flat), *single]), model, {"iterations": 1})
     assert links[0] == [(n, n) for n in range(80)]
     assert "no derivation" not in caplog.text
@@ -116,7 +116,7 @@ def test_a_pair_without_a_derivation_falls_back_and_is_reported_once(tmp_path, c
 def test_cohesion_drops_a_link_that_splits_a_phrase():
     english = Sentence(["red", "cat", "sees"], [1, 2, -1], ["ADJ", "NOUN", "VERB"])
     corpus = Corpus.from_pairs([(english, Sentence(["chat", "voit", "rouge"])), *toy_corpus(60)])
-    every_word = {"threshold": 0, "iterations": 1}
+    every_word = {"threshold": 0, "iterations": 1, "word_smoothing": 0}
     assert align(corpus, TreeToStringClone, every_word)[0] == [(0, 2), (1, 0), (2, 1)]
     assert len(align(corpus, TreeToStringClone, every_word | {"cohesion": True})[0]) == 2
 
