@@ -29,10 +29,10 @@ def _print_options(name: str, cls: type) -> None:
     from treeway.host.options import defaults
 
     for option, default in defaults(cls).items():
-        print(f"      --set {name}.{option}={_shown(default)}")
+        print(f"      --set {name}.{option}={shown(default)}")
 
 
-def _shown(default: object) -> str:
+def shown(default: object) -> str:
     if isinstance(default, type):
         return "VALUE  (required)"
     if isinstance(default, tuple):

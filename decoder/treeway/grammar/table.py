@@ -71,7 +71,7 @@ class RuleTable:
                 yield ScoredRule(self.symbols.decode(rows, row), *values)
 
     def is_sound(self) -> bool:
-        """Whether the arrays fit together. Kernels check the inside of each rule as they read it."""
+        """Whether the arrays fit together. Kernels check each rule as they read it."""
         sources, rules = len(self.hashes), len(self)
         return bool(
             _divides(self.sources.offsets, sources, len(self.sources.values))

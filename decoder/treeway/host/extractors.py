@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import Protocol, runtime_checkable
 
+from treeway.blame import blaming
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus, Pair
 from treeway.errors import PluginError, TreewayError
 from treeway.grammar.lexicon import Lexicon
 from treeway.grammar.rules import PathRule
 from treeway.grammar.symbols import RuleBatch, Symbols
-from treeway.host.blame import blaming
 
 
 @runtime_checkable

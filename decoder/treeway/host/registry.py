@@ -15,9 +15,9 @@ from typing import Any
 
 import pluggy
 
+from treeway.blame import blaming, describe
 from treeway.errors import PluginError, TreewayError
 from treeway.host import hooks
-from treeway.host.blame import blaming, describe
 from treeway.host.options import Options, choices, configure
 from treeway.progress import notice
 

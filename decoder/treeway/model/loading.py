@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from treeway.blame import blaming
 from treeway.errors import TreewayError
 from treeway.formats.rule_text import read_rules
-from treeway.host.blame import blaming
 from treeway.host.features import Resources, create_feature
 from treeway.host.options import Options, check_names, configure
 from treeway.host.registry import Kind, PluginSource, Registry

@@ -6,30 +6,41 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from treeway.corpus.arrays import Doubles
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
 from treeway.grammar.table import RuleTable
 from treeway.search import merging
 from treeway.search.cover import Candidate, minimum_cover
-from treeway.search.matches import Source, find_matches
+from treeway.search.matches import Matches, Source, find_matches
 from treeway.search.translation import Translation
 
 
 @dataclass(frozen=True)
 class CoverSettings:
-    """These are the options `cover.*`."""
+    """These are the options `cover.*`. With the three costs at 0, a rule costs -log P(T|S)."""
 
     rules: int = 2
     """How many of each source side's rules the cover chooses from."""
-    wildcard_cost: float = 2.0
-    """Added to a rule's -log P(T|S) for each level of back-off."""
+    wildcard_cost: float = 1.5
+    """Added for each level of back-off: a wildcard rule is likelier only because it says less."""
+    rarity_cost: float = 1.2
+    """Added after dividing by the rule's count: rules seen once are often wrong links."""
+    deletion_cost: float = 0.7
+    """The share by which -log P(T|S) grows for each deleted word.
 
-    deletion_cost: float = 0.0
-    """Added for each word that a rule leaves untranslated."""
+    Where a word has many translations, none at all is often the likeliest single one.
+    """
 
     def __post_init__(self) -> None:
-        if self.rules < 1 or self.wildcard_cost < 0:
-            raise TreewayError("cover.rules must be positive, and cover.wildcard_cost not negative")
+        if self.rules < 1 or min(self.wildcard_cost, self.rarity_cost, self.deletion_cost) < 0:
+            raise TreewayError("cover.rules must be positive, and no cover.*_cost negative")
+
+    def costs(self, matches: Matches) -> Doubles:
+        surprise = -np.log(matches.score("direct"), dtype=np.float64)
+        costs: Doubles = surprise * (1 + self.deletion_cost * matches.deletions)
+        costs += self.wildcard_cost * matches.backoffs + self.rarity_cost / matches.score("count")
+        return costs
 
 
 @dataclass(frozen=True)
@@ -43,9 +54,6 @@ class CoverDecoder:
         sentence = source.sentence
         assert sentence.heads is not None
         matches = find_matches(self.table, source, [self.settings.rules], deletions=deletions)
-        costs = -np.log(matches.score("direct"), dtype=np.float64)
-        costs += self.settings.wildcard_cost * matches.backoffs
-        costs += self.settings.deletion_cost * matches.deletions
         candidates = [
             Candidate(
                 first,
@@ -58,7 +66,7 @@ class CoverDecoder:
                 matches.first.tolist(),
                 matches.last.tolist(),
                 matches.top.tolist(),
-                costs.tolist(),
+                self.settings.costs(matches).tolist(),
                 strict=True,
             )
         ]

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from treeway.blame import blaming
 from treeway.corpus.arrays import Doubles, Floats
 from treeway.errors import PluginError, TreewayError
-from treeway.host.blame import blaming
 from treeway.search.feature import StatefulFeature
 from treeway.search.forest import Forest
 from treeway.search.scorer import Scorer

@@ -4,7 +4,7 @@ from treeway.search.feature cimport StatefulFeature
 from treeway.search.forest cimport MAX_TAILS, NONE
 
 from treeway.errors import PluginError, TreewayError
-from treeway.host.blame import describe
+from treeway.blame import describe
 
 
 cdef class Scorer:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from treeway.blame import blaming
 from treeway.corpus.arrays import Arrays, Offsets, offsets_of
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
@@ -13,7 +14,6 @@ from treeway.corpus.renumbering import Numbering, renumbered
 from treeway.errors import TreewayError
 from treeway.formats.trained_aligner import TrainedAligner
 from treeway.host.aligner_checks import checked_links, checked_state, learns_by_em
-from treeway.host.blame import blaming
 from treeway.host.options import Options, defaults, resolve
 from treeway.host.registry import Kind, Registry
 from treeway.progress import notice, task

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from treeway.blame import blaming
 from treeway.corpus.arrays import Arrays, Doubles, Offsets
 from treeway.corpus.parallel import Corpus
 from treeway.errors import PluginError
 from treeway.host.aligner_checks import checked_state
 from treeway.host.aligners import EMAligner
-from treeway.host.blame import blaming
 from treeway.progress import task
 from treeway.workers import parallel_map
 

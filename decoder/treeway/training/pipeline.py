@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from treeway.blame import blaming
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.projective import lift
@@ -12,7 +13,6 @@ from treeway.formats.arpa import write_arpa
 from treeway.formats.trained_aligner import write_trained_aligner
 from treeway.grammar.counting import RuleSettings
 from treeway.host.aligner_checks import checked_state
-from treeway.host.blame import blaming
 from treeway.lm.kneser_ney import LanguageModelSettings, estimate
 from treeway.lm.model import LanguageModel
 from treeway.model.folder import ModelFolder

@@ -12,12 +12,11 @@ from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
 from treeway.model.draft import replacing_model
 from treeway.model.folder import ModelFolder
-from treeway.model.systems import system_named
+from treeway.model.systems import ALIGNER_OPTIONS, system_named
 from treeway.model.translator import Translator
 from treeway.progress import notice, task
 from treeway.streams import FilePath, name_of
 from treeway.training import pipeline
-from treeway.training.aligning import DEFAULT_ALIGNER
 from treeway.training.plan import Plan, chosen_features
 from treeway.workers import job_count
 
@@ -53,12 +52,16 @@ def train(
     if links is not None and aligner is not None:
         raise TreewayError("give --links or --aligner, not both")
     chosen = system_named(system)
+    options = dict(options or {})
+    aligner = (aligner or chosen.aligner) if links is None else None
+    if aligner and aligner in ALIGNER_OPTIONS:
+        options[aligner] = {**ALIGNER_OPTIONS[aligner], **options.get(aligner, {})}
     plan = Plan(
         chosen,
-        aligner=(aligner or DEFAULT_ALIGNER) if links is None else None,
+        aligner=aligner,
         extractor=extractor or chosen.extractor,
         features=chosen_features(chosen, features, without),
-        options=options or {},
+        options=options,
         registry=Registry(plugins),
         seed=seed,
     )

@@ -20,7 +20,7 @@ _BATCH = 25
 class TuningSettings:
     """These are the options `tuning.*`."""
 
-    rounds: int = 4
+    rounds: int = 5
     """How often new weights are learnt and tried."""
     nbest: int = 100
     """Translations listed for each sentence in each round."""

@@ -9,4 +9,4 @@ class LanguageModelFeature(NgramScorer):
     """The log10 probability that the model's n-gram language model gives the translation."""
 
     name = "language-model"
-    weights: ClassVar = {"log10": 4.2}
+    weights: ClassVar = {"log10": 4.4}

@@ -23,7 +23,7 @@ class DependentOrder:
     """How likely a head and its dependents are to stand in this order."""
 
     name: ClassVar[str] = "order"
-    weights: ClassVar = {"head": 0.5, "siblings": 2.8, "inversions": -1.0}
+    weights: ClassVar = {"head": 0.9, "siblings": 4.4, "inversions": -1.2}
 
     epochs: int = 2
     rate: float = 0.08

@@ -1,7 +1,9 @@
 """Features that depend on the rule alone.
 
 In the forest every word has a single-node rule, and every arc lies in one longer rule. The two
-kinds say different things, so most values come once for each.
+kinds say different things, so most values come once for each. The default weights are the mean of
+those tuned for French, German and Turkish. Some are negative since a longer rule repeats words that
+single-node rules have already scored.
 """
 
 from typing import Any, ClassVar
@@ -24,7 +26,7 @@ class RuleProbability:
     """log P(T|S) and log P(S|T)."""
 
     name = "rule-probability"
-    weights: ClassVar = {"word": 0.0, "word-inverse": 1.4, "path": 3.0, "path-inverse": 0.6}
+    weights: ClassVar = {"word": 0.0, "word-inverse": 1.5, "path": 3.0, "path-inverse": 1.0}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
         rules = forest.rules
@@ -35,7 +37,7 @@ class LexicalWeight:
     """How well a rule's words translate each other, in both directions."""
 
     name = "lexical-weight"
-    weights: ClassVar = {"word": 0.6, "word-inverse": 1.4, "path": -0.5, "path-inverse": -1.4}
+    weights: ClassVar = {"word": 0.5, "word-inverse": 1.5, "path": -0.3, "path-inverse": -1.2}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
         direct, inverse = forest.rules.score("lexical"), forest.rules.score("inverse_lexical")
@@ -46,7 +48,7 @@ class WordCount:
     """Target words: those that translate a source word, and those that an arc inserts."""
 
     name = "word-count"
-    weights: ClassVar = {"translated": 3.0, "inserted": 0.5}
+    weights: ClassVar = {"translated": 2.7, "inserted": 0.6}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
         return _by_kind(forest, forest.rules.output_words)
@@ -56,7 +58,7 @@ class RuleCount:
     """Rules with arcs, and how rarely the rules were seen."""
 
     name = "rule-count"
-    weights: ClassVar = {"paths": 0.0, "rare-words": -0.4, "rare-paths": -3.0}
+    weights: ClassVar = {"paths": 0.2, "rare-words": -0.8, "rare-paths": -3.3}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
         rarity = _by_kind(forest, 1 / forest.rules.score("count"))
@@ -67,7 +69,7 @@ class Deletions:
     """Source words without a translation, and those of them that a longer rule vouches for."""
 
     name = "deletions"
-    weights: ClassVar = {"words": 0.0, "in-paths": 0.0}
+    weights: ClassVar = {"words": 0.0, "in-paths": 0.2}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
         return _by_kind(forest, forest.rules.deletions)
@@ -77,7 +79,7 @@ class Backoff:
     """Rules with one wildcard and with two, for single arcs and for longer paths."""
 
     name = "backoff"
-    weights: ClassVar = {"arc-one": -2.3, "arc-two": -2.8, "path-one": -3.8, "path-two": -3.3}
+    weights: ClassVar = {"arc-one": -2.7, "arc-two": -2.7, "path-one": -3.6, "path-two": -4.0}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
         rules = forest.rules

@@ -1,0 +1,29 @@
+import re
+from pathlib import Path
+
+import treeway
+
+ROOT = Path(__file__).parents[1]
+LAYERS = "corpus grammar lm search formats host model metrics training cli".split()
+IMPORT = re.compile(r"(?m)^\s*(?:from|c?import) (treeway[\w.]*)")
+
+
+def sources(folder):
+    return [path for path in folder.rglob("*") if path.suffix in (".py", ".pyx", ".pxd", ".pyi")]
+
+
+def test_each_folder_of_the_host_imports_only_from_those_above_it():
+    for level, layer in enumerate(LAYERS):
+        for path in sources(ROOT / "decoder" / "treeway" / layer):
+            for module in IMPORT.findall(path.read_text("utf-8")):
+                package, folder, *_ = module.split(".")
+                assert package == "treeway", path
+                assert folder not in LAYERS[level + 1 :], (path, module)
+
+
+def test_built_in_plugins_use_only_public_names():
+    for path in sources(ROOT / "plugins" / "treeway_plugins"):
+        text = path.read_text("utf-8")
+        modules = {module for module in IMPORT.findall(text) if module.startswith("treeway.")}
+        assert modules <= {"treeway.search.feature"}, path
+        assert set(re.findall(r"(?<!from )\btreeway\.(\w+)", text)) <= set(treeway.__all__), path
