@@ -13,7 +13,6 @@ from tempfile import TemporaryDirectory
 
 from measuring import table_header, table_row, treeway
 from translation import TASKS, bleu
-
 from treeway.host.registry import Kind, Registry
 
 TASK = TASKS["multi30k-fr"]

@@ -14,7 +14,6 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from measuring import table_header, table_row, treeway, yardstick
-
 from treeway import Translator, load
 from treeway.formats.lines import read_lines
 from treeway.metrics.bleu import score
@@ -49,7 +48,9 @@ def bleu(output: Path | list[str], reference: Path) -> str:
     def lines(path: Path) -> list[str]:
         return [line for _, line in read_lines(path)]
 
-    return f"{score(lines(output) if isinstance(output, Path) else output, lines(reference)).bleu:.2f}"
+    return (
+        f"{score(lines(output) if isinstance(output, Path) else output, lines(reference)).bleu:.2f}"
+    )
 
 
 def with_default_weights(model: Path) -> Translator | None:
@@ -63,7 +64,7 @@ def with_default_weights(model: Path) -> Translator | None:
 
 def measure(name: str, system: str, data: Path, unit: float, scratch: Path) -> None:
     task, model, output = TASKS[name], scratch / "model", scratch / "output"
-    files = [*task.pair(data, "train"), "--dev", *task.pair(data, task.dev)]
+    files: list[str | Path] = [*task.pair(data, "train"), "--dev", *task.pair(data, task.dev)]
     training = treeway("train", *files, "-o", model, "--system", system)
     paths = re.findall(r"([0-9,]+) distinct paths", training.messages)[0]
     for test in task.tests:
@@ -77,7 +78,10 @@ def measure(name: str, system: str, data: Path, unit: float, scratch: Path) -> N
             bleu(untuned.translate(source), reference) if untuned else "",
             bleu(task.file(data, f"moses.{test}.{task.language}"), reference),
             paths,
-            *(f"{cost.seconds / unit:.2f}, {cost.megabytes:,.0f} MB" for cost in (training, translating)),
+            *(
+                f"{cost.seconds / unit:.2f}, {cost.megabytes:,.0f} MB"
+                for cost in (training, translating)
+            ),
         )
 
 
@@ -92,7 +96,9 @@ def main() -> None:
 
     unit = yardstick(arguments.data)
     print(f"One yardstick is {unit:.1f} CPU seconds.\n")
-    table_header("test set", "system", "BLEU", "untuned", "Moses", "paths", "training", "translating")
+    table_header(
+        "test set", "system", "BLEU", "untuned", "Moses", "paths", "training", "translating"
+    )
     for name in arguments.tasks:
         for system in arguments.systems:
             with TemporaryDirectory() as scratch:
