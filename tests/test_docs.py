@@ -13,11 +13,15 @@ DOCS = ROOT / "docs"
 
 def test_the_example_plugins_train_and_translate(demo_corpus, demo_links, demo_test, tmp_path):
     files = []
-    for number, code in enumerate(re.findall(r"(?s)```python\n(.*?)```", (DOCS / "plugins.md").read_text())):
+    for number, code in enumerate(
+        re.findall(r"(?s)```python\n(.*?)```", (DOCS / "plugins.md").read_text())
+    ):
         files.append(tmp_path / f"example{number}.py")
         files[-1].write_text(code)
     chosen = {"extractor": "word-for-word", "features": ["letters", "stutter"]}
-    model = treeway.train(demo_corpus, output=tmp_path / "m", links=demo_links, plugins=files, **chosen)
+    model = treeway.train(
+        demo_corpus, output=tmp_path / "m", links=demo_links, plugins=files, **chosen
+    )
     (best,) = model.nbest(treeway.Sentence(["zz", "zz", "apple"], [2, 2, -1]), 1)
     assert best.text == "zz zz pomme"
     assert (best.features["letters"], best.features["stutter"]) == ((5,), (1,))
