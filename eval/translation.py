@@ -42,6 +42,7 @@ TASKS = {
     "atis": Task("atis", "tr", "dev", ("test",)),
     "europarl": Task("europarl", "fr", "dev", ("test", "long")),
 }
+PAPERS_COSTS = {"wildcard_cost": 0, "rarity_cost": 0, "deletion_cost": 0}
 
 
 def bleu(output: Path | list[str], reference: Path) -> str:
@@ -53,11 +54,11 @@ def bleu(output: Path | list[str], reference: Path) -> str:
     )
 
 
-def with_default_weights(model: Path) -> Translator | None:
-    """The model as training without `--dev` would have left it, if it has weights."""
+def untuned(model: Path) -> Translator:
+    """`path` as training without `--dev` leaves it; `lin2004` with the paper's costs."""
     decoder = load(model)._decoder
     if not isinstance(decoder, ForestDecoder):
-        return None
+        return load(model, options={"cover": PAPERS_COSTS})
     features = decoder.features
     return Translator(replace(decoder, weights=features.vector(features.default_weights())))
 
@@ -70,12 +71,11 @@ def measure(name: str, system: str, data: Path, unit: float, scratch: Path) -> N
     for test in task.tests:
         source, reference = task.pair(data, test)
         translating = treeway("translate", model, source, "-o", output)
-        untuned = with_default_weights(model)
         table_row(
             f"{name} {test}",
             f"`{system}`",
             bleu(output, reference),
-            bleu(untuned.translate(source), reference) if untuned else "",
+            bleu(untuned(model).translate(source), reference),
             bleu(task.file(data, f"moses.{test}.{task.language}"), reference),
             paths,
             *(

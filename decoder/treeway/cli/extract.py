@@ -46,5 +46,5 @@ def extract(
         given = read_links(
             links, corpus, encoding, from_one=links_from_one, target_first=links_target_first
         )
-        corpus, given = usable_pairs(corpus, given, report=True)
+        corpus, given = usable_pairs(corpus, given, announce=True)
         write_rules(extract_table(corpus, given, plugin_in_use, settings, jobs=jobs), out)

@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from treeway.cli import flags
 from treeway.cli.console import console
 
 
 def train(
-    source: flags.Source,
+    source: Annotated[Path, Argument(help="Source trees, as CoNLL-U or Penn brackets.")],
     output: Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model's folder.")],
     target: flags.Target = None,
     dev: Annotated[

@@ -40,10 +40,9 @@ def translate(
     """Translate sentences: one line out for each sentence in."""
     from treeway.formats.atomic import check_not_an_input, replacing_file
     from treeway.formats.nbest import format_json, format_nbest
-    from treeway.formats.sentences import read_sentences
     from treeway.host.options import parse_assignments
     from treeway.model.loading import load
-    from treeway.model.translator import MAX_WORDS, translate_each
+    from treeway.model.translator import read_input, translate_each
     from treeway.progress import shown_by, task
     from treeway.streams import is_standard_stream
 
@@ -53,7 +52,7 @@ def translate(
         jobs = 1  # Whoever writes to us may be waiting for each answer.
     with console(quiet), replacing_file(output) as out, ExitStack() as display:
         translator = load(model, search=search.value, options=options, plugins=plugin or ())
-        sentences = read_sentences(input, encoding, max_words=MAX_WORDS)
+        sentences = read_input(input, encoding)
         if is_standard_stream(output) and sys.stdout.isatty():
             display.enter_context(shown_by(None))  # The translations are the progress.
         with task("Translating") as advance:

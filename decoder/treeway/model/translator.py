@@ -13,6 +13,7 @@ from treeway.formats.text import split_words
 from treeway.search.cover_decoder import CoverDecoder
 from treeway.search.forest_decoder import ForestDecoder
 from treeway.search.translation import Translation
+from treeway.streams import FilePath, name_of
 from treeway.workers import parallel_map
 
 MAX_WORDS = 2_000
@@ -46,7 +47,7 @@ class Translator:
         if isinstance(source, Sentence | str):
             return self.nbest(source, 1)[0].text
         if isinstance(source, os.PathLike):
-            source = read_sentences(source, max_words=MAX_WORDS)
+            source = read_input(source)
         return [best.text for best, *_ in translate_each(self, source, 1, jobs)]
 
     def nbest(self, sentence: Sentence | str, n: int) -> list[Translation]:
@@ -58,10 +59,7 @@ class Translator:
         if not sentence.words:
             return [Translation(())]
         if sentence.heads is None:
-            raise TreewayError(
-                "this model translates dependency trees, but the input is plain text; parse it "
-                "as the training data was parsed, and give it as CoNLL-U"
-            )
+            raise _needs_trees("the sentence")
         if len(sentence) > MAX_WORDS:
             raise TreewayError(
                 f"a sentence has {len(sentence):,} words; the limit is {MAX_WORDS:,}"
@@ -70,6 +68,21 @@ class Translator:
         if translations[0].words:
             return translations
         return self._decoder.decode(sentence, n, deletions=False)
+
+
+def read_input(path: FilePath, encoding: str | None = None) -> Iterator[Sentence]:
+    """The sentences of a file. What cannot be translated is refused in the file's name."""
+    for sentence in read_sentences(path, encoding, max_words=MAX_WORDS):
+        if sentence.words and sentence.heads is None:
+            raise _needs_trees(name_of(path))
+        yield sentence
+
+
+def _needs_trees(culprit: str) -> TreewayError:
+    return TreewayError(
+        f"{culprit} is plain text, but this model translates trees; parse it as the training data "
+        "was parsed, and give it as CoNLL-U or Penn brackets"
+    )
 
 
 def translate_each(

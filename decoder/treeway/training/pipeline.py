@@ -19,7 +19,7 @@ from treeway.model.folder import ModelFolder
 from treeway.model.loading import load_features
 from treeway.model.manifest import write_manifest
 from treeway.model.translator import Translator
-from treeway.progress import notice, task
+from treeway.progress import notice, report, task
 from treeway.search.cover_decoder import CoverDecoder, CoverSettings
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
 from treeway.streams import FilePath, read_chunks
@@ -41,7 +41,7 @@ class Data:
 
 def run(plan: Plan, data: Data, folder: ModelFolder, jobs: int | None) -> Translator:
     links = data.links if data.links is not None else _align(plan, data.corpus, folder, jobs)
-    corpus, links = usable_pairs(data.corpus, links, report=data.links is not None)
+    corpus, links = usable_pairs(data.corpus, links, announce=data.links is not None)
     rules = plan.settings(RuleSettings)
     folder.write_table(
         extract_table(corpus, links, plan.create_extractor(), rules, jobs=jobs, scratch=folder.path)
@@ -59,19 +59,21 @@ def run(plan: Plan, data: Data, folder: ModelFolder, jobs: int | None) -> Transl
     if data.dev is not None:
         untuned = ForestDecoder(table, features, weights, limits)
         weights = tune(untuned, data.dev, plan.settings(TuningSettings), jobs=jobs, seed=plan.seed)
+    else:
+        report("Using the default weights; --dev would tune them")
     folder.write_weights(features.weights(weights))
     write_manifest(plan.manifest(), folder.path)
     return Translator(ForestDecoder(table, features, weights, limits))
 
 
-def usable_pairs(corpus: Corpus, links: Links, *, report: bool) -> tuple[Corpus, Links]:
+def usable_pairs(corpus: Corpus, links: Links, *, announce: bool) -> tuple[Corpus, Links]:
     """The pairs that rules are learnt from, with crossing arcs lifted as the search lifts them."""
     numbers = corpus.learnable()
     if not len(numbers):
         raise TreewayError(
             f"there is nothing to learn from: no pair has 1 to {MAX_TRAINING_WORDS} words a side"
         )
-    if report and len(numbers) < len(corpus):
+    if announce and len(numbers) < len(corpus):
         notice(
             f"left out {len(corpus) - len(numbers):,} of {len(corpus):,} pairs, in which a side "
             f"is empty or has more than {MAX_TRAINING_WORDS} words"

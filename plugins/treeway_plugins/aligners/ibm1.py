@@ -4,11 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treeway import Arrays, Corpus
-from treeway_plugins.aligners.arrays import part
+from treeway import Arrays
 from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.in_process import shards, summed
-from treeway_plugins.aligners.lexicon import Lexicon
 from treeway_plugins.aligners.two_way import Expectation, Translations, TwoWay, independent_choices
 
 
@@ -28,17 +25,3 @@ class Model1(TwoWay):
     def expect(self, grid: Grid, t: Translations, tables: Arrays, iteration: int) -> Expectation:
         uniform = (1 / (grid.widths + 1)).astype(np.float32)
         return independent_choices(grid, t.cells * grid.from_target(uniform), t.null * uniform)
-
-
-def model1_lexicon(corpus: Corpus, iterations: int, fold_case: bool) -> Lexicon:
-    """t(target word | source word) for another model to start from, trained in this process.
-
-    Its ids are those of `Grid.of(corpus, fold_case)`.
-    """
-    # One iteration more than is run, since the last would prune the table for saving.
-    model = Model1(model1_iterations=iterations + 1, fold_case=fold_case, symmetrise="forward")
-    state = model.start(corpus)
-    for iteration in range(iterations):
-        counts = summed(model.count(shard, state, iteration) for shard in shards(corpus))
-        state = model.update(state, counts, iteration)
-    return Lexicon.from_state(part("forward", state))

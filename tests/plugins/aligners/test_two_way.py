@@ -8,12 +8,14 @@ import treeway
 from random_trees import random_sentence
 from toy_corpus import toy_corpus
 from treeway import Corpus, Sentence, TreewayError
+from treeway_plugins.aligners.arrays import part
 from treeway_plugins.aligners.diagonal import Diagonal
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.hmm import HMM
-from treeway_plugins.aligners.ibm1 import Model1, model1_lexicon
+from treeway_plugins.aligners.ibm1 import Model1
 from treeway_plugins.aligners.ibm2 import Model2
 from treeway_plugins.aligners.in_process import summed
+from treeway_plugins.aligners.lexicon import Lexicon
 
 
 def noise(pairs=40):
@@ -62,7 +64,11 @@ def test_model_1_equals_the_textbook_loop():
                     totals[e] += t[e, f] / total
         t = {(e, f): count / totals[e] for (e, f), count in counts.items()}
 
-    lexicon, grid = model1_lexicon(corpus, 3, fold_case=True), Grid.of(corpus, fold_case=True)
+    model = Model1(symmetrise="forward")
+    state = model.start(corpus)
+    for iteration in range(3):
+        state = model.update(state, summed([model.count(corpus, state, iteration)]), iteration)
+    lexicon, grid = Lexicon.from_state(part("forward", state)), Grid.of(corpus, fold_case=True)
     cells = [t[e, f] for source, target in corpus for f in target.words for e in source.words]
     null = [t[None, f] for _, target in corpus for f in target.words]
     assert lexicon.given_source(lexicon.entries(grid)) == pytest.approx(cells, abs=1e-5)

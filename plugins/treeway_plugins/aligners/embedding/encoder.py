@@ -1,7 +1,10 @@
 """A Hugging Face model, as a way from word pieces to vectors. The only user of the extra."""
 
+import platform
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 from treeway import TreewayError
@@ -39,6 +42,10 @@ class Encoder:
             self._model = transformers.AutoModel.from_pretrained(
                 name, config=config, dtype=torch.float32, trust_remote_code=False
             ).eval()
+        if torch.backends.mkldnn.is_available() and platform.machine() == "x86_64":
+            # On AMD processors, oneDNN multiplies twice as fast as PyTorch's default library.
+            with warnings.catch_warnings(action="ignore"):
+                self._model = import_module("torch.utils.mkldnn").to_mkldnn(self._model)
         framed = self._tokenizer("a", return_special_tokens_mask=True)
         ids, special = framed["input_ids"], framed["special_tokens_mask"]
         self._before = ids[: special.index(0)]

@@ -6,7 +6,6 @@ Invariant: a chart's spans are sorted by their start, and those that start at `k
 """
 
 cimport cython
-from libc.math cimport log
 from libcpp.algorithm cimport nth_element
 from libcpp.utility cimport pair
 

@@ -33,7 +33,7 @@ cdef class TreeToTree:
         self.pairs = np.zeros((len(self.source_first) - 1, len(self.target_first) - 1), np.int32)
 
     def derive(self, const unsigned char[:, ::1] allowed, bint cloning):
-        """The item of the whole pair. Unless both are words, two nodes must be `allowed` to meet."""
+        """The item of the whole pair. Nodes must be `allowed` to meet, unless both are words."""
         cdef Derivations derivations = self.derivations
         cdef int uniform = derivations.item(1.0 / self.pairs.shape[0])
         cdef int a, b, clone
