@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from treeway.grammar.symbols import RuleBatch
     from treeway.host.features import Resources
     from treeway.host.hooks import hookimpl
+    from treeway.host.tree_aligners import TreePair
     from treeway.model.loading import load
     from treeway.model.translator import Translator
     from treeway.search.feature import StatefulFeature
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from treeway.search.graph_cover import minimum_path_cover
     from treeway.search.translation import Translation
     from treeway.training.align_call import align
+    from treeway.training.align_trees_call import align_trees
     from treeway.training.train_call import train
 
 _HOMES = {
@@ -53,8 +55,10 @@ _HOMES = {
     "Text": "corpus.text",
     "Translation": "search.translation",
     "Translator": "model.translator",
+    "TreePair": "host.tree_aligners",
     "TreewayError": "errors",
     "align": "training.align_call",
+    "align_trees": "training.align_trees_call",
     "cohesive_links": "corpus.cohesion",
     "hookimpl": "host.hooks",
     "load": "model.loading",
@@ -84,8 +88,10 @@ __all__ = [
     "Text",
     "Translation",
     "Translator",
+    "TreePair",
     "TreewayError",
     "align",
+    "align_trees",
     "cohesive_links",
     "hookimpl",
     "load",

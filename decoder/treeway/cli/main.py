@@ -8,6 +8,7 @@ import typer
 
 from treeway.cli import (
     align,
+    align_trees,
     demo,
     extract,
     lm,
@@ -35,6 +36,7 @@ for command in (
     translate.translate,
     score.score,
     align.align,
+    align_trees.align_trees,
     symmetrise.symmetrise,
     score_links.score_links,
     extract.extract,

@@ -16,11 +16,17 @@ def score_links(
     links: Annotated[
         Path, Argument(help="Links as i-j, or a GIZA++ A3 file; - is standard input.")
     ],
-    gold: Annotated[Path, Argument(help="Gold links: i-j if sure, i?j if possible.")],
+    gold: Annotated[
+        Path, Argument(help="Gold links: i-j if sure, i?j if possible; or node links.")
+    ],
     last: Annotated[bool, Option("--last", help="The gold is for the last pairs.")] = False,
     skip: Annotated[
         int | None,
         Option(min=0, metavar="N", help="The gold is for the pairs after the first N."),
+    ] = None,
+    trees: Annotated[
+        tuple[Path, Path] | None,
+        Option(metavar="SOURCE TARGET", help="The treebanks that node links are for."),
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     from_one: Annotated[bool, Option("--links-from-one", help="LINKS counts from 1.")] = False,
@@ -34,9 +40,10 @@ def score_links(
     encoding: flags.Encoding = None,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Score word links against gold links: error rate, precision and recall."""
+    """Score word links or node links against gold links."""
     from treeway.formats.gold_links import read_gold_links
     from treeway.formats.links import read_links
+    from treeway.formats.node_links import holds_node_links
     from treeway.formats.sentences import check_one_standard_input
     from treeway.metrics import links as metrics
     from treeway.progress import notice
@@ -45,6 +52,13 @@ def score_links(
     if last and skip is not None:
         raise TreewayError("--last and --skip both say which pairs the gold is for; give one")
     check_one_standard_input([links, gold])
+    if trees or holds_node_links(gold, encoding):
+        conventions = (from_one, target_first, gold_from_one, gold_target_first)
+        if last or skip is not None or any(conventions):
+            raise TreewayError("node links take only --trees; leave out the flags for word links")
+        with console(quiet):
+            _score_node_links(links, gold, trees, encoding, as_json)
+        return
     with console(quiet):
         found = read_links(links, None, encoding, from_one=from_one, target_first=target_first)
         wanted = read_gold_links(
@@ -79,3 +93,26 @@ def score_links(
         f"    {scores.links:,} links in {scores.pairs:,} pairs, against {scores.sure:,} sure "
         f"of {scores.possible:,} possible"
     )
+
+
+def _score_node_links(
+    links: Path, gold: Path, trees: tuple[Path, Path] | None, encoding: str | None, as_json: bool
+) -> None:
+    from treeway.formats.node_links import read_gold_node_links, read_node_links, treebanks_of
+    from treeway.formats.treebanks import read_treebanks
+    from treeway.metrics.links import score_node_links
+
+    treebanks = read_treebanks(*trees, encoding) if trees else treebanks_of(gold, encoding)
+    found = read_node_links(links, treebanks, encoding)
+    wanted = read_gold_node_links(gold, treebanks, encoding)
+    kinds = score_node_links(found, wanted, treebanks.corpus)
+    if as_json:
+        print(json.dumps({kind: asdict(scores) for kind, scores in kinds.items()}))
+        return
+    for kind, scores in kinds.items():
+        if scores.links or scores.sure:
+            print(
+                f"{kind:8} precision {scores.precision:6.2f}  recall {scores.recall:6.2f}  "
+                f"F1 {scores.f1:6.2f}  ({scores.links:,} links against {scores.sure:,})"
+            )
+    print(f"    in the {len(wanted):,} of {len(found):,} pairs that have gold links")

@@ -62,6 +62,12 @@ class Links:
         links = ranges(starts, lengths)
         return Links(self.source[links], self.target[links], offsets_of(lengths))
 
+    def spread(self, numbers: Indices, size: int) -> "Links":
+        """These links as those of the given pairs, in rising order, among `size` pairs."""
+        lengths = np.zeros(size, np.int64)
+        lengths[numbers] = np.diff(self.offsets)
+        return Links(self.source, self.target, offsets_of(lengths))
+
     def where(self, keep: Mask) -> "Links":
         """The same pairs with only the links that `keep` marks."""
         return Links(self.source[keep], self.target[keep], offsets_of(keep)[self.offsets])

@@ -14,16 +14,20 @@ class PhraseTree:
     """The label and the parent of each node.
 
     Node `i` of a sentence is its word `i`, labelled with its tag. The phrases follow the words,
-    each after all that it contains, so the root comes last. Its parent is -1.
+    each after all that it contains, so the root comes last. Its parent is -1. `edges` has
+    the function of each node in its parent, such as `SB` or `HD`, or is empty.
     """
 
     labels: Sequence[str]
     parents: Sequence[int]
+    edges: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         size = len(self.labels)
         if len(self.parents) != size:
             raise TreewayError(f"a phrase tree has {size} labels but {len(self.parents)} parents")
+        if len(self.edges) not in (0, size):
+            raise TreewayError(f"a phrase tree has {size} labels but {len(self.edges)} edges")
         below_root = enumerate(self.parents[:-1])
         if size and (self.parents[-1] != -1 or not all(n < p < size for n, p in below_root)):
             raise TreewayError(
@@ -62,26 +66,32 @@ class PhraseTree:
 
 @dataclass(frozen=True, eq=False)
 class PhraseTrees:
-    """Row `i` of `labels` and of `parents` is the `PhraseTree` of sentence `i`."""
+    """Row `i` of `labels`, `parents` and `edges` is the `PhraseTree` of sentence `i`."""
 
     vocabulary: Vocabulary
     labels: Ragged
     parents: Ragged
+    edge_vocabulary: Vocabulary
+    edges: Ragged
 
     @classmethod
     def from_trees(cls, trees: Iterable[PhraseTree]) -> Self:
         trees = list(trees)
-        vocabulary = Vocabulary()
+        vocabulary, functions = Vocabulary(), Vocabulary()
         labels = Ragged.from_rows([*map(vocabulary.add, tree.labels)] for tree in trees)
-        return cls(vocabulary, labels, Ragged.from_rows(tree.parents for tree in trees))
+        parents = Ragged.from_rows(tree.parents for tree in trees)
+        edges = Ragged.from_rows([*map(functions.add, tree.edges)] for tree in trees)
+        return cls(vocabulary, labels, parents, functions, edges)
 
     def __getitem__(self, number: int) -> PhraseTree:
         labels = self.vocabulary.words(self.labels[number].tolist())
-        return PhraseTree(labels, tuple(self.parents[number].tolist()))
+        edges = self.edge_vocabulary.words(self.edges[number].tolist())
+        return PhraseTree(labels, tuple(self.parents[number].tolist()), edges)
 
     def take(self, numbers: Indices) -> "PhraseTrees":
         """A copy of the given trees, in that order, with the same vocabulary."""
-        return PhraseTrees(self.vocabulary, self.labels.take(numbers), self.parents.take(numbers))
+        labels, parents, edges = (r.take(numbers) for r in (self.labels, self.parents, self.edges))
+        return PhraseTrees(self.vocabulary, labels, parents, self.edge_vocabulary, edges)
 
 
 NO_PHRASES = PhraseTree((), ())

@@ -17,13 +17,14 @@ def with_phrases(text: Text) -> Text:
 
     A word that has dependents projects one phrase, named after its tag (`NOUN` gives `NOUNP`),
     over itself and them. Crossing arcs are lifted first, so every phrase is a span, and the
-    returned text has the lifted heads.
+    returned text has the lifted heads. The edge of the word in its own phrase is `HD`; every other
+    edge is a relation.
     """
     if text.phrases is not None:
         return text
     text = lift(text)
     if text.trees is None:
-        raise TreewayError("phrase structure needs trees, as Penn brackets or CoNLL-U")
+        raise TreewayError("phrase structure needs trees, as Penn brackets, TIGER-XML or CoNLL-U")
     return replace(text, phrases=_project(text.trees, text.offsets))
 
 
@@ -47,9 +48,11 @@ def _project(trees: Trees, offsets: Offsets) -> PhraseTrees:
     vocabulary = Vocabulary(trees.labels)
     phrase_labels = np.array([vocabulary.add(tag + "P") for tag in trees.labels], np.int32)
     labels = np.concatenate([trees.tags, phrase_labels[trees.tags[projecting]]])
-    return PhraseTrees(
-        vocabulary, Ragged(labels[order], node_offsets), Ragged(parents[order], node_offsets)
-    )
+    functions = Vocabulary(trees.labels)
+    edges = np.concatenate([trees.relations, trees.relations[projecting]])
+    edges[projecting] = functions.add("HD")
+    rows = [Ragged(column[order], node_offsets) for column in (labels, parents, edges)]
+    return PhraseTrees(vocabulary, rows[0], rows[1], functions, rows[2])
 
 
 def _depths(heads: Offsets) -> Offsets:

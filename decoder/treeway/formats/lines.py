@@ -1,8 +1,10 @@
 """The one place where bytes become lines of text."""
 
 import codecs
+import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 
 from treeway.errors import TreewayError
@@ -22,6 +24,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
 
 
 def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[Line]:
@@ -32,6 +35,16 @@ def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[Line]:
     line, unless the file has no LF at all: then CR does.
     """
     return chain.from_iterable(_batches(path, encoding))
+
+
+def opening_of(lines: Iterator[Line]) -> tuple[list[str], Iterator[Line]]:
+    """The text up to the first line that is neither blank nor a comment, and all lines again."""
+    opening = []
+    for number, line in lines:
+        opening.append((number, line))
+        if line.strip() and not line.startswith("#"):
+            break
+    return [line for _, line in opening], chain(opening, lines)
 
 
 def line_error(name: str, number: int, problem: str) -> TreewayError:
@@ -82,8 +95,8 @@ def _split(text: str, line_end: str) -> list[str]:
 
 def _decoded(chunks: Iterator[bytes], encoding: str | None, name: str) -> Iterator[str]:
     """The text of each chunk. All that stands before a fault is yielded before it is raised."""
-    encoding = _canonical(encoding or "utf-8")
     start = start_of(chunks, list(_BYTE_ORDER_MARKS))
+    encoding = _canonical(encoding or _declared(start) or "utf-8")
     marked = next((it for mark, it in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None)
     encoding = marked or encoding
     decoder = codecs.getincrementaldecoder(encoding)()
@@ -115,6 +128,15 @@ def _decoded(chunks: Iterator[bytes], encoding: str | None, name: str) -> Iterat
         yield text.replace("\ufeff", "")
         if problem:
             raise _NotText(problem)
+
+
+def _declared(start: bytes) -> str | None:
+    """The code page that an XML file names, if it is one in which the name could be read."""
+    if declaration := _XML_DECLARATION.match(start):
+        with suppress(LookupError, ValueError):
+            if b"<?xml".decode(declared := declaration[1].decode(), "replace") == "<?xml":
+                return declared
+    return None
 
 
 def _canonical(encoding: str) -> str:

@@ -51,7 +51,7 @@ def read_links(
         links = Links.from_lists(parse_giza(chain(opening, lines), name))
         links, from_one = _swapped(links) if target_first else links, True
     else:
-        links = Links.from_lists(_parse(chain(opening, lines), name, from_one, target_first))
+        links = Links.from_lists(parse_links(chain(opening, lines), name, from_one, target_first))
     if corpus is None:
         return links
     if len(links) != len(corpus):
@@ -81,7 +81,7 @@ def format_links(links: Iterable[Link]) -> str:
     return " ".join(f"{i}-{j}" for i, j in links)
 
 
-def _parse(
+def parse_links(
     lines: Iterable[Line], name: str, from_one: bool, target_first: bool
 ) -> Iterator[list[Link]]:
     @lru_cache(maxsize=1 << 16)

@@ -81,26 +81,26 @@ def format_penn(sentence: Sentence) -> str:
         if node is None:
             parts.append(")")
         elif children[node]:
-            parts.append(f" ({_escape(tree.labels[node])}")
+            parts.append(f" ({escape(tree.labels[node])}")
             waiting += [None, *reversed(children[node])]
         else:
-            parts.append(f" ({_escape(tree.labels[node])} {_escape(sentence.words[node])})")
+            parts.append(f" ({escape(tree.labels[node])} {escape(sentence.words[node])})")
             words.append(node)
     if words != sorted(words):
         raise TreewayError("a tree with a discontinuous phrase cannot be written as brackets")
     return f"(ROOT{''.join(parts)})"
 
 
-def _escape(word: str) -> str:
+def escape(word: str) -> str:
     return re.sub(r"\\(?=[/*])", r"\\\\", word).translate(_ESCAPES)
 
 
 def _escape_bracket(found: re.Match[str]) -> str:
     """Some tools write a bracket that is a word as it is: `(punct ))`. `(ROOT ())` is no such."""
-    return found[0] if found[1].upper() in _WRAPPERS else f"({found[1]} {_escape(found[2])})"
+    return found[0] if found[1].upper() in _WRAPPERS else f"({found[1]} {escape(found[2])})"
 
 
-def _unescape(word: str) -> str:
+def unescape(word: str) -> str:
     return _ESCAPED.sub(lambda found: found[2] or _CODES[found[1].upper()], word)
 
 
@@ -198,7 +198,7 @@ def _sentence(root: _Node) -> Sentence:
     while waiting:
         node = waiting.pop()
         if len(node.children) == 1 and isinstance(node.children[0], str):
-            words.append(_unescape(node.children[0]))
+            words.append(unescape(node.children[0]))
             leaves.append(node)
         else:
             phrases.append(node)

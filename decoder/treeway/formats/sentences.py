@@ -1,7 +1,6 @@
 """Sentences, texts and corpora from files in any format, which is recognised by content."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 from treeway.corpus.parallel import Corpus
@@ -9,9 +8,10 @@ from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.formats.conllu import is_conllu, parse_conllu
-from treeway.formats.lines import Line, line_error, read_lines
+from treeway.formats.lines import Line, line_error, opening_of, read_lines
 from treeway.formats.penn import is_penn, parse_penn
 from treeway.formats.text import parse_pairs, parse_text
+from treeway.formats.tiger import is_tiger, parse_tiger
 from treeway.streams import FilePath, is_standard_stream, name_of
 
 
@@ -26,6 +26,7 @@ class _TreeFormat(NamedTuple):
 _TREE_FORMATS = [
     _TreeFormat("CoNLL-U", is_conllu, parse_conllu),
     _TreeFormat("Penn brackets", is_penn, parse_penn),
+    _TreeFormat("TIGER-XML", is_tiger, parse_tiger),
 ]
 """A file that none of these recognises is plain text."""
 
@@ -44,12 +45,19 @@ def read_sentences(
     is an error.
     """
     name = name_of(path)
-    trees, lines = _recognise(read_lines(path, encoding))
-    for number, sentence in trees.parse(lines, name, surface) if trees else parse_text(lines, name):
+    for number, sentence in parse_sentences(read_lines(path, encoding), name, surface):
         if max_words is not None and len(sentence) > max_words:
             problem = f"the sentence has {len(sentence):,} words, over the limit of {max_words:,}"
             raise line_error(name, number, f"{problem}; split it")
         yield sentence
+
+
+def parse_sentences(
+    lines: Iterator[Line], name: str, surface: bool = False
+) -> Iterator[tuple[int, Sentence]]:
+    """Each sentence after the number of its first line, whatever the format of the lines."""
+    trees, lines = _recognise(lines)
+    return trees.parse(lines, name, surface) if trees else parse_text(lines, name)
 
 
 def read_text(path: FilePath, encoding: str | None = None, *, surface: bool = False) -> Text:
@@ -97,11 +105,6 @@ def check_same_length(path: FilePath, count: int, other: FilePath, other_count: 
 
 def _recognise(lines: Iterator[Line]) -> tuple[_TreeFormat | None, Iterator[Line]]:
     """The format of the lines, and the same lines again."""
-    opening = []
-    for number, line in lines:
-        opening.append((number, line))
-        if line.strip() and not line.startswith("#"):
-            break
-    texts = [line for _, line in opening]
+    texts, lines = opening_of(lines)
     found = next((trees for trees in _TREE_FORMATS if texts and trees.recognises(texts)), None)
-    return found, chain(opening, lines)
+    return found, lines

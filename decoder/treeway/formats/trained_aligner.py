@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 
 from numpy.lib.format import read_array, write_array
@@ -46,13 +46,19 @@ def write_trained_aligner(trained: TrainedAligner, path: FilePath) -> None:
 @contextmanager
 def aligner_file(path: FilePath) -> Iterator[Callable[[TrainedAligner], object]]:
     """Yields the function that writes the aligner. A wrong path is refused before any training."""
+    with archive_file(path) as file:
+        yield lambda trained: file.write(archived(trained))
+
+
+@contextmanager
+def archive_file(path: FilePath) -> Iterator[BinaryIO]:
     if is_standard_stream(path) or Path(path).suffix.lower() in (".gz", ".bz2", ".xz"):
         raise TreewayError(f"an aligner cannot be saved as {path}; name a file such as aligner.zip")
     with replacing_file(path) as stream:
-        yield lambda trained: stream.buffer.write(_archived(trained))
+        yield stream.buffer
 
 
-def _archived(trained: TrainedAligner) -> bytes:
+def archived(trained: TrainedAligner) -> bytes:
     manifest = {
         "format": FORMAT,
         "version": VERSION,
@@ -75,30 +81,42 @@ def _archived(trained: TrainedAligner) -> bytes:
 
 
 def read_trained_aligner(path: FilePath) -> TrainedAligner:
+    with opened_archive(path, "aligner", "align") as archive:
+        return unarchived(archive, path)
+
+
+@contextmanager
+def opened_archive(path: FilePath, noun: str, command: str) -> Iterator[ZipFile]:
+    """Whatever is wrong with the archive, while the block reads it, becomes one error."""
     with Path(path).open("rb") as file:
         try:
             with ZipFile(file) as archive:
-                return _read(archive, path)
+                yield archive
         except (
             *(BadZipFile, zlib.error, EOFError, OSError, RuntimeError),  # The archive is broken.
             *(KeyError, TypeError, ValueError),  # Its contents are.
         ) as error:
             raise TreewayError(
-                f"{path} is damaged or is not a saved aligner; `treeway align --save` writes one"
+                f"{path} is damaged or is not a saved {noun}; `treeway {command} --save` writes one"
             ) from error
 
 
-def _read(archive: ZipFile, path: FilePath) -> TrainedAligner:
+def checked_manifest(archive: ZipFile, path: FilePath, format_name: str, version: int) -> Any:
     if damaged := archive.testzip():
         raise BadZipFile(damaged)
     manifest = json.loads(archive.read(_MANIFEST))
-    if manifest["format"] != FORMAT:
+    if manifest["format"] != format_name:
         raise ValueError(manifest["format"])
-    if manifest["version"] != VERSION:
+    if manifest["version"] != version:
         raise TreewayError(
             f"{path} has format version {manifest['version']}, but this Treeway reads version "
-            f"{VERSION}; upgrade Treeway or train the aligner again"
+            f"{version}; upgrade Treeway or train the aligner again"
         )
+    return manifest
+
+
+def unarchived(archive: ZipFile, path: FilePath) -> TrainedAligner:
+    manifest = checked_manifest(archive, path, FORMAT, VERSION)
     source, target = Numbering(**manifest["source"]), Numbering(**manifest["target"])
     for words in (*source, *target):
         if len({word for word in words if isinstance(word, str)}) != len(words):

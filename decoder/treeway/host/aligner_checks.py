@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from treeway.corpus.arrays import Arrays, Indices, offsets_of, row_numbers
+from treeway.corpus.arrays import Arrays, Floats, Indices, offsets_of, row_numbers
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.errors import PluginError
@@ -53,7 +53,7 @@ def checked_links(
         if not _well_formed(links):
             raise PluginError(f"{culprit} returned Links whose arrays do not fit together")
     elif isinstance(linking, Iterable):
-        links = Links.from_lists(_lists(linking, numbers, culprit, advance))
+        links = Links.from_lists(link_lists(linking, numbers, culprit, advance))
     else:
         raise PluginError(f"{culprit}: `align` must give links for each pair, not {short(linking)}")
     if len(links) != len(corpus):
@@ -68,6 +68,19 @@ def checked_links(
     return _in_order(links)
 
 
+def checked_posteriors(matrices: Iterable[Any], corpus: Corpus, culprit: str) -> list[Floats]:
+    checked = [np.asarray(matrix, np.float32) for matrix in matrices]
+    shapes = list(zip(corpus.source.lengths, corpus.target.lengths, strict=True))
+    if [m.shape for m in checked] != shapes or not all(
+        ((m >= 0) & (m <= 1)).all() for m in checked
+    ):
+        raise PluginError(
+            f"{culprit}: `posteriors` must give for each pair a matrix of source words by target "
+            "words, with values from 0 to 1"
+        )
+    return checked
+
+
 def _well_formed(links: Links) -> bool:
     arrays = (links.source, links.target, links.offsets)
     return bool(
@@ -78,7 +91,7 @@ def _well_formed(links: Links) -> bool:
     )
 
 
-def _lists(
+def link_lists(
     linking: Iterable[Any], numbers: Indices, culprit: str, advance: Advance
 ) -> Iterator[list[Link]]:
     for place, links in enumerate(linking):

@@ -6,6 +6,9 @@ run's seed. It only ever sees pairs with 1 to 200 words on each side.
 The state of an aligner that learns is a mapping from names to numpy arrays, which the host saves
 and loads. A word or a label of a tree keeps the id that it had in training. In new text, what
 training did not see has the ids that follow.
+
+An aligner that learns may also have `posteriors(shard, state)`, which gives for each pair a matrix
+of source words by target words with the probability of each link. Tree aligners then see those.
 """
 
 from collections.abc import Iterable, Mapping

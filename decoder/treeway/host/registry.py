@@ -29,7 +29,7 @@ class Kind(Enum):
     """A kind of plugin: what messages call it, its hook, and the method that it must have."""
 
     WORD_ALIGNER = ("aligner", "treeway_word_aligners", "align")
-    TREE_ALIGNER = ("tree aligner", "treeway_tree_aligners", None)
+    TREE_ALIGNER = ("tree aligner", "treeway_tree_aligners", "align")
     EXTRACTOR = ("extractor", "treeway_extractors", None)
     FEATURE = ("feature", "treeway_features", None)
     PARSER = ("parser", "treeway_parsers", None)

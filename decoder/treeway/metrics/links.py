@@ -1,9 +1,10 @@
 """Precision, recall and alignment error rate (Och and Ney 2003, section 5)."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from treeway.corpus.links import Link
+from treeway.corpus.links import Link, Links
+from treeway.corpus.parallel import Corpus
 from treeway.formats.gold_links import GoldLinks
 
 
@@ -43,6 +44,27 @@ def score_links(links: Iterable[Iterable[Link]], gold: GoldLinks) -> LinkScores:
         sure=all_sure,
         possible=all_possible,
     )
+
+
+def score_node_links(
+    links: Links, gold: Mapping[int, Sequence[Link]], corpus: Corpus
+) -> dict[str, LinkScores]:
+    """Scores over the pairs that have gold, for each kind of link apart and for `all`.
+
+    `phrases` are links between two phrases, `words` between two words, and `mixed` the rest.
+    """
+    source_words, target_words = corpus.source.lengths, corpus.target.lengths
+
+    def of_kind(pair: Iterable[Link], number: int, word_ends: Container[int]) -> list[Link]:
+        m, n = int(source_words[number]), int(target_words[number])
+        return [(i, j) for i, j in pair if (i < m) + (j < n) in word_ends]
+
+    scores = {}
+    for kind, ends in {"phrases": [0], "words": [2], "mixed": [1], "all": [0, 1, 2]}.items():
+        wanted = Links.from_lists(of_kind(gold[number], number, ends) for number in gold)
+        found = (of_kind(links[number], number, ends) for number in gold)
+        scores[kind] = score_links(found, GoldLinks(wanted, wanted))
+    return scores
 
 
 def _percent(part: int, whole: int) -> float:

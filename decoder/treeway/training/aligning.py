@@ -7,13 +7,18 @@ from typing import Any
 import numpy as np
 
 from treeway.blame import blaming
-from treeway.corpus.arrays import Arrays, Offsets, offsets_of
+from treeway.corpus.arrays import Arrays, Floats, Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.renumbering import Numbering, renumbered
 from treeway.errors import TreewayError
 from treeway.formats.trained_aligner import TrainedAligner
-from treeway.host.aligner_checks import checked_links, checked_state, learns_by_em
+from treeway.host.aligner_checks import (
+    checked_links,
+    checked_posteriors,
+    checked_state,
+    learns_by_em,
+)
 from treeway.host.options import Options, defaults, resolve
 from treeway.host.registry import Kind, Registry
 from treeway.progress import notice, task
@@ -60,6 +65,32 @@ def align_with_trained(
     seed: int,
 ) -> Links:
     """Align new text without learning from it. `options` take the place of the saved ones."""
+    run = _resumed(corpus, trained, registry, options, jobs, seed)
+    return run.align_shards(trained.state) if len(run.numbers) else run.no_links()
+
+
+def link_posteriors(
+    corpus: Corpus,
+    trained: TrainedAligner,
+    registry: Registry,
+    options: Options,
+    *,
+    jobs: int | None,
+    seed: int,
+) -> list[Floats] | None:
+    """Each pair's link probabilities, if the aligner has any. All pairs must be learnable."""
+    run = _resumed(corpus, trained, registry, options, jobs, seed)
+    return run.posteriors(trained.state) if hasattr(run.aligner, "posteriors") else None
+
+
+def _resumed(
+    corpus: Corpus,
+    trained: TrainedAligner,
+    registry: Registry,
+    options: Options,
+    jobs: int | None,
+    seed: int,
+) -> "_Run":
     if trained.name not in (entry.name for entry in registry.entries(Kind.WORD_ALIGNER)):
         raise TreewayError(
             f"the saved aligner needs the plugin {trained.name!r} from {trained.origin}; "
@@ -69,8 +100,7 @@ def align_with_trained(
         renumbered(corpus.source, trained.source), renumbered(corpus.target, trained.target)
     )
     given = {**trained.options, **options.get(trained.name, {})}
-    run = _Run(corpus, trained.name, registry, given, jobs, seed)
-    return run.align_shards(trained.state) if len(run.numbers) else run.no_links()
+    return _Run(corpus, trained.name, registry, given, jobs, seed)
 
 
 class _Run:
@@ -129,13 +159,20 @@ class _Run:
                 advance(len(links))
         return self._for_every_pair(Links.concatenate(parts))
 
+    def posteriors(self, state: Arrays) -> list[Floats]:
+        def weigh(numbers: Offsets) -> list[Floats]:
+            shard = self.corpus.take(numbers)
+            with blaming(self.culprit):
+                matrices = self.aligner.posteriors(shard, state)
+                return checked_posteriors(matrices, shard, self.culprit)
+
+        return [matrix for part in parallel_map(weigh, self.shards, self.jobs) for matrix in part]
+
     def no_links(self) -> Links:
         return self._for_every_pair(Links.from_lists([]))
 
     def _for_every_pair(self, links: Links) -> Links:
-        lengths = np.zeros(self.size, np.int64)
-        lengths[self.numbers] = np.diff(links.offsets)
-        return Links(links.source, links.target, offsets_of(lengths))
+        return links.spread(self.numbers, self.size)
 
 
 def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:

@@ -4,7 +4,7 @@ Both directions compute their posteriors, and the lexicon counts the product of 
 that only one direction believes in is not learnt, so rare words do not collect stray links.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -99,6 +99,13 @@ class Agreement(Settings):
         by_target = grid.best_links(mean, self.threshold)
         by_source = grid.reverse.best_links(grid.transpose(mean), self.threshold)
         return self.combined(shard, grid, by_target, by_source, mean)
+
+    def posteriors(self, shard: Corpus, state: Arrays) -> Iterator[Floats]:
+        """For each pair, the mean posterior of linking source word `i` to target word `j`."""
+        grid, forward, reverse, _, _ = _expect(shard, state, None, with_jumps=True)
+        pairs = np.split(np.minimum((forward + reverse) / 2, 1), grid.offsets[1:-1])
+        for cells, width in zip(pairs, grid.source.lengths, strict=True):
+            yield cells.reshape(-1, width).T
 
     def align_with_priors(self, corpus: Corpus, priors: Sequence[NDArray[Any]]) -> Links:
         """Train on the corpus and align it, in this process, with evidence from another source.

@@ -1,0 +1,142 @@
+"""`treeway.align_trees`: the library's way to node links."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
+
+from treeway.corpus.link_counts import LinkCounts
+from treeway.corpus.links import Link, Links
+from treeway.corpus.parallel import Corpus
+from treeway.corpus.treebank import ParallelTreebank
+from treeway.errors import TreewayError
+from treeway.formats.links import read_links
+from treeway.formats.node_links import read_gold_node_links
+from treeway.formats.trained_aligner import TrainedAligner, archive_file
+from treeway.formats.trained_tree_aligner import (
+    TrainedTreeAligner,
+    read_trained_tree_aligner,
+    write_trained_tree_aligner,
+)
+from treeway.formats.treebanks import read_treebanks
+from treeway.host.options import Options, check_names
+from treeway.host.registry import Kind, PluginSource, Registry
+from treeway.progress import notice
+from treeway.streams import FilePath
+from treeway.training.aligning import DEFAULT_ALIGNER
+from treeway.training.tree_aligning import DEFAULT_WITH_GOLD, DEFAULT_WITHOUT_GOLD, TreeAlignerRun
+from treeway.training.tree_pairs import TreePairs, WordEvidence, alignable, find_word_links
+
+
+def align_trees(
+    source: FilePath | Corpus | ParallelTreebank,
+    target: FilePath | None = None,
+    *,
+    aligner: str | None = None,
+    gold: FilePath | None = None,
+    links: FilePath | Links | None = None,
+    word_aligner: str | None = None,
+    text: Corpus | None = None,
+    options: Options | None = None,
+    plugins: Iterable[PluginSource] = (),
+    save: FilePath | None = None,
+    load: FilePath | None = None,
+    encoding: str | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+) -> Links:
+    """Link the nodes of each tree pair: of two treebanks, a Dublin file, or a `Corpus`.
+
+    Nodes have the numbers of each sentence's `phrases`, as `with_phrases` gives them. `gold` is a
+    file of node links to learn from. The word `links` are found by `word_aligner` unless given,
+    and it learns from the extra parallel `text` too. `options`, `save` and `load` are as in
+    `align`. An empty or overlong pair gets no links.
+    """
+    options, registry = options or {}, Registry(plugins)
+    if links is not None and (word_aligner or text is not None):
+        raise TreewayError("--links gives the word links; leave out --word-aligner and --text")
+    words: str | TrainedAligner = word_aligner or DEFAULT_ALIGNER
+    if load is None:
+        saved = None
+        name = aligner or (DEFAULT_WITHOUT_GOLD if gold is None else DEFAULT_WITH_GOLD)
+        run = TreeAlignerRun(name, registry, options, seed)
+    else:
+        if gold is not None or save is not None:
+            raise TreewayError("a loaded aligner learns nothing new; leave out --gold and --save")
+        saved = read_trained_tree_aligner(load)
+        if aligner not in (None, saved.name):
+            raise TreewayError(f"{load} holds the aligner {saved.name!r}; leave out --aligner")
+        run = _resumed(saved, registry, options, seed)
+        words = word_aligner or saved.word_aligner or words
+    if gold is not None and not run.learns:
+        raise TreewayError(f"the tree aligner {run.name!r} does not learn; leave out --gold")
+    words_name = (
+        registry.entry(Kind.WORD_ALIGNER, words).name if isinstance(words, str) else words.name
+    )
+    check_names(options, [*run.members, words_name] if links is None else run.members)
+
+    with nullcontext() if save is None else archive_file(save) as file:
+        treebanks = _treebanks(source, target, encoding)
+        whole = treebanks.corpus
+        right = {} if gold is None else read_gold_node_links(gold, treebanks, encoding)
+        if not len(numbers := alignable(whole)):
+            raise TreewayError("no pair has two trees that can be aligned")
+        corpus = whole.take(numbers)
+        if links is None:
+            evidence = find_word_links(corpus, text, words, registry, options, jobs=jobs, seed=seed)
+        else:
+            evidence = WordEvidence(corpus, _word_links(links, whole, encoding).take(numbers))
+        counts = evidence.added_to(saved.counts if saved else LinkCounts.empty())
+        pairs = TreePairs(corpus, evidence, counts)
+        if saved is None:
+            run.fit(pairs, _renumbered(right, numbers.tolist()))
+        elif links is None and not word_aligner and not saved.word_aligner:
+            notice(f"{load} has no word aligner, so one was trained; --links gives word links")
+        found = run.align(pairs, numbers, jobs)
+        if file is not None:
+            trained = TrainedTreeAligner(run.name, run.trained(), evidence.aligner, counts)
+            write_trained_tree_aligner(trained, file)
+    return found.spread(numbers, len(whole))
+
+
+def _resumed(
+    saved: TrainedTreeAligner, registry: Registry, options: Options, seed: int
+) -> TreeAlignerRun:
+    """`options` take the place of the saved ones."""
+    present = {entry.name for entry in registry.entries(Kind.TREE_ALIGNER)}
+    merged = dict(options)
+    for name, trained in saved.aligners.items():
+        if name not in present:
+            raise TreewayError(
+                f"the saved tree aligner needs the plugin {name!r} from {trained.origin}; "
+                "install it or give it with --plugin"
+            )
+        merged[name] = {**trained.options, **options.get(name, {})}
+    run = TreeAlignerRun(saved.name, registry, merged, seed)
+    run.restore(saved.aligners)
+    return run
+
+
+def _treebanks(
+    source: FilePath | Corpus | ParallelTreebank, target: FilePath | None, encoding: str | None
+) -> ParallelTreebank:
+    if not isinstance(source, Corpus | ParallelTreebank):
+        return read_treebanks(source, target, encoding)
+    if target is not None:
+        raise TreewayError("a Corpus holds both sides; leave out the target")
+    return ParallelTreebank.of(source) if isinstance(source, Corpus) else source
+
+
+def _word_links(links: FilePath | Links, corpus: Corpus, encoding: str | None) -> Links:
+    if not isinstance(links, Links):
+        return read_links(links, corpus, encoding)
+    if len(links) != len(corpus):
+        raise TreewayError(f"there are word links for {len(links):,} of {len(corpus):,} pairs")
+    if outside := links.first_out_of_range(corpus):
+        number, (i, j) = outside
+        raise TreewayError(f"the word link {i}-{j} points outside pair {number + 1}")
+    return links
+
+
+def _renumbered(
+    gold: Mapping[int, Sequence[Link]], numbers: Sequence[int]
+) -> dict[int, Sequence[Link]]:
+    return {place: gold[number] for place, number in enumerate(numbers) if number in gold}
