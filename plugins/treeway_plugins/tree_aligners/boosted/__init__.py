@@ -1,0 +1,1 @@
+"""The default tree aligner where there are gold links."""
