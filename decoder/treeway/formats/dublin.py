@@ -21,6 +21,7 @@ from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
 from treeway.formats.lines import Line, line_error
 from treeway.formats.penn import escape, parse_penn, unescape
+from treeway.progress import notice
 
 _LABEL = re.compile(r"(?<=\()[^ \t()]+")
 _NUMBERED = re.compile(r"(.+)-([0-9]+)")
@@ -43,6 +44,7 @@ def is_dublin(opening: Sequence[str]) -> bool:
 def parse_dublin(lines: Iterable[Line], name: str) -> Iterator[DublinPair]:
     """Trees without numbers, which are that aligner's input, are read too."""
     runs = (list(run) for filled, run in groupby(lines, lambda x: bool(x[1].strip())) if filled)
+    gaps = 0
     for count, block in enumerate(runs, 1):
         first = block[0][0]
         trees = [line for _, line in block if line.lstrip().startswith("(")]
@@ -54,16 +56,21 @@ def parse_dublin(lines: Iterable[Line], name: str) -> Iterator[DublinPair]:
                 "Dublin format; if the file holds one side only, name the other after it",
             )
         (source, source_nodes), (target, target_nodes) = (_tree(x, name) for x in block[:2])
-        numbers = block[2][1].split() if block[2:] else []
+        numbers = _numbers(block[2][1]) if block[2:] else []
         if len(numbers) % 2:
             raise line_error(name, first + 2, f"the last link of pair {count} lacks its target")
         links = []
         for i, j in zip(numbers[::2], numbers[1::2], strict=True):
+            if not j:
+                gaps += 1
+                continue
             if i not in source_nodes or j not in target_nodes:
                 problem = f"the link {i[:20]} {j[:20]} names a node that pair {count} does not have"
                 raise line_error(name, first + 2, f"{problem}; correct or remove it")
             links.append((source_nodes[i], target_nodes[j]))
         yield DublinPair(first, source, target, links)
+    if gaps:
+        notice(f"{name}: skipped {gaps:,} link(s) with a gap in place of the target node")
 
 
 def format_dublin(corpus: Corpus, links: Links) -> Iterator[str]:
@@ -72,6 +79,13 @@ def format_dublin(corpus: Corpus, links: Links) -> Iterator[str]:
         (source, source_ids), (target, target_ids) = (_brackets(side, count) for side in pair)
         numbers = sorted((source_ids[i], target_ids[j]) for i, j in pair_links)
         yield f"{source}\n{target}\n{' '.join(f'{i} {j}' for i, j in numbers)}\n\n"
+
+
+def _numbers(line: str) -> list[str]:
+    """Lingua-Align writes nothing between the spaces for a target node that is not in the tree."""
+    fields = line.split(" ")
+    gapped = len(fields) % 2 == 0 and all(fields[::2]) and any(fields[1::2])
+    return fields if gapped and "\t" not in line else line.split()
 
 
 def _tree(line: Line, name: str) -> tuple[Sentence, dict[str, int]]:
