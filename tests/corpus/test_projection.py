@@ -10,7 +10,7 @@ from treeway.corpus.projective import lift
 def test_a_word_with_dependents_projects_a_phrase():
     dog = Sentence(["the", "dog", "barks"], [1, 2, -1], ["DET", "NOUN", "VERB"])
     assert with_phrases(Text.from_sentences([dog]))[0].phrases == PhraseTree(
-        ("DET", "NOUN", "VERB", "NOUNP", "VERBP"), (3, 3, 4, 4, -1)
+        ("DET", "NOUN", "VERB", "NOUNP", "VERBP"), (3, 3, 4, 4, -1), ("_", "HD", "HD", "_", "_")
     )
 
 

@@ -10,6 +10,7 @@ from typer import Argument, Option
 
 from treeway.cli import flags
 from treeway.cli.console import console
+from treeway.errors import TreewayError
 
 
 class Format(StrEnum):
@@ -80,6 +81,8 @@ def align_trees(
     from treeway.training import align_trees_call
 
     options = parse_assignments(assignments or ())
+    if output_format is Format.STA and target is None and tiger is None:
+        raise TreewayError("--format sta names a file for each side; add --tiger SOURCE TARGET")
     inputs = [path for path in (source, target, gold, links, load, *(text or ())) if path]
     check_one_standard_input(inputs)
     for path in filter(None, (output, save, *(tiger or ()))):
@@ -109,7 +112,7 @@ def align_trees(
         )
         if output_format is Format.STA:
             # The Stockholm TreeAligner looks for the treebanks from the folder of the links.
-            names = [os.path.relpath(p, output.parent) for p in tiger or (source, target or source)]
+            names = [os.path.relpath(p, output.parent) for p in tiger or (source, target) if p]
             lines = list(format_stockholm(treebanks, found, names))
         elif output_format is Format.DUBLIN:
             lines = list(format_dublin(corpus, found))

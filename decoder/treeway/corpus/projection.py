@@ -24,7 +24,7 @@ def with_phrases(text: Text) -> Text:
         return text
     text = lift(text)
     if text.trees is None:
-        raise TreewayError("phrase structure needs trees, as Penn brackets, TIGER-XML or CoNLL-U")
+        raise TreewayError("phrase structure needs trees, as TIGER-XML, Penn brackets or CoNLL-U")
     return replace(text, phrases=_project(text.trees, text.offsets))
 
 
@@ -32,9 +32,12 @@ def _project(trees: Trees, offsets: Offsets) -> PhraseTrees:
     sentences = row_numbers(offsets)
     heads = np.where(trees.heads < 0, -1, trees.heads + offsets[sentences])
     projecting = np.unique(heads[heads >= 0])
-    projecting = projecting[np.argsort(-_depths(heads)[projecting], kind="stable")]
+    # Phrases get the numbers that they would have if they were read from brackets.
+    projecting = projecting[
+        np.lexsort((_depths(heads)[projecting], _starts(heads)[projecting]))[::-1]
+    ]
 
-    # The nodes are all words and then all phrases, deepest first, until sorted by sentence.
+    # The nodes are all words and then all phrases, until sorted by sentence.
     node_sentences = np.concatenate([sentences, sentences[projecting]])
     order = np.argsort(node_sentences, kind="stable")
     node_offsets = offsets_of(np.bincount(node_sentences, minlength=len(offsets) - 1))
@@ -53,6 +56,15 @@ def _project(trees: Trees, offsets: Offsets) -> PhraseTrees:
     edges[projecting] = functions.add("HD")
     rows = [Ragged(column[order], node_offsets) for column in (labels, parents, edges)]
     return PhraseTrees(vocabulary, rows[0], rows[1], functions, rows[2])
+
+
+def _starts(heads: Offsets) -> Offsets:
+    """The first word of each word's subtree, if no arcs cross."""
+    starts, dependents = np.arange(len(heads)), np.flatnonzero(heads >= 0)
+    np.minimum.at(starts, heads[dependents], dependents)
+    while ((further := starts[starts]) != starts).any():
+        starts = further
+    return starts
 
 
 def _depths(heads: Offsets) -> Offsets:

@@ -139,13 +139,16 @@ class _Graph:
         return node
 
     def _phrases(self) -> list[str]:
-        """The phrases that hold words, under one root, in the order of their closing brackets."""
+        """The phrases that hold words, under one root, with the last to open first, as in brackets."""
         children: dict[str, list[str]] = {}
+        first_words: dict[str, int] = {}
         tops: list[str] = []
-        for node in self.words:
+        for position, node in enumerate(self.words):
+            first_words[node] = position
             while node in self.parents and self.parents[node] not in children:
                 children[self.parents[node]] = [node]
                 node = self.parents[node]
+                first_words[node] = position
             (children[self.parents[node]] if node in self.parents else tops).append(node)
         self.repairs["empty"] += len(self.labels) - len(self.words) - len(children)
         root = tops[0] if len(tops) == 1 else self.root
@@ -161,7 +164,7 @@ class _Graph:
         while waiting:
             if (node := waiting.pop()) in children:
                 phrases.append(node)
-                waiting += children[node]
+                waiting += sorted(children[node], key=first_words.__getitem__, reverse=True)
         if len(phrases) < len(children):
             raise self._error("has a phrase that contains itself; remove an edge of the cycle")
         return phrases[::-1]

@@ -72,7 +72,10 @@ class Classifier:
             masses.append(np.select([aligned, related], [positive_weight, 1], _ONE_IN)[kept])
         real, ids, truth = np.concatenate(rows), np.concatenate(binary), np.concatenate(classes)
         if truth.all() or not truth.any():
-            raise TreewayError("learning needs both linked and unlinked nodes; give more trees")
+            raise TreewayError(
+                "learning needs both linked and unlinked nodes; give more trees, or use "
+                "--aligner primes"
+            )
         means, scales = real.mean(axis=0), real.std(axis=0) + 1e-3
         starts = np.arange(len(ids) + 1) * ids.shape[1]
         indicators = csr_array((np.ones(ids.size), ids.ravel(), starts), (len(ids), len(columns)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeway import Arrays, TreePair, TreewayError
-from treeway_plugins.aligners.arrays import Floats, Indices, named, part
+from treeway_plugins.aligners.arrays import Doubles, Floats, Indices, named, part
 from treeway_plugins.tree_aligners.boosted.features import describe, node_features
 from treeway_plugins.tree_aligners.boosted.forest import Forest
 from treeway_plugins.tree_aligners.boosted.neighbours import neighbour_features
@@ -18,15 +18,18 @@ from treeway_plugins.tree_aligners.self_training import agreed_links
 
 _LEAST_CHANCE = 0.005
 _CANDIDATES_A_NODE = 3
+_ENOUGH_OF_EACH_CLASS = 100
+"""With fewer right or wrong candidates to learn from, the first pass decides alone."""
 
 
 class _Candidates(NamedTuple):
-    """The node pairs that the first pass leaves, with a row of features for each."""
+    """The node pairs that the first pass leaves, each with its probability and its features."""
 
     s: Nodes
     t: Nodes
     source: Indices
     target: Indices
+    chances: Doubles
     rows: Floats
 
 
@@ -53,19 +56,22 @@ class Boosted:
         classifier = Classifier.train(examples, 1.0, self.seed)
         rows, truth = [], []
         for number, links in gold.items():
-            s, t, i, j, features = _candidates(pairs[number], classifier)
+            s, t, i, j, _, features = _candidates(pairs[number], classifier)
             rows.append(features)
             truth.append(marked(links, (len(s), len(t)))[i, j])
-        forest = Forest.grow(np.concatenate(rows), np.concatenate(truth), self.trees, self.seed)
-        return named("first", classifier.state()) | named("second", forest.state())
+        state, aligned = named("first", classifier.state()), np.concatenate(truth)
+        if min(aligned.sum(), (~aligned).sum()) < _ENOUGH_OF_EACH_CLASS:
+            return state
+        forest = Forest.grow(np.concatenate(rows), aligned, self.trees, self.seed)
+        return state | named("second", forest.state())
 
     def align(self, pairs: Sequence[TreePair], state: Arrays) -> Iterator[list[Link]]:
         classifier = Classifier.from_state(part("first", state))
-        forest = Forest.from_state(part("second", state))
+        forest = Forest.from_state(second) if (second := part("second", state)) else None
         for pair in pairs:
-            s, t, i, j, rows = _candidates(pair, classifier)
+            s, t, i, j, first, rows = _candidates(pair, classifier)
             chances = np.zeros((len(s), len(t)))
-            chances[i, j] = forest.probabilities(rows)
+            chances[i, j] = forest.probabilities(rows) if forest else first
             yield greedy_links(s, t, phrases_first(s, t, chances), chances > self.threshold)
 
 
@@ -90,4 +96,5 @@ def _candidates(pair: TreePair, classifier: Classifier) -> _Candidates:
         node_features(t, soft.T)[:, j],
         np.stack(neighbour_features(s, t, chances, i, j)),
     ]
-    return _Candidates(s, t, i, j, np.ascontiguousarray(np.concatenate(columns).T, np.float32))
+    rows = np.ascontiguousarray(np.concatenate(columns).T, np.float32)
+    return _Candidates(s, t, i, j, chances[i, j], rows)
