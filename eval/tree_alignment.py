@@ -173,7 +173,7 @@ class Tables:
             for filters in ({}, FILTERS):
                 primes = {**filters, "one_to_one": one_to_one}
                 values += self.bench.phrases(models[model], primes=primes, tinsley=filters)
-            row(f"{model} `{models[model]}`" + ", `primes` 1:1" * one_to_one, values)
+            row(f"{model} `{models[model]}`" + " (model 1 one-to-one)" * one_to_one, values)
 
     def formats(self) -> None:
         """europarl-trees: the first 50 pairs are learnt from, and the other 75 are scored."""

@@ -43,14 +43,18 @@ def random_tree(rng, words, continuous=False):
 
 
 def random_corpus(size, words="abcdefgh", continuous=False):
-    """Unrelated trees, and random word links between them."""
+    """Unrelated trees, with links between equal words and one more at random."""
     rng = random.Random(size)
     trees = [
         random_tree(rng, rng.choices(words, k=rng.randint(1, 8)), continuous)
         for _ in range(2 * size)
     ]
     corpus = Corpus.from_pairs(zip(trees[::2], trees[1::2], strict=True))
-    links = [[(rng.randrange(len(s)), rng.randrange(len(t))) for _ in s.words] for s, t in corpus]
+    links = [
+        [(i, t.words.index(word)) for i, word in enumerate(s.words) if word in t.words]
+        + [(rng.randrange(len(s)), rng.randrange(len(t)))]
+        for s, t in corpus
+    ]
     return corpus, Links.from_lists(links)
 
 

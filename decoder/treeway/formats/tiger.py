@@ -139,7 +139,7 @@ class _Graph:
         return node
 
     def _phrases(self) -> list[str]:
-        """The phrases that hold words, under one root, with the last to open first, as in brackets."""
+        """The phrases that hold words, under one root, in the order that brackets give them."""
         children: dict[str, list[str]] = {}
         first_words: dict[str, int] = {}
         tops: list[str] = []

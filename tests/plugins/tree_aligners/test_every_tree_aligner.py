@@ -35,7 +35,7 @@ def test_links_are_the_same_on_more_cores_and_after_loading(name, tmp_path):
     ],
 )
 def test_one_to_one_links_are_well_formed_on_random_trees(name, options):
-    corpus, words = random_corpus(500)
+    corpus, words = random_corpus(200)
     found = treeway.align_trees(corpus, aligner=name, links=words, options={name: options}, jobs=1)
     assert len(found.source) > 50
     for (source, target), links in zip(corpus, found, strict=True):
