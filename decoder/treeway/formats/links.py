@@ -76,6 +76,21 @@ def read_links(
     return links
 
 
+def given_links(links: FilePath | Links, corpus: Corpus, encoding: str | None) -> Links:
+    """The word links that a user gave, in a file or in memory, checked against the corpus."""
+    if isinstance(links, LinksFile):
+        conventions = {"from_one": links.from_one, "target_first": links.target_first}
+        return read_links(links, corpus, encoding, **conventions)
+    if not isinstance(links, Links):
+        return read_links(links, corpus, encoding)
+    if len(links) != len(corpus):
+        raise TreewayError(f"there are word links for {len(links):,} of {len(corpus):,} pairs")
+    if outside := links.first_out_of_range(corpus):
+        number, (i, j) = outside
+        raise TreewayError(f"the word link {i}-{j} points outside pair {number + 1}")
+    return links
+
+
 def format_links(links: Iterable[Link]) -> str:
     """One pair's line, without the line end."""
     return " ".join(f"{i}-{j}" for i, j in links)

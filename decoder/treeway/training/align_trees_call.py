@@ -8,7 +8,7 @@ from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.treebank import ParallelTreebank
 from treeway.errors import TreewayError
-from treeway.formats.links import read_links
+from treeway.formats.links import given_links
 from treeway.formats.node_links import read_gold_node_links
 from treeway.formats.trained_aligner import TrainedAligner, archive_file
 from treeway.formats.trained_tree_aligner import (
@@ -83,7 +83,7 @@ def align_trees(
         if links is None:
             evidence = find_word_links(corpus, text, words, registry, options, jobs=jobs, seed=seed)
         else:
-            evidence = WordEvidence(corpus, _word_links(links, whole, encoding).take(numbers))
+            evidence = WordEvidence(corpus, given_links(links, whole, encoding).take(numbers))
         counts = evidence.added_to(saved.counts if saved else LinkCounts.empty())
         pairs = TreePairs(corpus, evidence, counts)
         if saved is None:
@@ -123,17 +123,6 @@ def _treebanks(
     if target is not None:
         raise TreewayError("a Corpus holds both sides; leave out the target")
     return ParallelTreebank.of(source) if isinstance(source, Corpus) else source
-
-
-def _word_links(links: FilePath | Links, corpus: Corpus, encoding: str | None) -> Links:
-    if not isinstance(links, Links):
-        return read_links(links, corpus, encoding)
-    if len(links) != len(corpus):
-        raise TreewayError(f"there are word links for {len(links):,} of {len(corpus):,} pairs")
-    if outside := links.first_out_of_range(corpus):
-        number, (i, j) = outside
-        raise TreewayError(f"the word link {i}-{j} points outside pair {number + 1}")
-    return links
 
 
 def _renumbered(

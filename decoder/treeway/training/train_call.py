@@ -6,7 +6,7 @@ from pathlib import Path
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import TreewayError
-from treeway.formats.links import LinksFile, read_links
+from treeway.formats.links import given_links
 from treeway.formats.sentences import read_corpus
 from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
@@ -75,7 +75,7 @@ def train(
         with task("Reading the corpus"):
             corpus = _with_trees(source, target, encoding)
             dev_corpus = None if dev is None else _development_set(dev, encoding)
-            given = None if links is None else _fitting(links, corpus, encoding)
+            given = None if links is None else given_links(links, corpus, encoding)
         own_lm = pipeline.copy_language_model(lm, folder) if lm and plan.features else None
         data = pipeline.Data(corpus, dev_corpus, given, own_lm)
         return pipeline.run(plan, data, folder, job_count(jobs))
@@ -108,17 +108,3 @@ def _development_set(dev: tuple[FilePath, FilePath] | Corpus, encoding: str | No
     if usable < len(corpus):
         notice(f"tuning leaves out {len(corpus) - usable:,} pairs that are empty or overlong")
     return corpus
-
-
-def _fitting(links: FilePath | Links, corpus: Corpus, encoding: str | None) -> Links:
-    if isinstance(links, LinksFile):
-        conventions = {"from_one": links.from_one, "target_first": links.target_first}
-        return read_links(links, corpus, encoding, **conventions)
-    if not isinstance(links, Links):
-        return read_links(links, corpus, encoding)
-    if len(links) != len(corpus):
-        raise TreewayError(f"there are links for {len(links):,} of {len(corpus):,} pairs")
-    if outside := links.first_out_of_range(corpus):
-        number, (i, j) = outside
-        raise TreewayError(f"the link {i}-{j} points outside pair {number + 1}")
-    return links
