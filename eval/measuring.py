@@ -5,7 +5,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 
@@ -17,17 +17,27 @@ class Cost(NamedTuple):
     messages: str
 
 
+# A child's peak memory starts at its parent's, so a small process in between starts the command.
+_LAUNCHER = """
+import resource, subprocess, sys
+status = subprocess.call(sys.argv[1:], stdout=sys.stderr)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+sys.exit(status)
+"""
+
+
 def run(command: Sequence[str | Path]) -> Cost:
-    with TemporaryFile("w+") as log:
-        one_thread = os.environ | {"OMP_NUM_THREADS": "1"}
-        process = subprocess.Popen(command, stderr=log, env=one_thread)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        log.seek(0)
-        messages = log.read()
-    if process.returncode:
-        sys.exit(f"{' '.join(map(str, command))} failed:\n{messages}")
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, messages)
+    done = subprocess.run(
+        [sys.executable, "-c", _LAUNCHER, *command],
+        env=os.environ | {"OMP_NUM_THREADS": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    if done.returncode:
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+    seconds, megabytes = map(float, done.stdout.split())
+    return Cost(seconds, megabytes, done.stderr)
 
 
 def treeway(*arguments: str | Path) -> Cost:

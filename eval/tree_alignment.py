@@ -7,9 +7,6 @@ learn from its `train200`, and scores are on its `test`.
 """
 
 import argparse
-import os
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -19,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from measuring import treeway, yardstick
 from treeway import Corpus, read_corpus
 from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Link
@@ -81,15 +79,6 @@ def row(name: object, values: Iterable[float]) -> None:
     print(f"| {name} | {' | '.join(f'{value:.1f}' for value in values)} |", flush=True)
 
 
-def cost(command: Sequence[str | Path]) -> tuple[float, float]:
-    """CPU seconds and peak memory in MB."""
-    process = subprocess.Popen(command, env=os.environ | {"OMP_NUM_THREADS": "1"})
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise subprocess.CalledProcessError(status, command)
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
-
-
 class Tables:
     NAMES = ("cost", "aligners", "features", "gold", "text", "combinations", "formats")
 
@@ -110,18 +99,18 @@ class Tables:
     def cost(self) -> None:
         """The whole command on one core. A yardstick is eflomal on Multi30k, in this run."""
         with tempfile.TemporaryDirectory() as scratch:
-            text, out = self.data / "multi30k", Path(scratch)
-            files: list[str | Path] = ["-s", text / "train.en", "-t", text / "train.fr"]
-            yardstick, _ = cost(["eflomal-align", *files, "-f", out / "f", "-r", out / "r"])
-            heading("aligner", "CPU s", f"% of a yardstick ({yardstick:.1f} s)", "peak MB")
+            out, unit = Path(scratch), yardstick(self.data)
+            heading("aligner", "CPU s", f"% of a yardstick ({unit:.1f} s)", "peak MB")
             for name in LEARNERS:
-                files = [self.squoia / "de.xml", self.squoia / "es.xml", "-o", out / "links"]
+                files: list[str | Path] = [
+                    self.squoia / "de.xml",
+                    self.squoia / "es.xml",
+                    "-o",
+                    out / "links",
+                ]
                 files += ["--gold", self.squoia / "train200.links.xml"]
-                flags = ["--aligner", name, "--format", "sta", "--jobs", "1", "--quiet"]
-                seconds, memory = cost(
-                    [sys.executable, "-m", "treeway", "align-trees", *files, *flags]
-                )
-                row(f"`{name}`", [seconds, 100 * seconds / yardstick, memory])
+                cost = treeway("align-trees", *files, "--aligner", name, "--format", "sta")
+                row(f"`{name}`", [cost.seconds, 100 * cost.seconds / unit, cost.megabytes])
 
     def aligners(self) -> None:
         def report(label: str, kinds: Mapping[str, LinkScores]) -> None:

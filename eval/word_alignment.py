@@ -8,15 +8,13 @@ and symmetrisations scores best on the very gold that is reported.
 """
 
 import argparse
-import os
-import subprocess
-import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple, get_args
 
+from measuring import run, table_header, table_row, treeway
 from treeway import Links, Symmetrisation, symmetrise
 from treeway.formats.gold_links import GoldLinks, read_gold_links
 from treeway.formats.lines import read_lines
@@ -55,15 +53,6 @@ def tasks(data: Path, dev: bool) -> Iterator[Task]:
         yield Task(name, sources, targets, gold, after)
 
 
-def cpu_seconds(command: Sequence[str | Path]) -> float:
-    before = os.times()
-    subprocess.run(command, check=True, env=os.environ | {"OMP_NUM_THREADS": "1"})
-    after = os.times()
-    return (
-        after.children_user + after.children_system - before.children_user - before.children_system
-    )
-
-
 def measure(aligner: str, task: Task, scratch: Path) -> Result:
     source, target, forward, reverse = (scratch / name for name in ("e", "f", "forward", "reverse"))
     for path, parts in ((source, task.sources), (target, task.targets)):
@@ -71,12 +60,11 @@ def measure(aligner: str, task: Task, scratch: Path) -> Result:
         path.write_text(text.lower() if aligner == "eflomal" else text, encoding="utf-8")
     if aligner == "eflomal":
         files: list[str | Path] = ["-s", source, "-t", target, "-f", forward, "-r", reverse]
-        seconds = cpu_seconds(["eflomal-align", "--overwrite", *files])
+        seconds = run(["eflomal-align", "--overwrite", *files]).seconds
         both = read_links(forward), read_links(reverse)
         outputs = [symmetrise(*both, method) for method in get_args(Symmetrisation)]
     else:
-        flags = ["--aligner", aligner, "--jobs", "1", "--quiet", "--output", str(forward)]
-        seconds = cpu_seconds([sys.executable, "-m", "treeway", "align", source, target, *flags])
+        seconds = treeway("align", source, target, "--aligner", aligner, "-o", forward).seconds
         outputs = [read_links(forward)]
     return Result(min(error_rate(links, task) for links in outputs), seconds)
 
@@ -98,14 +86,14 @@ def main() -> None:
 
     all_tasks = list(tasks(arguments.data, arguments.dev))
     columns = ["aligner", *(task.name for task in all_tasks), "xl-wa mean", "CPU s on hansards"]
-    print(f"| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
+    table_header(*columns)
     for aligner in arguments.aligners:
         with tempfile.TemporaryDirectory() as scratch:
             results = {task.name: measure(aligner, task, Path(scratch)) for task in all_tasks}
         rates = [result.error_rate for result in results.values()]
         rates.append(mean(results[f"xl-wa/{language}"].error_rate for language in XL_WA))
         cells = [aligner, *(f"{rate:.2f}" for rate in rates), f"{results['hansards'].seconds:.1f}"]
-        print(f"| {' | '.join(cells)} |", flush=True)
+        table_row(*cells)
 
 
 if __name__ == "__main__":
