@@ -80,7 +80,11 @@ class Classifier:
         starts = np.arange(len(ids) + 1) * ids.shape[1]
         indicators = csr_array((np.ones(ids.size), ids.ravel(), starts), (len(ids), len(columns)))
         features = hstack([csr_array((real - means) / scales), indicators], format="csr")
-        model = LogisticRegression(C=1 / _REGULARISATION, solver="newton-cg", tol=1e-5)
+        model = LogisticRegression(solver="newton-cg", tol=1e-5)
+        if "alpha" in model.get_params():  # scikit-learn 1.10 gave the option this name.
+            model.set_params(alpha=_REGULARISATION)
+        else:
+            model.set_params(C=1 / _REGULARISATION)
         with threadpool_limits(1):  # Threads would round the sums differently.
             model.fit(features, truth, np.concatenate(masses))
         weights, label_weights = np.split(model.coef_[0], [len(means)])
