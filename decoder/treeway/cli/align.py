@@ -16,9 +16,7 @@ def align(
     aligner: Annotated[
         str | None, Option(metavar="NAME", help="The aligner; `treeway plugins` lists them.")
     ] = None,
-    output: Annotated[
-        Path, Option("--output", "-o", metavar="FILE", help="Where to write the links.")
-    ] = Path("-"),
+    output: flags.Output = Path("-"),
     save: Annotated[
         Path | None, Option(metavar="FILE", help="Keep the trained aligner in this file.")
     ] = None,

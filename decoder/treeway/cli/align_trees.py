@@ -72,7 +72,7 @@ def align_trees(
     from treeway.corpus.links import Links
     from treeway.formats.atomic import check_not_an_input, replacing_file
     from treeway.formats.dublin import format_dublin
-    from treeway.formats.links import format_links, read_links
+    from treeway.formats.links import LinksFile, format_links
     from treeway.formats.sentences import check_one_standard_input, read_corpus
     from treeway.formats.stockholm import format_stockholm
     from treeway.formats.tiger import format_tiger
@@ -98,8 +98,7 @@ def align_trees(
             treebanks,
             aligner=aligner,
             gold=gold,
-            links=links
-            and read_links(links, corpus, encoding, from_one=from_one, target_first=target_first),
+            links=links and LinksFile(links, from_one, target_first),
             word_aligner=word_aligner,
             text=text and read_corpus(*text, encoding),
             options=options,

@@ -85,6 +85,13 @@ class Registry:
             raise TreewayError(f"there is no {kind.noun} named {name!r}; {choices(name, known)}")
         return self._entries[kind, name]
 
+    def require(self, kind: Kind, name: str, origin: str, need: str) -> None:
+        """Refuse a stored thing that lacks its plugin. `need` reads like "X needs the plugin"."""
+        if (kind, name) not in self._entries:
+            raise TreewayError(
+                f"{need} {name!r} from {origin}; install it or give it with --plugin"
+            )
+
     def create(self, kind: Kind, name: str, options: Options) -> Any:
         cls = self.entry(kind, name).cls
         with blaming(f"the {kind.noun} {name!r}"):

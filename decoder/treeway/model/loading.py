@@ -75,12 +75,7 @@ def load_features(
 def _create_features(
     manifest: Manifest, registry: Registry, options: Options, path: Path
 ) -> list[Any]:
-    available = {entry.name for entry in registry.entries(Kind.FEATURE)}
     needed = manifest.plugins.get("features", {})
     for name, origin in needed.items():
-        if name not in available:
-            raise TreewayError(
-                f"{path} needs the feature {name!r} from {origin}; "
-                "install it or give it with --plugin"
-            )
+        registry.require(Kind.FEATURE, name, origin, f"{path} needs the feature")
     return [create_feature(registry, name, options) for name in needed]

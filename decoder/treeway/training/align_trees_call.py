@@ -101,14 +101,10 @@ def _resumed(
     saved: TrainedTreeAligner, registry: Registry, options: Options, seed: int
 ) -> TreeAlignerRun:
     """`options` take the place of the saved ones."""
-    present = {entry.name for entry in registry.entries(Kind.TREE_ALIGNER)}
+    need = "the saved tree aligner needs the plugin"
     merged = dict(options)
     for name, trained in saved.aligners.items():
-        if name not in present:
-            raise TreewayError(
-                f"the saved tree aligner needs the plugin {name!r} from {trained.origin}; "
-                "install it or give it with --plugin"
-            )
+        registry.require(Kind.TREE_ALIGNER, name, trained.origin, need)
         merged[name] = {**trained.options, **options.get(name, {})}
     run = TreeAlignerRun(saved.name, registry, merged, seed)
     run.restore(saved.aligners)

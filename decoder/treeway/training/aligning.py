@@ -11,7 +11,6 @@ from treeway.corpus.arrays import Arrays, Floats, Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.renumbering import Numbering, renumbered
-from treeway.errors import TreewayError
 from treeway.formats.trained_aligner import TrainedAligner
 from treeway.host.aligner_checks import (
     checked_links,
@@ -91,11 +90,8 @@ def _resumed(
     jobs: int | None,
     seed: int,
 ) -> "_Run":
-    if trained.name not in (entry.name for entry in registry.entries(Kind.WORD_ALIGNER)):
-        raise TreewayError(
-            f"the saved aligner needs the plugin {trained.name!r} from {trained.origin}; "
-            "install it or give it with --plugin"
-        )
+    need = "the saved aligner needs the plugin"
+    registry.require(Kind.WORD_ALIGNER, trained.name, trained.origin, need)
     corpus = Corpus(
         renumbered(corpus.source, trained.source), renumbered(corpus.target, trained.target)
     )
