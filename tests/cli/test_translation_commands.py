@@ -156,6 +156,12 @@ def test_a_mistake_in_training_gets_one_message_and_writes_nothing(
     assert sorted(tmp_path.iterdir()) == before
 
 
+def test_a_language_model_from_a_pipe_is_stored_whole(treeway, train, demo_model, tmp_path):
+    arpa = (demo_model / "language-model").read_text("utf-8")
+    treeway(*train, "-o", "model", "--lm", "-", input=arpa)
+    assert (tmp_path / "model" / "language-model").read_text("utf-8") == arpa
+
+
 def test_a_mistake_in_translating_leaves_the_old_output(treeway, demo_model, tmp_path):
     (tmp_path / "out").write_text("old\n")
     (tmp_path / "in").write_text(ZEBRA + CYCLE)

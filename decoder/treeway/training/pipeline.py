@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from treeway.blame import blaming
@@ -85,10 +86,10 @@ def usable_pairs(corpus: Corpus, links: Links, *, announce: bool) -> tuple[Corpu
 def copy_language_model(path: FilePath, folder: ModelFolder) -> LanguageModel:
     """The user's own model, checked, and copied in so that the folder stands alone."""
     with task("Loading the language model"):
-        model = LanguageModel(path)
         with folder.language_model.open("wb") as copy:
             copy.writelines(read_chunks(path))
-    return model
+        # A pipe can be read only once. A file is loaded itself, so that errors name it.
+        return LanguageModel(path if Path(path).is_file() else folder.language_model)
 
 
 def _align(plan: Plan, corpus: Corpus, folder: ModelFolder, jobs: int | None) -> Links:
