@@ -31,9 +31,8 @@ def score(hypotheses: Sequence[str], *references: Sequence[str], tokenize: str =
 
     Text is taken as tokenised unless `tokenize` names a tokeniser.
     """
-    _check(hypotheses, references)
-    if tokenize not in TOKENIZERS:
-        raise TreewayError(f"--tokenize takes one of {', '.join(TOKENIZERS)}, not {tokenize!r}")
+    check_pairing(hypotheses, references)
+    check_tokenizer(tokenize)
     bleu_metric, chrf_metric = BLEU(tokenize=tokenize, force=True), CHRF()
     bleu = bleu_metric.corpus_score(hypotheses, references)
     chrf = chrf_metric.corpus_score(hypotheses, references)
@@ -49,7 +48,13 @@ def score(hypotheses: Sequence[str], *references: Sequence[str], tokenize: str =
     )
 
 
-def _check(hypotheses: Sequence[str], references: Sequence[Sequence[str]]) -> None:
+def check_tokenizer(tokenize: str) -> None:
+    if tokenize not in TOKENIZERS:
+        raise TreewayError(f"--tokenize takes one of {', '.join(TOKENIZERS)}, not {tokenize!r}")
+
+
+def check_pairing(hypotheses: Sequence[str], references: Sequence[Sequence[str]]) -> None:
+    """sacrebleu silently scores lists of unequal length."""
     if not references:
         raise TreewayError("scoring needs at least one set of references")
     for sentences in (hypotheses, *references):

@@ -1,0 +1,1 @@
+"""Comparison runs, explanations, and the pages that show them."""
