@@ -32,7 +32,7 @@ class Kind(Enum):
     TREE_ALIGNER = ("tree aligner", "treeway_tree_aligners", "align")
     EXTRACTOR = ("extractor", "treeway_extractors", None)
     FEATURE = ("feature", "treeway_features", None)
-    PARSER = ("parser", "treeway_parsers", None)
+    PARSER = ("parser", "treeway_parsers", "parse")
 
     def __init__(self, noun: str, hook: str, method: str | None) -> None:
         self.noun = noun
