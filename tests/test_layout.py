@@ -4,7 +4,9 @@ from pathlib import Path
 import treeway
 
 ROOT = Path(__file__).parents[1]
-LAYERS = "corpus grammar lm search formats host model metrics training reports cli".split()
+LAYERS = (
+    "corpus grammar lm search formats reordering host model metrics training reports cli".split()
+)
 IMPORT = re.compile(r"(?m)^\s*(?:from|c?import) (treeway[\w.]*)")
 
 

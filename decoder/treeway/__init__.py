@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from treeway.host.tree_aligners import TreePair
     from treeway.model.loading import load
     from treeway.model.translator import Translator
+    from treeway.reordering.tree import AlignmentTree
     from treeway.search.feature import StatefulFeature
     from treeway.search.forest import Forest
     from treeway.search.graph_cover import minimum_path_cover
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from treeway.training.train_call import train
 
 _HOMES = {
+    "AlignmentTree": "reordering.tree",
     "Arrays": "corpus.arrays",
     "Corpus": "corpus.parallel",
     "Forest": "search.forest",
@@ -70,6 +72,7 @@ _HOMES = {
     "with_phrases": "corpus.projection",
 }
 __all__ = [
+    "AlignmentTree",
     "Arrays",
     "Corpus",
     "Forest",
