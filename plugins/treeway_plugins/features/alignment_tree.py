@@ -1,0 +1,95 @@
+"""Scores a translation's reordering with a classifier of alignment trees (Gupta, "Phrasal run").
+
+Each join of the forest is an N or an R node, so the classifier's terms for the counts of those
+nodes are a sum over joins, and steer the search. Heights, ranges and Markov chains need the whole
+tree, so the classifier's verdict reranks the finished translations.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+import treeway
+from treeway_plugins.features.wrong_orders import wrong_order
+
+_MAX_PAIRS = 10_000
+"""The pairs that are sampled when the classifier is learnt from the corpus."""
+
+
+@dataclass
+class AlignmentTreeFeature:
+    """Whether the translation's alignment tree looks like one of this language pair."""
+
+    name: ClassVar[str] = "alignment-tree"
+    weights: ClassVar = {"joins": 0.0, "tree": 1.0}
+
+    form: Literal["real", "indicator"] = "real"
+    classifier: str | None = None
+    label: str | None = None
+
+    def __post_init__(self) -> None:
+        if (self.classifier is None) != (self.label is None):
+            raise treeway.TreewayError(
+                f"set both {self.name}.classifier and {self.name}.label, or neither"
+            )
+
+    def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
+        """The model gets its own copy of a saved classifier, so the file can go."""
+        if self.classifier is None:
+            classifier = _true_against_wrong(links)
+        else:
+            classifier = treeway.PairClassifier.load(self.classifier)
+        if (label := self.label or "true") not in classifier.labels:
+            raise treeway.TreewayError(
+                f"{self.classifier} has no label {label!r}; "
+                f"set {self.name}.label to one of {', '.join(classifier.labels)}"
+            )
+        return {
+            "labels": np.array(classifier.labels),
+            "coefficients": classifier.coefficients,
+            "intercepts": classifier.intercepts,
+            "wanted": np.array([classifier.labels.index(label)]),
+        }
+
+    def load(self, resources: treeway.Resources) -> None:
+        state = resources.state
+        self._model = treeway.PairClassifier(
+            tuple(state["labels"].tolist()), state["coefficients"], state["intercepts"]
+        )
+        self._wanted = state["wanted"].item()
+        terms = dict(zip(self._model.features, self._model.coefficients[self._wanted], strict=True))
+        self._reversal = terms["binary.count.R"] - terms["binary.count.N"]
+
+    def score_joins(self, forest: treeway.Forest) -> NDArray[Any]:
+        """What the log odds gain if a node is R instead of N, in a tree with a leaf a word."""
+        gains = forest.joins[:, 3] * self._reversal / max(len(forest.source) - 1, 1)
+        return np.column_stack([gains, np.zeros_like(gains)])
+
+    def score_translations(
+        self, source: object, translations: Sequence[treeway.Translation]
+    ) -> NDArray[Any]:
+        # Many translations of a list differ in their words alone.
+        rows: dict[tuple[tuple[int, int], ...], int] = {}
+        numbers = [rows.setdefault(tuple(each.links), len(rows)) for each in translations]
+        chances = self._model.probabilities(rows)
+        verdicts = chances if self.form == "real" else self._model.predicted(chances)
+        return np.column_stack([np.zeros(len(numbers)), verdicts[numbers, self._wanted]])
+
+
+def _true_against_wrong(links: treeway.Links) -> treeway.PairClassifier:
+    rng = np.random.default_rng(0)
+    true, wrong = [], []
+    for pair in links.take(rng.permutation(len(links))[:_MAX_PAIRS]):
+        tree = treeway.AlignmentTree.from_links(pair)
+        if not tree.misaligned and (spoilt := wrong_order(tree, rng)):
+            true.append(pair)
+            wrong.append(spoilt)
+    if not true:
+        raise treeway.TreewayError(
+            f"the feature {AlignmentTreeFeature.name!r} has no order to learn from: no pair has "
+            "two linked words that could change places; leave it out, or give it a classifier"
+        )
+    return treeway.PairClassifier.train({"true": true, "wrong": wrong}, share_labels=False)
