@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from treeway.host.tree_aligners import TreePair
     from treeway.model.loading import load
     from treeway.model.translator import Translator
+    from treeway.reordering.classifier import PairClassifier
     from treeway.reordering.tree import AlignmentTree
     from treeway.search.feature import StatefulFeature
     from treeway.search.forest import Forest
@@ -45,6 +46,7 @@ _HOMES = {
     "Lexicon": "grammar.lexicon",
     "Links": "corpus.links",
     "Pair": "corpus.parallel",
+    "PairClassifier": "reordering.classifier",
     "PathNode": "grammar.rules",
     "PathRule": "grammar.rules",
     "Paths": "grammar.paths",
@@ -79,6 +81,7 @@ __all__ = [
     "Lexicon",
     "Links",
     "Pair",
+    "PairClassifier",
     "PathNode",
     "PathRule",
     "Paths",

@@ -9,6 +9,8 @@ import typer
 from treeway.cli import (
     align,
     align_trees,
+    alignment_trees,
+    classifier,
     demo,
     extract,
     lm,
@@ -39,12 +41,14 @@ for command in (
     align_trees.align_trees,
     symmetrise.symmetrise,
     score_links.score_links,
+    alignment_trees.alignment_trees,
     extract.extract,
     rules.rules,
     lm.lm,
     plugins.plugins,
 ):
     app.command()(command)
+app.add_typer(classifier.app, name="classifier")
 
 
 @app.callback()
