@@ -1,13 +1,19 @@
-"""Runs one function over many inputs, on several cores, with results in order."""
+"""Runs one function over many inputs, on several cores, with results in order.
+
+The parent starts no thread, since forking is safe only in a process that has just one.
+"""
 
 import multiprocessing
 import os
+import pickle
 import signal
-from collections import deque
+import sys
+import threading
+import traceback
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain, islice
+from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
 from treeway.errors import TreewayError
@@ -15,7 +21,9 @@ from treeway.errors import TreewayError
 T = TypeVar("T")
 R = TypeVar("R")
 
-_work: Callable[[Any], Any]
+_AHEAD = 3
+"""For each worker, how many inputs may be begun while an earlier result is awaited."""
+_STOPS = {signal.SIGINT, signal.SIGTERM}
 
 
 def job_count(jobs: int | None) -> int:
@@ -31,33 +39,99 @@ def job_count(jobs: int | None) -> int:
 def parallel_map(work: Callable[[T], R], inputs: Iterable[T], jobs: int | None) -> Iterator[R]:
     """Like `map`. Inputs and results are pickled; `work` is inherited, so it may be a closure.
 
-    Where processes cannot be forked, or there is one input, the calling process does the work.
+    The calling process does the work if there is one input, if processes cannot be forked, or if
+    it is a worker itself. No worker outlives it, however it ends.
     """
     inputs = iter(inputs)
-    first = list(islice(inputs, job_count(jobs)))
-    if len(first) < 2 or "fork" not in multiprocessing.get_all_start_methods():
+    can_fork = "fork" in multiprocessing.get_all_start_methods()
+    count = job_count(jobs) if can_fork and not multiprocessing.current_process().daemon else 1
+    first = list(islice(inputs, count))
+    if len(first) < 2:
         yield from map(work, chain(first, inputs))
         return
-    pool = ProcessPoolExecutor(len(first), multiprocessing.get_context("fork"), _start, (work,))
-    waiting: deque[Future[R]] = deque()
+    with ExitStack() as stack:
+        workers = [stack.enter_context(_worker(work)) for _ in first]
+        for result, error in _answers(workers, chain(first, inputs)):
+            if error is not None:
+                raise error
+            yield result
+
+
+def _answers(idle: list[Connection], inputs: Iterator[Any]) -> Iterator[tuple[Any, Any]]:
+    """Each input's result or error. A worker has one input at a time, so no pipe can jam."""
+    window, sent, due = _AHEAD * len(idle), 0, 0
+    busy: dict[Any, int] = {}
+    done: dict[int, tuple[Any, Any]] = {}
+    while True:
+        for item in islice(inputs, min(len(idle), due + window - sent)):
+            busy[worker := idle.pop()] = sent
+            sent += 1
+            with _alive():
+                worker.send(item)
+        if due == sent:
+            return
+        if due in done:
+            yield done.pop(due)
+            due += 1
+            continue
+        ready: list[Any] = wait(busy)
+        for worker in ready:
+            with _alive():
+                done[busy.pop(worker)] = worker.recv()
+        idle += ready
+
+
+@contextmanager
+def _alive() -> Iterator[None]:
     try:
-        for item in chain(first, inputs):
-            waiting.append(pool.submit(_run, item))
-            if len(waiting) > 2 * len(first):
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
-    except BrokenProcessPool:
+        yield
+    except (EOFError, OSError):
         raise TreewayError("a worker process died; if memory ran out, try --jobs 1") from None
+
+
+@contextmanager
+def _worker(work: Callable[[Any], Any]) -> Iterator[Connection]:
+    ours, theirs = multiprocessing.Pipe()
+    context = multiprocessing.get_context("fork")
+    process = context.Process(target=_serve, args=(work, theirs), daemon=True)
+    # Until the worker has its own handlers, a signal would run the parent's in it.
+    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    try:
+        with theirs:
+            process.start()
     finally:
-        pool.shutdown(cancel_futures=True)
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+    with ours:
+        try:
+            yield ours
+        finally:
+            process.kill()
+            process.join()
 
 
-def _start(work: Callable[[Any], Any]) -> None:
-    global _work
-    _work = work
+def _serve(work: Callable[[Any], Any], parent: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            parent.send_bytes(_answer(work, parent.recv()))
 
 
-def _run(item: Any) -> Any:
-    return _work(item)
+def _answer(work: Callable[[Any], Any], item: Any) -> bytes:
+    try:
+        return pickle.dumps((work(item), None))
+    except Exception as error:
+        if not isinstance(error, TreewayError):
+            error.add_note(f"In a worker process:\n{traceback.format_exc()}")
+        return pickle.dumps((None, error))
+    finally:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()  # What a plugin printed would be lost when the worker is ended.
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
