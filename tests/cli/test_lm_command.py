@@ -31,7 +31,7 @@ def test_a_small_text_gives_a_model_and_says_how(lm, tmp_path):
     [
         (["absent", "-o", "out", "--order", "7"], "from 2 to 6"),
         (["blank", "-o", "out"], "blank has no words"),
-        (["text", "-o", "text"], "replace its own text"),
+        (["text", "-o", "text"], "replace the input text"),
     ],
 )
 def test_a_mistake_gets_one_message_and_writes_nothing(lm, tmp_path, arguments, message):

@@ -45,17 +45,16 @@ def align(
     from treeway.formats.atomic import replacing_file
     from treeway.formats.lexical_tables import lexical_table
     from treeway.formats.links import format_links
+    from treeway.formats.overwriting import check_outputs
     from treeway.formats.sentences import read_corpus
     from treeway.host.options import parse_assignments
     from treeway.training import align_call
 
     options = parse_assignments(assignments or ())
+    names = {False: f"{lexicon}.f2e", True: f"{lexicon}.e2f"} if lexicon else {}
+    check_outputs([output, save, *names.values()], [source, target, load, *(plugin or ())])
     with console(quiet), replacing_file(output) as out, ExitStack() as files:
-        tables = {
-            reverse: files.enter_context(replacing_file(f"{lexicon}.{suffix}"))
-            for reverse, suffix in ((False, "f2e"), (True, "e2f"))
-            if lexicon
-        }
+        tables = {reverse: files.enter_context(replacing_file(n)) for reverse, n in names.items()}
         corpus = read_corpus(source, target, encoding, surface_target=not target_nodes)
         links = align_call.align(
             corpus,

@@ -70,9 +70,10 @@ def align_trees(
 ) -> None:
     """Link the nodes of pairs of parse trees."""
     from treeway.corpus.links import Links
-    from treeway.formats.atomic import check_not_an_input, replacing_file
+    from treeway.formats.atomic import replacing_file
     from treeway.formats.dublin import format_dublin
     from treeway.formats.links import LinksFile, format_links
+    from treeway.formats.overwriting import check_outputs
     from treeway.formats.sentences import check_one_standard_input, read_corpus
     from treeway.formats.stockholm import format_stockholm
     from treeway.formats.tiger import format_tiger
@@ -85,8 +86,7 @@ def align_trees(
         raise TreewayError("--format sta names a file for each side; add --tiger SOURCE TARGET")
     inputs = [path for path in (source, target, gold, links, load, *(text or ())) if path]
     check_one_standard_input(inputs)
-    for path in filter(None, (output, save, *(tiger or ()))):
-        check_not_an_input(path, *inputs)
+    check_outputs([output, save, *(tiger or ())], [*inputs, *(plugin or ())])
     with console(quiet), replacing_file(output) as out, ExitStack() as files:
         treebanks = read_treebanks(source, target, encoding)
         corpus = treebanks.corpus

@@ -33,14 +33,14 @@ def lm(
 ) -> None:
     """Estimate a modified Kneser-Ney language model and write it as ARPA."""
     from treeway.formats.arpa import write_arpa
+    from treeway.formats.atomic import check_not_an_input
     from treeway.formats.sentences import read_text
     from treeway.lm.kneser_ney import LanguageModelSettings, estimate, parse_pruning
     from treeway.progress import report, task
     from treeway.streams import name_of
 
     settings = LanguageModelSettings(order, parse_pruning(prune))
-    if output.is_file() and text.is_file() and output.samefile(text):
-        raise TreewayError(f"the model would replace its own text, {text}; give -o another name")
+    check_not_an_input(output, text)
     with console(quiet):
         sentences = read_text(text, encoding, surface=True)
         if not len(sentences.ids):

@@ -4,7 +4,6 @@ import bz2
 import gzip
 import io
 import lzma
-import secrets
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -13,6 +12,8 @@ from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
 from treeway.errors import TreewayError
+from treeway.formats.drafts import draft_of
+from treeway.formats.overwriting import check_outputs
 from treeway.streams import FilePath, is_standard_stream
 
 _PACKERS: dict[str, Callable[[BinaryIO], AbstractContextManager[Any]]] = {
@@ -40,9 +41,7 @@ def replacing_file(path: FilePath) -> Iterator[TextIO]:
 
 
 def check_not_an_input(output: FilePath, *inputs: FilePath | None) -> None:
-    for path in inputs:
-        if path and Path(output).is_file() and Path(path).is_file() and Path(output).samefile(path):
-            raise TreewayError(f"the output would replace the input {path}; give -o another name")
+    check_outputs([output], inputs)
 
 
 def _destination(path: FilePath) -> AbstractContextManager[BinaryIO]:
@@ -61,18 +60,9 @@ def _destination(path: FilePath) -> AbstractContextManager[BinaryIO]:
 @contextmanager
 def _draft(path: Path) -> Iterator[BinaryIO]:
     final = path.resolve()  # A symbolic link stays, and its file is replaced.
-    draft = final.with_name(f".treeway-{secrets.token_hex(8)}.part")
-    try:
-        file = draft.open("xb")
-    except (FileNotFoundError, NotADirectoryError):
-        raise TreewayError(f"{path} cannot be written: make its folder first") from None
-    except OSError as error:
-        raise TreewayError(f"{path} cannot be written: {error.strerror}") from None
-    try:
-        with file:
+    with draft_of(path) as draft:
+        with draft.open("wb") as file:
             yield file
         if final.exists():
             shutil.copymode(final, draft)
         draft.replace(final)
-    finally:
-        draft.unlink(missing_ok=True)

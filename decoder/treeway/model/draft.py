@@ -1,42 +1,42 @@
 """Builds a model folder beside its place, and moves it in only when it is whole."""
 
-import secrets
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from treeway.errors import TreewayError
+from treeway.formats.drafts import abandoned_drafts, draft_of
 from treeway.model import manifest
 
 
 @contextmanager
 def replacing_model(path: Path) -> Iterator[Path]:
     """An empty folder, which takes the place of `path` if the block ends without an error."""
-    _check_replaceable(path)
     final = path.resolve()
-    draft = final.with_name(f".{final.name}-{secrets.token_hex(4)}.part")
-    try:
-        draft.mkdir(parents=True)
-    except OSError as error:
-        raise TreewayError(f"{path} cannot be written: {error.strerror}") from None
-    old = draft.with_suffix(".old")
-    try:
-        yield draft
+    for abandoned in abandoned_drafts(path):
+        _put_back(abandoned, final)
+    _check_replaceable(path)
+    with draft_of(path, folder=True) as draft:
+        (new := draft / "new").mkdir()
+        yield new
         _check_replaceable(path)
-        if final.exists():
-            final.rename(old)
-        draft.rename(final)
-    finally:
-        if old.exists() and not final.exists():
-            old.rename(final)
-        for leftover in (draft, old):
-            shutil.rmtree(leftover, ignore_errors=True)
+        try:
+            if final.exists():
+                final.rename(draft / "old")
+            new.rename(final)
+        finally:
+            _put_back(draft, final)
+
+
+def _put_back(draft: Path, final: Path) -> None:
+    """Undo the first of the two moves, if a run ended between them."""
+    if (draft / "old").exists() and (draft / "new").exists() and not final.exists():
+        (draft / "old").rename(final)
 
 
 def _check_replaceable(path: Path) -> None:
     """Only nothing, an empty folder, or a model and nothing else."""
-    if path.resolve() == Path.cwd():
+    if path.resolve() in (Path.cwd(), *Path.cwd().parents):
         raise TreewayError("the model cannot replace the current folder; name a new one with -o")
     if not path.exists() or (path.is_dir() and not any(path.iterdir())):
         return
