@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterator
@@ -15,6 +16,10 @@ from typing import Any
 from treeway.errors import TreewayError
 
 FilePath = str | os.PathLike[str]
+
+MAX_GROWTH = 200
+"""How many times its size a compressed file may unpack to, on top of `FREE_BYTES`."""
+FREE_BYTES = 64_000_000
 
 _CHUNK_BYTES = 1 << 16
 _UNPACKERS: dict[tuple[bytes, ...], Callable[[Any], io.BufferedIOBase]] = {
@@ -31,6 +36,15 @@ _SIGNATURES = [*(signature for group in _UNPACKERS for signature in group), *_UN
 
 def is_standard_stream(path: FilePath) -> bool:
     return os.fspath(path) == "-"
+
+
+def is_pipe(path: FilePath) -> bool:
+    """Whether the input is a pipe or a terminal, whose writer may be waiting for an answer."""
+    try:
+        status = os.fstat(sys.stdin.fileno()) if is_standard_stream(path) else Path(path).stat()
+    except (OSError, ValueError, AttributeError):
+        return is_standard_stream(path)
+    return not stat.S_ISREG(status.st_mode)
 
 
 def name_of(path: FilePath) -> str:
@@ -78,8 +92,8 @@ def _unpacked(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
     for signatures, unpacker in _UNPACKERS.items():
         if start.startswith(signatures):
             try:
-                with unpacker(_Rejoined(start, chunks)) as stream:
-                    yield from iter(lambda: stream.read1(_CHUNK_BYTES), b"")
+                with unpacker(packed := _Rejoined(start, chunks)) as stream:
+                    yield from _within_growth(stream, packed, name)
             except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
                 state = "cut short" if isinstance(error, EOFError) else f"damaged ({error})"
                 raise TreewayError(
@@ -91,15 +105,35 @@ def _unpacked(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
         yield from chunks
 
 
+def _within_growth(stream: io.BufferedIOBase, packed: "_Rejoined", name: str) -> Iterator[bytes]:
+    """What grows too fast is held back, so that it is refused before any work is spent on it."""
+    held: list[bytes] = []
+    size = 0
+    while chunk := stream.read1(_CHUNK_BYTES):
+        held.append(chunk)
+        size += len(chunk)
+        if size <= MAX_GROWTH * packed.taken:
+            yield from held
+            held.clear()
+        elif size > MAX_GROWTH * packed.taken + FREE_BYTES:
+            raise TreewayError(
+                f"{name} unpacks to over {MAX_GROWTH} times its size; "
+                "if that is as it should be, unpack it first"
+            )
+    yield from held
+
+
 class _Rejoined(io.RawIOBase):
     """A stream of bytes that were already taken, then the rest: a pipe cannot be rewound."""
 
     def __init__(self, start: bytes, rest: Iterator[bytes]) -> None:
         self._waiting = start
         self._rest = rest
+        self.taken = 0
 
     def read(self, size: int = -1) -> bytes:
         if len(self._waiting) < size:
             self._waiting += next(self._rest, b"")
         taken, self._waiting = self._waiting[:size], self._waiting[size:]
+        self.taken += len(taken)
         return taken

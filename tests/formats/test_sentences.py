@@ -104,9 +104,20 @@ def test_one_file_may_hold_both_sides(file, content):
     assert words(corpus.target) == [("x",), (), (), ("y",)]
 
 
-def test_a_spreadsheets_quotes_get_a_notice(file, caplog):
-    assert words(read_corpus(file('"a"\t"x"\n"b"\t"y"\n')).source) == [('"a"',), ('"b"',)]
-    assert "quotes around every column" in caplog.text
+@pytest.mark.parametrize(
+    ("content", "first", "dropped"),
+    [
+        ('"a"\t"x"\n"b"\t"y"\n', ("a",), True),
+        ('"say "" a """\tx\nb\ty\n', ("say", '"', "a", '"'), True),
+        ('"a , b"\tx\nb\ty\n', ("a", ",", "b"), True),
+        ('" a "\t" x "\nb\ty\n', ('"', "a", '"'), False),
+        ('" a , b "\tx , y\n', ('"', "a", ",", "b", '"'), False),
+        ('"a""b"\tsay " x\n', ('"a""b"',), False),
+    ],
+)
+def test_only_a_spreadsheets_quotes_are_dropped(file, caplog, content, first, dropped):
+    assert read_corpus(file(content)).source[0].words == first
+    assert ("as spreadsheets write them" in caplog.text) == dropped
 
 
 def test_bars_are_a_word_in_a_file_of_columns(file):

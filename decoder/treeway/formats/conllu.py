@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from treeway.corpus.sentence import ROOT, BrokenTree, Sentence
-from treeway.formats.lines import Line, line_error
+from treeway.formats.lines import MAX_TREE_LINES, Line, line_error, overlong_tree
 from treeway.progress import notice
 
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
@@ -65,8 +65,8 @@ def parse_conllu(
     With `surface`, a sentence that has ranges comes as it is written (*du*, not *de le*), and so
     without a tree. Further roots and words without a head are attached to the first root.
     """
-    repaired: list[int] = []
-    for start, block in _blocks(lines):
+    repaired = first_repaired = 0
+    for start, block in _blocks(lines, name):
         comments = next((at for at, line in enumerate(block) if line[0] != "#"), len(block))
         if comments == len(block):
             if any(map(_SENTENCE_COMMENT.match, block)):
@@ -80,7 +80,7 @@ def parse_conllu(
         heads, relations = _heads(table, name), table.column(DEPREL)
         if heads.count(ROOT) > 1 or _UNATTACHED in heads:
             _attach_to_first_root(heads, relations)
-            repaired.append(first)
+            repaired, first_repaired = repaired + 1, first_repaired or first
         try:
             sentence = Sentence(
                 tuple(table.column(FORM)), tuple(heads), _tags(table), tuple(relations)
@@ -91,8 +91,8 @@ def parse_conllu(
         yield start, sentence
     if repaired:
         notice(
-            f"{name}: repaired {len(repaired):,} tree{'s' * (len(repaired) > 1)} with several "
-            f"roots or a head of '_' (first at line {repaired[0]}) by attaching the loose words "
+            f"{name}: repaired {repaired:,} tree{'s' * (repaired > 1)} with several "
+            f"roots or a head of '_' (first at line {first_repaired}) by attaching the loose words "
             "to the first root"
         )
 
@@ -121,12 +121,14 @@ class _Table(NamedTuple):
         return self.cells[column::_COLUMNS]
 
 
-def _blocks(lines: Iterable[Line]) -> Iterator[tuple[int, list[str]]]:
+def _blocks(lines: Iterable[Line], name: str) -> Iterator[tuple[int, list[str]]]:
     """Each run of lines that are not blank, after the number of its first."""
     block: list[str] = []
     for number, line in lines:
         if line and not line.isspace():
             block.append(line)
+            if len(block) > MAX_TREE_LINES:
+                raise overlong_tree(name, number - MAX_TREE_LINES, "put a blank line after each")
         elif block:
             yield number - len(block), block
             block = []

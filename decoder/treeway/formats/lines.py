@@ -15,6 +15,9 @@ Line = tuple[int, str]
 """A line's number, counted from 1, and its text without the line end."""
 
 MAX_LINE_CHARACTERS = 1_000_000
+MAX_TREE_LINES = 100_000
+MAX_OPENING_LINES = 10_000
+"""After so many blank lines and comments, a file's format is judged by them alone."""
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = {
@@ -25,6 +28,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
+_XML_START = re.compile(r"\s*<(\?xml\s|(corpus|subcorpus|treealign)[\s>])")
 
 
 def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[Line]:
@@ -32,7 +36,8 @@ def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[Line]:
 
     The file may be compressed. `encoding` is for files that are not UTF-8 and have no byte-order
     mark. Lines come in composed form (NFC) and without byte-order marks. Only LF or CRLF ends a
-    line, unless the file has no LF at all: then CR does.
+    line, unless the file has no LF at all: then CR does. An overlong line of XML comes in pieces
+    that have the same number.
     """
     return chain.from_iterable(_batches(path, encoding))
 
@@ -42,7 +47,7 @@ def opening_of(lines: Iterator[Line]) -> tuple[list[str], Iterator[Line]]:
     opening = []
     for number, line in lines:
         opening.append((number, line))
-        if line.strip() and not line.startswith("#"):
+        if (line.strip() and not line.startswith("#")) or number >= MAX_OPENING_LINES:
             break
     return [line for _, line in opening], chain(opening, lines)
 
@@ -52,6 +57,10 @@ def line_error(name: str, number: int, problem: str) -> TreewayError:
     return TreewayError(f"{name}, line {number}: {problem}")
 
 
+def overlong_tree(name: str, number: int, mend: str) -> TreewayError:
+    return line_error(name, number, f"the tree runs over {MAX_TREE_LINES:,} lines; {mend}")
+
+
 class _NotText(Exception):
     """Raised by the decoder, which knows the problem but not the line."""
 
@@ -59,14 +68,19 @@ class _NotText(Exception):
 def _batches(path: FilePath, encoding: str | None) -> Iterator[Iterator[Line]]:
     """The lines of each chunk together, so that no Python code runs once a line."""
     name = name_of(path)
-    number, unfinished, line_end = 1, "", "\n"
+    number, unfinished, line_end, xml = 1, "", "\n", False
     try:
         for text in _decoded(read_chunks(path), encoding, name):
             text = unfinished + text
+            xml = xml or (number == 1 and _XML_START.match(text) is not None)
             if len(text) > MAX_LINE_CHARACTERS:
-                if number == 1 and "\n" not in text:
+                if number == 1 and "\n" not in text and not xml:
                     line_end = "\r"
-                if len(text.partition(line_end)[0]) > MAX_LINE_CHARACTERS:
+                line = text.partition(line_end)[0]
+                if xml and len(line) > MAX_LINE_CHARACTERS and (tag := line.rfind("<")) > 0:
+                    yield iter([(number, unicodedata.normalize("NFC", line[:tag]))])
+                    line, text = line[tag:], text[tag:]
+                if len(line) > MAX_LINE_CHARACTERS:
                     raise _NotText(
                         f"the line has over {MAX_LINE_CHARACTERS:,} characters; "
                         "put each sentence on a line of its own"

@@ -3,30 +3,32 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, islice
 
 from treeway.corpus.heads import headed_sentence
 from treeway.corpus.phrases import NO_PHRASES, PhraseTree
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import NO_LABEL
 from treeway.errors import TreewayError
-from treeway.formats.lines import Line, line_error
+from treeway.formats.lines import MAX_TREE_LINES, Line, line_error, opening_of, overlong_tree
 from treeway.progress import notice
 
 MAX_DEPTH = 1_000
+LOOK_AHEAD = 10_000
+"""The lines after the first empty one that are searched for a tree of several lines."""
 
 _TOKEN = re.compile(r"[()]|[^ \t()]+")
 _OPENING = re.compile(
     r"""
-      \( \s* [^\s()]* \s* (?=\() .*? \( \s* [^\s()]+ \s+ [^\s()]+ \s* \)  # (S (NP (DT the) ...
-    | ( \( \s* [^\s()]* \s* )+ $                                          # (ROOT, and more below
+      \( \s*+ [^\s()]*+ \s*+ (?=\() .*? \( \s*+ [^\s()]++ \s++ [^\s()]++ \s*+ \)  # (S (DT the) ...
+    | ( \( \s*+ [^\s()]*+ \s*+ )+ $                                       # (ROOT, and more below
     | \( (ROOT|TOP)? \s* (\(\s*\))? \s* \) $                              # a failed parse
     | \( [A-Z]+ \s [^\s()]+ \) $                                          # (UH hello)
     """,
     re.VERBOSE,
 )
 _BARE_BRACKET = re.compile(r"\(([^\s()]+) ([()])\)")
-_TYPED_DEPENDENCY = re.compile(r"[^\s()]+\(.+-\d+'*, .+-\d+'*\)")
+_TYPED_DEPENDENCY = re.compile(r"[^\s()]+\((?>.+?-\d++'*+, ).+-\d++'*+\)")
 _WRAPPERS = {"", "ROOT", "TOP", "VROOT", "S1"}
 _HEAD_MARKS = {"HD", "H", "HEAD"}
 _CODES = {"LRB": "(", "RRB": ")", "LSB": "[", "RSB": "]", "LCB": "{", "RCB": "}", "SPACE": " "}
@@ -41,16 +43,17 @@ def is_penn(opening: Sequence[str]) -> bool:
 
 
 def parse_penn(
-    lines: Iterable[Line], name: str, surface: bool = False
+    lines: Iterable[Line], name: str, surface: bool = False, *, at_once: bool = False
 ) -> Iterator[tuple[int, Sentence]]:
     """Each tree's sentence, after the number of its first line.
 
     A failed parse is an empty sentence. So is an empty line, unless some tree of the file runs
-    over several lines: then empty lines only separate trees.
+    over several lines: then empty lines only separate trees. With `at_once`, an empty line after a
+    tree does not wait for later lines to show which it is.
     """
     empty = dependencies = 0
     escaped = ((number, _BARE_BRACKET.sub(_escape_bracket, line)) for number, line in lines)
-    for number, block in _blocks(escaped, name):
+    for number, block in _blocks(escaped, name, at_once):
         if _TYPED_DEPENDENCY.fullmatch(block.strip()):
             dependencies += 1
             continue
@@ -108,30 +111,51 @@ def _depth_change(line: str) -> int:
     return line.count("(") - line.count(")")
 
 
-def _blocks(lines: Iterator[Line], name: str) -> Iterator[Line]:
+def _blocks(lines: Iterator[Line], name: str, at_once: bool) -> Iterator[Line]:
     """Runs of lines in which the brackets balance, each joined into one."""
     one_line_trees: bool | None = None
+    started = False
     while (first := next(lines, None)) is not None:
         number, line = first
-        if line.lstrip().startswith("(") and _depth_change(line) > 0:
+        if _is_open(line):
+            block = " ".join(_open_tree(first, lines, name))
+            if one_line_trees and _depth_change(block) == 0:
+                problem = "this tree has several lines, but empty lines were read as sentences"
+                raise line_error(name, number, f"{problem}; put each tree on one line")
             one_line_trees = False
-            yield number, " ".join(_open_tree(first, lines, name))
+            yield number, block
         elif line.strip(" \t"):
             if not line.startswith("#"):
+                started = True
                 yield first
         else:
             if one_line_trees is None:
-                rest = list(lines)
-                one_line_trees = all(_depth_change(x) <= 0 or x[0] == "#" for _, x in rest)
-                lines = iter(rest)
+                one_line_trees, lines = _look_ahead(lines, started, at_once)
             if one_line_trees:
                 yield first
+
+
+def _look_ahead(lines: Iterator[Line], started: bool, at_once: bool) -> tuple[bool, Iterator[Line]]:
+    """Whether each tree seems to have one line, and the same lines again."""
+    if not at_once:
+        ahead = list(islice(lines, LOOK_AHEAD))
+        return not any(_is_open(line) for _, line in ahead), chain(ahead, lines)
+    if started:
+        return True, lines
+    opening, lines = opening_of(lines)
+    return not any(map(_is_open, opening)), lines
+
+
+def _is_open(line: str) -> bool:
+    return line.lstrip().startswith("(") and _depth_change(line) > 0
 
 
 def _open_tree(first: Line, lines: Iterator[Line], name: str) -> Iterator[str]:
     """The lines of a tree that its first line leaves open."""
     depth, indented = 0, ")" in first[1]
     for number, line in chain([first], lines):
+        if number - first[0] >= MAX_TREE_LINES:
+            raise overlong_tree(name, first[0], "close its brackets")
         if number > first[0]:
             # In a tree that indents, a bracket at the margin belongs to the next tree.
             if not line.strip() or (indented and line.startswith("(")):

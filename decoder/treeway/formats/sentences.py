@@ -12,7 +12,7 @@ from treeway.formats.lines import Line, line_error, opening_of, read_lines
 from treeway.formats.penn import is_penn, parse_penn
 from treeway.formats.text import parse_pairs, parse_text
 from treeway.formats.tiger import is_tiger, parse_tiger
-from treeway.streams import FilePath, is_standard_stream, name_of
+from treeway.streams import FilePath, is_pipe, is_standard_stream, name_of
 
 
 class _TreeFormat(NamedTuple):
@@ -45,7 +45,8 @@ def read_sentences(
     is an error.
     """
     name = name_of(path)
-    for number, sentence in parse_sentences(read_lines(path, encoding), name, surface):
+    lines = read_lines(path, encoding)
+    for number, sentence in parse_sentences(lines, name, surface, at_once=is_pipe(path)):
         if max_words is not None and len(sentence) > max_words:
             problem = f"the sentence has {len(sentence):,} words, over the limit of {max_words:,}"
             raise line_error(name, number, f"{problem}; split it")
@@ -53,16 +54,19 @@ def read_sentences(
 
 
 def parse_sentences(
-    lines: Iterator[Line], name: str, surface: bool = False
+    lines: Iterator[Line], name: str, surface: bool = False, *, at_once: bool = False
 ) -> Iterator[tuple[int, Sentence]]:
     """Each sentence after the number of its first line, whatever the format of the lines."""
     trees, lines = _recognise(lines)
+    if trees and trees.parse is parse_penn:  # The only format that would look ahead.
+        return parse_penn(lines, name, surface, at_once=at_once)
     return trees.parse(lines, name, surface) if trees else parse_text(lines, name)
 
 
 def read_text(path: FilePath, encoding: str | None = None, *, surface: bool = False) -> Text:
     """All sentences of a file, as arrays."""
-    return Text.from_sentences(read_sentences(path, encoding, surface=surface))
+    numbered = parse_sentences(read_lines(path, encoding), name_of(path), surface)
+    return Text.from_sentences(sentence for _, sentence in numbered)
 
 
 def read_corpus(

@@ -10,7 +10,7 @@ from treeway.formats.lines import Line, line_error
 from treeway.progress import notice
 
 _BARS = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
-_QUOTED_COLUMNS = re.compile(r'"[^\t]*"\t"[^\t]*"')
+_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 
 
 def split_words(line: str) -> tuple[str, ...]:
@@ -39,19 +39,35 @@ def parse_pairs(lines: Iterable[Line], name: str) -> Iterator[Pair]:
     """
     lines = list(lines)
     separator = max(_SPLITTERS, key=lambda candidate: _fit(_SPLITTERS[candidate], lines))
-    if len(lines) > 1 and all(_QUOTED_COLUMNS.fullmatch(line) for _, line in lines):
-        notice(f"{name} has quotes around every column; they are read as part of the words")
+    quoted = separator == "tab" and _has_spreadsheet_quotes(lines)
+    if quoted:
+        notice(f"{name} has quotes around columns, as spreadsheets write them; they are dropped")
     for number, line in lines:
         sides = _SPLITTERS[separator](line) if line.strip(" \t") else ["", ""]
+        if quoted:
+            sides = [s[1:-1].replace('""', '"') if s.startswith('"') else s for s in sides]
         if len(sides) != 2:
             found = "no" if len(sides) < 2 else "more than one"
             raise line_error(
                 name,
                 number,
                 f"there is {found} {separator} between source and target; "
-                "mend the line, or give the two sides as two files",
+                "write two columns with a tab between them, or give the two sides as two files",
             )
         yield Pair(Sentence(split_words(sides[0])), Sentence(split_words(sides[1])))
+
+
+def _has_spreadsheet_quotes(lines: list[Line]) -> bool:
+    """Whether quotes stand only around columns, and for one of a spreadsheet's reasons."""
+    columns = [column for _, line in lines for column in line.split("\t") if column]
+    quoted = [column for column in columns if '"' in column]
+    if not quoted or not all(map(_QUOTED.fullmatch, quoted)):
+        return False
+    return (
+        any('""' in column[1:-1] for column in quoted)
+        or len(quoted) == len(columns) > 2
+        or quoted == [column for column in columns if "," in column]
+    )
 
 
 def _fit(split: Callable[[str], list[str]], lines: list[Line]) -> tuple[int, int]:

@@ -19,7 +19,7 @@ from treeway.corpus.arrays import Arrays
 from treeway.corpus.renumbering import Numbering
 from treeway.errors import TreewayError
 from treeway.formats.atomic import replacing_file
-from treeway.streams import FilePath, is_standard_stream
+from treeway.streams import FREE_BYTES, MAX_GROWTH, FilePath, is_standard_stream
 
 FORMAT = "treeway-aligner"
 VERSION = 1
@@ -102,6 +102,12 @@ def opened_archive(path: FilePath, noun: str, command: str) -> Iterator[ZipFile]
 
 
 def checked_manifest(archive: ZipFile, path: FilePath, format_name: str, version: int) -> Any:
+    members = archive.infolist()
+    if (
+        sum(m.file_size - MAX_GROWTH * m.compress_size for m in members if m.compress_type)
+        > FREE_BYTES
+    ):
+        raise BadZipFile("it unpacks to far more than any aligner does")
     if damaged := archive.testzip():
         raise BadZipFile(damaged)
     manifest = json.loads(archive.read(_MANIFEST))
