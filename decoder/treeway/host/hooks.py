@@ -1,4 +1,4 @@
-"""The hooks. Each one only registers classes; `protocols.py` says what those must do."""
+"""The hooks. Each one only registers classes; the module of its kind says what those must do."""
 
 from collections.abc import Iterable
 

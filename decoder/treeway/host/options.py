@@ -6,6 +6,7 @@ import types
 import typing
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from treeway.errors import TreewayError
@@ -15,7 +16,13 @@ Options = Mapping[str, Mapping[str, Any]]
 
 T = TypeVar("T")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-_DESCRIPTIONS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+_DESCRIPTIONS = {
+    bool: "true or false",
+    int: "a whole number",
+    float: "a number",
+    str: "text",
+    Path: "a path",
+}
 
 
 def parse_assignments(assignments: Iterable[str]) -> Options:
@@ -95,6 +102,9 @@ def _convert(value: Any, hint: Any) -> Any:
     if typing.get_origin(hint) is Literal:
         literals = typing.get_args(hint)
         return literals[[str(literal) for literal in literals].index(str(value))]
+    if (container := typing.get_origin(hint)) in (tuple, list):
+        items = value if isinstance(value, tuple | list) else filter(None, str(value).split(","))
+        return container(_convert(item, typing.get_args(hint)[0]) for item in items)
     if hint is bool:
         if str(value).lower() not in _TRUTHS:
             raise ValueError(value)
@@ -109,4 +119,6 @@ def _describe(hint: Any) -> str:
         return " or ".join(map(_describe, typing.get_args(hint)))
     if typing.get_origin(hint) is Literal:
         return "one of " + ", ".join(map(str, typing.get_args(hint)))
+    if typing.get_origin(hint) in (tuple, list):
+        return f"a list with commas, each {_describe(typing.get_args(hint)[0])}"
     return "none" if hint is type(None) else _DESCRIPTIONS.get(hint, str(hint))

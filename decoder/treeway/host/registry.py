@@ -1,24 +1,21 @@
 """Finds plugins, keeps the classes that they register, and makes instances by name."""
 
-import importlib.util
 import inspect
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
-from hashlib import sha256
 from importlib.metadata import entry_points
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-import pluggy
-
-from treeway.blame import blaming, describe
+from treeway.blame import blaming
 from treeway.errors import PluginError, TreewayError
 from treeway.host import hooks
 from treeway.host.options import Options, choices, configure
+from treeway.host.plugin_loading import import_file, offered_classes
 from treeway.progress import notice
 
 PluginSource = str | os.PathLike[str] | object
@@ -81,9 +78,14 @@ class Registry:
 
     def entry(self, kind: Kind, name: str) -> Entry:
         if (kind, name) not in self._entries:
-            known = [entry.name for entry in self.entries(kind)]
-            raise TreewayError(f"there is no {kind.noun} named {name!r}; {choices(name, known)}")
+            raise self._unknown(kind.noun, name, self.entries(kind))
         return self._entries[kind, name]
+
+    def named(self, name: str) -> list[Entry]:
+        """The classes with that name: one, or one for each of several kinds."""
+        if found := [entry for entry in self._entries.values() if entry.name == name]:
+            return found
+        raise self._unknown("plugin", name, self._entries.values())
 
     def require(self, kind: Kind, name: str, origin: str, need: str) -> None:
         """Refuse a stored thing that lacks its plugin. `need` reads like "X needs the plugin"."""
@@ -97,68 +99,53 @@ class Registry:
         with blaming(f"the {kind.noun} {name!r}"):
             return configure(cls, name, options)
 
+    def _unknown(self, noun: str, name: str, known: Iterable[Entry]) -> TreewayError:
+        others = [kind.noun for kind, taken in self._entries if taken == name]
+        hint = choices(name, {entry.name for entry in known})
+        problem = f"there is no {noun} named {name!r}"
+        if others:
+            return TreewayError(f"{problem}, but it is among the {others[0]}s; {hint}")
+        if self.failures:
+            return TreewayError(f"{problem}; {hint} (left out: {'; '.join(self.failures)})")
+        return TreewayError(f"{problem}; {hint}")
+
     def _register_given(self, plugin: PluginSource) -> None:
         if not isinstance(plugin, str | os.PathLike):
             self._register(lambda: plugin, getattr(plugin, "__name__", type(plugin).__name__))
         elif (path := Path(plugin)).is_file() and path.suffix == ".py":
-            self._register(lambda: _import_file(path), path.name)
+            self._register(lambda: import_file(path), path.name)
         else:
             raise TreewayError(f"the plugin {path} is not an existing Python file")
 
     def _register(self, load: Callable[[], object], origin: str) -> None:
         """Add all of a plugin's classes, or none."""
-        manager = pluggy.PluginManager(hooks.PROJECT)
-        manager.add_hookspecs(hooks)
-        try:
-            manager.register(load())
-            manager.check_pending()
-            offered = [
-                (kind, cls)
-                for kind in Kind
-                for classes in getattr(manager.hook, kind.hook)()
-                for cls in classes
-            ]
-        except pluggy.PluginValidationError as error:
-            valid = ", ".join(kind.hook for kind in Kind)
-            problem = str(error).partition(" in plugin")[0].partition("\n")[0]
-            raise PluginError(f"the plugin {origin}: {problem}; the hooks are {valid}") from error
-        except Exception as error:
-            raise PluginError(f"the plugin {origin} failed to load: {describe(error)}") from error
-        if not any(getattr(manager.hook, kind.hook).get_hookimpls() for kind in Kind):
-            raise PluginError(f"the plugin {origin} has no function marked @treeway.hookimpl")
         entries = dict(self._entries)
-        for kind, cls in offered:
+        for hook, cls in offered_classes(load, origin):
+            kind = next(kind for kind in Kind if kind.hook == hook)
             entry = _checked(kind, cls, origin)
-            if (taken := entries.setdefault((kind, entry.name), entry)).cls is not cls:
+            if not _same_class((taken := entries.setdefault((kind, entry.name), entry)).cls, cls):
                 raise PluginError(
                     f"the plugin {origin}: the {kind.noun} name {entry.name!r} is already "
-                    f"used by {taken.origin}"
+                    f"used by {taken.origin}; give {cls.__name__} another `name`"
                 )
         self._entries = entries
 
 
-def _checked(kind: Kind, cls: object, origin: str) -> Entry:
-    if not isinstance(cls, type):
-        raise PluginError(f"the plugin {origin}: {kind.hook} must return classes, not {cls!r}")
+def _checked(kind: Kind, cls: type, origin: str) -> Entry:
     name = getattr(cls, "name", None)
     if not isinstance(name, str) or not name:
         raise PluginError(f"the plugin {origin}: the class {cls.__name__} needs a `name`")
+    if re.search(r"[\s=|]", name):  # These set names apart in --set and in n-best lists.
+        raise PluginError(f"the plugin {origin}: the name {name!r} must have no blank, = or |")
     if kind.method and not callable(getattr(cls, kind.method, None)):
         raise PluginError(f"the plugin {origin}: the {kind.noun} {name!r} needs `{kind.method}`")
     return Entry(kind, name, cls, origin)
 
 
-def _import_file(path: Path) -> ModuleType:
-    """Run the file once for each content that it has."""
-    source = path.read_bytes()
-    name = "treeway_plugin_" + sha256(os.fsencode(path.resolve()) + source).hexdigest()[:16]
-    if name not in sys.modules:
-        spec = importlib.util.spec_from_file_location(name, path)
-        assert spec is not None
-        module = sys.modules[name] = importlib.util.module_from_spec(spec)
-        try:
-            exec(compile(source, path, "exec"), module.__dict__)
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]
+def _same_class(one: type, other: type) -> bool:
+    """A file that is installed and also given is imported twice, and is no rival to itself."""
+    if one.__module__ == other.__module__:
+        return one is other
+    files = [getattr(sys.modules.get(cls.__module__), "__file__", None) for cls in (one, other)]
+    paths = [Path(file).resolve() for file in files if file]
+    return one.__qualname__ == other.__qualname__ and len(paths) == 2 and paths[0] == paths[1]

@@ -1,0 +1,83 @@
+"""`treeway.check_plugin`: runs the checks of a plugin's kind."""
+
+import json
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from treeway.blame import blaming
+from treeway.errors import PluginError, TreewayError
+from treeway.host.options import Options, resolve
+from treeway.host.registry import Entry, Kind, PluginSource, Registry
+from treeway.kit import aligners, models, tree_aligners
+from treeway.kit.suite import Check, Trial, expect
+from treeway.progress import shown_by
+
+_CHECKS = {
+    Kind.WORD_ALIGNER: aligners.CHECKS,
+    Kind.TREE_ALIGNER: tree_aligners.CHECKS,
+    Kind.EXTRACTOR: models.EXTRACTOR_CHECKS,
+    Kind.FEATURE: models.FEATURE_CHECKS,
+}
+
+
+def check_plugin(
+    name: str, *, options: Options | None = None, plugins: Iterable[PluginSource] = ()
+) -> None:
+    """Raise a TreewayError unless the plugin `name` passes `treeway plugins check`."""
+    plugins = tuple(plugins)
+    for entry in Registry(plugins).named(name):
+        for check in checks_of(entry):
+            if not check.advice and (error := failure(check, entry, options or {}, plugins)):
+                culprit = f"the {entry.kind.noun} {name!r}"
+                raise PluginError(f"{culprit} fails the check {check.claim!r}: {error}") from error
+
+
+def checks_of(entry: Entry) -> list[Check]:
+    checks = [Check(storable_options), *_CHECKS[entry.kind], Check(described, advice=True)]
+    return [check for check in checks if check.applies(entry.cls)]
+
+
+def failure(
+    check: Check, entry: Entry, options: Options, plugins: Iterable[PluginSource]
+) -> TreewayError | None:
+    """Run one check, and return what went wrong."""
+    with TemporaryDirectory(prefix="treeway-") as folder, shown_by(None), _without_notices():
+        try:
+            with blaming(f"the {entry.kind.noun} {entry.name!r}"):
+                check.run(Trial(entry, Path(folder), options, tuple(plugins)))
+        except TreewayError as error:
+            return error
+    return None
+
+
+def storable_options(trial: Trial) -> None:
+    """can be set up, with options that a model's manifest can store"""
+    trial.create()
+    cls, name = trial.entry.cls, trial.name
+    values = resolve(cls, name, trial.options.get(name, {}))
+    restored = resolve(cls, name, json.loads(json.dumps(values, default=str)))
+    for option, value in values.items():
+        expect(
+            restored[option] == value,
+            f"{option}={value!r} would come back as {restored[option]!r}; give it one of the types "
+            "bool, int, float, str, Path and Literal, or a tuple of one",
+        )
+
+
+def described(trial: Trial) -> None:
+    """says what it does"""
+    expect(trial.entry.summary, "`treeway plugins` shows the first line of the class's docstring")
+
+
+@contextmanager
+def _without_notices() -> Iterator[None]:
+    """The checks provoke notices on purpose."""
+    logger = logging.getLogger("treeway")
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = was_disabled
