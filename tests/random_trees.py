@@ -1,24 +1,8 @@
 """Seeded random trees for property tests."""
 
-from treeway import Sentence
+from treeway.kit.toy_corpus import random_heads, random_sentence
 
-
-def random_heads(rng, size):
-    """Any tree over `size` words, crossing arcs included."""
-    order = rng.sample(range(size), size)
-    heads = [-1] * size
-    for number, word in enumerate(order[1:], 1):
-        heads[word] = rng.choice(order[:number])
-    return heads
-
-
-def random_sentence(rng, size, words="abcd"):
-    return Sentence(
-        rng.choices(words, k=size),
-        random_heads(rng, size),
-        rng.choices("NV", k=size),
-        rng.choices(["mod", "obj"], k=size),
-    )
+__all__ = ["ancestors", "random_heads", "random_sentence", "subtree"]
 
 
 def ancestors(heads, word):

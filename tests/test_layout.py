@@ -5,8 +5,9 @@ import treeway
 
 ROOT = Path(__file__).parents[1]
 LAYERS = (
-    "corpus grammar lm search formats reordering host model metrics training reports cli".split()
-)
+    "corpus grammar lm search formats reordering host model metrics training kit reports cli"
+).split()
+TEMPLATES = ROOT / "decoder" / "treeway" / "kit" / "templates"
 IMPORT = re.compile(r"(?m)^\s*(?:from|c?import) (treeway[\w.]*)")
 
 
@@ -16,7 +17,7 @@ def sources(folder):
 
 def test_each_folder_of_the_host_imports_only_from_those_above_it():
     for level, layer in enumerate(LAYERS):
-        for path in sources(ROOT / "decoder" / "treeway" / layer):
+        for path in set(sources(ROOT / "decoder" / "treeway" / layer)) - set(sources(TEMPLATES)):
             for module in IMPORT.findall(path.read_text("utf-8")):
                 package, folder, *_ = module.split(".")
                 assert package == "treeway", path
@@ -24,7 +25,7 @@ def test_each_folder_of_the_host_imports_only_from_those_above_it():
 
 
 def test_built_in_plugins_use_only_public_names():
-    for path in sources(ROOT / "plugins" / "treeway_plugins"):
+    for path in sources(ROOT / "plugins") + sources(TEMPLATES):
         text = path.read_text("utf-8")
         modules = {module for module in IMPORT.findall(text) if module.startswith("treeway.")}
         assert modules <= {"treeway.search.feature"}, path

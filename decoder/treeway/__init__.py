@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from treeway.host.features import Resources
     from treeway.host.hooks import hookimpl
     from treeway.host.tree_aligners import TreePair
+    from treeway.kit.checking import check_plugin
     from treeway.model.loading import load
     from treeway.model.translator import Translator
     from treeway.reordering.classifier import PairClassifier
@@ -63,6 +64,7 @@ _HOMES = {
     "TreewayError": "errors",
     "align": "training.align_call",
     "align_trees": "training.align_trees_call",
+    "check_plugin": "kit.checking",
     "cohesive_links": "corpus.cohesion",
     "hookimpl": "host.hooks",
     "load": "model.loading",
@@ -98,6 +100,7 @@ __all__ = [
     "TreewayError",
     "align",
     "align_trees",
+    "check_plugin",
     "cohesive_links",
     "hookimpl",
     "load",

@@ -1,11 +1,15 @@
 """Turns whatever goes wrong inside a plugin into one message that names it."""
 
+import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from treeway.errors import PluginError, TreewayError
+
+_CALLERS = {"treeway", "pluggy", *sys.stdlib_module_names}
+"""The packages whose calls stand between the host and a plugin."""
 
 
 @contextmanager
@@ -15,14 +19,23 @@ def blaming(culprit: str) -> Iterator[None]:
         yield
     except (TreewayError, MemoryError):
         raise
+    except SystemExit as error:
+        if isinstance(error.code, int) and error.code > 128:  # A signal ends the run this way.
+            raise
+        raise PluginError(f"{culprit} tried to end the program: {describe(error)}") from error
     except Exception as error:
         raise PluginError(f"{culprit} failed: {describe(error)}") from error
 
 
 def describe(error: BaseException) -> str:
-    """The error and the place where it was raised, on one line."""
-    text = f"{type(error).__name__}: {error}"
-    frames = traceback.extract_tb(error.__traceback__)
-    if isinstance(error, SyntaxError) or not frames:
+    """The error and the last place in the plugin's own code that led to it, on one line."""
+    text = f"{type(error).__name__}: {' '.join(str(error).split())}"
+    places = [
+        (str(frame.f_globals.get("__name__")).partition(".")[0], frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+    ]
+    outside = [package for package, _, _ in places if package not in _CALLERS]
+    if isinstance(error, SyntaxError) or not places:
         return text
-    return f"{text} ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
+    _, file, line = [place for place in places if not outside or place[0] == outside[0]][-1]
+    return f"{text} ({Path(file).name}, line {line})"

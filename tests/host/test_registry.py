@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Literal
 
 import pytest
@@ -45,6 +46,21 @@ def test_an_installed_plugin_is_found_and_a_broken_one_harms_no_other(tmp_path, 
     (failure,) = registry.failures
     assert "bad 1.2" in failure
     assert "no_such_module" in failure
+    with pytest.raises(TreewayError, match=r"no aligner named 'wanted'.*bad 1\.2.*no_such_module"):
+        registry.entry(Kind.WORD_ALIGNER, "wanted")
+    also_given = Registry([tmp_path / "good_plugin.py"])
+    assert also_given.entry(Kind.WORD_ALIGNER, "same-position").origin == "good 1.2"
+
+
+def test_a_name_of_another_kind_is_pointed_out():
+    with pytest.raises(TreewayError, match="'tinsley', but it is among the tree aligners"):
+        Registry().entry(Kind.WORD_ALIGNER, "tinsley")
+
+
+def test_what_a_plugin_prints_while_it_loads_is_no_result(tmp_path, capsys):
+    (tmp_path / "mine.py").write_text(f"print('hello'){SAME_POSITION}")
+    Registry([tmp_path / "mine.py"])
+    assert tuple(capsys.readouterr()) == ("", "hello\n")
 
 
 @pytest.mark.parametrize(
@@ -52,7 +68,15 @@ def test_an_installed_plugin_is_found_and_a_broken_one_harms_no_other(tmp_path, 
     [
         ("import treeway", "import treeway(", "SyntaxError"),
         ("def treeway_word_aligners", "def treeway_aligners", "unknown hook 'treeway_aligners'"),
-        ("@treeway.hookimpl", "", "no function marked"),
+        ("word_aligners", "word_aligner", "did you mean 'treeway_word_aligners'"),
+        ("@treeway.hookimpl", "", "treeway_word_aligners must be marked"),
+        ("@treeway.hookimpl\ndef treeway_", "def ", "no function marked"),
+        ("@treeway", "def treeway_features(): pass\n@treeway", "treeway_features must be marked"),
+        ("aligners()", "aligners(host)", "takes no arguments"),
+        ("[SamePosition]", "SamePosition", "must return a list of classes"),
+        ("import treeway", "raise SystemExit", "tried to end the program"),
+        ("import treeway", "import numpy; numpy.stack([])", "(mine.py, line 2)"),
+        ('"same-position"', '"same position"', "must have no blank"),
         ('"same-position"', '"hmm"', "'hmm' is already used by treeway"),
         ('name = "same-position"', "", "needs a `name`"),
         ("def align", "def link", "needs `align`"),
@@ -89,3 +113,16 @@ def test_options_take_the_types_of_the_constructor():
 def test_a_wrong_option_is_refused(given, cause):
     with pytest.raises(TreewayError, match=cause):
         resolve(Typed, "t", given)
+
+
+class Listed:
+    def __init__(self, sizes: tuple[int, ...] = (), file: Path | None = None):
+        pass
+
+
+@pytest.mark.parametrize("sizes", ["1,2", "1 2", [1, 2]])
+def test_an_option_may_be_a_list_or_a_path(sizes):
+    given = {"sizes": sizes, "file": "a b.txt"}
+    assert resolve(Listed, "t", given) == {"sizes": (1, 2), "file": Path("a b.txt")}
+    with pytest.raises(TreewayError, match="a list with commas, each a whole number"):
+        resolve(Listed, "t", {"sizes": "1,x"})

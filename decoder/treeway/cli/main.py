@@ -45,9 +45,9 @@ for command in (
     extract.extract,
     rules.rules,
     lm.lm,
-    plugins.plugins,
 ):
     app.command()(command)
+app.add_typer(plugins.app, name="plugins")
 app.add_typer(classifier.app, name="classifier")
 
 

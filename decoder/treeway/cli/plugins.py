@@ -18,6 +18,7 @@ class PluginKind(StrEnum):
     TREE_ALIGNER = "tree-aligner"
     EXTRACTOR = "extractor"
     FEATURE = "feature"
+    PARSER = "parser"
 
 
 @app.callback(invoke_without_command=True)

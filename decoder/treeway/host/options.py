@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 import types
 import typing
 from collections.abc import Iterable, Mapping
@@ -94,6 +95,12 @@ def _is_union(hint: Any) -> bool:
     return typing.get_origin(hint) in (typing.Union, types.UnionType)
 
 
+def _item_hint(hint: Any) -> Any:
+    """The one type of the items of a list or a tuple; for any other hint, None."""
+    items = set(typing.get_args(hint)) - {...}
+    return items.pop() if typing.get_origin(hint) in (tuple, list) and len(items) == 1 else None
+
+
 def _convert(value: Any, hint: Any) -> Any:
     if _is_union(hint):
         if type(None) in typing.get_args(hint) and str(value).lower() == "none":
@@ -102,9 +109,10 @@ def _convert(value: Any, hint: Any) -> Any:
     if typing.get_origin(hint) is Literal:
         literals = typing.get_args(hint)
         return literals[[str(literal) for literal in literals].index(str(value))]
-    if (container := typing.get_origin(hint)) in (tuple, list):
-        items = value if isinstance(value, tuple | list) else filter(None, str(value).split(","))
-        return container(_convert(item, typing.get_args(hint)[0]) for item in items)
+    if item_hint := _item_hint(hint):
+        if not isinstance(value, tuple | list):
+            value = filter(None, re.split("[, ]" if item_hint in (int, float) else ",", str(value)))
+        return typing.get_origin(hint)(_convert(item, item_hint) for item in value)
     if hint is bool:
         if str(value).lower() not in _TRUTHS:
             raise ValueError(value)
@@ -119,6 +127,6 @@ def _describe(hint: Any) -> str:
         return " or ".join(map(_describe, typing.get_args(hint)))
     if typing.get_origin(hint) is Literal:
         return "one of " + ", ".join(map(str, typing.get_args(hint)))
-    if typing.get_origin(hint) in (tuple, list):
-        return f"a list with commas, each {_describe(typing.get_args(hint)[0])}"
+    if item_hint := _item_hint(hint):
+        return f"a list with commas, each {_describe(item_hint)}"
     return "none" if hint is type(None) else _DESCRIPTIONS.get(hint, str(hint))

@@ -12,7 +12,7 @@ from treeway.kit.toy_corpus import chain, random_sentence, share_found, toy_corp
 from treeway.training.align_call import align
 
 _PAIRS = 60
-_PAIRS_OF_TWO_SHARDS = 300
+_PAIRS_OF_TWO_SHARDS = 400
 _ENOUGH = 0.7
 
 

@@ -11,7 +11,7 @@ from treeway.blame import blaming
 from treeway.errors import PluginError, TreewayError
 from treeway.host.options import Options, resolve
 from treeway.host.registry import Entry, Kind, PluginSource, Registry
-from treeway.kit import aligners, models, tree_aligners
+from treeway.kit import aligners, models, parsers, tree_aligners
 from treeway.kit.suite import Check, Trial, expect
 from treeway.progress import shown_by
 
@@ -20,6 +20,7 @@ _CHECKS = {
     Kind.TREE_ALIGNER: tree_aligners.CHECKS,
     Kind.EXTRACTOR: models.EXTRACTOR_CHECKS,
     Kind.FEATURE: models.FEATURE_CHECKS,
+    Kind.PARSER: parsers.CHECKS,
 }
 
 

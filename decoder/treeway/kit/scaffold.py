@@ -19,6 +19,7 @@ _USES = {
     Kind.TREE_ALIGNER: "treeway align-trees train.en.conllu train.fr.conllu --aligner",
     Kind.EXTRACTOR: "treeway train train.en.conllu train.fr -o model --extractor",
     Kind.FEATURE: "treeway train train.en.conllu train.fr -o model --feature",
+    Kind.PARSER: "treeway train train.en train.fr -o model --raw en fr --parser",
 }
 
 

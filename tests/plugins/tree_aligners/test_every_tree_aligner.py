@@ -1,4 +1,4 @@
-"""One suite for every installed tree aligner."""
+"""What the built-in tree aligners do beyond the kit's suite, on deeper trees."""
 
 from itertools import permutations
 
