@@ -23,7 +23,7 @@ from treeway.formats.lines import Line, line_error
 from treeway.formats.penn import escape, parse_penn, unescape
 from treeway.progress import notice
 
-_LABEL = re.compile(r"(?<=\()[^ \t()]+")
+_LABEL = re.compile(r"(?<=\()[ \t]*+([^ \t()]+)")
 _NUMBERED = re.compile(r"(.+)-([0-9]+)")
 
 
@@ -94,7 +94,7 @@ def _tree(line: Line, name: str) -> tuple[Sentence, dict[str, int]]:
 
     def set_aside(label: re.Match[str]) -> str:
         """The reader of brackets would drop the numbers, and a `ROOT` that may have links."""
-        written.append(label[0])
+        written.append(label[1])
         return str(len(written) - 1)
 
     found = list(parse_penn([(line[0], _LABEL.sub(set_aside, line[1]))], name))
