@@ -14,7 +14,7 @@ from treeway import TreewayError
 CLEAR = ("accepted", "refused")
 
 _PIECES = [
-    *(text.encode() for text in "()[]{}<>&\"'#_-.=*|\\/:;,? \t\n\r\f\0\x85\xa0²٣\u0301\u2028\ufeff"),
+    *map(str.encode, "()[]{}<>&\"'#_-.=*|\\/:;,? \t\n\r\f\0\x85\xa0²٣\u0301\u2028\ufeff"),
     *b"0 -1 1 2 99 4096 2147483648 1e999 nan inf ||| (()) -NONE- -LRB- ROOT NULL <s> &#0;".split(),
     *(b"9" * 5_000, b"\n\n", b"\xff", b"\xed\xa0\x80", b"null", b"[]", b"{}", b'""'),
 ]

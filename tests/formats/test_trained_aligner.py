@@ -78,3 +78,19 @@ def test_arrays_of_the_wrong_size_give_links_or_an_error_but_no_crash(name, tmp_
             except TreewayError:
                 errors += 1
     assert errors
+
+
+@pytest.mark.parametrize("name", ["tree-to-string", "tree-to-tree"])
+@pytest.mark.parametrize(
+    ("key", "damage"),
+    [("probabilities", lambda array: array[:1]), ("kinds", lambda array: array[::-1])],
+)
+def test_a_tree_models_blocks_are_checked_before_its_kernel_runs(name, key, damage, tmp_path):
+    corpus, path = toy_corpus(5), tmp_path / "saved"
+    treeway.align(corpus, aligner=name, save=path, jobs=1)
+    trained = read_trained_aligner(path)
+    [key] = [k for k in trained.state if k.startswith("operations") and k.endswith(key)]
+    state = trained.state | {key: damage(trained.state[key])}
+    write_trained_aligner(replace(trained, state=state), path)
+    with pytest.raises(TreewayError, match="saved aligner is damaged"):
+        treeway.align(corpus, load=path, jobs=1)

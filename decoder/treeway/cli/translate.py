@@ -44,11 +44,11 @@ def translate(
     from treeway.model.loading import load
     from treeway.model.translator import read_input, translate_each
     from treeway.progress import shown_by, task
-    from treeway.streams import is_standard_stream
+    from treeway.streams import is_pipe, is_standard_stream
 
-    check_not_an_input(output, model, input)
+    check_not_an_input(output, model, input, *(plugin or ()))
     options = parse_assignments(assignments or ())
-    if jobs is None and is_standard_stream(input):
+    if jobs is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.
     with console(quiet), replacing_file(output) as out, ExitStack() as display:
         translator = load(model, search=search.value, options=options, plugins=plugin or ())
@@ -62,6 +62,6 @@ def translate(
                 else:
                     lines = [format_nbest(number, each) if nbest else each.text for each in found]
                 out.writelines(f"{line}\n" for line in lines)
-                if is_standard_stream(output):
+                if is_standard_stream(output) or is_pipe(input):
                     out.flush()
                 advance(1)

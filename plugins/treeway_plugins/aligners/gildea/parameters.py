@@ -8,10 +8,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway import Arrays
+from treeway import Arrays, TreewayError
 from treeway_plugins.aligners.arrays import Doubles, Ids, Indices, Offsets, State, offsets_of
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
+_DAMAGED = "the saved aligner is damaged; train it again"
 
 
 class Contexts(NamedTuple):
@@ -58,7 +59,12 @@ class Parameters:
 
     @classmethod
     def from_state(cls, templates: Sequence[Doubles], state: Arrays) -> Self:
-        return cls(templates, state["keys"], state["kinds"], state["probabilities"])
+        """The kernels index `probabilities` unchecked, so every block must be whole."""
+        keys, kinds, probabilities = state["keys"], state["kinds"], state["probabilities"]
+        sizes = np.array([template.size for template in templates])
+        if kinds.shape != (len(sizes) + len(keys),) or len(probabilities) != 1 + sizes[kinds].sum():
+            raise TreewayError(_DAMAGED)
+        return cls(templates, keys, kinds, probabilities)
 
     def state(self) -> State:
         return {"keys": self.keys, "kinds": self.kinds, "probabilities": self.probabilities}
@@ -74,7 +80,10 @@ class Parameters:
         places = np.searchsorted(self.keys, contexts.keys)
         known = places < len(self.keys)
         known[known] = self.keys[places[known]] == contexts.keys[known]
-        return self.starts[np.where(known, len(self.templates) + places, contexts.kinds)]
+        blocks = np.where(known, len(self.templates) + places, contexts.kinds)
+        if (self.kinds[blocks] != contexts.kinds).any():
+            raise TreewayError(_DAMAGED)
+        return self.starts[blocks]
 
     def places(self, kind: int) -> Offsets:
         """The indices of all probabilities of one kind, by block, row and column."""
