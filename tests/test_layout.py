@@ -5,7 +5,8 @@ import treeway
 
 ROOT = Path(__file__).parents[1]
 LAYERS = (
-    "corpus grammar lm search formats reordering host model metrics training kit reports cli"
+    "corpus raw grammar lm search formats reordering host model metrics "
+    "training kit reports datasets cli"
 ).split()
 TEMPLATES = ROOT / "decoder" / "treeway" / "kit" / "templates"
 IMPORT = re.compile(r"(?m)^\s*(?:from|c?import) (treeway[\w.]*)")

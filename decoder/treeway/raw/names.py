@@ -1,0 +1,35 @@
+"""Which words of a sentence pass into its translation as they are."""
+
+from collections import Counter
+from collections.abc import Container, Iterable, Sequence
+
+from treeway.raw.casing import Truecaser, has_capital
+from treeway.raw.tokenising import is_literal
+
+
+def learn_names(pairs: Iterable[tuple[Sequence[str], Sequence[str]]]) -> list[str]:
+    """The words with a capital that most translations repeat: *Boston*, but not *London*."""
+    margin: Counter[str] = Counter()
+    for source, target in pairs:
+        for word in filter(has_capital, source):
+            margin[word] += 1 if word in target else -1
+    return sorted(word for word, votes in margin.items() if votes > 0)
+
+
+def intact_positions(words: Sequence[str], names: Container[str], casing: Truecaser) -> list[int]:
+    """Numbers, addresses and names, in truecased words.
+
+    A word with a capital is a name if it is one of `names` or was never seen. So is a common word
+    that has a capital after a name or a title, as in *John Brown* and *Mrs. White*.
+    """
+    positions, announced = [], False
+    for position, word in enumerate(words):
+        name = has_capital(word) and (
+            word in names
+            or not casing.knows(word)
+            or (announced and not has_capital(casing.usual(word)))
+        )
+        if name or is_literal(word):
+            positions.append(position)
+        announced = name or (has_capital(word) and word.endswith("."))
+    return positions
