@@ -4,7 +4,7 @@ A parser's options are the typed keyword arguments of its constructor. The host 
 parser gets sentences of 1 to 2,000 words, some at a time and perhaps in another process.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from reprlib import repr as short
 from typing import Protocol, runtime_checkable
@@ -14,6 +14,9 @@ from treeway.corpus.arrays import Arrays
 from treeway.corpus.sentence import BrokenTree, Sentence
 from treeway.errors import PluginError
 from treeway.host.aligner_checks import checked_state
+from treeway.workers import parallel_map
+
+_BATCH = 500
 
 
 class Parser(Protocol):
@@ -66,6 +69,16 @@ def parse(parser: Parser, sentences: Sequence[Sentence]) -> list[Sentence]:
         _check(tree, sentence, culprit)
     rest = iter(trees)
     return [next(rest) if sentence.words else Sentence((), ()) for sentence in sentences]
+
+
+def parse_each(
+    parser: Parser, sentences: Iterable[Sentence], jobs: int | None, batch: int = _BATCH
+) -> Iterator[Sentence]:
+    """The trees in order. Batches do not depend on `jobs`, so neither does a parser's rounding."""
+    rest = iter(sentences)
+    batches = iter(lambda: list(islice(rest, batch)), [])
+    for trees in parallel_map(lambda some: parse(parser, some), batches, jobs):
+        yield from trees
 
 
 def _check(tree: object, sentence: Sentence, culprit: str) -> None:
