@@ -11,6 +11,7 @@ from treeway.cli import (
     align_trees,
     alignment_trees,
     classifier,
+    data,
     demo,
     extract,
     lm,
@@ -45,6 +46,7 @@ for command in (
     extract.extract,
     rules.rules,
     lm.lm,
+    data.data,
 ):
     app.command()(command)
 app.add_typer(plugins.app, name="plugins")

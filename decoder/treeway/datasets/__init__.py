@@ -1,0 +1,1 @@
+"""Public corpora that Treeway can fetch."""
