@@ -1,6 +1,6 @@
 """Feeds every reader damaged files. Each must be read, or refused with one clear message.
 
-    python eval/fuzz_readers.py [--cases N] [--seed N] [--keep FOLDER] [READER...]
+python eval/fuzz_readers.py [--cases N] [--seed N] [--keep FOLDER] [READER...]
 """
 
 import argparse

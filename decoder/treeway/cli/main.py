@@ -1,7 +1,6 @@
 """The entry point: runs a subcommand, and turns a user's mistake into one message."""
 
 import os
-import signal
 import sys
 
 import typer
@@ -23,7 +22,7 @@ from treeway.cli import (
     train,
     translate,
 )
-from treeway.errors import TreewayError
+from treeway.cli.ending import ending_cleanly
 
 app = typer.Typer(
     help="Syntax-based statistical machine translation.",
@@ -63,18 +62,5 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")  # type: ignore[union-attr]
-    # Unwinding removes whatever was half written.
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
-    try:
+    with ending_cleanly():
         app(prog_name="treeway")
-    except TreewayError as error:
-        _fail(str(error))
-    except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
-    except MemoryError:
-        _fail("out of memory")
-
-
-def _fail(message: str) -> None:
-    print(f"treeway: error: {message}", file=sys.stderr)
-    sys.exit(2)

@@ -1,0 +1,66 @@
+"""The cost of very deep and very wide trees, and of very many sentences, with every system.
+
+    python eval/long_input.py DATA [--pairs N] [SYSTEM...]
+
+DATA is the folder that holds multi30k/. The trees are made of the words of its test set.
+"""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import measuring
+import treeway
+from treeway import Sentence
+from treeway.formats.conllu import format_conllu
+from treeway.formats.sentences import read_text
+from treeway.model.systems import SYSTEMS
+
+SIZES = (900, 1_800)
+
+
+def shaped(sentences: list[Sentence], shape: str, size: int) -> Sentence:
+    """In a chain each word heads the next. In a star the middle word heads all others."""
+    tokens = [t for s in sentences for t in zip(s.words, s.tags, s.relations, strict=True)]
+    words, tags, relations = zip(*tokens[:size], strict=True)
+    star = [-1 if word == size // 2 else size // 2 for word in range(size)]
+    return Sentence(words, star if shape == "star" else range(-1, size - 1), tags, relations)
+
+
+def cost(model: Path, sentences: Iterable[Sentence]) -> str:
+    (source := model.with_name("input")).write_text("".join(map(format_conllu, sentences)), "utf-8")
+    spent = measuring.treeway("translate", model, source, "-o", model.with_name("output"))
+    return f"{spent.seconds:.1f} s, {spent.megabytes:.0f} MB"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("systems", nargs="*", metavar="SYSTEM", default=list(SYSTEMS))
+    parser.add_argument("--pairs", type=int, default=5_000, help="to train on")
+    parser.add_argument(
+        "--stream", type=int, nargs="+", default=[], metavar="N", help="also so many sentences"
+    )
+    arguments = parser.parse_intermixed_args()
+    folder = arguments.data / "multi30k"
+    whole = treeway.read_corpus(folder / "train.en.conllu.gz", folder / "train.fr")
+    corpus = whole.take(np.arange(arguments.pairs))
+    test = list(read_text(folder / "test2016.en.conllu"))
+    inputs = {"one sentence": test[:1]}
+    for shape in ("chain", "star"):
+        inputs |= {f"{shape} of {size:,}": [shaped(test, shape, size)] for size in SIZES}
+    for count in arguments.stream:
+        inputs[f"{count:,} sentences"] = list(whole.source.take(np.arange(count) + arguments.pairs))
+    measuring.table_header("system", *inputs)
+    with TemporaryDirectory() as scratch:
+        model = Path(scratch, "model")
+        for system in arguments.systems:
+            treeway.train(corpus, output=model, system=system, jobs=1)
+            measuring.table_row(f"`{system}`", *(cost(model, each) for each in inputs.values()))
+
+
+if __name__ == "__main__":
+    main()
