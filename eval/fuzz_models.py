@@ -37,7 +37,7 @@ DEMO = Path(treeway.__file__).parent / "demo"
 SECONDS_A_CASE = 5.0
 
 
-def subjects() -> Iterator[tuple[str, Step, Step]]:
+def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
     """Each name, with what stores the thing in a folder and what uses it from there."""
     corpus = treeway.read_corpus(DEMO / "train.en.conllu", DEMO / "train.fr").take(np.arange(40))
     trees, unseen = treeway.Corpus(corpus.source, corpus.source), np.arange(27, 33)
@@ -62,7 +62,7 @@ def subjects() -> Iterator[tuple[str, Step, Step]]:
     for entry in Registry().entries(Kind.WORD_ALIGNER):
         if learns(entry.cls):
             yield entry.name, partial(save, treeway.align, entry.name), partial(load, treeway.align)
-    gold = {number: [(0, 0), (1, 1), (2, 2)] for number in range(10)}
+    (gold := scratch / "gold").write_text("0-0 1-1 2-2\n" * 10 + "\n" * 20)
     for name, call in [
         ("maxent", treeway.align_trees),
         ("boosted", partial(treeway.align_trees, gold=gold)),
@@ -123,7 +123,7 @@ def main() -> None:
     faults = 0
     table_header("system or aligner", *CLEAR, "faults")
     with TemporaryDirectory() as scratch:
-        for name, store, use in subjects():
+        for name, store, use in subjects(Path(scratch)):
             if name in (arguments.names or [name]):
                 (sound := Path(arguments.keep or scratch, name)).mkdir(parents=True)
                 store(sound)

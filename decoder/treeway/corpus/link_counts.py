@@ -37,6 +37,7 @@ class LinkCounts:
     def from_arrays(cls, source: list[str], target: list[str], arrays: Arrays) -> Self:
         keys, counts = arrays["keys"].astype(np.int64), arrays["counts"].astype(np.float64)
         known = (keys >= 0) & (keys // _WIDTH < len(source)) & (keys % _WIDTH < len(target))
+        known = known & (counts >= 0) & (counts < _WIDTH**2)
         if not (keys.shape == counts.shape == (keys.size,) and keys.size and known.all()):
             raise ValueError("the counts do not fit their words")
         return cls(source, target, keys, counts)

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any, BinaryIO
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 
@@ -94,7 +95,14 @@ def opened_archive(path: FilePath, noun: str, command: str) -> Iterator[ZipFile]
                 yield archive
         except (
             *(BadZipFile, zlib.error, EOFError, OSError, RuntimeError),  # The archive is broken.
-            *(KeyError, TypeError, ValueError),  # Its contents are.
+            *(
+                LookupError,
+                TypeError,
+                ValueError,
+                OverflowError,
+                SyntaxError,
+                TokenError,
+            ),  # Its contents are.
         ) as error:
             raise TreewayError(
                 f"{path} is damaged or is not a saved {noun}; `treeway {command} --save` writes one"
@@ -113,7 +121,7 @@ def checked_manifest(archive: ZipFile, path: FilePath, format_name: str, version
     manifest = json.loads(archive.read(_MANIFEST))
     if manifest["format"] != format_name:
         raise ValueError(manifest["format"])
-    if manifest["version"] != version:
+    if int(manifest["version"]) != version:
         raise TreewayError(
             f"{path} has format version {manifest['version']}, but this Treeway reads version "
             f"{version}; upgrade Treeway or train the aligner again"
@@ -132,6 +140,7 @@ def unarchived(archive: ZipFile, path: FilePath) -> TrainedAligner:
         with archive.open(f"{number}.npy") as member:
             state[name] = read_array(member, allow_pickle=False)
     options = dict(manifest["options"])
-    return TrainedAligner(
-        str(manifest["aligner"]), str(manifest["origin"]), options, source, target, state
-    )
+    aligner, origin = str(manifest["aligner"]), str(manifest["origin"])
+    if not (aligner + origin).isprintable():
+        raise ValueError("messages repeat these names")
+    return TrainedAligner(aligner, origin, options, source, target, state)

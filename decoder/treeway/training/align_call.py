@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import TreewayError
+from treeway.formats.overwriting import check_outputs
 from treeway.formats.sentences import read_corpus
 from treeway.formats.trained_aligner import aligner_file, read_trained_aligner
 from treeway.host.aligner_checks import learns
@@ -33,6 +34,7 @@ def align(
     corpus, and `save` names a file to keep it in. With `load`, the aligner in that file is used
     as it is. An empty or overlong pair gets no links.
     """
+    check_outputs([save], [None if isinstance(source, Corpus) else source, target])
     options = options or {}
     registry = Registry(plugins)
     if load is not None:

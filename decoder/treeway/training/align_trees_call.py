@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
+from os import PathLike
 
 from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Link, Links
@@ -10,6 +11,7 @@ from treeway.corpus.treebank import ParallelTreebank
 from treeway.errors import TreewayError
 from treeway.formats.links import given_links
 from treeway.formats.node_links import read_gold_node_links
+from treeway.formats.overwriting import check_outputs
 from treeway.formats.trained_aligner import TrainedAligner, archive_file
 from treeway.formats.trained_tree_aligner import (
     TrainedTreeAligner,
@@ -50,6 +52,9 @@ def align_trees(
     and it learns from the extra parallel `text` too. `options`, `save` and `load` are as in
     `align`. An empty or overlong pair gets no links.
     """
+    check_outputs(
+        [save], [p for p in (source, target, gold, links) if isinstance(p, str | PathLike)]
+    )
     options, registry = options or {}, Registry(plugins)
     if links is not None and (word_aligner or text is not None):
         raise TreewayError("--links gives the word links; leave out --word-aligner and --text")
