@@ -1,0 +1,1 @@
+"""Pictures of links, trees and derivations, as SVG."""
