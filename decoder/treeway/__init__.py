@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from treeway.model.translator import Translator
     from treeway.reordering.classifier import PairClassifier
     from treeway.reordering.tree import AlignmentTree
+    from treeway.reports.pictures.canvas import Picture
+    from treeway.reports.pictures.draw_call import draw
     from treeway.search.feature import StatefulFeature
     from treeway.search.forest import Forest
     from treeway.search.graph_cover import minimum_path_cover
@@ -52,6 +54,7 @@ _HOMES = {
     "PathRule": "grammar.rules",
     "Paths": "grammar.paths",
     "PhraseTree": "corpus.phrases",
+    "Picture": "reports.pictures.canvas",
     "Resources": "host.features",
     "RuleBatch": "grammar.symbols",
     "Sentence": "corpus.sentence",
@@ -66,6 +69,7 @@ _HOMES = {
     "align_trees": "training.align_trees_call",
     "check_plugin": "kit.checking",
     "cohesive_links": "corpus.cohesion",
+    "draw": "reports.pictures.draw_call",
     "hookimpl": "host.hooks",
     "load": "model.loading",
     "minimum_path_cover": "search.graph_cover",
@@ -88,6 +92,7 @@ __all__ = [
     "PathRule",
     "Paths",
     "PhraseTree",
+    "Picture",
     "Resources",
     "RuleBatch",
     "Sentence",
@@ -102,6 +107,7 @@ __all__ = [
     "align_trees",
     "check_plugin",
     "cohesive_links",
+    "draw",
     "hookimpl",
     "load",
     "minimum_path_cover",

@@ -83,7 +83,9 @@ def draw(
             sizes = f"{gold} has {len(sure):,} lines, but there are {len(corpus):,} pairs"
             raise TreewayError(f"{sizes}; if it is for the last of them, give --last")
         one = output.suffix.lower() == ".svg"
-        numbers = [n for _, n in selected(range(len(corpus)), selection, None if one else PAGE_LIMIT)]
+        numbers = [
+            n for _, n in selected(range(len(corpus)), selection, None if one else PAGE_LIMIT)
+        ]
         if one and len(numbers) != 1:
             raise TreewayError("an SVG file holds one pair; choose it, as in --only 1")
         pictures = []
