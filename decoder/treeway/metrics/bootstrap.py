@@ -43,7 +43,9 @@ def estimate(metric: Metric, runs: Sequence[Doubles]) -> Estimate:
     sentences = statistics.shape[1]
 
     def score(times_drawn: Doubles) -> float:
-        return sum(map(metric.score, times_drawn @ statistics)) / len(runs)
+        first, *others = map(metric.score, times_drawn @ statistics)
+        # In this form the mean of equal scores is exactly that score.
+        return first + sum(other - first for other in others) / len(runs)
 
     draws = (rng.choice(sentences, sentences) for _ in range(RESAMPLES))
     resampled = [score(np.bincount(draw, minlength=sentences).astype(float)) for draw in draws]

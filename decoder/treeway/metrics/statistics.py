@@ -23,7 +23,6 @@ class Metric:
     def __init__(self, name: str, tokenize: str = "none") -> None:
         check_tokenizer(tokenize)
         self.name = name
-        self.tokenize = tokenize
         self.lower_is_better = name == "TER"
         self._metric: base.Metric
         if name == "BLEU":
@@ -39,6 +38,10 @@ class Metric:
     def score(self, totals: Doubles) -> float:
         """The score, from 0 to 100, of the sentences whose rows add up to `totals`."""
         return float(self._metric._compute_score_from_stats(totals.tolist()).score)
+
+    def words(self, sentence: str) -> list[str]:
+        """The tokens that this metric sees."""
+        return self._metric._preprocess_segment(sentence).split()
 
     def signature(self, references: int) -> str:
         self._metric.num_refs = references

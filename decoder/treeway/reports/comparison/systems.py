@@ -1,0 +1,84 @@
+"""Trains a system and translates with it. Each is a cached stage, in a process of its own."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from treeway.host.registry import Entry, Kind, Registry
+from treeway.model.folder import ModelFolder
+from treeway.model.loading import load
+from treeway.model.manifest import read_manifest
+from treeway.model.translator import read_input, translate_each
+from treeway.progress import task
+from treeway.reports.comparison.isolation import isolated
+from treeway.training.cache import Cache, Stage, Work
+from treeway.training.fingerprint import with_files
+from treeway.training.stages import WORD_LINKS
+from treeway.training.train_call import train
+
+Arguments = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Works for one system, whose plugins are `entries`."""
+
+    entries: list[Entry]
+    cache: Cache
+    jobs: int | None
+
+    @classmethod
+    def of(cls, training: Arguments, cache: Cache, jobs: int | None) -> "Runner":
+        registry = Registry(training["plugins"])
+        return cls([entry for kind in Kind for entry in registry.entries(kind)], cache, jobs)
+
+    def rehearse(self, training: Arguments) -> None:
+        """Make every check that `train` makes before its first stage, of the data too."""
+
+    def train(self, training: Arguments) -> Stage:
+        """Writes `model/`, the number of its rules, and its aligner's links."""
+
+        def work(folder: Path) -> None:
+            model = ModelFolder(folder / "model")
+            train(**training, output=model.path, jobs=self.jobs)
+            (folder / "rules").write_text(str(len(model.read_table())))
+            for stage in self.cache.used:
+                if stage.name == WORD_LINKS:
+                    self.cache.copy(stage.files, folder / "aligned")
+
+        return self._stage("model", self._inputs(training), work)
+
+    def translate(
+        self, model: Path, loading: Arguments, source: Path, encoding: str | None
+    ) -> Stage:
+        """Writes `lines.json`."""
+
+        def work(folder: Path) -> None:
+            lines = []
+            lists = translate_each(
+                load(model, **loading), read_input(source, encoding), 1, self.jobs
+            )
+            with task(f"Translating {source}") as advance:
+                for best, *_ in lists:
+                    lines.append(best.text)
+                    advance(1)
+            (folder / "lines.json").write_text(json.dumps(lines))
+
+        made = read_manifest(model)
+        used = {name for names in made.plugins.values() for name in names}
+        code = [entry.cls for entry in self.entries if entry.name in used]
+        choices = {key: value for key, value in loading.items() if key != "plugins"}
+        inputs = [made.system, made.checksums, with_files(made.options), code, choices]
+        name = f"translation of {source}"
+        return self._stage(name, [inputs, source, encoding], work)
+
+    def _stage(self, name: str, inputs: object, work: Work) -> Stage:
+        stage = partial(self.cache.stage, name, inputs, work)
+        return self.cache.finished(name, inputs) or isolated(stage)
+
+    def _inputs(self, training: Arguments) -> object:
+        # An edit to any plugin calls `train` again, whose own stages know what depends on it.
+        return with_files(training), [entry.cls for entry in self.entries]

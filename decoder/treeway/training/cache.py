@@ -1,0 +1,119 @@
+"""The stage cache. A stage writes files, which are kept under the hash of its inputs.
+
+An entry holds `files/` and `record.json`, with their checksums and their cost. It is built as a
+draft and moved in whole. If its files no longer match the record, its stage is run again.
+"""
+
+import json
+import os
+import re
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import reduce
+from pathlib import Path
+
+from treeway.errors import TreewayError
+from treeway.formats.drafts import draft_of
+from treeway.progress import report
+from treeway.streams import FilePath
+from treeway.training.cost import Cost
+from treeway.training.fingerprint import checksum, fingerprint
+
+Work = Callable[[Path], object]
+"""Writes a stage's files into the empty folder that it is given."""
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    files: Path
+    cost: Cost
+    """Of the run that made it, as if nothing had been cached then."""
+    reused: bool
+
+
+@dataclass(frozen=True)
+class Cache:
+    path: Path
+    used: list[Stage] = field(default_factory=list)
+    """The stages asked for so far."""
+
+    @classmethod
+    def at(cls, path: FilePath) -> "Cache":
+        check_writable_folder(folder := Path(path).resolve())
+        return cls(folder)
+
+    def stage(self, name: str, inputs: object, work: Work, *, quiet: bool = False) -> Stage:
+        """Run `work`, unless it has been run for the same `inputs` by the same Treeway."""
+        entry = self._entry(name, inputs)
+        stage = _finished(name, entry, quiet=quiet) or self._run(name, entry, work)
+        self.used.append(stage)
+        return stage
+
+    def finished(self, name: str, inputs: object) -> Stage | None:
+        return _finished(name, self._entry(name, inputs), quiet=False)
+
+    def has(self, name: str, inputs: object) -> bool:
+        return self._entry(name, inputs).exists()
+
+    def copy(self, files: Path, folder: Path) -> None:
+        """Add files to a folder. Inside the cache, where nobody edits them, they are shared."""
+        inside = folder.resolve().is_relative_to(self.path.resolve())
+        copy = _link_or_copy if inside else shutil.copyfile
+        for file in _files(files):
+            (folder / file).parent.mkdir(parents=True, exist_ok=True)
+            copy(files / file, folder / file)
+
+    def _entry(self, name: str, inputs: object) -> Path:
+        # As a class, `Cache` stands for all of Treeway's code.
+        key = fingerprint([Cache, name, inputs])[:32]
+        return self.path / f"{re.sub('[^a-z]+', '-', name)[:30].strip('-')}-{key}"
+
+    def _run(self, name: str, entry: Path, work: Work) -> Stage:
+        start, earlier = Cost.so_far(), len(self.used)
+        with draft_of(entry, folder=True) as draft:
+            (files := draft / "files").mkdir()
+            work(files)
+            saved = [inner.cost for inner in self.used[earlier:] if inner.reused]
+            cost = reduce(Cost.then, saved, Cost.so_far().since(start))
+            record = {"cost": cost, "checksums": checksums(files)}
+            (draft / "record.json").write_text(json.dumps(record))
+            if not _finished(name, entry):  # Another run that shares the cache may have been first.
+                shutil.rmtree(entry, ignore_errors=True)
+                draft.rename(entry)
+        return Stage(name, entry / "files", cost, reused=False)
+
+
+def check_writable_folder(folder: Path) -> None:
+    """It need not exist yet."""
+    nearest = next(path for path in (folder, *folder.parents) if path.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise TreewayError(f"{nearest} is not a folder that can be written; name another")
+
+
+def _finished(name: str, entry: Path, *, quiet: bool = True) -> Stage | None:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        record = json.loads((entry / "record.json").read_bytes())
+        if record["checksums"] == checksums(entry / "files"):
+            if not quiet:
+                report(f"Reusing the {name}")
+            return Stage(name, entry / "files", Cost(*record["cost"]), reused=True)
+    return None
+
+
+def _files(folder: Path) -> list[str]:
+    files = sorted(path for path in folder.rglob("*") if path.is_file())
+    return [file.relative_to(folder).as_posix() for file in files]
+
+
+def checksums(folder: Path) -> dict[str, str]:
+    return {file: checksum(folder / file) for file in _files(folder)}
+
+
+def _link_or_copy(source: Path, target: Path) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)

@@ -1,0 +1,109 @@
+"""A hash of all that a stage depends on: data, settings, files and the code of plugins."""
+
+import hashlib
+import os
+import secrets
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from treeway.corpus.vocabulary import Vocabulary
+
+_OWN = ("treeway", "treeway_plugins")
+_SOURCE_SUFFIXES = (".py", ".pyx", ".pxd")
+
+
+def fingerprint(value: object) -> str:
+    """Equal for equal content. A `Path` stands for its file's bytes, and a class for its code."""
+    digest = hashlib.sha256()
+    for piece in _pieces(value):
+        data = piece.encode("utf-8", "backslashreplace") if isinstance(piece, str) else piece
+        digest.update(b"%d:" % len(data))
+        digest.update(data)
+    return digest.hexdigest()
+
+
+def with_files(value: object) -> object:
+    """Settings in which any text that names a file stands for the file's bytes as well."""
+    if isinstance(value, Mapping):
+        return {key: with_files(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [with_files(each) for each in value]
+    if isinstance(value, str) and os.path.isfile(value):  # noqa: PTH113 - never raises
+        return value, Path(value)
+    return value
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _pieces(value: object) -> Iterator[str | bytes]:
+    yield type(value).__name__
+    if value is None or isinstance(value, str | int | float | Enum | np.generic):
+        yield repr(value)
+    elif isinstance(value, np.ndarray):
+        yield from (f"{value.dtype} {value.shape}", value.tobytes())
+    elif isinstance(value, Vocabulary):
+        yield repr(list(value))
+    elif isinstance(value, Path):
+        yield checksum(value) if value.is_file() else _listing(value)
+    elif isinstance(value, type):
+        yield _code_of(value)
+    elif isinstance(value, Mapping):
+        yield from _pieces(list(value.items()))
+    elif isinstance(value, list | tuple):
+        yield str(len(value))
+        for each in value:
+            yield from _pieces(each)
+    elif is_dataclass(value):
+        yield from _pieces([getattr(value, field.name) for field in fields(value)])
+    else:
+        yield _unknown()
+
+
+@cache
+def _code_of(cls: type) -> str:
+    """The files or whole packages that define a class and its bases, as they were when first asked.
+
+    A later edit does not change the class, so it must not change the answer.
+    """
+    names = {base.__module__.partition(".")[0] for base in cls.__mro__} - sys.stdlib_module_names
+    code = [(_own_package if name in _OWN else _package)(name) for name in sorted(names)]
+    return " ".join([cls.__module__, cls.__qualname__, *code])
+
+
+def _package(name: str) -> str:
+    module = sys.modules.get(name)
+    if folders := getattr(module, "__path__", None):
+        return " ".join(_listing(Path(folder)) for folder in folders)
+    file = getattr(module, "__file__", None)  # What was typed into a notebook has none.
+    return checksum(Path(file)) if file and Path(file).is_file() else _unknown()
+
+
+_own_package = cache(_package)
+
+
+def _listing(folder: Path) -> str:
+    """Source files count by content. Others, which may be large, count by size and date."""
+    if not folder.is_dir():
+        return _unknown()
+    files = {}
+    for path in sorted(folder.rglob("*")):
+        if path.is_file() and path.parent.name != "__pycache__":
+            status = path.stat()
+            is_source = path.suffix in _SOURCE_SUFFIXES
+            state = checksum(path) if is_source else f"{status.st_size} {status.st_mtime_ns}"
+            files[path.relative_to(folder).as_posix()] = state
+    return fingerprint(files)
+
+
+def _unknown() -> str:
+    """What cannot be hashed matches nothing, so its stage is always run."""
+    return secrets.token_hex()
