@@ -138,3 +138,12 @@ def test_the_library_call_raises_for_a_failure_but_not_for_advice():
     treeway.check_plugin("faulty", plugins=plugins_of(WORD, aligner(lambda *_: [])))
     with pytest.raises(TreewayError, match=r"aligner 'faulty' fails .* the link 1-1"):
         treeway.check_plugin("faulty", plugins=plugins_of(WORD, aligner(lambda *_: [(1, 1)])))
+
+
+def test_the_notice_of_left_out_pairs_is_given_once_but_not_by_the_checks(caplog):
+    treeway.check_plugin("diagonal")
+    assert not caplog.text
+    sides = [["a"], [], ["a"] * 201]
+    corpus = treeway.Corpus.from_pairs((Sentence(["b"]), Sentence(side)) for side in sides)
+    treeway.align(corpus, aligner="diagonal")
+    assert caplog.text.count("no links for 2 of 3 pairs") == 1

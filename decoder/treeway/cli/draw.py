@@ -28,7 +28,11 @@ class Kind(StrEnum):
 
 _CAPTIONS = {
     Kind.WORDS: ("Word links", "The source stands above the target. Words with no link are paler."),
-    Kind.NODES: ("Node links", "Curves join linked words. Other linked nodes share a number."),
+    Kind.NODES: (
+        "Node links",
+        "Curves join linked words, and other linked nodes share a number. "
+        "Against gold links, 2! is wrong and (3) was missed.",
+    ),
     Kind.ALIGNMENT_TREE: (
         "Alignment trees",
         "N keeps the order of its parts, R reverses it, and digits give another order. "

@@ -6,7 +6,7 @@ from treeway.corpus.links import Link
 from treeway.corpus.parallel import Pair
 from treeway.reordering.tree import NORMAL, REVERSE, AlignmentTree
 from treeway.reports.pictures.canvas import Canvas, Picture, Point
-from treeway.reports.pictures.rows import Row, draw_linked_rows
+from treeway.reports.pictures.rows import Row, draw_linked_rows, justify
 from treeway.reports.pictures.word_links import TARGET_Y
 
 _STOREY = 32
@@ -24,6 +24,7 @@ def alignment_tree_picture(pair: Pair, links: Sequence[Link]) -> Picture:
         sharing.setdefault(leaf.source[0], []).append(leaf)
     room = ["000" * (len(sharing.get(word, ())) - 1) for word in range(len(pair.source))]
     source, target = Row(pair.source.words, 0, room), Row(pair.target.words, TARGET_Y)
+    justify(source, target)
     way = -1 if source.xs[:1] > source.xs[-1:] else 1
 
     places: dict[AlignmentTree, Point] = {}
@@ -36,8 +37,7 @@ def alignment_tree_picture(pair: Pair, links: Sequence[Link]) -> Picture:
     for node in reversed([node for node in tree.nodes() if node.children]):
         xs, ys = zip(*(places[child] for child in node.children), strict=True)
         places[node] = (min(xs) + max(xs)) / 2, min(ys) - _STOREY
-        for x, y in zip(xs, ys, strict=True):
-            canvas.line((x, y), (x, places[node][1]), places[node], colour=_colour(node))
+        canvas.fork(places[node], [places[child] for child in node.children], _colour(node))
     for node, place in places.items():
         text = node.operation or str(node.rank)
         canvas.badge(place, text, _colour(node), filled=bool(node.children))

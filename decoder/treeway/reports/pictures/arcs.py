@@ -9,7 +9,7 @@ from treeway.reports.pictures.rows import Row
 
 _STOREY = 19
 _CORNER = 7
-_FOOT = 5
+_FOOT = 7
 """How far from a word's middle its own arrows start."""
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -47,6 +48,13 @@ class Canvas:
 
     def line(self, *points: Point, colour: str, width: float = 1.2) -> None:
         self.path("M" + "L".join(["{} {}"] * len(points)), *points, colour=colour, width=width)
+
+    def fork(self, parent: Point, children: Sequence[Point], colour: str) -> None:
+        """The branches of a tree: one bar through the parent, and a stem to each child."""
+        ends = [(x, parent[1]) for x, _ in children]
+        stems = [point for stem in zip(ends, children, strict=True) for point in stem]
+        form = "M{} {}L{} {}" * (1 + len(children))
+        self.path(form, min(ends), max(ends), *stems, colour=colour, width=1.2)
 
     def link(self, top: Point, bottom: Point, colour: str, *, dashed: bool = False) -> Element:
         """A curve that leaves and arrives upright."""

@@ -7,6 +7,7 @@ from treeway.corpus.links import Link
 from treeway.reports.pictures.canvas import LABEL, Canvas, is_right_to_left, width_of
 
 _GAP = 14
+_MOST_STRETCH = 1.6
 _CLEARANCE = 12
 """From the middle of a word to the end of a line."""
 
@@ -26,6 +27,7 @@ class Row:
         way, half = -1 if is_right_to_left("".join(words)) else 1, sum(widths) / 2
         ends = zip(accumulate(widths), widths, strict=True)
         self.xs = [way * (end - width / 2 - half) for end, width in ends]
+        self.width = 2 * half
 
     def above(self, position: int) -> tuple[float, float]:
         return self.xs[position], self.y - _CLEARANCE
@@ -41,6 +43,13 @@ class Row:
         """The words without a link are paler."""
         linked = set(linked)
         self.draw(canvas, ("ink" if n in linked else "muted" for n in range(len(self.words))))
+
+
+def justify(*rows: Row) -> None:
+    """Spread the shorter rows, so that links in the same order run nearly upright."""
+    widest = max(row.width for row in rows)
+    for row in rows:
+        row.xs = [x * min(widest / row.width, _MOST_STRETCH) for x in row.xs]
 
 
 def draw_linked_rows(canvas: Canvas, source: Row, target: Row, links: Sequence[Link]) -> None:

@@ -6,7 +6,7 @@ from treeway.corpus.links import Link
 from treeway.corpus.parallel import Pair
 from treeway.reports.pictures.arcs import draw_arcs, room_for_arcs
 from treeway.reports.pictures.canvas import LABEL, Canvas, Picture, width_of
-from treeway.reports.pictures.rows import Row, draw_linked_rows
+from treeway.reports.pictures.rows import Row, draw_linked_rows, justify
 
 TARGET_Y = 100
 _LEGEND = {"right": "good", "wrong": "bad", "missed": "muted"}
@@ -21,6 +21,7 @@ def word_link_picture(
     canvas = Canvas()
     source = Row(pair.source.words, 0, room_for_arcs(pair.source))
     target = Row(pair.target.words, TARGET_Y)
+    justify(source, target)
     draw_arcs(canvas, pair.source, source, ["muted"] * len(pair.source))
     for (i, j), verdict in verdicts(links, sure, possible).items():
         draw_link(canvas, source.below(i), target.above(j), verdict)
