@@ -1,10 +1,10 @@
 """A hash of all that a stage depends on: data, settings, files and the code of plugins."""
 
 import hashlib
-import os
 import secrets
 import sys
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from enum import Enum
 from functools import cache
@@ -34,9 +34,16 @@ def with_files(value: object) -> object:
         return {key: with_files(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [with_files(each) for each in value]
-    if isinstance(value, str) and os.path.isfile(value):  # noqa: PTH113 - never raises
-        return value, Path(value)
-    return value
+    return (value, Path(value)) if isinstance(value, str) and _names_files(value) else value
+
+
+def _names_files(text: str) -> bool:
+    with suppress(OSError, ValueError):
+        path = Path(text)
+        # A plain word that happens to name a folder, or a folder above this one, is not meant.
+        is_folder = "/" in text and path.is_dir() and not Path.cwd().is_relative_to(path.resolve())
+        return is_folder or path.is_file()
+    return False
 
 
 def checksum(path: Path) -> str:

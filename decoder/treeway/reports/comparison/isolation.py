@@ -1,4 +1,4 @@
-"""Runs work in a process of its own, so that a crash loses nothing else and its memory is its own."""
+"""Runs work in a process of its own: a crash loses nothing else, and memory is measured apart."""
 
 import ctypes
 import multiprocessing

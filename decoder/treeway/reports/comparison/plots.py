@@ -17,7 +17,7 @@ class Axis:
     @classmethod
     def around(cls, values: Iterable[float]) -> "Axis":
         """Round numbers that enclose the values."""
-        low, *_, high = sorted([*values] * 2)
+        low, *_, high = sorted([round(value, 6) for value in values] * 2)
         if high - low < 0.01:
             low, high = low - 1, high + 1
         least = (high - low) / _TICKS
