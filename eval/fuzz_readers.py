@@ -81,7 +81,7 @@ def readers(scratch: Path) -> dict[str, Reader]:
         "stockholm": (partial(read_node_links, treebanks=banks), files(stockholm)),
         "links": (partial(read_links, corpus=banks.corpus), files("0-0 2-1\n1-1\n", GIZA)),
         "gold-links": (read_gold_links, files("0-0 1?1 2p0\n\n1-1\n")),
-        "rules": (lambda path: list(read_rules(path)), files(*tables)),
+        "rules": (lambda path: [*map(list, read_rules(path).values())], files(*tables)),
     }
 
 

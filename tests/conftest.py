@@ -38,5 +38,5 @@ def demo_test(demo_data):
 def demo_model(demo_corpus, tmp_path_factory):
     """An untuned `path` model. Tests that change it must copy it first."""
     folder = tmp_path_factory.mktemp("demo") / "model"
-    treeway.train(demo_corpus, output=folder, jobs=1)
+    treeway.train(demo_corpus, output=folder, system="path", jobs=1)
     return folder

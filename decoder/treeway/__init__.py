@@ -19,9 +19,12 @@ if TYPE_CHECKING:
     from treeway.corpus.text import Text
     from treeway.errors import TreewayError
     from treeway.formats.sentences import read_corpus, read_sentences
+    from treeway.grammar.binary_trees import BinaryTrees
+    from treeway.grammar.fragments import Fragments
     from treeway.grammar.lexicon import Lexicon
     from treeway.grammar.paths import Paths
     from treeway.grammar.rules import PathNode, PathRule
+    from treeway.grammar.span_rules import PhraseRule, Site, Subtree, TreeRule
     from treeway.grammar.symbols import RuleBatch
     from treeway.host.features import Resources
     from treeway.host.hooks import hookimpl
@@ -36,7 +39,7 @@ if TYPE_CHECKING:
     from treeway.search.feature import StatefulFeature
     from treeway.search.forest import Forest
     from treeway.search.graph_cover import minimum_path_cover
-    from treeway.search.translation import Translation
+    from treeway.search.translation import Step, Translation
     from treeway.training.align_call import align
     from treeway.training.align_trees_call import align_trees
     from treeway.training.train_call import train
@@ -44,8 +47,10 @@ if TYPE_CHECKING:
 _HOMES = {
     "AlignmentTree": "reordering.tree",
     "Arrays": "corpus.arrays",
+    "BinaryTrees": "grammar.binary_trees",
     "Corpus": "corpus.parallel",
     "Forest": "search.forest",
+    "Fragments": "grammar.fragments",
     "Lexicon": "grammar.lexicon",
     "Links": "corpus.links",
     "Pair": "corpus.parallel",
@@ -53,17 +58,22 @@ _HOMES = {
     "PathNode": "grammar.rules",
     "PathRule": "grammar.rules",
     "Paths": "grammar.paths",
+    "PhraseRule": "grammar.span_rules",
     "PhraseTree": "corpus.phrases",
     "Picture": "reports.pictures.canvas",
     "Resources": "host.features",
     "RuleBatch": "grammar.symbols",
     "Sentence": "corpus.sentence",
+    "Site": "grammar.span_rules",
     "StatefulFeature": "search.feature",
+    "Step": "search.translation",
+    "Subtree": "grammar.span_rules",
     "Symmetrisation": "corpus.symmetrisation",
     "Text": "corpus.text",
     "Translation": "search.translation",
     "Translator": "model.translator",
     "TreePair": "host.tree_aligners",
+    "TreeRule": "grammar.span_rules",
     "TreewayError": "errors",
     "align": "training.align_call",
     "align_trees": "training.align_trees_call",
@@ -82,8 +92,10 @@ _HOMES = {
 __all__ = [
     "AlignmentTree",
     "Arrays",
+    "BinaryTrees",
     "Corpus",
     "Forest",
+    "Fragments",
     "Lexicon",
     "Links",
     "Pair",
@@ -91,17 +103,22 @@ __all__ = [
     "PathNode",
     "PathRule",
     "Paths",
+    "PhraseRule",
     "PhraseTree",
     "Picture",
     "Resources",
     "RuleBatch",
     "Sentence",
+    "Site",
     "StatefulFeature",
+    "Step",
+    "Subtree",
     "Symmetrisation",
     "Text",
     "Translation",
     "Translator",
     "TreePair",
+    "TreeRule",
     "TreewayError",
     "align",
     "align_trees",

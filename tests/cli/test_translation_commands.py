@@ -133,7 +133,7 @@ def test_the_users_language_model_is_used_and_moves_with_the_folder(treeway, tra
         ),
         (["cycle.conllu", "two.fr"], r"cycle\.conllu.*line 4.*cycle"),
         (["two.conllu", "two.fr", "--dev", "cycle.conllu", "two.fr"], r"cycle\.conllu.*line 4"),
-        (["two.fr", "two.fr"], "no source trees"),
+        (["two.fr", "two.fr", "--system", "path"], "no source trees"),
         (["two.conllu", "absent"], "absent does not exist"),
         (["two.conllu", "two.fr", "--system", "lin2003"], "did you mean 'lin2004'"),
         (["two.conllu", "two.fr", "--aligner", "hmmm"], "did you mean 'hmm'"),

@@ -26,10 +26,10 @@ ODD = [
 
 
 def test_a_learnt_table_comes_back_from_text(demo_model, tmp_path):
-    table = ModelFolder(demo_model).read_table()
+    table = ModelFolder(demo_model).read_tables()["path"]
     with (tmp_path / "rules").open("w", encoding="utf-8") as out:
-        write_rules(table, out)
-    again = {scored.rule: scored[1:] for scored in read_rules(tmp_path / "rules")}
+        write_rules([table], out)
+    again = {scored.rule: scored[1:] for scored in read_rules(tmp_path / "rules")["path"]}
     assert len(again) == len(table) > 1000
     for scored in table:
         assert again[scored.rule] == pytest.approx(scored[1:], rel=1e-5)
@@ -44,7 +44,7 @@ def test_any_token_is_an_ordinary_word(word, tmp_path):
         )
     )
     (tmp_path / "rules").write_text(f"{format_rule(rule)} ||| 0.5\n", "utf-8")
-    assert [scored.rule for scored in read_rules(tmp_path / "rules")] == [rule]
+    assert [scored.rule for scored in read_rules(tmp_path / "rules")["path"]] == [rule]
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,9 @@ def train_with(demo_corpus, demo_links, tmp_path):
                 "extractor": extractor.name,
                 "plugins": [plugin("treeway_extractors", extractor)],
             }
-        return treeway.train(demo_corpus, output=tmp_path, links=demo_links, **chosen)
+        return treeway.train(
+            demo_corpus, output=tmp_path, system="path", links=demo_links, **chosen
+        )
 
     return train
 

@@ -16,7 +16,7 @@ from treeway.search.chart import Chart
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest import Forest, Stage
 from treeway.search.forest_decoder import SearchSettings
-from treeway.search.kbest import best_translations
+from treeway.search.kbest import best_derivations
 from treeway.search.outlook import Outlook
 from treeway_plugins.features.language_model import LanguageModelFeature
 
@@ -114,7 +114,7 @@ def test_every_derivation_is_a_cover_without_conflicts(sentence, decoder):
         matches, matches.first, matches.last, matches.top, strict=True
     ):
         path = {top} | set(ancestors(sentence.heads, first)) ^ set(ancestors(sentence.heads, last))
-        all_claims.append(merging.claims_of(rule, sorted(map(int, path)), sentence))
+        all_claims.append(merging.claims_of(rule, sorted(map(int, path)), forest.source.copy_of))
     found = derivations(forest)
     assert any(matches.sizes[list(rules)].max() > 2 for _, rules, _ in found)
     for words, rules, _ in random.Random(1).sample(found, min(len(found), 1500)):
@@ -128,7 +128,7 @@ def test_every_derivation_is_a_cover_without_conflicts(sentence, decoder):
 def random_forest(rng, decoder, words):
     """Edges with up to four tails and words anywhere, as phrases and tree rules have them."""
     template = decoder.forest(SHORT[2])
-    forest = Forest(template.source, template.rules, decoder.table.symbols.target)
+    forest = Forest(template.source, template.rules, template.source.symbols.target)
     for start in range(4):
         for end in range(start + 1, 5):
             for _ in range(2):
@@ -150,10 +150,8 @@ def check_language_model_search(decoder, model, words):
     for _ in range(100):
         forest = random_forest(rng, decoder, words)
         scorer = FeatureSet([feature]).scorer(forest, np.ones(1))
-        translations, scores, _ = best_translations(
-            Chart(scorer, Outlook(scorer, 10**6), 10**6), 10**5
-        )
-        found = {tuple(map(forest.word, t)): s for t, s in zip(translations, scores, strict=True)}
+        listed = best_derivations(Chart(scorer, Outlook(scorer, 10**6), 10**6), 10**5)
+        found = {tuple(map(forest.word, listed.words[n])): s for n, s in enumerate(listed.scores)}
         expected = {words: model.score(words) for words, _, _ in derivations(forest)}
         assert found == pytest.approx(expected, abs=1e-3)
 

@@ -32,5 +32,5 @@ def test_the_three_ordering_rules_hold_for_every_pair_of_dependents():
 def test_a_rule_that_holds_two_siblings_orders_them():
     sentence = Sentence(["eat", "fish", "often"], [-1, 0, 0])
     line = "eat (obj fish) (adv often) ||| [1 mange] [3 souvent] du [2 poisson] ||| 1"
-    claims = claims_of(parse_rule(line).rule, [0, 1, 2], sentence)
+    claims = claims_of(parse_rule(line).rule, [0, 1, 2], lambda word: [sentence.words[word]])
     assert read_off(sentence, claims) == ["mange", "souvent", "du", "poisson"]

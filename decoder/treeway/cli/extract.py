@@ -10,12 +10,16 @@ from treeway.cli.console import console
 
 
 def extract(
-    source: Annotated[Path, Argument(help="Source trees.")],
+    source: Annotated[Path, Argument(help="Source sentences: trees, or plain text.")],
     target: Annotated[Path, Argument(help="Their translations, one for each.")],
     links: Annotated[Path, Argument(help="Word links, one line a pair.")],
     extractor: Annotated[
         str, Option(metavar="NAME", help="The extractor; `treeway plugins` lists them.")
     ] = "path",
+    constraint: flags.Constraint = None,
+    tree_aligner: flags.TreeAligner = None,
+    node_links: flags.NodeLinks = None,
+    form: flags.Format = flags.TableFormat.TREEWAY,
     output: flags.Output = Path("-"),
     links_from_one: flags.LinksFromOne = False,
     links_target_first: flags.LinksTargetFirst = False,
@@ -26,25 +30,25 @@ def extract(
     quiet: flags.Quiet = False,
 ) -> None:
     """Extract and score rules, and write the table as text."""
+    from treeway.cli.rules import write_tables
     from treeway.formats.atomic import check_not_an_input, replacing_file
-    from treeway.formats.links import read_links
-    from treeway.formats.rule_text import write_rules
-    from treeway.formats.sentences import read_corpus
-    from treeway.grammar.counting import RuleSettings
-    from treeway.host.options import check_names, configure, parse_assignments
-    from treeway.host.registry import Kind, Registry
-    from treeway.training.extracting import extract_table
-    from treeway.training.pipeline import usable_pairs
+    from treeway.formats.links import LinksFile
+    from treeway.host.options import parse_assignments
+    from treeway.training.extract_call import extract_rules
 
-    check_not_an_input(output, source, target, links)
-    options = parse_assignments(assignments or ())
+    check_not_an_input(output, source, target, links, node_links, *(plugin or ()))
     with console(quiet), replacing_file(output) as out:
-        plugin_in_use = Registry(plugin or ()).create(Kind.EXTRACTOR, extractor, options)
-        check_names(options, [extractor, "rules"])
-        settings = configure(RuleSettings, "rules", options)
-        corpus = read_corpus(source, target, encoding, surface_target=True)
-        given = read_links(
-            links, corpus, encoding, from_one=links_from_one, target_first=links_target_first
+        table = extract_rules(
+            source,
+            target,
+            LinksFile(links, links_from_one, links_target_first),
+            extractor=extractor,
+            constraint=constraint,
+            tree_aligner=tree_aligner,
+            node_links=node_links,
+            options=parse_assignments(assignments or ()),
+            plugins=plugin or (),
+            encoding=encoding,
+            jobs=jobs,
         )
-        corpus, given = usable_pairs(corpus, given, announce=True)
-        write_rules(extract_table(corpus, given, plugin_in_use, settings, jobs=jobs), out)
+        write_tables([table], form, out)

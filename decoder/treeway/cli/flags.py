@@ -1,5 +1,6 @@
 """The arguments and flags that several commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -33,3 +34,21 @@ LinksFromOne = Annotated[bool, Option("--links-from-one", help="The links count 
 LinksTargetFirst = Annotated[
     bool, Option("--links-target-first", help="Each link has its target position first.")
 ]
+Constraint = Annotated[
+    str | None,
+    Option(metavar="NAME", help="Phrases and tree rules agree with: words, nodes, dirc or ewos."),
+]
+TreeAligner = Annotated[
+    str | None, Option(metavar="NAME", help="The aligner that finds node links for --constraint.")
+]
+NodeLinks = Annotated[
+    Path | None, Option(metavar="FILE", help="Node links to use instead of a tree aligner.")
+]
+
+
+class TableFormat(StrEnum):
+    TREEWAY = "treeway"
+    MOSES = "moses"
+
+
+Format = Annotated[TableFormat, Option("--format", help="`moses` writes the phrases alone.")]

@@ -10,14 +10,16 @@ from treeway.cli.console import console
 
 
 def train(
-    source: Annotated[Path, Argument(help="Source trees, as CoNLL-U or Penn brackets.")],
+    source: Annotated[Path, Argument(help="Source sentences: trees, or plain text.")],
     output: Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model's folder.")],
     target: flags.Target = None,
     dev: Annotated[
         tuple[Path, Path] | None,
         Option(metavar="SOURCE TARGET", help="A development set, to tune the weights on."),
     ] = None,
-    system: Annotated[str, Option(metavar="NAME", help="lin2004, path or auto.")] = "auto",
+    system: Annotated[
+        str, Option(metavar="NAME", help="auto, path, phrase, stsg, stssg or lin2004.")
+    ] = "auto",
     aligner: Annotated[
         str | None, Option(metavar="NAME", help="The aligner; `treeway plugins` lists them.")
     ] = None,
@@ -27,7 +29,13 @@ def train(
     links_from_one: flags.LinksFromOne = False,
     links_target_first: flags.LinksTargetFirst = False,
     extractor: Annotated[
-        str | None, Option(metavar="NAME", help="A rule extractor instead of the system's own.")
+        list[str] | None, Option(metavar="NAME", help="Extractors instead of the system's own.")
+    ] = None,
+    constraint: flags.Constraint = None,
+    tree_aligner: flags.TreeAligner = None,
+    node_links: flags.NodeLinks = None,
+    phrase_table: Annotated[
+        Path | None, Option(metavar="FILE", help="Your own phrases, such as a Moses table.")
     ] = None,
     feature: Annotated[list[str] | None, Option(metavar="NAME", help="Add a feature.")] = None,
     without: Annotated[
@@ -43,7 +51,7 @@ def train(
     seed: flags.Seed = 0,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Learn a translation model from source trees and their translations."""
+    """Learn a translation model from sentences and their translations."""
     from treeway.formats.links import LinksFile
     from treeway.host.options import parse_assignments
     from treeway.progress import report
@@ -59,6 +67,10 @@ def train(
             aligner=aligner,
             links=links and LinksFile(links, links_from_one, links_target_first),
             extractor=extractor,
+            constraint=constraint,
+            tree_aligner=tree_aligner,
+            node_links=node_links,
+            phrase_table=phrase_table,
             features=feature or (),
             without=without or (),
             lm=lm,

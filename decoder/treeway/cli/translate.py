@@ -30,6 +30,9 @@ def translate(
         bool, Option("--json", help="One JSON object a sentence, with scores.")
     ] = False,
     search: Annotated[Search, Option(help="`fast` prunes harder.")] = Search.BEST,
+    glossary: Annotated[
+        Path | None, Option(metavar="FILE", help="Terms and their fixed translations, tab between.")
+    ] = None,
     assignments: flags.Assignments = None,
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
@@ -46,13 +49,15 @@ def translate(
     from treeway.progress import shown_by, task
     from treeway.streams import is_pipe, is_standard_stream
 
-    check_not_an_input(output, model, input, *(plugin or ()))
+    check_not_an_input(output, model, input, glossary, *(plugin or ()))
     options = parse_assignments(assignments or ())
     if jobs is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.
     with console(quiet), replacing_file(output) as out, ExitStack() as display:
-        translator = load(model, search=search.value, options=options, plugins=plugin or ())
-        sentences = read_input(input, encoding)
+        translator = load(
+            model, search=search.value, glossary=glossary, options=options, plugins=plugin or ()
+        )
+        sentences = read_input(translator, input, encoding)
         if is_standard_stream(output) and sys.stdout.isatty():
             display.enter_context(shown_by(None))  # The translations are the progress.
         with task("Translating") as advance:

@@ -73,6 +73,32 @@ cdef class RuleRows:
                 out[3, row] = 1 if rule.nodes[0].length == WILDCARD else rule.nodes[0].length
         return shapes
 
+    def outputs(
+        self, const int[::1] heads, const int[::1] first, const int[::1] last, const int[::1] top
+    ):
+        """The words that each rule adds where it matched, and the source word that brings each."""
+        offsets = np.zeros(len(self) + 1, np.int64)
+        found = np.empty((2, self.targets.shape[0]), np.int32)
+        cdef long long[::1] ends = offsets
+        cdef int[:, ::1] out = found
+        cdef int tokens[MAX_NODES]
+        cdef Py_ssize_t row, size = 0
+        cdef int place, at
+        cdef Rule rule
+        cdef Node* node
+        for row in range(len(self)):
+            self.read(row, &rule)
+            if path_tokens(&heads[0], first[row], last[row], top[row], tokens) != rule.size:
+                raise TreewayError("the rule table is damaged: a rule has another's hash")
+            for place in range(rule.size):
+                node = &rule.nodes[place]
+                for at in range(node.length if rule.size == 1 else node.inserted_length):
+                    out[0, size] = node.words[at] if rule.size == 1 else node.inserted[at]
+                    out[1, size] = tokens[place]
+                    size += 1
+            ends[row + 1] = size
+        return Ragged(found[0, :size], offsets), found[1, :size]
+
     def words(self):
         """The words of each rule's source side, and those of its target side."""
         source_words = np.empty(self.sources.shape[0], np.int32)

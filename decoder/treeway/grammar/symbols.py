@@ -1,14 +1,18 @@
 """Turns rules into rows of integers and back, through the vocabularies of a table."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from treeway.corpus.arrays import Ragged
+from treeway.corpus.parallel import Corpus
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
+from treeway.grammar.binary_trees import node_labels
+from treeway.grammar.kinds import Rule, RuleKind
 from treeway.grammar.path_code import RuleRows, encode_nodes
 from treeway.grammar.rules import PathNode, PathRule
+from treeway.grammar.span_code import decode_trees, encode_trees
 
 ANY = -1
 
@@ -22,20 +26,33 @@ class RuleBatch(NamedTuple):
     sources: Ragged
     targets: Ragged
 
+    @classmethod
+    def concatenate(cls, parts: Sequence["RuleBatch"]) -> Self:
+        return cls(*map(Ragged.concatenate, zip(*parts, strict=True)))
+
 
 @dataclass(frozen=True)
 class Symbols:
-    """Source words, target words, and the source trees' tags and relations."""
+    """The words of both sides, the source's tags and relations, and the labels of tree rules."""
 
     source: Vocabulary = field(default_factory=Vocabulary)
     target: Vocabulary = field(default_factory=Vocabulary)
     labels: Vocabulary = field(default_factory=Vocabulary)
+    source_nodes: Vocabulary = field(default_factory=Vocabulary)
+    target_nodes: Vocabulary = field(default_factory=Vocabulary)
 
-    def encode(self, rules: Iterable[PathRule], *, grow: bool = False) -> RuleBatch:
+    @classmethod
+    def of(cls, corpus: Corpus) -> Self:
+        """Copies of the corpus's vocabularies, with the same ids."""
+        source, target = corpus.source, corpus.target
+        labels = source.trees.labels if source.trees else ()
+        copies = map(Vocabulary, (source.vocabulary, target.vocabulary, labels))
+        return cls(*copies, *map(node_labels, (source, target)))
+
+    def encode(self, rules: Iterable[Rule], *, grow: bool = False) -> RuleBatch:
         """With `grow`, new words join the vocabularies; without, they are an error."""
-        source, target, label = (
-            vocabulary.add if grow else _known(vocabulary)
-            for vocabulary in (self.source, self.target, self.labels)
+        source, target, label, source_node, target_node = (
+            vocabulary.add if grow else _known(vocabulary) for vocabulary in vars(self).values()
         )
 
         def symbol(node: PathNode) -> int:
@@ -43,8 +60,13 @@ class Symbols:
                 return source(node.word)
             return ANY if node.tag is None else ANY - 1 - label(node.tag)
 
-        rows = [
-            encode_nodes(
+        def rows_of(rule: Rule) -> tuple[list[int], list[int]]:
+            if not isinstance(rule, PathRule):
+                return (
+                    encode_trees(rule.source, (), source, source_node),
+                    encode_trees(rule.target, rule.links, target, target_node),
+                )
+            return encode_nodes(
                 (
                     symbol(node),
                     node.head,
@@ -55,11 +77,15 @@ class Symbols:
                 )
                 for node in rule.nodes
             )
-            for rule in rules
-        ]
+
+        rows = list(map(rows_of, rules))
         return RuleBatch(*(Ragged.from_rows(row[side] for row in rows) for side in (0, 1)))
 
-    def decode(self, rows: RuleRows, row: int) -> PathRule:
+    def decode(self, kind: RuleKind, batch: RuleBatch, row: int) -> Rule:
+        if kind is not RuleKind.PATH:
+            source, _ = decode_trees(batch.sources[row].tolist(), self.source, self.source_nodes)
+            target = decode_trees(batch.targets[row].tolist(), self.target, self.target_nodes)
+            return kind.rule_class(source, *target)  # type: ignore[call-arg, arg-type]
         return PathRule(
             tuple(
                 PathNode(
@@ -71,7 +97,7 @@ class Symbols:
                     inserted=self.target.words(inserted),
                     rank=rank,
                 )
-                for symbol, head, relation, rank, words, inserted in rows.nodes(row)
+                for symbol, head, relation, rank, words, inserted in RuleRows(*batch).nodes(row)
             )
         )
 

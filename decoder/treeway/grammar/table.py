@@ -1,26 +1,32 @@
 """The rule table: flat arrays, with the rules of one source side together and the best first."""
 
+from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from treeway.corpus.arrays import Floats, Hashes, Indices, Offsets, Ragged, offsets_of, ranges
-from treeway.grammar.path_code import RuleRows
+from treeway.grammar import span_code
+from treeway.grammar.kinds import Rule, RuleKind
 from treeway.grammar.rules import LAST_RESORTS, PathRule
 from treeway.grammar.symbols import RuleBatch, Symbols
 
 SCORES = ("direct", "inverse", "lexical", "inverse_lexical", "count")
 LAST_RESORT_SCORES = np.array([1e-9, 1, 1, 1, 1], np.float32)
 """So improbable that the minimum cover takes any other rule first."""
+SMALLEST_SCORE = 1e-37
+"""Scores are stored with 32 bits."""
+_CHUNK = 10_000
 
 
 class ScoredRule(NamedTuple):
     """A rule with P(T|S), P(S|T), its two lexical weights, and how often it was seen."""
 
-    rule: PathRule
+    rule: Rule
     direct: float
     inverse: float = 1.0
     lexical: float = 1.0
@@ -34,9 +40,10 @@ class RuleTable:
 
     `hashes` and `sources` have a row a source, sorted by hash; `targets` and `scores` a row a rule.
     A source is known by its 64-bit hash alone. The rule ids from `len(table)` on stand for the
-    rules of last resort, which every table has without storing them.
+    rules of last resort, which every table of paths has without storing them.
     """
 
+    kind: RuleKind
     symbols: Symbols
     hashes: Hashes
     sources: Ragged
@@ -45,30 +52,32 @@ class RuleTable:
     scores: Floats
 
     @classmethod
-    def from_batch(cls, symbols: Symbols, batch: RuleBatch, scores: Floats) -> Self:
+    def from_batch(cls, kind: RuleKind, symbols: Symbols, batch: RuleBatch, scores: Floats) -> Self:
         hashes = batch.sources.hashes()
         order = np.lexsort((-scores[:, 0], hashes))
         hashes, firsts, sizes = np.unique(hashes[order], return_index=True, return_counts=True)
         sources, targets = batch.sources.take(order[firsts]), batch.targets.take(order)
-        return cls(symbols, hashes, sources, offsets_of(sizes), targets, scores[order])
+        return cls(kind, symbols, hashes, sources, offsets_of(sizes), targets, scores[order])
 
     @classmethod
-    def from_rules(cls, rules: Iterable[ScoredRule]) -> Self:
-        rules = list(rules)
-        symbols = Symbols()
-        batch = symbols.encode((scored.rule for scored in rules), grow=True)
-        scores = np.array([scored[1:] for scored in rules], np.float32).reshape(-1, len(SCORES))
-        return cls.from_batch(symbols, batch, scores)
+    def from_rules(cls, kind: RuleKind, symbols: Symbols, rules: Iterable[ScoredRule]) -> Self:
+        """New words join `symbols`."""
+        rest, batches, scores = iter(rules), [symbols.encode([])], array("f")
+        while chunk := list(islice(rest, _CHUNK)):
+            batches.append(symbols.encode((scored.rule for scored in chunk), grow=True))
+            scores.extend(score for scored in chunk for score in scored[1:])
+        batch = RuleBatch.concatenate(batches)
+        return cls.from_batch(kind, symbols, batch, np.array(scores).reshape(-1, len(SCORES)))
 
     def __len__(self) -> int:
         return len(self.targets)
 
     def __iter__(self) -> Iterator[ScoredRule]:
-        for start in range(0, len(self), 10_000):
-            ids = np.arange(start, min(start + 10_000, len(self)))
+        for start in range(0, len(self), _CHUNK):
+            ids = np.arange(start, min(start + _CHUNK, len(self)))
             rows, scores = self.rows(ids)
             for row, values in enumerate(scores.tolist()):
-                yield ScoredRule(self.symbols.decode(rows, row), *values)
+                yield ScoredRule(self.symbols.decode(self.kind, rows, row), *values)
 
     def is_sound(self) -> bool:
         """Whether the arrays fit together. Kernels check each rule as they read it."""
@@ -77,17 +86,25 @@ class RuleTable:
             _divides(self.sources.offsets, sources, len(self.sources.values))
             and _divides(self.rule_offsets, sources, rules)
             and _divides(self.targets.offsets, rules, len(self.targets.values))
-            and self.targets.values.min(initial=0) >= 0
+            and (self.kind is not RuleKind.PATH or self.targets.values.min(initial=0) >= 0)
             and self.scores.shape == (rules, len(SCORES))
             and 0 < self.scores.min(initial=1) <= self.scores.max(initial=1) < np.inf
         )
 
     @cached_property
-    def max_arcs(self) -> int:
-        """The number of arcs in the longest path."""
-        return int(self.sources.lengths.max(initial=2)) // 2 - 1
+    def max_size(self) -> int:
+        """The most nodes of a path, or words of a phrase."""
+        longest = int(self.sources.lengths.max(initial=2))
+        return longest // 2 if self.kind is RuleKind.PATH else longest
 
-    def find(self, sources: Ragged, limits: Indices) -> tuple[Offsets, Offsets]:
+    @cached_property
+    def tree_limits(self) -> tuple[int, int, int | None]:
+        """The limits under which `Fragments.elementary_trees` lists every source of tree rules."""
+        words, sites, trees = span_code.shapes(self.sources)
+        in_sequences = int(sites[trees > 1].max()) if (trees > 1).any() else None
+        return int((words + sites).max(initial=1)), int(sites.max(initial=0)), in_sequences
+
+    def find(self, sources: Ragged, limits: Indices | int) -> tuple[Offsets, Offsets]:
         """The ids of the best `limits[i]` rules for each source `i`, and how many each one got."""
         wanted = sources.hashes()
         starts = self.rule_offsets[np.searchsorted(self.hashes, wanted, "left")]
@@ -95,7 +112,7 @@ class RuleTable:
         found = np.minimum(ends - starts, limits)
         return ranges(starts, found), found
 
-    def rows(self, ids: Offsets) -> tuple[RuleRows, Floats]:
+    def rows(self, ids: Offsets) -> tuple[RuleBatch, Floats]:
         """The rules with these ids, and their scores. Any last resorts must come last."""
         stored = ids[ids < len(self)]
         sources = self.sources.take(np.searchsorted(self.rule_offsets, stored, "right") - 1)
@@ -105,7 +122,7 @@ class RuleTable:
             sources = Ragged.concatenate([sources, self._resorts.sources.take(resorts)])
             targets = Ragged.concatenate([targets, self._resorts.targets.take(resorts)])
             scores = np.vstack([scores, np.tile(LAST_RESORT_SCORES, (len(resorts), 1))])
-        return RuleRows(sources, targets), scores
+        return RuleBatch(sources, targets), scores
 
     def last_resort(self, rule: PathRule) -> int:
         return len(self) + LAST_RESORTS.index(rule)

@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 from treeway.corpus.arrays import Arrays, Ragged
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
+from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.model.manifest import write_json
 from treeway.search.feature_set import Weights
 
-_VOCABULARIES = ("source", "target", "labels")
 _TABLE_TYPES = {
     "hashes": np.uint64,
     "sources": np.int32,
@@ -44,24 +44,37 @@ class ModelFolder:
     def aligner(self) -> Path:
         return self.path / "aligner.zip"
 
-    def write_table(self, table: RuleTable) -> None:
-        words = {name: list(getattr(table.symbols, name)) for name in _VOCABULARIES}
+    def write_symbols(self, symbols: Symbols) -> None:
+        words = {name: list(vocabulary) for name, vocabulary in vars(symbols).items()}
         write_json(words, self.path / "vocabularies.json")
+
+    def read_symbols(self) -> Symbols:
+        with _reading(self.path / "vocabularies.json") as file:
+            words = json.loads(file.read_bytes())
+            return Symbols(*(Vocabulary(words[name]) for name in vars(Symbols())))
+
+    def write_table(self, table: RuleTable) -> None:
         columns = (
             *(table.hashes, table.sources.values, table.sources.offsets, table.rule_offsets),
             *(table.targets.values, table.targets.offsets, table.scores),
         )
-        _write_arrays(dict(zip(_TABLE_TYPES, columns, strict=True)), self.path / "path-rules")
+        _write_arrays(dict(zip(_TABLE_TYPES, columns, strict=True)), self._rules(table.kind))
 
-    def read_table(self) -> RuleTable:
-        with _reading(self.path / "vocabularies.json") as file:
-            words = json.loads(file.read_bytes())
-            symbols = Symbols(*(Vocabulary(words[name]) for name in _VOCABULARIES))
-        with _reading(self.path / "path-rules") as folder:
+    def read_tables(self) -> dict[RuleKind, RuleTable]:
+        symbols = self.read_symbols()
+        kinds = [kind for kind in RuleKind if self._rules(kind).exists()] or [RuleKind.PATH]
+        return {kind: self._read_table(kind, symbols) for kind in kinds}
+
+    def _rules(self, kind: RuleKind) -> Path:
+        return self.path / f"{kind}-rules"
+
+    def _read_table(self, kind: RuleKind, symbols: Symbols) -> RuleTable:
+        with _reading(self._rules(kind)) as folder:
             arrays = _read_arrays(folder)
             if any(arrays[name].dtype != dtype for name, dtype in _TABLE_TYPES.items()):
                 raise ValueError
             table = RuleTable(
+                kind,
                 symbols,
                 arrays["hashes"],
                 Ragged(arrays["sources"], arrays["source_offsets"]),

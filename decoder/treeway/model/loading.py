@@ -1,24 +1,27 @@
 """`treeway.load`: from a model folder, or a rule table in text, to a translator."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
 from treeway.blame import blaming
 from treeway.errors import TreewayError
+from treeway.formats.glossary import read_glossary
 from treeway.formats.rule_text import read_rules
+from treeway.grammar.kinds import RuleKind
 from treeway.host.features import Resources, create_feature
 from treeway.host.options import Options, check_names, configure
 from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.lm.model import LanguageModel
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import Manifest, read_manifest, verify
-from treeway.model.systems import system_named
+from treeway.model.systems import RULE_FEATURES, system_named
 from treeway.model.translator import Translator
 from treeway.progress import task
 from treeway.search.cover_decoder import CoverDecoder, CoverSettings
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest_decoder import FAST_SEARCH, ForestDecoder, SearchSettings
+from treeway.search.glossary import Glossary
 from treeway.streams import FilePath
 
 
@@ -26,39 +29,61 @@ def load(
     path: FilePath,
     *,
     search: Literal["best", "fast"] = "best",
+    glossary: FilePath | Mapping[str, str] | None = None,
     options: Options | None = None,
     plugins: Iterable[PluginSource] = (),
 ) -> Translator:
-    """Open a model folder. A file is read as a rule table, which translates as `lin2004` does.
+    """Open a model folder. A file is read as a rule table, which needs no other model.
 
+    A `glossary` gives terms and the translations that they must have.
     `options` take the place of those that the model was trained with, as in
     `{"search": {"beam": 100}}`. `plugins` supplies features that are not installed.
     """
     path, options = Path(path), options or {}
     if search not in ("best", "fast"):
         raise TreewayError(f"the search is 'best' or 'fast', not {search!r}")
+    terms = Glossary({}) if glossary is None else read_glossary(glossary)
+    limits = FAST_SEARCH if search == "fast" else {}
     if path.exists() and not path.is_dir():
-        check_names(options, ["cover"])
-        return Translator(
-            CoverDecoder(read_rules(path), configure(CoverSettings, "cover", options))
-        )
+        return Translator(_table_decoder(path, limits, options), terms)
 
     with task("Loading the model"):
         manifest, folder = read_manifest(path), ModelFolder(path)
-        searches = bool(system_named(manifest.system).features)
+        searches = system_named(manifest.system).searches
         names = ["search", *manifest.plugins.get("features", ())] if searches else ["cover"]
         check_names(options, names)
-        stored = manifest.options | ({"search": FAST_SEARCH} if search == "fast" else {})
+        stored = {**manifest.options, "search": {**manifest.options.get("search", {}), **limits}}
         options = {name: {**stored.get(name, {}), **options.get(name, {})} for name in names}
         verify(manifest, path)
+        tables = folder.read_tables()
         if not searches:
-            settings = configure(CoverSettings, "cover", options)
-            return Translator(CoverDecoder(folder.read_table(), settings))
-        limits = configure(SearchSettings, "search", options)
+            if RuleKind.PATH not in tables:
+                raise TreewayError(f"{path} has no path rules; copy or train the model again")
+            cover = configure(CoverSettings, "cover", options)
+            return Translator(CoverDecoder(tables[RuleKind.PATH], cover), terms)
+        settings = configure(SearchSettings, "search", options)
         created = _create_features(manifest, Registry(plugins), options, path)
         features = load_features(created, folder, LanguageModel(folder.language_model))
         weights = features.vector(folder.read_weights())
-        return Translator(ForestDecoder(folder.read_table(), features, weights, limits))
+        return Translator(ForestDecoder(tables, features, weights, settings), terms)
+
+
+def _table_decoder(
+    path: Path, limits: Mapping[str, int], options: Options
+) -> CoverDecoder | ForestDecoder:
+    """Path rules alone translate as `lin2004` does; others by their scores, at default weights."""
+    tables = read_rules(path)
+    if list(tables) == [RuleKind.PATH]:
+        check_names(options, ["cover"])
+        return CoverDecoder(tables[RuleKind.PATH], configure(CoverSettings, "cover", options))
+    check_names(options, ["search"])
+    settings = configure(
+        SearchSettings, "search", {"search": {**limits, **options.get("search", {})}}
+    )
+    names = dict.fromkeys(name for kind in tables for name in RULE_FEATURES[kind])
+    registry = Registry()
+    features = FeatureSet([create_feature(registry, name, {}) for name in names])
+    return ForestDecoder(tables, features, features.vector(features.default_weights()), settings)
 
 
 def load_features(

@@ -1,39 +1,58 @@
 """The systems that can be trained, and the parts that each one has."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from treeway.errors import TreewayError
+from treeway.grammar.kinds import RuleKind
 from treeway.host.options import Options, choices
+
+RULE_FEATURES = {
+    RuleKind.PATH: (
+        *("rule-probability", "lexical-weight", "word-count"),
+        *("rule-count", "deletions", "backoff"),
+    ),
+    RuleKind.PHRASE: ("phrases", "glue"),
+    RuleKind.TREE: ("trees", "glue"),
+}
+"""The features that come with each kind of rule, and need nothing but its table."""
+_ORDER_FEATURES = {
+    RuleKind.PATH: ("order",),
+    RuleKind.PHRASE: ("joins",),
+    RuleKind.TREE: ("order", "joins"),
+}
 
 
 @dataclass(frozen=True)
 class System:
     name: str
-    aligner: str
-    extractor: str
-    features: tuple[str, ...] = ()
-    """A system without features takes the minimum path cover; one with them searches a forest."""
+    extractors: tuple[str, ...]
+    aligner: str = "agreement"
+    searches: bool = True
+    """It searches a forest with features. If not, it takes the minimum path cover."""
+
+    def features(self, kinds: Iterable[RuleKind]) -> tuple[str, ...]:
+        names = [name for kind in kinds for name in RULE_FEATURES[kind] + _ORDER_FEATURES[kind]]
+        return (*dict.fromkeys(names), "language-model") if self.searches else ()
 
 
-_FOREST_FEATURES = (
-    "rule-probability",
-    "lexical-weight",
-    "language-model",
-    "word-count",
-    "rule-count",
-    "deletions",
-    "backoff",
-    "order",
-)
-LIN2004 = System("lin2004", aligner="hmm", extractor="path")
-PATH = System("path", aligner="agreement", extractor="path", features=_FOREST_FEATURES)
-SYSTEMS = {"lin2004": LIN2004, "path": PATH, "auto": PATH}
+SYSTEMS = {
+    system.name: system
+    for system in (
+        System("lin2004", ("path",), aligner="hmm", searches=False),
+        System("path", ("path",)),
+        System("phrase", ("phrase",)),
+        System("stsg", ("stsg",)),
+        System("stssg", ("stssg",)),
+        System("auto", ("path", "phrase", "stsg")),
+    )
+}
 
 ALIGNER_OPTIONS: Options = {
     "agreement": {"symmetrise": "forward", "threshold": 0.1},
     "hmm": {"symmetrise": "forward"},
 }
-"""Path rules do best when nearly every target word has exactly one link."""
+"""Rules do best when nearly every target word has exactly one link."""
 
 
 def system_named(name: str) -> System:

@@ -1,19 +1,22 @@
 """The `lin2004` system: the most probable merger of rules that cover the tree (section 4)."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar, cast
 
 import numpy as np
 
 from treeway.corpus.arrays import Doubles
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
+from treeway.grammar.rules import PathRule
 from treeway.grammar.table import RuleTable
 from treeway.search import merging
 from treeway.search.cover import Candidate, minimum_cover
-from treeway.search.matches import Matches, Source, find_matches
-from treeway.search.translation import Translation
+from treeway.search.matches import Matches
+from treeway.search.path_matches import match_paths
+from treeway.search.source import Fixed, Source
+from treeway.search.translation import Describe, Step, Translation
 
 
 @dataclass(frozen=True)
@@ -47,42 +50,45 @@ class CoverSettings:
 class CoverDecoder:
     table: RuleTable
     settings: CoverSettings
+    needs_trees: ClassVar[bool] = True
 
-    def decode(self, sentence: Sentence, k: int, *, deletions: bool = True) -> list[Translation]:
+    def decode(
+        self,
+        sentence: Sentence,
+        k: int,
+        *,
+        deletions: bool = True,
+        fixed: Fixed | None = None,
+        describe: Describe | None = None,
+    ) -> list[Translation]:
         """There is one translation, whatever `k` is."""
-        source = Source.of(sentence, self.table.symbols)
+        source = Source.of(sentence, self.table.symbols, fixed)
         sentence = source.sentence
         assert sentence.heads is not None
-        matches = find_matches(self.table, source, [self.settings.rules], deletions=deletions)
-        candidates = [
-            Candidate(
-                first,
-                last,
-                cost,
-                merging.claims_of(rule, _path(sentence.heads, first, last, top), sentence),
-            )
-            for rule, first, last, top, cost in zip(
-                matches,
-                matches.first.tolist(),
-                matches.last.tolist(),
-                matches.top.tolist(),
-                self.settings.costs(matches).tolist(),
-                strict=True,
-            )
-        ]
-        chosen = minimum_cover(sentence.heads, candidates, merging.required(sentence))
-        assert chosen is not None, "single nodes and single wildcard arcs never conflict"
-        claims = {
-            key: label for number in chosen for key, label in candidates[number].claims.items()
-        }
-        score = -math.fsum(candidates[number].cost for number in chosen)
-        return [Translation(tuple(merging.read_off(sentence, claims)), score, {"cover": (score,)})]
+        matches = match_paths(self.table, source, [self.settings.rules], deletions=deletions)
+        candidates = []
+        for match, cost in enumerate(self.settings.costs(matches).tolist()):
+            rule, words = cast(PathRule, matches[match]), matches.positions(match, sentence.heads)
+            claims = merging.claims_of(rule, words, source.copy_of)
+            ends = int(matches.first[match]), int(matches.last[match])
+            candidates.append(Candidate(*ends, cost, claims))
+        numbers = minimum_cover(sentence.heads, candidates, merging.required(sentence))
+        assert numbers is not None, "single nodes and single wildcard arcs never conflict"
+        chosen = {number: candidates[number] for number in numbers}
+        claims = {key: label for path in chosen.values() for key, label in path.claims.items()}
+        score = -math.fsum(path.cost for path in chosen.values())
+        found = Translation(tuple(merging.read_off(sentence, claims)), score, {"cover": (score,)})
+        if describe is None:
+            return [found]
 
-
-def _path(heads: Sequence[int], first: int, last: int, top: int) -> list[int]:
-    words = [top]
-    for word in (first, last):
-        while word != top:
-            words.append(word)
-            word = heads[word]
-    return sorted(words)
+        keys = merging.in_order(sentence, claims)
+        writers = [key for key in keys for _ in merging.words_of(key, claims)]
+        steps = []
+        for number, path in chosen.items():
+            target = tuple(place for place, key in enumerate(writers) if key in path.claims)
+            rule_text, words = describe(matches[number]), matches.positions(number, sentence.heads)
+            steps.append(
+                Step("path", rule_text, words, target, {"cover": (-path.cost,)}, -path.cost)
+            )
+        links = tuple(sorted((word, place) for place, (_, word) in enumerate(writers)))
+        return [replace(found, links=links, steps=tuple(steps))]

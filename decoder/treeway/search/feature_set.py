@@ -1,6 +1,7 @@
 """A model's features side by side: one column for each of their values."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from treeway.blame import blaming
 from treeway.corpus.arrays import Doubles, Floats
 from treeway.errors import PluginError, TreewayError
+from treeway.search.derivations import Derivations
 from treeway.search.feature import StatefulFeature
 from treeway.search.forest import Forest
 from treeway.search.scorer import Scorer
@@ -26,6 +28,7 @@ class FeatureSet:
         for feature in features:
             self.columns[feature.name] = range(self.width, self.width + len(feature.weights))
             self.width += len(feature.weights)
+        self.rerankers = [each for each in features if hasattr(each, "score_translations")]
         self._rule_values: dict[str, dict[int, Any]] = {name: {} for name in self.columns}
 
     def default_weights(self) -> Weights:
@@ -66,15 +69,31 @@ class FeatureSet:
         self._check_finite(join_values)
         return Scorer(forest, weights, rule_values, join_values, stateful)
 
-    def _rule_by_rule(self, feature: Any, forest: Forest) -> list[Any]:
+    def rescored(self, forest: Forest, listed: Derivations, weights: Doubles) -> Derivations:
+        """The same, with what the features of whole translations add."""
+        translations = [listed.translation(n, forest, linked=True) for n in range(len(listed))]
+        added = np.zeros_like(listed.values)
+        for feature in self.rerankers:
+            with blaming(f"the feature {feature.name!r}"):
+                given = feature.score_translations(forest.source, translations)
+                _fill(added, self.columns[feature.name], given, feature)
+        self._check_finite(added)
+        scores = listed.scores + (added * weights).sum(axis=1)
+        return replace(listed, scores=scores, values=listed.values + added)
+
+    def _rule_by_rule(self, feature: Any, forest: Forest) -> Floats:
         known = self._rule_values[feature.name]
         if len(known) > _REMEMBERED_RULES:
             known.clear()
-        ids = forest.rules.ids.tolist()
-        for match, rule in enumerate(ids):
+        matches = np.flatnonzero(forest.rules.of_kind(getattr(feature, "kind", "path")))
+        ids = forest.rules.ids[matches].tolist()
+        for match, rule in zip(matches.tolist(), ids, strict=True):
             if rule not in known:
                 known[rule] = feature.score_rule(forest.rules[match])
-        return [known[rule] for rule in ids]
+        values = np.zeros((len(forest.rules), len(feature.weights)), np.float32)
+        if ids:
+            values[matches] = _checked([known[rule] for rule in ids], len(ids), feature)
+        return values
 
     def _check_finite(self, values: Floats) -> None:
         if not np.isfinite(values).all():
@@ -84,13 +103,17 @@ class FeatureSet:
 
 
 def _fill(values: Floats, own: range, given: Any, feature: Any) -> None:
+    values[:, own.start : own.stop] = _checked(given, len(values), feature)
+
+
+def _checked(given: Any, rows: int, feature: Any) -> Floats:
     """A feature with one value may give it bare, instead of as a row of one."""
-    given = np.asarray(given, np.float32)
-    if given.shape == (len(values),):
-        given = given[:, None]
-    if given.shape != (len(values), len(own)):
+    values, width = np.asarray(given, np.float32), len(feature.weights)
+    if values.shape == (rows,):
+        values = values[:, None]
+    if values.shape != (rows, width):
         raise PluginError(
-            f"the feature {feature.name!r} must give {len(values)} rows of {len(own)} values, "
-            f"one for each of its weights, not the shape {given.shape}"
+            f"the feature {feature.name!r} must give {rows} rows of {width} values, "
+            f"one for each of its weights, not the shape {values.shape}"
         )
-    values[:, own.start : own.stop] = given
+    return values

@@ -13,6 +13,7 @@ cdef enum:
 
 cpdef enum Stage:
     OPEN      # still tied to one kind of rule, such as a head with some of its dependents
+    BLOCK     # made by one rule, one finished subtree or one inverted join
     CLOSED    # any translation of the span: here the kinds of rule meet
     ATTACHED  # waiting for a head
     GOAL
@@ -26,6 +27,7 @@ cdef struct Edge:
     int tails[MAX_TAILS]
     int target, length  # a run of `symbols`: word ids, and -1 - k for the yield of tail k
     int rule            # the match in `rules` that this edge pays for, or NONE
+    int owner           # the match that it is a part of, which another edge may pay for
     int join            # the row of `joins` that this edge pays for, or NONE
 
 
@@ -37,17 +39,22 @@ cdef class Forest:
     cdef vector[int] cell_of  # for each item
     cdef vector[Edge] edges
     cdef vector[int] symbols
+    cdef vector[int] origins  # for each of `symbols`, the source word that brings it, or NONE
     cdef vector[int] join_rows
+    cdef Stage block_stage
     cdef unordered_map[long long, int] cell_ids
-    cdef unordered_map[int, int] closed_items
+    cdef vector[int] sole_items  # for each cell, its item without a label, or NONE
 
     cpdef int cell(self, int start, int end, Stage stage) except -1
     cpdef int new_item(self, int cell) except -1
     cpdef int closed_item(self, int start, int end) except -1
-    cpdef int new_join(self, int start, int middle, int end, bint inverted, int head) except -1
+    cpdef int block_item(self, int start, int end) except -1
+    cdef int sole_item(self, int cell) except -1
+    cpdef int new_join(self, int start, int middle, int end, bint inverted, bint free) except -1
     cpdef int word_id(self, str word) except -1
     cdef int add(
-        self, int head, const int* tails, int arity, const int* target, int length,
-        int rule, int join,
+        self, int head, const int* tails, int arity, const int* target, const int* origins,
+        int length, int rule, int join,
     ) except -1
+    cdef int add_copy(self, int head, int position, int rule) except -1
     cdef vector[int] cells_bottom_up(self) except *

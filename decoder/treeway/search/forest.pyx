@@ -11,26 +11,33 @@ from treeway.corpus.vocabulary import Vocabulary
 cdef class Forest:
     """Features read its `source`, its `rules` and its `joins`."""
 
-    def __init__(self, source, rules, vocabulary):
+    def __init__(self, source, rules, vocabulary, with_blocks=False):
+        """Without blocks, nothing joins closed spans, so a span's block is its closed item."""
         self.source, self.rules = source, rules
         self.vocabulary, self.copied = vocabulary, Vocabulary()
+        self.block_stage = BLOCK if with_blocks else CLOSED
         cdef int whole = self.closed_item(0, len(source)), yield_of_tail = -1
         self.goal = self.new_item(self.cell(0, len(source), GOAL))
-        self.add(self.goal, &whole, 1, &yield_of_tail, 1, NONE, NONE)
+        self.add(self.goal, &whole, 1, &yield_of_tail, NULL, 1, NONE, NONE)
 
     @property
     def joins(self):
         """A row for each way in which two neighbouring spans are joined.
 
-        The columns are start, middle, end, 1 if the spans change places, and the word whose
-        dependents are being ordered.
+        The columns are start, middle, end, and 1 if the spans change places.
         """
-        rows = np.empty(self.join_rows.size(), np.int32)
-        cdef int[::1] view = rows
-        cdef size_t at
-        for at in range(self.join_rows.size()):
-            view[at] = self.join_rows[at]
-        return rows.reshape(-1, 5)
+        return self._join_rows()[:, :4].copy()
+
+    @property
+    def free_joins(self):
+        """For each join, whether it takes any two spans, and not parts of a head's subtree."""
+        return self._join_rows()[:, 4] > 0
+
+    def _join_rows(self):
+        if self.join_rows.empty():
+            return np.zeros((0, 5), np.int32)
+        cdef int[::1] values = <int[:self.join_rows.size()]> self.join_rows.data()
+        return np.asarray(values).reshape(-1, 5)
 
     def word(self, int number):
         """The target word with this id. Ids past the vocabulary hold in this forest only."""
@@ -43,42 +50,55 @@ cdef class Forest:
         return len(self.vocabulary) + self.copied.add(word)
 
     cpdef int cell(self, int start, int end, Stage stage) except -1:
-        cdef long long key = (<long long> start << 32 | end) * 4 + <int> stage
-        if not self.cell_ids.count(key):
-            self.cell_ids[key] = self.cells.size()
+        cdef long long key = (<long long> start << 32 | end) * 8 + <int> stage
+        cdef int* cell = &self.cell_ids[key]  # 1 more than its id, so 0 if it is new
+        if not cell[0]:
             self.cells.push_back(Cell(start, end, stage))
-        return self.cell_ids[key]
+            self.sole_items.push_back(NONE)
+            cell[0] = self.cells.size()
+        return cell[0] - 1
 
     cpdef int new_item(self, int cell) except -1:
         self.cell_of.push_back(cell)
         return self.cell_of.size() - 1
 
     cpdef int closed_item(self, int start, int end) except -1:
-        cdef int cell = self.cell(start, end, CLOSED)
-        if not self.closed_items.count(cell):
-            self.closed_items[cell] = self.new_item(cell)
-        return self.closed_items[cell]
+        return self.sole_item(self.cell(start, end, CLOSED))
 
-    cpdef int new_join(self, int start, int middle, int end, bint inverted, int head) except -1:
+    cpdef int block_item(self, int start, int end) except -1:
+        return self.sole_item(self.cell(start, end, self.block_stage))
+
+    cdef int sole_item(self, int cell) except -1:
+        if self.sole_items[cell] == NONE:
+            self.sole_items[cell] = self.new_item(cell)
+        return self.sole_items[cell]
+
+    cpdef int new_join(self, int start, int middle, int end, bint inverted, bint free) except -1:
         cdef int value
-        for value in (start, middle, end, inverted, head):
+        for value in (start, middle, end, inverted, free):
             self.join_rows.push_back(value)
         return self.join_rows.size() // 5 - 1
 
     cdef int add(
-        self, int head, const int* tails, int arity, const int* target, int length,
-        int rule, int join,
+        self, int head, const int* tails, int arity, const int* target, const int* origins,
+        int length, int rule, int join,
     ) except -1:
         cdef Edge edge
         cdef int at
         edge.head, edge.arity, edge.rule, edge.join = head, arity, rule, join
-        edge.target, edge.length = self.symbols.size(), length
+        edge.target, edge.length, edge.owner = self.symbols.size(), length, rule
         for at in range(arity):
             edge.tails[at] = tails[at]
         for at in range(length):
             self.symbols.push_back(target[at])
+            self.origins.push_back(origins[at] if origins else NONE)
         self.edges.push_back(edge)
         return 0
+
+    cdef int add_copy(self, int head, int position, int rule) except -1:
+        cdef vector[int] words = [self.word_id(word) for word in self.source.copy_of(position)]
+        cdef vector[int] origins = vector[int](words.size(), position)
+        return self.add(head, NULL, 0, words.data(), origins.data(), words.size(), rule, NONE)
 
     def add_edge(
         self, int head, vector[int] tails, vector[int] target, int rule=NONE, int join=NONE
@@ -86,7 +106,7 @@ cdef class Forest:
         """`add`, for matchers in Python."""
         if tails.size() > MAX_TAILS:
             raise ValueError(f"an edge has at most {MAX_TAILS} tails")
-        self.add(head, tails.data(), tails.size(), target.data(), target.size(), rule, join)
+        self.add(head, tails.data(), tails.size(), target.data(), NULL, target.size(), rule, join)
 
     def list_edges(self):
         """Every edge, as the arguments of `add_edge`."""
@@ -108,7 +128,7 @@ cdef class Forest:
         cdef vector[int] order
         cdef Cell cell
         for cell in self.cells:
-            keyed.push_back(pair[int, int](4 * (cell.end - cell.start) + cell.stage, keyed.size()))
+            keyed.push_back(pair[int, int](8 * (cell.end - cell.start) + cell.stage, keyed.size()))
         sort(keyed.begin(), keyed.end())
         for entry in keyed:
             order.push_back(entry.second)

@@ -1,19 +1,28 @@
 """The systems that search a forest: match rules, score edges, prune, and list the best."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 
-from treeway.corpus.arrays import Doubles
+import numpy as np
+
+from treeway.corpus.arrays import Doubles, Offsets
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
+from treeway.grammar.kinds import RuleKind
 from treeway.grammar.table import RuleTable
+from treeway.search import span_forest
 from treeway.search.chart import Chart
+from treeway.search.derivations import Derivations, steps_of
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest import Forest
-from treeway.search.kbest import best_translations
-from treeway.search.matches import Source, find_matches
+from treeway.search.kbest import best_derivations
+from treeway.search.matches import Matches
 from treeway.search.outlook import Outlook
 from treeway.search.path_forest import add_path_rules
-from treeway.search.translation import Translation
+from treeway.search.path_matches import match_paths
+from treeway.search.source import Fixed, Source
+from treeway.search.span_matches import SpanMatches, match_spans
+from treeway.search.translation import Describe, Translation
 
 _TRANSLATIONS_FOR_LONGER_RULES = 50
 
@@ -34,6 +43,12 @@ class SearchSettings:
     """Rules tried for each longer source side."""
     siblings: int = 4
     """The most neighbouring dependents that can move as one."""
+    span_rules: int = 20
+    """Rules tried for each source side of a phrase or a tree."""
+    span: int = 10
+    """The most words in two phrases that change places."""
+    rerank: int = 100
+    """Translations listed for the features that score whole translations."""
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -47,31 +62,91 @@ FAST_SEARCH = {"beam": 20, "edges": 50, "arc_rules": 5, "path_rules": 2}
 
 @dataclass(frozen=True, eq=False)
 class ForestDecoder:
-    table: RuleTable
+    tables: Mapping[RuleKind, RuleTable]
     features: FeatureSet
     weights: Doubles
     settings: SearchSettings
 
-    def forest(self, sentence: Sentence, *, deletions: bool = True) -> Forest:
-        settings = self.settings
-        source = Source.of(sentence, self.table.symbols)
-        words = max(settings.translations, _TRANSLATIONS_FOR_LONGER_RULES)
-        limits = [words, settings.arc_rules, settings.path_rules]
-        matches = find_matches(self.table, source, limits, deletions=deletions)
-        forest = Forest(source, matches, self.table.symbols.target)
-        add_path_rules(forest, settings.translations, settings.siblings)
+    @property
+    def needs_trees(self) -> bool:
+        return RuleKind.PHRASE not in self.tables
+
+    @property
+    def uses_trees(self) -> bool:
+        return list(self.tables) != [RuleKind.PHRASE]
+
+    def forest(
+        self, sentence: Sentence, *, deletions: bool = True, fixed: Fixed | None = None
+    ) -> Forest:
+        """Plain text is translated by phrases alone."""
+        settings, symbols = self.settings, next(iter(self.tables.values())).symbols
+        source = Source.of(
+            sentence if self.uses_trees else Sentence(sentence.words), symbols, fixed
+        )
+        tables = dict(self.tables)
+        if not source.has_tree:
+            tables = {RuleKind.PHRASE: tables[RuleKind.PHRASE]}
+        paths = tables.pop(RuleKind.PATH, None)
+        spans = [match_spans(table, source, settings.span_rules) for table in tables.values()]
+        if paths is None:
+            base = Matches.copies(_without_rules(spans, len(source)))
+        else:
+            words = max(settings.translations, _TRANSLATIONS_FOR_LONGER_RULES)
+            limits = [words, settings.arc_rules, settings.path_rules]
+            base = match_paths(paths, source, limits, deletions=deletions)
+
+        rules = Matches.concatenate([base, *(found.matches for found in spans)])
+        forest = Forest(source, rules, symbols.target, with_blocks=bool(spans))
+        if paths is None:
+            span_forest.add_copies(forest, base.first.tolist())
+        else:
+            add_path_rules(forest, base, settings.translations, settings.siblings)
+        first_match = len(base)
+        for found in spans:
+            span_forest.add_span_rules(forest, found, first_match)
+            first_match += len(found.matches)
+        if RuleKind.TREE in tables:
+            span_forest.add_node_joins(forest, source.binary_trees, settings.span)
+        if spans:
+            span_forest.add_free_joins(forest, settings.span)
         return forest
 
-    def search(self, forest: Forest) -> Chart:
+    def derivations(self, forest: Forest, k: int, *, traced: bool = False) -> Derivations:
+        """Those of up to `k` distinct translations, the best first."""
         scorer = self.features.scorer(forest, self.weights)
         outlook = Outlook(scorer, self.settings.edges * len(forest.source))
-        return Chart(scorer, outlook, self.settings.beam)
+        chart = Chart(scorer, outlook, self.settings.beam)
+        if not self.features.rerankers:
+            return best_derivations(chart, k, traced)
+        listed = best_derivations(chart, max(k, self.settings.rerank), traced)
+        return self.features.rescored(forest, listed, self.weights).best(k)
 
-    def decode(self, sentence: Sentence, k: int, *, deletions: bool = True) -> list[Translation]:
+    def decode(
+        self,
+        sentence: Sentence,
+        k: int,
+        *,
+        deletions: bool = True,
+        fixed: Fixed | None = None,
+        describe: Describe | None = None,
+    ) -> list[Translation]:
         """Up to `k` distinct translations, the best first."""
-        forest = self.forest(sentence, deletions=deletions)
-        translations, scores, values = best_translations(self.search(forest), k)
-        return [
-            Translation(tuple(map(forest.word, words)), score, self.features.split(row))
-            for words, score, row in zip(translations, scores, values.tolist(), strict=True)
-        ]
+        forest = self.forest(sentence, deletions=deletions, fixed=fixed)
+        found = self.derivations(forest, k, traced=describe is not None)
+        translations = []
+        for number, values in enumerate(found.values.tolist()):
+            translation = found.translation(number, forest, linked=describe is not None)
+            steps = describe and steps_of(
+                found.traces[number], forest, self.features, self.weights, describe
+            )
+            shares = self.features.split(values)
+            translations.append(replace(translation, features=shares, steps=steps or ()))
+        return translations
+
+
+def _without_rules(spans: list[SpanMatches], size: int) -> Offsets:
+    """The words that no rule translates on their own."""
+    alone = np.zeros(size, np.bool_)
+    for found in spans:
+        alone[found.matches.first[found.matches.first == found.matches.last]] = True
+    return np.flatnonzero(~alone)

@@ -1,4 +1,4 @@
-from treeway.corpus.arrays import Floats
 from treeway.search.chart import Chart
+from treeway.search.derivations import Derivations
 
-def best_translations(chart: Chart, k: int) -> tuple[list[list[int]], list[float], Floats]: ...
+def best_derivations(chart: Chart, k: int, traced: bool = False) -> Derivations: ...

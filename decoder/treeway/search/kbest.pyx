@@ -14,6 +14,9 @@ from treeway.search.forest cimport MAX_TAILS, NONE, Edge
 
 import numpy as np
 
+from treeway.corpus.arrays import Ragged
+from treeway.search.derivations import Derivations, Trace
+
 ctypedef unsigned long long Hash
 cdef Hash BASE = 0x9E3779B97F4A7C15ULL
 
@@ -31,31 +34,42 @@ cdef struct Node:
     unordered_set[Hash] yields
 
 
-def best_translations(Chart chart, int k):
-    """Their word ids as lists, their scores, and a row of feature values for each."""
+def best_derivations(Chart chart, int k, bint traced=False):
     cdef _Lister lister = _Lister()
     lister.chart = chart
     cdef int goal = chart.kept[chart.forest.goal][0], rank
-    cdef vector[int] found, words
+    cdef vector[int] found
     for rank in range(k):
         if lister.nth(goal, rank) == NONE:
             break
         found.push_back(lister.nth(goal, rank))
-    values = np.zeros((found.size(), chart.scorer.rule_values.shape[1] + 1), np.float32)
-    cdef float[:, ::1] totals = values
-    translations, scores = [], []
+    cdef int width = chart.scorer.rule_values.shape[1]
+    cdef float[:, ::1] totals = np.zeros((found.size(), width + 1), np.float32)
+    cdef long long[::1] offsets = np.zeros(found.size() + 1, np.int64)
+    cdef double[::1] scores = np.zeros(found.size())
+    traces = []
     for rank in range(<int> found.size()):
-        words.clear()
-        lister.read(found[rank], &words, &totals[rank, 0])
-        translations.append(words)
-        scores.append(lister.derivations[found[rank]].score)
-    return translations, scores, values[:, :totals.shape[1] - 1]
+        lister.read(found[rank], &totals[rank, 0])
+        offsets[rank + 1], scores[rank] = lister.words.size(), lister.derivations[found[rank]].score
+        if traced:
+            edges = []
+            lister.trace(found[rank], 0, edges)
+            rules, joins, positions, values = zip(*edges)
+            traces.append(Trace(rules, joins, positions, np.array(values)[:, :width]))
+    words = Ragged(_array(lister.words), np.asarray(offsets))
+    values = np.asarray(totals)[:, :width]
+    return Derivations(words, _array(lister.origins), np.asarray(scores), values, traces)
+
+
+cdef object _array(vector[int]& values):
+    return np.array(<int[:values.size()]> values.data() if values.size() else [], np.int32)
 
 
 cdef class _Lister:
     cdef Chart chart
     cdef vector[Derivation] derivations
     cdef unordered_map[int, Node] nodes  # its entries never move
+    cdef vector[int] words, origins
 
     cdef int nth(self, int hypothesis, size_t rank) except -2:
         """The node's derivation with this rank, or NONE."""
@@ -117,20 +131,42 @@ cdef class _Lister:
         self.derivations[number].hash, self.derivations[number].power = hash, power
         return hash
 
-    cdef void read(self, int number, vector[int]* words, float* totals) except *:
-        """Append a derivation's words, and add up its feature values."""
+    cdef void read(self, int number, float* totals) except *:
+        """Append a derivation's words and their origins, and add up its feature values."""
+        cdef Edge* edge = self.add_values(number, totals)
+        cdef int at, symbol
+        for at in range(edge.target, edge.target + edge.length):
+            symbol = self.chart.forest.symbols[at]
+            if symbol >= 0:
+                self.words.push_back(symbol)
+                self.origins.push_back(self.chart.forest.origins[at])
+            else:
+                self.read(self.child(number, -1 - symbol), totals)
+
+    cdef int trace(self, int number, int position, list edges) except -1:
+        """List the edges of a derivation whose words start at `position`; return their end."""
+        values, positions = np.zeros(self.chart.scorer.rule_values.shape[1] + 1, np.float32), []
+        cdef float[::1] own = values
+        cdef Edge* edge = self.add_values(number, &own[0])
+        cdef int at, symbol
+        for at in range(edge.target, edge.target + edge.length):
+            symbol = self.chart.forest.symbols[at]
+            if symbol >= 0:
+                positions.append(position)
+                position += 1
+            else:
+                position = self.trace(self.child(number, -1 - symbol), position, edges)
+        edges.append((edge.owner, edge.join, positions, values))
+        return position
+
+    cdef Edge* add_values(self, int number, float* totals) except NULL:
+        """Add the values of a derivation's top edge, and return that edge."""
         cdef size_t hypothesis = self.derivations[number].hypothesis
         cdef Edge* edge = self.edge(hypothesis)
-        cdef int at, symbol
         self.chart.scorer.add_values(
             edge, self.chart.values.data() + hypothesis * self.chart.scorer.value_count, totals
         )
-        for at in range(edge.length):
-            symbol = self.chart.forest.symbols[edge.target + at]
-            if symbol >= 0:
-                words.push_back(symbol)
-            else:
-                self.read(self.child(number, -1 - symbol), words, totals)
+        return edge
 
     cdef int child(self, int number, int tail) except -2:
         cdef Derivation parent = self.derivations[number]

@@ -1,157 +1,166 @@
-"""Finds the rules that match an input tree (Lin 2004, section 4, step 2)."""
+"""The rules that match a sentence, of whatever kind, as the columns that features read."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Floats, Ids, Mask, Offsets
-from treeway.corpus.projective import lift
-from treeway.corpus.sentence import Sentence
-from treeway.corpus.text import Text, Trees
-from treeway.corpus.vocabulary import Vocabulary
-from treeway.grammar.path_code import RuleRows
-from treeway.grammar.paths import ANY_WORD, TAG, Paths
-from treeway.grammar.rules import COPY, KEEP_LEFT, KEEP_RIGHT, PathRule
-from treeway.grammar.symbols import Symbols
+from treeway.corpus.arrays import Floats, Ids, Mask, Offsets, Ragged, offsets_of
+from treeway.grammar.kinds import Rule, RuleKind
+from treeway.grammar.rules import COPY
+from treeway.grammar.symbols import RuleBatch
 from treeway.grammar.table import SCORES, RuleTable
+
+NO_SWAPS = np.zeros((0, 5), np.int32)
+_KINDS = (*RuleKind, "copy")
+_FIRST, _LAST, _TOP, _SIZES, _BACKOFFS, _DELETIONS, _OUTPUT_WORDS = range(7)
+
+
+class _Part(NamedTuple):
+    table: RuleTable | None
+    batch: RuleBatch | None
+    size: int
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
-    """The sentence to translate, with its crossing arcs lifted, and the same as arrays.
+class Matches:
+    """Indexing gives a `PathRule`, a `PhraseRule` or a `TreeRule`.
 
-    `words`, `tags` and `relations` hold the ids that the training corpus used. Whatever it did not
-    have gets the one id after its last.
+    The matches of one source side stand together, the most probable first.
     """
 
-    sentence: Sentence
-    words: Ids
-    heads: Ids
-    tags: Ids
-    relations: Ids
+    ids: Offsets
+    """Each rule's number in the model, the same in every sentence."""
+    output: Ragged
+    """The ids of the words that each rule adds: for a path, a lone node's or the inserted ones."""
+    origins: Ids
+    """For each of `output.values`, the source word that it translates or comes with, or -1."""
+    swaps: Ids
+    """A row for each two words or sites that a phrase or tree rule puts the other way round: the
+    match, and the start and the end of each."""
+    _scores: Floats
+    _facts: Ids
+    _parts: Sequence[_Part]
 
     @classmethod
-    def of(cls, sentence: Sentence, symbols: Symbols) -> "Source":
-        text = lift(Text.from_sentences([sentence]))
-        assert text.trees is not None
-        sentence = text[0]
+    def of(
+        cls,
+        table: RuleTable,
+        ids: Offsets,
+        batch: RuleBatch,
+        scores: Floats,
+        facts: Ids,
+        output: Ragged,
+        origins: Ids,
+        swaps: Ids,
+    ) -> Self:
+        """`facts` has a row for each of the properties from `first` to `output_words`."""
+        ids = ids * len(_KINDS) + _KINDS.index(table.kind)
+        return cls(ids, output, origins, swaps, scores, facts, [_Part(table, batch, len(ids))])
+
+    @classmethod
+    def copies(cls, positions: Offsets) -> Self:
+        """For a system without path rules: these words stay as they are."""
+        size = len(positions)
+        facts = np.zeros((7, size), np.int32)
+        facts[[_FIRST, _LAST, _TOP]], facts[[_SIZES, _OUTPUT_WORDS]] = positions, 1
+        output = Ragged(np.zeros(0, np.int32), np.zeros(size + 1, np.int64))
+        ids, scores = np.full(size, _KINDS.index("copy")), np.ones((size, len(SCORES)), np.float32)
+        return cls(ids, output, output.values, NO_SWAPS, scores, facts, [_Part(None, None, size)])
+
+    @classmethod
+    def concatenate(cls, parts: Sequence[Self]) -> Self:
+        if len(parts) == 1:
+            return parts[0]
+        swaps = np.concatenate([part.swaps for part in parts])
+        firsts = offsets_of([len(part) for part in parts])[:-1]
+        swaps[:, 0] += np.repeat(firsts, [len(part.swaps) for part in parts])
         return cls(
-            sentence,
-            _ids(sentence.words, symbols.source),
-            text.trees.heads,
-            _ids(sentence.tags, symbols.labels),
-            _ids(sentence.relations, symbols.labels),
+            np.concatenate([part.ids for part in parts]),
+            Ragged.concatenate([part.output for part in parts]),
+            np.concatenate([part.origins for part in parts]),
+            swaps,
+            np.concatenate([part._scores for part in parts]),
+            np.concatenate([part._facts for part in parts], axis=1),
+            [own for part in parts for own in part._parts],
         )
-
-    def __len__(self) -> int:
-        return len(self.words)
-
-
-def _ids(strings: Sequence[str], vocabulary: Vocabulary) -> Ids:
-    return np.array([vocabulary.get(string, len(vocabulary)) for string in strings], np.int32)
-
-
-class Matches:
-    """Rules that match somewhere in a sentence: a `PathRule` by index, and a column for each fact.
-
-    Match `i` covers the path from word `first[i]` over `top[i]` to word `last[i]`. The matches of
-    one source side stand together, the most probable first.
-    """
-
-    def __init__(self, table: RuleTable, ids: Offsets, first: Ids, last: Ids, top: Ids) -> None:
-        self._table = table
-        self._rows, self._scores = table.rows(ids)
-        self.ids = ids
-        """Each rule's number in the table, the same in every sentence."""
-        self.first, self.last, self.top = first, last, top
 
     def __len__(self) -> int:
         return len(self.ids)
 
-    def __getitem__(self, match: int) -> PathRule:
-        return self._table.symbols.decode(self._rows, range(len(self))[match])
+    def __getitem__(self, match: int) -> Rule:
+        match = range(len(self))[match]
+        for table, batch, size in self._parts:
+            if 0 <= match < size and table is not None and batch is not None:
+                return table.symbols.decode(table.kind, batch, match)
+            match -= size
+        return COPY
 
-    def __iter__(self) -> Iterator[PathRule]:
+    def __iter__(self) -> Iterator[Rule]:
         return map(self.__getitem__, range(len(self)))
 
     def score(self, name: str) -> Floats:
         """One of "direct", "inverse", "lexical", "inverse_lexical" and "count"."""
         return self._scores[:, SCORES.index(name)]
 
-    @cached_property
-    def _shapes(self) -> Ids:
-        return self._rows.shapes()
+    def of_kind(self, kind: str) -> Mask:
+        """Which rules are of the kind "path", "phrase", "tree" or "copy"."""
+        return self.ids % len(_KINDS) == _KINDS.index(kind)  # type: ignore[no-any-return]
+
+    def kind(self, match: int) -> str:
+        return str(_KINDS[self.ids[match] % len(_KINDS)])
+
+    def positions(self, match: int, heads: Sequence[int] | Ids) -> tuple[int, ...]:
+        """The source words of a path, or all those of a span."""
+        first, last, top = self._facts[: _TOP + 1, match].tolist()
+        if top < 0:
+            return tuple(range(first, last + 1))
+        words = [top]
+        for word in (first, last):
+            while word != top:
+                words.append(word)
+                word = int(heads[word])
+        return tuple(sorted(words))
+
+    @property
+    def first(self) -> Ids:
+        """Where each path or span starts."""
+        return self._facts[_FIRST, :]
+
+    @property
+    def last(self) -> Ids:
+        """Its last word."""
+        return self._facts[_LAST, :]
+
+    @property
+    def top(self) -> Ids:
+        """The highest word of a path, and -1 for a span."""
+        return self._facts[_TOP, :]
 
     @property
     def sizes(self) -> Ids:
-        """The nodes in each rule."""
-        return self._shapes[0]  # type: ignore[no-any-return]
+        """The words, wildcards and sites on each source side."""
+        return self._facts[_SIZES, :]
 
     @property
     def backoffs(self) -> Ids:
-        """One for each wildcard that has a tag, and two for each that has none."""
-        return self._shapes[1]  # type: ignore[no-any-return]
+        """One for each site, and each wildcard with a tag; two for each that takes any label."""
+        return self._facts[_BACKOFFS, :]
 
     @property
     def deletions(self) -> Ids:
-        """The source words that each rule translates as nothing."""
-        return self._shapes[2]  # type: ignore[no-any-return]
+        """The source words that each rule translates as nothing, or links to nothing."""
+        return self._facts[_DELETIONS, :]
 
     @property
     def output_words(self) -> Ids:
-        """The words that each rule adds: a single node's translation, a path's inserted words."""
-        return self._shapes[3]  # type: ignore[no-any-return]
+        """How many words each rule adds. A copy counts as one."""
+        return self._facts[_OUTPUT_WORDS, :]
 
 
-def rule_rows(matches: Matches) -> RuleRows:
-    """The matched rules in the form that kernels read."""
-    return matches._rows
-
-
-def find_matches(
-    table: RuleTable, source: Source, limits: Sequence[int], *, deletions: bool = True
-) -> Matches:
-    """The best `limits[arcs]` rules for each path, in each of its wildcard forms.
-
-    The last limit also serves all longer paths. Every word and every arc gets a rule of its own,
-    if only one of last resort, so a translation always exists.
-    """
-    symbols = table.symbols
-    trees = Trees(symbols.labels, source.heads, source.tags, source.relations)
-    text = Text(symbols.source, source.words, np.array([0, len(source)]), trees)
-    paths = Paths.of(text, max(table.max_arcs, 1)).generalised()
-    ids, found = table.find(paths.sources(), np.take(limits, paths.arcs, mode="clip"))
-    paths = paths.take(np.repeat(np.arange(len(paths)), found))
-
-    dependents = paths.first + paths.last - paths.top
-    general = (paths.arcs == 1) & (paths.first_level >= TAG) & (paths.last_level >= TAG)
-    by_tags = _among(dependents, general & (paths.first_level == TAG), len(source))
-    keep = np.ones(len(ids), np.bool_)
-    keep[general] = (paths.first_level[general] != ANY_WORD) | ~by_tags[dependents[general]]
-    if not deletions:
-        keep &= table.rows(ids)[0].shapes()[2] == 0
-    unknown = np.flatnonzero(~_among(paths.top, keep & (paths.arcs == 0), len(source)))
-    loose = np.flatnonzero(~_among(dependents, general, len(source)) & (source.heads >= 0))
-    return _with_last_resorts(table, source, ids[keep], paths.take(keep), unknown, loose)
-
-
-def _among(words: Ids, chosen: Mask, size: int) -> Mask:
-    """For each word of the sentence, whether it is one of the chosen `words`."""
-    return np.bincount(words[chosen], minlength=size) > 0
-
-
-def _with_last_resorts(
-    table: RuleTable, source: Source, ids: Offsets, paths: Paths, unknown: Offsets, loose: Offsets
-) -> Matches:
-    """Add a copy of each `unknown` word, and keep each `loose` dependent on its side."""
-    heads = source.heads[loose]
-    sides = np.where(loose < heads, table.last_resort(KEEP_LEFT), table.last_resort(KEEP_RIGHT))
-    return Matches(
-        table,
-        np.concatenate([ids, np.full(len(unknown), table.last_resort(COPY)), sides]),
-        np.concatenate([paths.first, unknown, np.minimum(loose, heads)], dtype=np.int32),
-        np.concatenate([paths.last, unknown, np.maximum(loose, heads)], dtype=np.int32),
-        np.concatenate([paths.top, unknown, heads], dtype=np.int32),
-    )
+def rule_batch(matches: Matches) -> RuleBatch:
+    """The rows of the rules from the first table."""
+    batch = matches._parts[0].batch
+    assert batch is not None
+    return batch

@@ -1,7 +1,7 @@
 """Merges the target fragments of a cover, and reads the words off (Lin 2004, 4.1 and 4.2)."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 from treeway.corpus.sentence import ROOT, Sentence
@@ -9,6 +9,7 @@ from treeway.grammar.rules import PathRule
 
 NODE, ARC, NEARER = "node", "arc", "nearer"
 
+Key = tuple[str, int]
 Claims = Mapping[Any, Any]
 """What rules say of a sentence. Two rules conflict if they give one key different values.
 
@@ -25,7 +26,9 @@ def required(sentence: Sentence) -> list[Hashable]:
     return [*((NODE, word) for word in range(len(sentence))), *arcs]
 
 
-def claims_of(rule: PathRule, words: Sequence[int], sentence: Sentence) -> Claims:
+def claims_of(
+    rule: PathRule, words: Sequence[int], copy_of: Callable[[int], Sequence[str]]
+) -> Claims:
     """The claims of a rule whose nodes match these positions."""
     claims: dict[Hashable, Hashable] = {}
     arms: dict[tuple[int, bool], tuple[int, int]] = {}
@@ -33,7 +36,7 @@ def claims_of(rule: PathRule, words: Sequence[int], sentence: Sentence) -> Claim
         if node.translation is not None:
             claims[NODE, word] = node.translation
         elif len(words) == 1:
-            claims[NODE, word] = (sentence.words[word],)
+            claims[NODE, word] = tuple(copy_of(word))
         if node.head != ROOT:
             offset = node.rank - rule.nodes[node.head].rank
             claims[ARC, word] = (offset > 0, node.inserted)
@@ -45,26 +48,34 @@ def claims_of(rule: PathRule, words: Sequence[int], sentence: Sentence) -> Claim
 
 def read_off(sentence: Sentence, claims: Claims) -> list[str]:
     """The words of the merged tree, in order."""
+    return [word for key in in_order(sentence, claims) for word in words_of(key, claims)]
+
+
+def words_of(key: Key, claims: Claims) -> Sequence[str]:
+    return claims[key] if key[0] == NODE else claims[key][1]  # type: ignore[no-any-return]
+
+
+def in_order(sentence: Sentence, claims: Claims) -> list[Key]:
+    """The nodes and arcs of the merged tree, in the order of their target words."""
     assert sentence.heads is not None
     dependents = defaultdict(list)
     for word, head in enumerate(sentence.heads):
         dependents[head].append(word)
-    output: list[str] = []
-    waiting: list[int | Sequence[str]] = [*dependents[ROOT]]
+    output: list[Key] = []
+    waiting: list[int | Key] = [*dependents[ROOT]]
     while waiting:
-        head_or_words = waiting.pop()
-        if not isinstance(head_or_words, int):
-            output += head_or_words
+        head = waiting.pop()
+        if not isinstance(head, int):
+            output.append(head)
             continue
-        head = head_or_words
         left, right = (_outwards(head, dependents[head], side, claims) for side in (False, True))
-        waiting += [*reversed(right), claims[NODE, head], *left]
+        waiting += [*reversed(right), (NODE, head), *left]
     return output
 
 
 def _outwards(
     head: int, dependents: Sequence[int], to_the_right: bool, claims: Claims
-) -> list[int | Sequence[str]]:
+) -> list[int | Key]:
     """The dependents on one side in the target, nearest first, each after its inserted words.
 
     Two that came from one side of the source head keep their closeness to it. Two that came from
@@ -79,10 +90,10 @@ def _outwards(
             claims.get((NEARER, min(word, other), max(word, other))) == other for other in words
         )
 
-    ordered: list[int | Sequence[str]] = []
+    ordered: list[int | Key] = []
     while words:
         # Three rules can disagree in a circle; the default order then breaks it.
         nearest = next((word for word in words if not must_wait(word)), words[0])
         words.remove(nearest)
-        ordered += [claims[ARC, nearest][1], nearest]
+        ordered += [(ARC, nearest), nearest]
     return ordered

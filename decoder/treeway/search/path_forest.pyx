@@ -33,11 +33,11 @@ cdef struct Span:
     vector[Item] items
 
 
-def add_path_rules(Forest forest, int translations, int max_run):
+def add_path_rules(Forest forest, matches, int translations, int max_run):
     """`translations` limits a word's own choices; `max_run` the siblings that move as one."""
     cdef _Builder builder = _Builder()
     builder.forest, builder.max_run = forest, max_run
-    builder.steps = Steps(forest.source, forest.rules, translations)
+    builder.steps = Steps(forest.source, matches, translations)
     builder.dependents.resize(len(forest.source))
     cdef const int[::1] heads = forest.source.heads
     cdef int word, root = 0
@@ -90,30 +90,34 @@ cdef class _Builder:
     cdef Span word(self, int word) except *:
         cdef Span span = self.span(word, word + 1, OPEN)
         cdef Translation translation
-        cdef int number, copy
+        cdef vector[int] origins
+        cdef int number, item
         for number in self.steps.translations_of[word]:
             translation = self.steps.translations[number]
+            if not translation.wanted:
+                continue
+            item = self.item(&span, number, NO_PATH, False)
             if translation.length == WILDCARD:
-                copy = self.forest.word_id(self.forest.source.sentence.words[word])
-                translation.words, translation.length = &copy, 1
-            if translation.wanted:
-                self.forest.add(
-                    self.item(&span, number, NO_PATH, False), NULL, 0,
-                    translation.words, translation.length, translation.rule, NONE,
-                )
+                self.forest.add_copy(item, word, translation.rule)
+                continue
+            origins.assign(translation.length, word)
+            self.forest.add(
+                item, NULL, 0, translation.words, origins.data(), translation.length,
+                translation.rule, NONE,
+            )
         return span
 
     cdef void close(self, Span* subtree) except *:
-        cdef int closed = self.forest.closed_item(subtree.start, subtree.end), tail_yield = -1
+        cdef int block = self.forest.block_item(subtree.start, subtree.end), tail_yield = -1
         cdef Item item
         for item in subtree.items:
             if item.open_path == NO_PATH:
-                self.forest.add(closed, &item.id, 1, &tail_yield, 1, NONE, NONE)
+                self.forest.add(block, &item.id, 1, &tail_yield, NULL, 1, NONE, NONE)
 
     cdef Span attach(self, int word, Span subtree) except *:
         cdef Span span = self.span(subtree.start, subtree.end, ATTACHED)
         cdef int tail, closed = self.forest.closed_item(subtree.start, subtree.end)
-        cdef vector[int] target
+        cdef vector[int] target, origins
         cdef Step step
         for step in self.steps.steps_of[word]:
             tail = closed
@@ -123,10 +127,12 @@ cdef class _Builder:
                 continue
             target.assign(step.inserted, step.inserted + step.inserted_length)
             target.insert(target.end() if step.to_the_right else target.begin(), -1)
+            origins.assign(target.size(), word)
             self.forest.add(
                 self.item(&span, step.head, step.gives, step.to_the_right), &tail, 1,
-                target.data(), target.size(), step.rule, NONE,
+                target.data(), origins.data(), target.size(), step.rule, NONE,
             )
+            self.forest.edges.back().owner = step.owner
         return span
 
     cdef vector[vector[Span]] runs(self, int head, vector[Span]& attached) except *:
@@ -175,12 +181,12 @@ cdef class _Builder:
                     continue
                 if joins[inverted] == NONE:
                     joins[inverted] = self.forest.new_join(
-                        into.start, middle, into.end, inverted, head
+                        into.start, middle, into.end, inverted, False
                     )
                 tails[0], tails[1] = near.id, far.id
                 self.forest.add(
                     self.item(into, translation, open_path, siblings and far.to_the_right),
-                    tails, 2, target, 2, NONE, joins[inverted],
+                    tails, 2, target, NULL, 2, NONE, joins[inverted],
                 )
 
     cdef int merge_paths(self, Span* into, int inner, int outer) noexcept:

@@ -16,7 +16,7 @@ cdef struct Translation:
 
 cdef struct Step:
     # One arc of a matched rule.
-    int rule              # the match to pay for, on one step of each rule
+    int owner, rule       # its match, and the same on the one step that pays for it
     int dependent, head   # the translations that it asks of the two words, or ANY
     bint to_the_right
     const int* inserted

@@ -3,20 +3,19 @@
 from treeway.grammar.path_code cimport MAX_NODES, WILDCARD, RuleRows, path_tokens
 from treeway.search.forest cimport NONE
 
-from treeway.errors import TreewayError
-from treeway.search.matches import rule_rows
+from treeway.search.matches import rule_batch
 
 
 cdef class Steps:
     """A word may take its `limit` likeliest translations, and any that a longer rule asks for."""
 
     def __init__(self, source, matches, int limit):
-        cdef RuleRows rows = rule_rows(matches)
+        cdef RuleRows rows = RuleRows(*rule_batch(matches))
         cdef const int[::1] heads = source.heads, sizes = matches.sizes
         cdef const int[::1] first = matches.first, last = matches.last, top = matches.top
         cdef int words[MAX_NODES]
         cdef Rule rule
-        cdef int match, size
+        cdef int match
         self.translations_of.resize(heads.shape[0])
         self.steps_of.resize(heads.shape[0])
         for match in range(sizes.shape[0]):
@@ -26,9 +25,7 @@ cdef class Steps:
         for match in range(sizes.shape[0]):
             if sizes[match] > 1:
                 rows.read(match, &rule)
-                size = path_tokens(&heads[0], first[match], last[match], top[match], words)
-                if size != rule.size:
-                    raise TreewayError("the rule table is damaged: a rule has another's hash")
+                path_tokens(&heads[0], first[match], last[match], top[match], words)
                 self.add_steps(match, &rule, words)
 
     cdef void add_translation(self, int match, int word, Node* node, int limit) except *:
@@ -71,7 +68,7 @@ cdef class Steps:
             node = &rule.nodes[place]
             if place == top:
                 continue
-            step.rule = match if place == left_arm else NONE
+            step.owner, step.rule = match, match if place == left_arm else NONE
             step.dependent, step.head = labels[place], labels[node.head]
             step.to_the_right = node.rank > rule.nodes[node.head].rank
             step.inserted, step.inserted_length = node.inserted, node.inserted_length

@@ -36,8 +36,10 @@ cdef class Scorer:
 
     cdef EdgeView view(self, Edge* edge) noexcept:
         cell = &self.forest.cells[self.forest.cell_of[edge.head]]
-        cdef const int* target = self.forest.symbols.data() + edge.target
-        return EdgeView(target, edge.length, edge.arity, cell.start, cell.end, edge.rule, edge.join)
+        return EdgeView(
+            self.forest.symbols.data() + edge.target, self.forest.origins.data() + edge.target,
+            edge.length, edge.arity, cell.start, cell.end, edge.rule, edge.join,
+        )
 
     cdef double fixed_score(self, Edge* edge) except? -1:
         """What the features without state give the edge."""

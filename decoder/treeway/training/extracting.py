@@ -8,12 +8,13 @@ import numpy as np
 from treeway.corpus.arrays import Ragged
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.corpus.vocabulary import Vocabulary
+from treeway.grammar.backstops import backstop_rules
 from treeway.grammar.counting import Counts, RuleSettings, Scored, score, target_totals
+from treeway.grammar.kinds import RuleKind
 from treeway.grammar.lexicon import Lexicon
 from treeway.grammar.symbols import RuleBatch, Symbols
 from treeway.grammar.table import SCORES, RuleTable
-from treeway.host.extractors import Extractor, ShardExtractor, extract
+from treeway.host.extractors import Extractor, ShardExtractor, extract, kind_of, uses_node_links
 from treeway.progress import report, task
 from treeway.workers import parallel_map
 
@@ -28,10 +29,10 @@ def extract_table(
     *,
     jobs: int | None,
     scratch: Path | None = None,
+    node_links: Links | None = None,
 ) -> RuleTable:
     """The source trees must be projective. The shards' counts wait in a folder under `scratch`."""
-    labels = corpus.source.trees.labels if corpus.source.trees else Vocabulary()
-    symbols = Symbols(corpus.source.vocabulary, corpus.target.vocabulary, labels)
+    kind, symbols = kind_of(extractor), Symbols.of(corpus)
     lexicon = Lexicon.count(corpus, links)
     shards = corpus.shards(SHARD_TOKENS)
 
@@ -40,28 +41,34 @@ def extract_table(
 
         def count_shard(number: int) -> None:
             pairs = shards[number]
-            batch = extract(extractor, corpus.take(pairs), links.take(pairs), lexicon, symbols)
-            Counts.of(batch).save(files[number])
+            nodes = node_links.take(pairs) if node_links and uses_node_links(extractor) else None
+            shard = corpus.take(pairs), links.take(pairs)
+            Counts.of(kind, extract(extractor, *shard, lexicon, symbols, nodes)).save(files[number])
 
         def score_part(number: int) -> Scored:
             pieces = [Counts.load(file).part(number, len(files)) for file in files]
-            return score(Counts.merge(pieces), lexicon, settings)
+            return score(kind, Counts.merge(pieces), lexicon, settings)
 
-        with task("Extracting rules", len(shards)) as advance:
+        with task(f"Extracting {kind} rules", len(shards)) as advance:
             for _ in parallel_map(count_shard, range(len(shards)), jobs):
                 advance(1)
         parts = []
-        with task("Scoring rules", len(shards)) as advance:
+        with task(f"Scoring {kind} rules", len(shards)) as advance:
             for part in parallel_map(score_part, range(len(shards)), jobs):
                 parts.append(part)
                 advance(1)
-            paths = sum(part.paths for part in parts)
+            found = sum(part.sources for part in parts)
             sources = Ragged.concatenate([part.batch.sources for part in parts])
             targets = Ragged.concatenate([part.batch.targets for part in parts])
             scores = np.concatenate([part.scores for part in parts])
             del parts
-            totals = target_totals(targets, files) + settings.smoothing
+            totals = target_totals(kind.identities(targets).hashes(), files) + settings.smoothing
             scores[:, SCORES.index("inverse")] = scores[:, SCORES.index("count")] / totals
-            table = RuleTable.from_batch(symbols, RuleBatch(sources, targets), scores)
-    report(f"Found {paths:,} distinct paths; kept {len(table):,} rules, wildcard forms included")
+            batch = RuleBatch(sources, targets)
+            if kind is not RuleKind.PATH:
+                backstops, their_scores = backstop_rules(sources, lexicon)
+                batch = RuleBatch.concatenate([batch, backstops])
+                scores = np.vstack([scores, their_scores])
+            table = RuleTable.from_batch(kind, symbols, batch, scores)
+    report(f"Found {found:,} distinct {kind}s of words alone; kept {len(table):,} rules in all")
     return table

@@ -1,20 +1,24 @@
 """Every choice of a training run, checked before any work starts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from importlib.metadata import version
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from treeway.errors import TreewayError
 from treeway.grammar.counting import RuleSettings
+from treeway.grammar.kinds import RuleKind
+from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.features import create_feature
-from treeway.host.options import Options, check_names, choices, configure, resolve
+from treeway.host.options import Options, check_names, choices, configure, defaults, resolve
 from treeway.host.registry import Kind, Registry
 from treeway.lm.kneser_ney import LanguageModelSettings
 from treeway.model.manifest import Manifest
 from treeway.model.systems import System
 from treeway.search.cover_decoder import CoverSettings
 from treeway.search.forest_decoder import SearchSettings
+from treeway.training.tree_aligning import DEFAULT_WITHOUT_GOLD, TreeAlignerRun
 from treeway.training.tuning import TuningSettings
 
 T = TypeVar("T")
@@ -34,26 +38,74 @@ class Plan:
     system: System
     aligner: str | None
     """None if the links are given."""
-    extractor: str
-    features: tuple[str, ...]
+    extractors: tuple[str, ...]
     options: Options
     registry: Registry
     seed: int
+    added: tuple[str, ...] = ()
+    without: tuple[str, ...] = ()
+    """Features besides those of the system, and those of its own that are left out."""
+    tree_aligner: str | None = None
+    """None if the node links are given, or not needed."""
 
     def __post_init__(self) -> None:
-        check_names(self.options, [*self._plugins(), *self._groups()])
+        members = self.create_tree_aligner().members if self.tree_aligner else {}
+        check_names(self.options, [*self._plugins(), *self._groups(), *members])
         for name in self._groups():
             configure(SETTINGS[name], name, self.options)
-        for name, kind in self._plugins().items():
-            self.registry.create(kind, name, self.options)
+        if self.aligner:
+            self.registry.create(Kind.WORD_ALIGNER, self.aligner, self.options)
+        if not self.system.searches and self.kinds != [RuleKind.PATH]:
+            raise TreewayError(f"the system {self.system.name!r} takes only path rules")
         self.create_features()
+
+    @cached_property
+    def kinds(self) -> list[RuleKind]:
+        """That of each extractor."""
+        kinds = list(map(kind_of, self.create_extractors()))
+        for kind in kinds:
+            if kinds.count(kind) > 1:
+                raise TreewayError(f"two extractors make {kind} rules; choose one")
+        return kinds
+
+    @property
+    def uses_trees(self) -> bool:
+        return self.kinds != [RuleKind.PHRASE]
+
+    @cached_property
+    def features(self) -> tuple[str, ...]:
+        system = self.system
+        if not system.searches and (self.added or self.without):
+            raise TreewayError(f"the system {system.name!r} has no features; use --system path")
+        names = dict.fromkeys([*system.features(self.kinds), *self.added])
+        for name in self.without:
+            if name not in names:
+                raise TreewayError(
+                    f"there is no feature {name!r} to leave out; {choices(name, names)}"
+                )
+        chosen = tuple(name for name in names if name not in self.without)
+        if system.searches and not chosen:
+            raise TreewayError("at least one feature must remain")
+        return chosen
+
+    def for_plain_text(self) -> Self:
+        """`auto` keeps what needs no trees."""
+        if self.extractors == self.system.extractors and RuleKind.PHRASE in self.kinds:
+            return replace(self, extractors=(self.extractors[self.kinds.index(RuleKind.PHRASE)],))
+        return self
 
     def settings(self, cls: type[T]) -> T:
         name = next(name for name, group in SETTINGS.items() if group is cls)
         return configure(cls, name, self.options)
 
-    def create_extractor(self) -> Any:
-        return self.registry.create(Kind.EXTRACTOR, self.extractor, self.options)
+    def create_extractors(self) -> list[Any]:
+        return [
+            self.registry.create(Kind.EXTRACTOR, name, self.options) for name in self.extractors
+        ]
+
+    def create_tree_aligner(self) -> TreeAlignerRun:
+        assert self.tree_aligner is not None
+        return TreeAlignerRun(self.tree_aligner, self.registry, self.options, self.seed)
 
     def create_features(self) -> list[Any]:
         return [create_feature(self.registry, name, self.options) for name in self.features]
@@ -61,7 +113,8 @@ class Plan:
     def manifest(self) -> Manifest:
         roles = {
             Kind.WORD_ALIGNER: "aligner",
-            Kind.EXTRACTOR: "extractor",
+            Kind.TREE_ALIGNER: "tree_aligner",
+            Kind.EXTRACTOR: "extractors",
             Kind.FEATURE: "features",
         }
         plugins: dict[str, dict[str, str]] = {role: {} for role in roles.values()}
@@ -75,14 +128,13 @@ class Plan:
         return Manifest(self.system.name, version("treeway"), self.seed, plugins, options, {})
 
     def _groups(self) -> list[str]:
-        return ["rules", "lm", "search", "tuning"] if self.system.features else ["rules", "cover"]
+        return ["rules", "lm", "search", "tuning"] if self.system.searches else ["rules", "cover"]
 
     def _plugins(self) -> dict[str, Kind]:
-        named = [(self.aligner, Kind.WORD_ALIGNER)] if self.aligner else []
-        named += [
-            (self.extractor, Kind.EXTRACTOR),
-            *((name, Kind.FEATURE) for name in self.features),
-        ]
+        aligners = [(self.aligner, Kind.WORD_ALIGNER), (self.tree_aligner, Kind.TREE_ALIGNER)]
+        named = [(name, kind) for name, kind in aligners if name]
+        named += [(name, Kind.EXTRACTOR) for name in self.extractors]
+        named += [(name, Kind.FEATURE) for name in self.features]
         names = [*self._groups(), *(name for name, _ in named)]
         for name in names:
             if names.count(name) > 1:
@@ -90,16 +142,31 @@ class Plan:
         return dict(named)
 
 
-def chosen_features(
-    system: System, added: Sequence[str], without: Sequence[str]
-) -> tuple[str, ...]:
-    if not system.features and (added or without):
-        raise TreewayError(f"the system {system.name!r} has no features; use --system path")
-    names = dict.fromkeys([*system.features, *added])
-    for name in without:
-        if name not in names:
-            raise TreewayError(f"there is no feature {name!r} to leave out; {choices(name, names)}")
-    chosen = tuple(name for name in names if name not in without)
-    if system.features and not chosen:
-        raise TreewayError("at least one feature must remain")
-    return chosen
+def constrained(
+    extractors: Sequence[str],
+    registry: Registry,
+    options: Options,
+    constraint: str | None,
+    tree_aligner: str | None,
+    has_node_links: bool,
+) -> tuple[Options, str | None]:
+    """The options with the extractors' `constraint` set, and the tree aligner that they need.
+
+    Naming a source of node links, and no constraint, asks for EWoS.
+    """
+    if tree_aligner and has_node_links:
+        raise TreewayError("give --node-links or --tree-aligner, not both")
+    options = dict(options)
+    if chosen := constraint or ("ewos" if tree_aligner or has_node_links else None):
+        for name in extractors:
+            if "constraint" in defaults(registry.entry(Kind.EXTRACTOR, name).cls):
+                options[name] = {"constraint": chosen, **options.get(name, {})}
+    created = (registry.create(Kind.EXTRACTOR, name, options) for name in extractors)
+    if any(map(uses_node_links, created)):
+        return options, None if has_node_links else tree_aligner or DEFAULT_WITHOUT_GOLD
+    if tree_aligner or has_node_links or constraint not in (None, "words"):
+        raise TreewayError(
+            "no extractor of this run uses node links; phrase, stsg and stssg do, with the "
+            "--constraint nodes, dirc or ewos"
+        )
+    return options, None

@@ -8,6 +8,7 @@ from treeway.corpus.parallel import Corpus
 from treeway.errors import TreewayError
 from treeway.formats.links import given_links
 from treeway.formats.sentences import read_corpus
+from treeway.grammar.kinds import RuleKind
 from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
 from treeway.model.draft import replacing_model
@@ -17,7 +18,8 @@ from treeway.model.translator import Translator
 from treeway.progress import notice, task
 from treeway.streams import FilePath, name_of
 from treeway.training import pipeline
-from treeway.training.plan import Plan, chosen_features
+from treeway.training.node_linking import given_node_links
+from treeway.training.plan import Plan, constrained
 from treeway.workers import job_count
 
 
@@ -30,7 +32,11 @@ def train(
     system: str = "auto",
     aligner: str | None = None,
     links: FilePath | Links | None = None,
-    extractor: str | None = None,
+    extractor: str | Sequence[str] | None = None,
+    constraint: str | None = None,
+    tree_aligner: str | None = None,
+    node_links: FilePath | Links | None = None,
+    phrase_table: FilePath | None = None,
     features: Sequence[str] = (),
     without: Sequence[str] = (),
     lm: FilePath | None = None,
@@ -42,7 +48,8 @@ def train(
 ) -> Translator:
     """Learn a model from two files or a `Corpus`, write it to the folder `output`, and return it.
 
-    `dev` tunes the weights. `links` takes the place of the aligner, and `lm` that of a language
+    `dev` tunes the weights. `links` takes the place of the aligner, `node_links` that of the
+    tree aligner, `phrase_table` that of the extracted phrases, and `lm` that of a language
     model of the training targets. `features` adds feature plugins to the system's own, and
     `without` removes some. `options` are by name, as in `{"path": {"max_arcs": 2}}`.
     Nothing at `output` changes unless training succeeds.
@@ -56,15 +63,26 @@ def train(
     aligner = (aligner or chosen.aligner) if links is None else None
     if aligner and aligner in ALIGNER_OPTIONS:
         options[aligner] = {**ALIGNER_OPTIONS[aligner], **options.get(aligner, {})}
+    registry = Registry(plugins)
+    extractors = (
+        (extractor,) if isinstance(extractor, str) else tuple(extractor or chosen.extractors)
+    )
+    settled, tree_aligner = constrained(
+        extractors, registry, options, constraint, tree_aligner, node_links is not None
+    )
     plan = Plan(
         chosen,
-        aligner=aligner,
-        extractor=extractor or chosen.extractor,
-        features=chosen_features(chosen, features, without),
-        options=options,
-        registry=Registry(plugins),
-        seed=seed,
+        aligner,
+        extractors,
+        settled,
+        registry,
+        seed,
+        added=tuple(features),
+        without=tuple(without),
+        tree_aligner=tree_aligner,
     )
+    if phrase_table is not None and RuleKind.PHRASE not in plan.kinds:
+        raise TreewayError("--phrase-table needs a system with phrases: phrase or auto")
     if lm is not None and not plan.features:
         notice(f"the system {chosen.name!r} uses no language model, so {lm} is left unread")
     if lm is not None and "lm" in plan.options:
@@ -73,35 +91,43 @@ def train(
     with replacing_model(Path(output)) as draft:
         folder = ModelFolder(draft)
         with task("Reading the corpus"):
-            corpus = _with_trees(source, target, encoding)
-            dev_corpus = None if dev is None else _development_set(dev, encoding)
+            corpus = _corpus(source, target, encoding)
+            if corpus.source.trees is None:
+                plan = plan.for_plain_text()
+            _check_trees(corpus, source, plan)
+            dev_corpus = None if dev is None else _development_set(dev, plan, encoding)
             given = None if links is None else given_links(links, corpus, encoding)
+            nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
         own_lm = pipeline.copy_language_model(lm, folder) if lm and plan.features else None
-        data = pipeline.Data(corpus, dev_corpus, given, own_lm)
+        phrases = pipeline.read_phrases(phrase_table, corpus, encoding) if phrase_table else None
+        data = pipeline.Data(corpus, dev_corpus, given, own_lm, nodes, phrases)
         return pipeline.run(plan, data, folder, job_count(jobs))
 
 
-def _with_trees(source: FilePath | Corpus, target: FilePath | None, encoding: str | None) -> Corpus:
-    if isinstance(source, Corpus):
-        if target is not None:
-            raise TreewayError("a Corpus holds both sides; name the folder as output=...")
-        corpus, name = source, "the corpus"
-    else:
-        corpus, name = read_corpus(source, target, encoding, surface_target=True), name_of(source)
-    if corpus.source.trees is None:
+def _corpus(source: FilePath | Corpus, target: FilePath | None, encoding: str | None) -> Corpus:
+    if not isinstance(source, Corpus):
+        return read_corpus(source, target, encoding, surface_target=True)
+    if target is not None:
+        raise TreewayError("a Corpus holds both sides; name the folder as output=...")
+    return source
+
+
+def _check_trees(corpus: Corpus, source: FilePath | Corpus, plan: Plan) -> None:
+    if plan.uses_trees and corpus.source.trees is None:
+        name = "the corpus" if isinstance(source, Corpus) else name_of(source)
         raise TreewayError(
-            f"{name} has no source trees, which path rules need; parse the source side and give "
-            "it as CoNLL-U"
+            f"{name} has no source trees, which path and tree rules need; parse the source side "
+            "and give it as CoNLL-U, or use --system phrase"
         )
-    return corpus
 
 
-def _development_set(dev: tuple[FilePath, FilePath] | Corpus, encoding: str | None) -> Corpus:
+def _development_set(
+    dev: tuple[FilePath, FilePath] | Corpus, plan: Plan, encoding: str | None
+) -> Corpus:
     if not isinstance(dev, Corpus) and (isinstance(dev, str | Path) or len(dev) != 2):
         raise TreewayError("dev takes a source file and a target file")
-    corpus = (
-        _with_trees(dev, None, None) if isinstance(dev, Corpus) else _with_trees(*dev, encoding)
-    )
+    corpus = dev if isinstance(dev, Corpus) else _corpus(*dev, encoding)
+    _check_trees(corpus, dev if isinstance(dev, Corpus) else dev[0], plan)
     usable = len(corpus.learnable())
     if not usable:
         raise TreewayError("the development set has no pair to tune on")

@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from treeway.corpus.arrays import Doubles, Ragged
+from treeway.corpus.arrays import Doubles
 from treeway.corpus.parallel import Corpus, Pair
 from treeway.errors import TreewayError
 from treeway.progress import report, task
 from treeway.search.forest_decoder import ForestDecoder
-from treeway.search.kbest import best_translations
 from treeway.training.mira import Candidates, bleu, bleu_statistics, optimise
 from treeway.workers import parallel_map
 
@@ -62,9 +61,9 @@ def _translate(
 ) -> list[Candidates]:
     def candidates(pair: Pair) -> Candidates:
         forest = decoder.forest(pair.source)
-        translations, _, values = best_translations(decoder.search(forest), k)
+        found = decoder.derivations(forest, k)
         reference = np.array([forest.word_id(word) for word in pair.target.words], np.int32)
-        return Candidates(values, bleu_statistics(Ragged.from_rows(translations), reference))
+        return Candidates(found.values, bleu_statistics(found.words, reference))
 
     def batch(start: int) -> list[Candidates]:
         return [candidates(pair) for pair in pairs[start : start + _BATCH]]

@@ -1,9 +1,12 @@
 """The built-in rule extractors."""
 
 import treeway
-from treeway_plugins.extractors.path import PathExtractor
 
 
 @treeway.hookimpl
 def treeway_extractors() -> list[type]:
-    return [PathExtractor]
+    from treeway_plugins.extractors.path import PathExtractor
+    from treeway_plugins.extractors.phrase import PhraseExtractor
+    from treeway_plugins.extractors.trees import TreeExtractor, TreeSequenceExtractor
+
+    return [PathExtractor, PhraseExtractor, TreeExtractor, TreeSequenceExtractor]

@@ -5,17 +5,22 @@ import treeway
 
 @treeway.hookimpl
 def treeway_features() -> list[type]:
-    from treeway_plugins.features import rules
+    from treeway_plugins.features import path_rules, span_rules
+    from treeway_plugins.features.joins import Joins
     from treeway_plugins.features.language_model import LanguageModelFeature
     from treeway_plugins.features.order import DependentOrder
 
     return [
-        rules.RuleProbability,
-        rules.LexicalWeight,
+        path_rules.RuleProbability,
+        path_rules.LexicalWeight,
         LanguageModelFeature,
-        rules.WordCount,
-        rules.RuleCount,
-        rules.Deletions,
-        rules.Backoff,
+        path_rules.WordCount,
+        path_rules.RuleCount,
+        path_rules.Deletions,
+        path_rules.Backoff,
         DependentOrder,
+        span_rules.PhraseScores,
+        span_rules.TreeScores,
+        span_rules.Glue,
+        Joins,
     ]

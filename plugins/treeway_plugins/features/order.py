@@ -1,8 +1,8 @@
 """A learnt order of a head's dependents.
 
-For every two members of a family, a head and its dependents, logistic regression gives the chance
-that the target has them the other way round. Exactly one join settles each such pair, so a
-translation's score is the sum over its joins, whichever way it was built.
+For every two members of a family, a head and its dependents, logistic regression gives the odds
+that the target has them the other way round. Exactly one rule or join settles each such pair, so a
+translation's score is the sum over its swapped pairs, whichever way it was built.
 """
 
 from dataclasses import dataclass
@@ -13,9 +13,7 @@ from numpy.typing import NDArray
 
 import treeway
 from treeway_plugins.features import order_kernel
-
-_COEFFICIENTS_A_TOKEN = 8
-_MAX_COEFFICIENTS = 1 << 22
+from treeway_plugins.features.hashed import Classifier
 
 
 @dataclass
@@ -30,27 +28,36 @@ class DependentOrder:
 
     def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
         source, trees = corpus.source, corpus.source.trees
-        assert trees is not None
+        if trees is None:
+            raise treeway.TreewayError("the feature 'order' needs source trees")
         tokens, _ = links.tokens(corpus)
         linked = np.bincount(tokens, minlength=len(source.ids))
         places = np.bincount(tokens, links.target, len(source.ids)) / np.maximum(linked, 1)
         places[linked == 0] = order_kernel.UNPLACED
-        size = min(1 << (_COEFFICIENTS_A_TOKEN * len(source.ids)).bit_length(), _MAX_COEFFICIENTS)
-        coefficients, squares = np.zeros(size, np.float32), np.ones(size, np.float32)
-        model = order_kernel.Model(
-            coefficients, source.ids, trees.heads, trees.tags, trees.relations
-        )
+        classifier = Classifier.untrained(len(source.ids), self.rate)
+        model = order_kernel.Model(classifier, source.ids, trees.heads, trees.tags, trees.relations)
         rng = np.random.default_rng(0)
         for _ in range(self.epochs):
-            model.learn(source.offsets, rng.permutation(len(source)), places, squares, self.rate)
-        return {"coefficients": coefficients}
+            model.learn(source.offsets, rng.permutation(len(source)), places)
+        return {"coefficients": classifier.array}
 
     def load(self, resources: treeway.Resources) -> None:
-        self._coefficients = resources.state["coefficients"]
+        self._classifier = Classifier(resources.state["coefficients"])
+
+    def score_rules(self, forest: treeway.Forest) -> NDArray[Any]:
+        source, rules = forest.source, forest.rules
+        self._model = order_kernel.Model(
+            self._classifier, source.words, source.heads, source.tags, source.relations
+        )
+        self._model.read_pairs()
+        return np.column_stack(
+            [self._model.score_swaps(rules.swaps, len(rules)), np.zeros(len(rules))]
+        )
 
     def score_joins(self, forest: treeway.Forest) -> NDArray[Any]:
-        source, joins = forest.source, forest.joins
-        model = order_kernel.Model(
-            self._coefficients, source.words, source.heads, source.tags, source.relations
-        )
-        return np.column_stack([model.score_joins(joins), joins[:, 3]])
+        """The host has called `score_rules` for this forest."""
+        joins = forest.joins
+        inverted = np.flatnonzero(joins[:, 3])
+        swaps = np.column_stack([inverted.astype(np.int32), joins[inverted][:, [0, 1, 1, 2]]])
+        odds = self._model.score_swaps(swaps, len(joins))
+        return np.column_stack([odds, joins[:, 3] * ~forest.free_joins])

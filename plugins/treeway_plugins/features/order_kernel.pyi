@@ -2,15 +2,16 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from treeway_plugins.features.hashed import Classifier
+
 _Array = NDArray[Any]
 
 UNPLACED: float
 
 class Model:
     def __init__(
-        self, coefficients: _Array, words: _Array, heads: _Array, tags: _Array, relations: _Array
+        self, classifier: Classifier, words: _Array, heads: _Array, tags: _Array, relations: _Array
     ) -> None: ...
-    def learn(
-        self, offsets: _Array, order: _Array, places: _Array, squares: _Array, rate: float
-    ) -> None: ...
-    def score_joins(self, joins: _Array) -> _Array: ...
+    def learn(self, offsets: _Array, order: _Array, places: _Array) -> None: ...
+    def read_pairs(self) -> None: ...
+    def score_swaps(self, swaps: _Array, rows: int) -> _Array: ...

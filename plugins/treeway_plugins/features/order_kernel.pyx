@@ -1,11 +1,11 @@
-"""Logistic regression on pairs of a family, with hashed clues and AdaGrad.
+"""The clues and the training examples of the order model.
 
 A pair is two tokens in source order that share a head, or of which one is the other's head.
 """
 
-from libc.math cimport exp, fabs, log1p, sqrt
-from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
+
+from treeway_plugins.features.hashed cimport Classifier, Clue, mix
 
 import numpy as np
 
@@ -15,31 +15,33 @@ cdef enum:
     CLUES = 14
     REACH = 8  # pairs further apart in their family are left out, so that wide nodes stay cheap
 
+cdef struct Pair:
+    int second
+    int are_siblings
+    float odds
+
 
 cdef class Model:
-    cdef const float[::1] coefficients
-    cdef object writable
+    cdef Classifier classifier
     cdef const int[::1] words, heads, tags, relations
     cdef vector[vector[int]] families  # for each word of the sentence: it and its dependents
     cdef int start
-    cdef size_t clues[CLUES]
+    cdef vector[vector[Pair]] pairs    # for each word, those in which it comes first
+    cdef Clue clues[CLUES]
 
-    def __init__(self, coefficients, words, heads, tags, relations):
-        self.coefficients = self.writable = coefficients
+    def __init__(self, classifier, words, heads, tags, relations):
+        self.classifier = classifier
         self.words, self.heads, self.tags, self.relations = words, heads, tags, relations
 
     def learn(
-        self, const long long[::1] offsets, const long long[::1] order,
-        const double[::1] places, float[::1] squares, float rate,
+        self, const long long[::1] offsets, const long long[::1] order, const double[::1] places
     ):
         """One pass over the sentences. `places` has each token's position in the target."""
-        cdef float[::1] coefficients = self.writable
         cdef vector[double] phrase, member_places
         cdef vector[int] family
         cdef Py_ssize_t visit
         cdef int head, word, first, second
-        cdef size_t clue
-        cdef double one, other, error
+        cdef double one, other
         for visit in range(order.shape[0]):
             self.read_sentence(offsets[order[visit]], offsets[order[visit] + 1])
             phrase = self.phrase_places(places)
@@ -54,39 +56,41 @@ cdef class Model:
                         one, other = member_places[first], member_places[second]
                         if one < 0 or other < 0 or one == other:
                             continue
-                        error = (one > other) - 1 / (1 + exp(-self.odds(head, first, second)))
-                        for clue in self.clues:
-                            squares[clue] += error * error
-                            coefficients[clue] += rate * error / sqrt(squares[clue])
+                        self.find_clues(head, first, second)
+                        self.classifier.learn(self.clues, CLUES, one > other)
 
-    def score_joins(self, const int[:, ::1] joins):
-        """For each join, the log probability of its pairs: those with the head, and the others."""
-        values = np.zeros((joins.shape[0], 2), np.float32)
-        cdef float[:, ::1] out = values
-        cdef unordered_map[long long, double] swapped, kept  # log probabilities, by pair
-        cdef long long pair
+    def read_pairs(self):
+        """Prepare `score_swaps` for the one sentence that this model has."""
         cdef vector[int]* family
-        cdef int join, start, middle, end, head, split, first, second
-        cdef double odds
+        cdef int head, first, second
         self.read_sentence(0, self.words.shape[0])
-        for join in range(joins.shape[0]):
-            start, middle, end = joins[join, 0], joins[join, 1], joins[join, 2]
-            head = joins[join, 4]
-            family, split = &self.families.at(head), 0
-            while family.at(split) < middle:
-                split += 1
-            for second in range(split, min(split + REACH, <int> family.size())):
-                for first in range(max(second - REACH, 0), split):
-                    if family[0][first] < start or family[0][second] >= end:
-                        continue
-                    pair = <long long> family[0][first] << 32 | family[0][second]
-                    if not kept.count(pair):
-                        odds = self.odds(head, first, second)
-                        kept[pair] = -max(odds, 0) - log1p(exp(-fabs(odds)))
-                        swapped[pair] = kept[pair] + odds
-                    out[join, head != family[0][first] and head != family[0][second]] += (
-                        swapped[pair] if joins[join, 3] else kept[pair]
-                    )
+        self.pairs.resize(self.families.size())
+        for head in range(<int> self.families.size()):
+            family = &self.families[head]
+            for second in range(<int> family.size()):
+                for first in range(max(second - REACH, 0), second):
+                    self.find_clues(head, first, second)
+                    self.pairs[family[0][first]].push_back(Pair(
+                        family[0][second],
+                        head != family[0][first] and head != family[0][second],
+                        self.classifier.odds(self.clues, CLUES),
+                    ))
+
+    def score_swaps(self, const int[:, :] swaps, Py_ssize_t rows):
+        """A swap is a row to add to, and two spans that change places.
+
+        Each row gets the log odds of its swapped pairs: those with the head, and the others.
+        """
+        values = np.zeros((rows, 2), np.float32)
+        cdef float[:, ::1] out = values
+        cdef Py_ssize_t swap
+        cdef Pair pair
+        cdef int word
+        for swap in range(swaps.shape[0]):
+            for word in range(swaps[swap, 1], swaps[swap, 2]):
+                for pair in self.pairs.at(word):
+                    if swaps[swap, 3] <= pair.second < swaps[swap, 4]:
+                        out[swaps[swap, 0], pair.are_siblings] += pair.odds
         return values
 
     cdef void read_sentence(self, int start, int end) except *:
@@ -112,41 +116,37 @@ cdef class Model:
             sums[word] = sums[word] / counts[word] if counts[word] else -1
         return sums
 
-    cdef double odds(self, int head, int first, int second) except? -1:
-        """The log odds that two members of a family swap. Leaves their clues in `self.clues`."""
+    cdef void find_clues(self, int head, int first, int second) except *:
+        """Fill `self.clues` for two members of a family."""
         cdef int one = self.families[head][first], other = self.families[head][second]
         cdef int a = self.start + one, b = self.start + other, h = self.start + head
-        cdef unsigned long long side = 0 if other < head else 1 if one > head else 2
+        cdef Clue side = 0 if other < head else 1 if one > head else 2
         cdef int role_a = -1 if one == head else self.relations[a]
         cdef int role_b = -1 if other == head else self.relations[b]
         cdef int shape = min(second - first, 3)
         shape += 4 * self.has_dependents(one) + 8 * self.has_dependents(other)
-        cdef unsigned long long roles = _mix(_mix(side, role_a), role_b)
+        cdef Clue roles = mix(mix(side, role_a), role_b)
         cdef int word_a = self.words[a], word_b = self.words[b], word_h = self.words[h]
         cdef int tag_a = self.tags[a], tag_b = self.tags[b], tag_h = self.tags[h]
-        cdef unsigned long long[CLUES] clues = [
+        cdef Clue[CLUES] clues = [
             side,
             roles,
-            _mix(roles, shape),
-            _mix(_mix(roles, tag_h), self.relations[h]),
-            _mix(_mix(roles, tag_a), tag_b),
-            _mix(roles, word_a),
-            _mix(roles, word_b),
-            _mix(roles, word_h),
-            _mix(_mix(roles, word_a), word_b),
-            _mix(_mix(side, role_a), word_a),
-            _mix(_mix(side, role_b), word_b),
-            _mix(_mix(roles, self.marker(one)), self.marker(other)),
-            _mix(roles, self.marker(one)),
-            _mix(roles, self.marker(other)),
+            mix(roles, shape),
+            mix(mix(roles, tag_h), self.relations[h]),
+            mix(mix(roles, tag_a), tag_b),
+            mix(roles, word_a),
+            mix(roles, word_b),
+            mix(roles, word_h),
+            mix(mix(roles, word_a), word_b),
+            mix(mix(side, role_a), word_a),
+            mix(mix(side, role_b), word_b),
+            mix(mix(roles, self.marker(one)), self.marker(other)),
+            mix(roles, self.marker(one)),
+            mix(roles, self.marker(other)),
         ]
-        cdef double odds = 0
-        cdef size_t mask = self.coefficients.shape[0] - 1
         cdef int number
         for number in range(CLUES):
-            self.clues[number] = _mix(clues[number], number) >> 20 & mask
-            odds += self.coefficients[self.clues[number]]
-        return odds
+            self.clues[number] = mix(clues[number], number)
 
     cdef bint has_dependents(self, int word) noexcept:
         return self.families[word].size() > 1
@@ -154,8 +154,3 @@ cdef class Model:
     cdef int marker(self, int word) except? -1:
         """The first word of its own family: often the preposition or conjunction that marks it."""
         return self.words[self.start + self.families[word][0]]
-
-
-cdef inline unsigned long long _mix(unsigned long long hash, int value) noexcept:
-    hash = (hash ^ hash >> 31) * 0x9E3779B97F4A7C15ULL + <unsigned int> value
-    return (hash ^ hash >> 29) * 0xBF58476D1CE4E5B9ULL

@@ -1,4 +1,4 @@
-"""Features that depend on the rule alone.
+"""Features of path rules that depend on the rule alone.
 
 In the forest every word has a single-node rule, and every arc lies in one longer rule. The two
 kinds say different things, so most values come once for each. The default weights are the mean of
@@ -18,8 +18,13 @@ Rows = NDArray[Any]
 
 def _by_kind(forest: treeway.Forest, *columns: Rows) -> Rows:
     """The columns for single-node rules, then the same columns for longer rules."""
-    values, is_word = np.array(columns), forest.rules.sizes == 1
-    return np.concatenate([values * is_word, values * ~is_word]).T
+    values, sizes = np.array(columns), _sizes(forest)
+    return np.concatenate([values * (sizes == 1), values * (sizes > 1)]).T
+
+
+def _sizes(forest: treeway.Forest) -> Rows:
+    """The nodes of each path rule, and 0 for other rules."""
+    return forest.rules.sizes * forest.rules.of_kind("path")
 
 
 class RuleProbability:
@@ -62,7 +67,7 @@ class RuleCount:
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
         rarity = _by_kind(forest, 1 / forest.rules.score("count"))
-        return np.column_stack([forest.rules.sizes > 1, rarity])
+        return np.column_stack([_sizes(forest) > 1, rarity])
 
 
 class Deletions:
@@ -82,7 +87,7 @@ class Backoff:
     weights: ClassVar = {"arc-one": -2.7, "arc-two": -2.7, "path-one": -3.6, "path-two": -4.0}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
-        rules = forest.rules
-        arc, longer = rules.sizes == 2, rules.sizes > 2
+        rules, sizes = forest.rules, _sizes(forest)
+        arc, longer = sizes == 2, sizes > 2
         one, two = rules.backoffs == 1, rules.backoffs > 1
         return np.array([arc & one, arc & two, longer & one, longer & two]).T

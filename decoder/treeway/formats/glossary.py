@@ -1,0 +1,26 @@
+"""Glossaries: a term and its translation on each line, with a tab or `|||` between them."""
+
+from collections.abc import Mapping
+
+from treeway.errors import TreewayError
+from treeway.formats.lines import read_lines
+from treeway.formats.text import parse_pairs, split_words
+from treeway.search.glossary import Glossary, Words
+from treeway.streams import FilePath, name_of
+
+
+def read_glossary(given: FilePath | Mapping[str, str], encoding: str | None = None) -> Glossary:
+    if isinstance(given, Mapping):
+        name = "the glossary"
+        pairs = [(split_words(term), split_words(text)) for term, text in given.items()]
+    else:
+        name = name_of(given)
+        pairs = [(s.words, t.words) for s, t in parse_pairs(read_lines(given, encoding), name)]
+    terms: dict[Words, Words] = {}
+    for number, (term, translation) in enumerate(pairs, 1):
+        place = f"{name}, {'entry' if isinstance(given, Mapping) else 'line'} {number}"
+        if bool(term) != bool(translation):
+            raise TreewayError(f"{place}: a term and its translation are both needed")
+        if term and terms.setdefault(tuple(term), tuple(translation)) != tuple(translation):
+            raise TreewayError(f"{place}: {' '.join(term)!r} already has another translation")
+    return Glossary(terms)

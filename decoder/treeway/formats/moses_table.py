@@ -1,0 +1,81 @@
+"""Moses's phrase tables.
+
+source ||| target ||| P(S|T) lex(S|T) P(T|S) lex(T|S) ||| links ||| c(T) c(S) c(S, T)
+"""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import TextIO
+
+from treeway.errors import TreewayError
+from treeway.formats.span_text import format_links, parse_links
+from treeway.formats.text import split_words
+from treeway.grammar.span_rules import PhraseRule
+from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
+from treeway.progress import task
+
+_ENTITIES = {"&": "&amp;", "|": "&#124;", "<": "&lt;", ">": "&gt;", "[": "&#91;", "]": "&#93;"}
+_ENTITIES |= {"'": "&apos;", '"': "&quot;"} | {blank: f"&#{ord(blank)};" for blank in " \t\n\r"}
+_ESCAPES = str.maketrans(_ENTITIES)
+_SIGNS = {entity: sign for sign, entity in _ENTITIES.items()}
+_ENTITY = re.compile("|".join(_SIGNS))
+_TREEWAYS = re.compile(r"\s*(# treeway rules.*|@\w+)\s*|.*\|\|\|[^|]*\[[0-9].*")
+_NONTERMINAL = re.compile(r"\[[^\[\]]+\]")
+
+
+def is_moses(opening: Sequence[str]) -> bool:
+    """Treeway's own tables open with their header, with a section, or with a path rule."""
+    return "|||" in opening[-1] and not any(map(_TREEWAYS.fullmatch, opening))
+
+
+def write_phrases(table: RuleTable, out: TextIO) -> None:
+    """Sorted, as Moses's tools want it. The totals c(T) and c(S) include `rules.smoothing`."""
+    lines = []
+    with task("Writing phrases", len(table)) as advance:
+        for rule, direct, inverse, lexical, inverse_lexical, seen in table:
+            assert isinstance(rule, PhraseRule)
+            fields = [
+                *(
+                    " ".join(w.translate(_ESCAPES) for w in side)
+                    for side in (rule.source, rule.target)
+                ),
+                f"{inverse:.6g} {inverse_lexical:.6g} {direct:.6g} {lexical:.6g}",
+                format_links(rule.links),
+                f"{seen / inverse:.6g} {seen / direct:.6g} {seen:.9g}",
+            ]
+            lines.append(" ||| ".join(fields) + "\n")
+            advance(1)
+    out.writelines(sorted(lines))
+
+
+def parse_phrase(line: str) -> ScoredRule:
+    source, target, scores, links, counts, *_ = map(split_words, [*line.split("|||"), *[""] * 4])
+    if not (source and target and scores):
+        raise TreewayError("a phrase reads SOURCE ||| TARGET ||| SCORES")
+    if _NONTERMINAL.fullmatch(source[-1]) and _NONTERMINAL.fullmatch(target[-1]):
+        raise TreewayError("this is a hierarchical rule; of Moses's tables only phrases are read")
+    rule = PhraseRule(_unescaped(source), _unescaped(target), parse_links(links))
+    rule.check()
+    if len(scores) not in (1, 4, 5):
+        raise TreewayError(f"a phrase has 1 or 4 scores, or 5 with a penalty, not {len(scores)}")
+    probabilities = [min(_number(score, 1.001), 1) for score in scores[:4]]
+    inverse, inverse_lexical, direct, lexical = (
+        probabilities if len(scores) > 1 else (1, 1, probabilities[0], 1)
+    )
+    seen = _number(counts[2], 1 / SMALLEST_SCORE) if len(counts) > 2 else 1
+    return ScoredRule(rule, direct, inverse, lexical, inverse_lexical, max(seen, 1e-3))
+
+
+def _unescaped(words: Sequence[str]) -> tuple[str, ...]:
+    return tuple(_ENTITY.sub(lambda found: _SIGNS[found[0]], w) if "&" in w else w for w in words)
+
+
+def _number(text: str, limit: float) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 <= number <= limit:
+        raise TreewayError(f"{text!r} is not a probability or a count; logarithms are not read")
+    return max(number, SMALLEST_SCORE)

@@ -1,0 +1,77 @@
+"""The sentence to translate, in the form that matchers and features read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from treeway.corpus.arrays import Ids
+from treeway.corpus.projective import lift
+from treeway.corpus.sentence import ROOT, Sentence
+from treeway.corpus.text import NO_LABEL, Text, Trees
+from treeway.corpus.vocabulary import Vocabulary
+from treeway.grammar.binary_trees import BinaryTrees
+from treeway.grammar.symbols import Symbols
+
+Fixed = Mapping[int, Sequence[str]]
+"""The source positions whose translation is given, and their target words."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The sentence, with its crossing arcs lifted, and the same as arrays.
+
+    `words`, `tags` and `relations` hold the ids that the training corpus used. Whatever it did not
+    have gets the one id after its last, and so does a word whose translation is fixed. In plain
+    text every head is -1.
+    """
+
+    sentence: Sentence
+    words: Ids
+    heads: Ids
+    tags: Ids
+    relations: Ids
+    symbols: Symbols
+    fixed: Fixed
+
+    @classmethod
+    def of(cls, sentence: Sentence, symbols: Symbols, fixed: Fixed | None = None) -> Self:
+        size, fixed = len(sentence), fixed or {}
+        words = _ids(sentence.words, symbols.source)
+        words[list(fixed)] = len(symbols.source)
+        heads = np.array(sentence.heads or [ROOT] * size, np.int32)
+        tags = _ids(sentence.tags or [NO_LABEL] * size, symbols.labels)
+        relations = _ids(sentence.relations or [NO_LABEL] * size, symbols.labels)
+        source = cls(sentence, words, heads, tags, relations, symbols, fixed)
+        if (trees := lift(source.text).trees) is None or np.array_equal(trees.heads, heads):
+            return source
+        lifted = replace(sentence, heads=tuple(trees.heads.tolist()))
+        return replace(source, sentence=lifted, heads=trees.heads)
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    @property
+    def has_tree(self) -> bool:
+        return self.sentence.heads is not None
+
+    def copy_of(self, position: int) -> Sequence[str]:
+        """What a word becomes if no rule translates it."""
+        return self.fixed.get(position, (self.sentence.words[position],))
+
+    @cached_property
+    def text(self) -> Text:
+        trees = Trees(self.symbols.labels, self.heads, self.tags, self.relations)
+        offsets = np.array([0, len(self)])
+        return Text(self.symbols.source, self.words, offsets, trees if self.has_tree else None)
+
+    @cached_property
+    def binary_trees(self) -> BinaryTrees:
+        return BinaryTrees.of(Text.from_sentences([self.sentence]), self.symbols.source_nodes)
+
+
+def _ids(strings: Sequence[str], vocabulary: Vocabulary) -> Ids:
+    unknown = len(vocabulary)
+    return np.array([vocabulary.get(string, unknown) for string in strings], np.int32)

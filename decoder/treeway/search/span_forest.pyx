@@ -1,0 +1,109 @@
+"""Adds phrase and tree rules to the forest, and the free joins that put spans together.
+
+A *block* is a span that one rule or one inverted join made. A straight join adds a block to the
+right of any translation, so a run of straight joins has one bracketing only.
+"""
+
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from treeway.search.forest cimport BLOCK, MAX_TAILS, NONE, OPEN, Cell, Forest
+
+cdef int[1] SAME = [-1]
+
+
+def add_span_rules(Forest forest, found, int first_match):
+    """Sites take the closed items of their spans, or those with the target label they ask for."""
+    cdef const int[::1] first = found.matches.first, last = found.matches.last
+    cdef const int[::1] targets = found.targets.values, origins = found.origins
+    cdef const long long[::1] offsets = found.targets.offsets
+    cdef const int[:, :, ::1] sites = found.sites
+    cdef const int[:, ::1] labels = found.labels
+    cdef unordered_map[long long, int] labelled
+    cdef int tails[MAX_TAILS]
+    cdef int match, arity, head
+    for match in range(first.shape[0]):
+        arity = 0
+        while arity < sites.shape[1] and sites[match, arity, 1]:
+            tails[arity] = _item(
+                forest, labelled, sites[match, arity, 0], sites[match, arity, 1],
+                labels[match, 1 + arity], True,
+            )
+            arity += 1
+        head = _item(forest, labelled, first[match], last[match] + 1, labels[match, 0], False)
+        forest.add(
+            head, tails, arity, &targets[offsets[match]], &origins[offsets[match]],
+            offsets[match + 1] - offsets[match], first_match + match, NONE,
+        )
+
+
+cdef int _item(
+    Forest forest, unordered_map[long long, int]& labelled, int start, int end, int label,
+    bint for_site,
+) except -1:
+    if label < 0:
+        return forest.closed_item(start, end) if for_site else forest.block_item(start, end)
+    cdef int cell = forest.cell(start, end, OPEN), item
+    cdef long long key = <long long> cell << 32 | label
+    if not labelled.count(key):
+        item = labelled[key] = forest.new_item(cell)
+        forest.add(forest.block_item(start, end), &item, 1, SAME, NULL, 1, NONE, NONE)
+    return labelled[key]
+
+
+def add_copies(Forest forest, positions):
+    """The copies are the first matches."""
+    for match, position in enumerate(positions):
+        forest.add_copy(forest.block_item(position, position + 1), position, match)
+
+
+def add_node_joins(Forest forest, trees, int max_span):
+    """Join the two halves of each node that is too wide for `add_free_joins`."""
+    cdef const int[::1] starts = trees.starts, ends = trees.ends
+    cdef int node, start, middle, end
+    cdef bint inverted
+    for node in range(1, starts.shape[0], 2):
+        start, middle, end = starts[node], (node + 1) // 2, ends[node]
+        if end - start > max_span:
+            for inverted in range(2):
+                _join(
+                    forest, forest.block_item(start, end), forest.closed_item(start, middle),
+                    forest.closed_item(middle, end), start, middle, end, inverted,
+                )
+
+
+def add_free_joins(Forest forest, int max_span):
+    """Join spans of up to `max_span` words either way round, and glue blocks to each prefix."""
+    cdef int size = len(forest.source), start, middle, end, block
+    for start in range(size):
+        for end in range(start + 2, min(start + max_span, size) + 1):
+            for middle in range(start + 1, end):
+                _join(
+                    forest, forest.block_item(start, end), forest.closed_item(start, middle),
+                    forest.closed_item(middle, end), start, middle, end, True,
+                )
+    cdef vector[Cell] cells = forest.cells
+    cdef Cell cell
+    for cell in cells:
+        if cell.stage != BLOCK:
+            continue
+        middle, end, block = cell.start, cell.end, forest.block_item(cell.start, cell.end)
+        forest.add(forest.closed_item(middle, end), &block, 1, SAME, NULL, 1, NONE, NONE)
+        if middle:
+            _append(forest, 0, middle, end, block)
+        for start in range(max(end - max_span, 1), middle):
+            _append(forest, start, middle, end, block)
+
+
+cdef void _append(Forest forest, int start, int middle, int end, int block) except *:
+    cdef int whole = forest.closed_item(start, end)
+    _join(forest, whole, forest.closed_item(start, middle), block, start, middle, end, False)
+
+
+cdef void _join(
+    Forest forest, int head, int left, int right, int start, int middle, int end, bint inverted
+) except *:
+    cdef int[2] tails = [left, right]
+    cdef int[2] target = [-1 - inverted, -2 + inverted]
+    cdef int join = forest.new_join(start, middle, end, inverted, True)
+    forest.add(head, tails, 2, target, NULL, 2, NONE, join)

@@ -1,0 +1,48 @@
+"""A lexicalised model of straight and inverted joins, after Xiong, Liu and Lin (2006).
+
+Two logistic regressions look at the words at the edges of the spans, and at their tags and
+relations if there is a tree. One gives the chance that a translation can be cut, in order, at a
+gap; the other, that two neighbouring spans are each a unit and change places.
+"""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+import treeway
+from treeway_plugins.features import joins_kernel
+from treeway_plugins.features.hashed import Classifier
+
+
+@dataclass
+class Joins:
+    """How likely two spans are to be joined straight, or inverted."""
+
+    name: ClassVar[str] = "joins"
+    weights: ClassVar = {"straight": 1.5, "inverted": 1.5}
+
+    epochs: int = 2
+    rate: float = 0.08
+
+    def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
+        source, trees = corpus.source, corpus.source.trees
+        classifier = Classifier.untrained(len(source.ids), self.rate)
+        none = np.zeros(len(source.ids), np.int32)
+        tree = (trees.heads, trees.tags, trees.relations) if trees else (none - 1, none, none)
+        model = joins_kernel.Model(classifier, source.ids, *tree)
+        rng = np.random.default_rng(0)
+        for _ in range(self.epochs):
+            model.learn(source.offsets, corpus.target.lengths, links, rng.permutation(len(source)))
+        return {"coefficients": classifier.array}
+
+    def load(self, resources: treeway.Resources) -> None:
+        self._classifier = Classifier(resources.state["coefficients"])
+
+    def score_joins(self, forest: treeway.Forest) -> NDArray[Any]:
+        source = forest.source
+        model = joins_kernel.Model(
+            self._classifier, source.words, source.heads, source.tags, source.relations
+        )
+        return model.score_joins(forest.joins, forest.free_joins.view(np.uint8))
