@@ -1,6 +1,6 @@
 """Glossaries: a term and its translation on each line, with a tab or `|||` between them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from treeway.errors import TreewayError
 from treeway.formats.lines import read_lines
@@ -10,6 +10,7 @@ from treeway.streams import FilePath, name_of
 
 
 def read_glossary(given: FilePath | Mapping[str, str], encoding: str | None = None) -> Glossary:
+    pairs: list[tuple[Sequence[str], Sequence[str]]]
     if isinstance(given, Mapping):
         name = "the glossary"
         pairs = [(split_words(term), split_words(text)) for term, text in given.items()]

@@ -9,7 +9,7 @@ from treeway.grammar.symbols import RuleBatch
 
 
 def backstop_rules(sources: Ragged, lexicon: Lexicon) -> tuple[RuleBatch, Floats]:
-    """Each linked word that is none of the `sources` gets its likeliest partner, as if seen once."""
+    """Each linked word that is not among `sources` gets its best partner, as if seen once."""
     words = row_numbers(lexicon.partners.offsets)
     order = np.lexsort((-lexicon.direct * lexicon.inverse, words))
     best = order[np.diff(words[order], prepend=-1) > 0]

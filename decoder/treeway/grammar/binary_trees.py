@@ -56,7 +56,7 @@ class BinaryTrees:
 
     def spans_of(self, nodes: Indices, offsets: Offsets) -> Ids:
         """The spans of original nodes, of which sentence `i` has `offsets[i]` to the next."""
-        return self.phrase_spans[self.phrase_offsets[row_numbers(offsets)] + nodes]
+        return self.phrase_spans.take(self.phrase_offsets[row_numbers(offsets)] + nodes, axis=0)
 
 
 def node_labels(text: Text) -> Vocabulary:

@@ -82,8 +82,8 @@ class Counts(NamedTuple):
         return self.take(rules[by_source])._replace(seen=seen[by_source])
 
     def take(self, rules: Indices) -> "Counts":
-        columns = (column[rules] for column in self[2:])
-        return Counts(self.sources.take(rules), self.targets.take(rules), *columns)
+        hashes = self.source_hashes[rules], self.target_hashes[rules], self.variants[rules]
+        return Counts(self.sources.take(rules), self.targets.take(rules), *hashes, self.seen[rules])
 
     def save(self, folder: Path) -> None:
         folder.mkdir()

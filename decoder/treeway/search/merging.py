@@ -64,10 +64,11 @@ def in_order(sentence: Sentence, claims: Claims) -> list[Key]:
     output: list[Key] = []
     waiting: list[int | Key] = [*dependents[ROOT]]
     while waiting:
-        head = waiting.pop()
-        if not isinstance(head, int):
-            output.append(head)
+        head_or_key = waiting.pop()
+        if not isinstance(head_or_key, int):
+            output.append(head_or_key)
             continue
+        head = head_or_key
         left, right = (_outwards(head, dependents[head], side, claims) for side in (False, True))
         waiting += [*reversed(right), (NODE, head), *left]
     return output
