@@ -70,8 +70,7 @@ def draw(
 
     if len(files) not in (2, 3):
         raise TreewayError("give SOURCE TARGET LINKS, or one file with both sides and LINKS")
-    if output.suffix.lower() in (".png", ".pdf", ".jpg", ".jpeg"):
-        raise TreewayError(f"Treeway writes .html and .svg, not {output.suffix}")
+    check_suffix(output)
     if kind is Kind.NODES and (from_one or target_first):
         raise TreewayError("--links-from-one and --links-target-first are for word links")
     check_not_an_input(output, *files, gold)
@@ -101,6 +100,11 @@ def draw(
         title, key = _CAPTIONS[kind]
         page = render("pictures.html", title=title, key=key, pictures=pictures)
         out.write(pictures[0][1].svg + "\n" if one else page)
+
+
+def check_suffix(output: Path) -> None:
+    if output.suffix.lower() in (".png", ".pdf", ".jpg", ".jpeg", ".txt", ".json"):
+        raise TreewayError(f"-o writes .html or .svg, not {output.suffix}")
 
 
 def _word_links(

@@ -13,11 +13,13 @@ _FOOT = 7
 """How far from a word's middle its own arrows start."""
 
 
-def draw_arcs(canvas: Canvas, sentence: Sentence, row: Row, colours: Sequence[str]) -> None:
-    """`colours[n]` is for the arrow that points at word `n`."""
+def draw_arcs(
+    canvas: Canvas, sentence: Sentence, row: Row, colours: Sequence[str], labels: Sequence[str]
+) -> None:
+    """`colours[n]` and any `labels[n]` are for the arrow that points at word `n`."""
     if sentence.heads is None:
         return
-    labels = []
+    badges = []
     for word, storey in _storeys(sentence.heads).items():
         (x, y), (start, _) = row.above(word), row.above(sentence.heads[word])
         start += copysign(_FOOT, x - start)
@@ -27,21 +29,19 @@ def draw_arcs(canvas: Canvas, sentence: Sentence, row: Row, colours: Sequence[st
         form = "M{} {}L{} {}Q{} {} {} {}L{} {}Q{} {} {} {}L{} {}"
         canvas.path(form, *rise, *fall, colour=colours[word])
         canvas.line((x - 3, y - 5), (x, y), (x + 3, y - 5), colour=colours[word], width=1.6)
-        if sentence.relations:
-            labels.append((((x + start) / 2, top), sentence.relations[word], colours[word]))
-    for label in labels:
-        canvas.badge(*label)
+        if labels and labels[word]:
+            badges.append((((x + start) / 2, top), labels[word], colours[word]))
+    for badge in badges:
+        canvas.badge(*badge)
 
 
-def room_for_arcs(sentence: Sentence) -> list[str]:
-    """Labels for a `Row`, so that the relation between two neighbours fits on their arrow."""
+def room_for_arcs(sentence: Sentence, labels: Sequence[str]) -> list[str]:
+    """Labels for a `Row`, so that the label between two neighbours fits on their arrow."""
     room = [""] * len(sentence)
-    for word, (head, relation) in enumerate(
-        zip(sentence.heads or (), sentence.relations, strict=False)
-    ):
+    for word, (head, label) in enumerate(zip(sentence.heads or (), labels, strict=False)):
         if head != ROOT and abs(head - word) == 1:
             for end in (word, head):
-                room[end] = max(room[end], relation + " ", key=len)
+                room[end] = max(room[end], label + "   ", key=len)
     return room
 
 

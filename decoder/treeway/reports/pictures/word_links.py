@@ -19,10 +19,10 @@ def word_link_picture(
     possible: Collection[Link] = (),
 ) -> Picture:
     canvas = Canvas()
-    source = Row(pair.source.words, 0, room_for_arcs(pair.source))
+    source = Row(pair.source.words, 0, room_for_arcs(pair.source, pair.source.relations))
     target = Row(pair.target.words, TARGET_Y)
     justify(source, target)
-    draw_arcs(canvas, pair.source, source, ["muted"] * len(pair.source))
+    draw_arcs(canvas, pair.source, source, ["muted"] * len(pair.source), pair.source.relations)
     for (i, j), verdict in verdicts(links, sure, possible).items():
         draw_link(canvas, source.below(i), target.above(j), verdict)
     draw_linked_rows(canvas, source, target, links)

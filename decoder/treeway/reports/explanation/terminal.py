@@ -1,0 +1,121 @@
+"""An explanation as lines of text, in colour if a terminal shows them."""
+
+import unicodedata
+from collections.abc import Iterator, Mapping
+from textwrap import wrap
+
+from treeway.corpus.sentence import ROOT
+from treeway.reports.explanation.accounts import NEGLIGIBLE, Account, signed
+from treeway.reports.explanation.cover import Cover, Rule
+from treeway.reports.pictures.canvas import printable
+
+_CODES = {f"c{n}": code for n, code in enumerate(["34", "33", "32", "35", "36", "31", "94", "95"])}
+_CODES |= {"bold": "1", "muted": "2"}
+_WIDTH = 100
+_WIDEST_COLUMN = 40
+_DEEPEST = 30
+"""Deeper words are indented no further."""
+
+Piece = tuple[str, str]
+"""Some text and its style."""
+
+
+def as_text(account: Account, *, coloured: bool = False) -> str:
+    def painted(text: str, style: str) -> str:
+        text = printable(text)
+        return f"\x1b[{_CODES[style]}m{text}\x1b[0m" if coloured and style and text else text
+
+    return "".join("".join(painted(*p) for p in line).rstrip() + "\n" for line in _lines(account))
+
+
+def _lines(account: Account) -> Iterator[list[Piece]]:
+    cover, best = account.cover, account.best
+    yield [(f"Sentence {account.number}", "bold"), ("" if best.words else " is empty", "")]
+    if not best.words:
+        return
+    yield [("  " + " ".join(cover.source.words), "")]
+    yield [("  " + best.text, "bold")]
+    yield from ([], [("Source, with the rules that match each word", "bold")], *_source(cover))
+    yield from ([], [("Rules, in the order of the translation", "bold")])
+    column = _column_width([cover.target_text(rule.step) for rule in cover.rules])
+    for rule in cover.rules:
+        words = _padded(cover.target_text(rule.step), column)
+        start = [(f"{rule.number:4}  {words}", rule.colour), (f"{signed(rule.step.score):>8}", "")]
+        yield [*start, (f"  {rule.step.rule}", "")]
+        yield from _shares(account.shares(rule.step), column + 16)
+    if cover.joins:
+        yield from ([], [(f"Joins {signed(sum(step.score for step in cover.joins))}", "bold")])
+        yield from _shares(account.total(cover.joins), 2)
+        inverted = (step for step in cover.joins if step.kind == "inverted")
+        yield from ([(f"  inverted: {cover.source_text(step)}", "")] for step in inverted)
+    if account.remainder:
+        yield from ([], [("As a whole", "bold")], *_shares(account.remainder, 2))
+    yield from ([], [(f"Score {signed(best.score)}", "bold")], *_shares(account.shares(best), 2))
+    if account.others:
+        yield from ([], [("Runners-up, with what differs in brackets", "bold")])
+    for other in account.runners_up:
+        pieces = [(f" [{t}]", "c1") if differs else (f" {t}", "") for t, differs in other.pieces]
+        yield [(f"{signed(other.margin):>8} ", ""), *pieces]
+        yield from _shares(other.shares, 10)
+
+
+def _source(cover: Cover) -> Iterator[list[Piece]]:
+    """Each word under its head, with its translation and its rules."""
+    sentence, words = cover.source, cover.translation.words
+    becomes: list[list[str]] = [[] for _ in sentence.words]
+    matching: list[list[Rule]] = [[] for _ in sentence.words]
+    for i, j in cover.translation.links:
+        becomes[i].append(words[j])
+    for rule in cover.rules:
+        for word in rule.step.source:
+            matching[word].append(rule)
+    rows = list(_branches(cover))
+    left = _column_width([branch + sentence.words[word] for word, _, branch in rows])
+    middle = _column_width([" ".join(each) for each in becomes])
+    for word, indent, branch in rows:
+        arcs, own = cover.behind_arcs[word], cover.behind_sources.get(word)
+        label, colour = branch.removeprefix(indent), own.colour if own else ""
+        yield [
+            ("  " + indent, "muted"),
+            (label, arcs[0].colour if arcs else "muted"),
+            (_padded(sentence.words[word], left - _width(branch)), colour),
+            ("  " + _padded(" ".join(becomes[word]), middle) + " ", colour),
+            *((f" {rule.number}", rule.colour) for rule in matching[word]),
+        ]
+
+
+def _branches(cover: Cover) -> Iterator[tuple[int, str, str]]:
+    """Each word, the lines that pass it, and all that stands before it."""
+    sentence = cover.source
+    dependents: dict[int, list[int]] = {}
+    for word, head in enumerate(sentence.heads or [ROOT] * len(sentence)):
+        dependents.setdefault(head, []).append(word)
+    waiting = [(word, "", "") for word in reversed(dependents[ROOT])]
+    while waiting:
+        word, indent, corner = waiting.pop()
+        relation = f"{sentence.relations[word]} " if corner and sentence.relations else ""
+        yield word, indent, indent + corner + relation
+        below = (indent + {"├ ": "│ ", "└ ": "  ", "": ""}[corner])[: 2 * _DEEPEST]
+        for number, dependent in enumerate(reversed(dependents.get(word, []))):
+            waiting.append((dependent, below, "├ " if number else "└ "))
+
+
+def _shares(shares: Mapping[str, float], indent: int) -> Iterator[list[Piece]]:
+    shown = [f"{name}={signed(n)}" for name, n in shares.items() if abs(n) >= NEGLIGIBLE]
+    for line in wrap("  ".join(shown), _WIDTH - indent, break_on_hyphens=False):
+        yield [(" " * indent + line.replace("=", " "), "muted")]
+
+
+def _column_width(texts: list[str]) -> int:
+    return min(max(map(_width, texts), default=0), _WIDEST_COLUMN)
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - _width(text))
+
+
+def _width(text: str) -> int:
+    return sum(
+        0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )
