@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from treeway.model.translator import Translator
     from treeway.reordering.classifier import PairClassifier
     from treeway.reordering.tree import AlignmentTree
+    from treeway.reports.explanation.explain_call import Explanation, explain
     from treeway.reports.pictures.canvas import Picture
     from treeway.reports.pictures.draw_call import draw
     from treeway.search.feature import StatefulFeature
@@ -49,6 +50,7 @@ _HOMES = {
     "Arrays": "corpus.arrays",
     "BinaryTrees": "grammar.binary_trees",
     "Corpus": "corpus.parallel",
+    "Explanation": "reports.explanation.explain_call",
     "Forest": "search.forest",
     "Fragments": "grammar.fragments",
     "Lexicon": "grammar.lexicon",
@@ -80,6 +82,7 @@ _HOMES = {
     "check_plugin": "kit.checking",
     "cohesive_links": "corpus.cohesion",
     "draw": "reports.pictures.draw_call",
+    "explain": "reports.explanation.explain_call",
     "hookimpl": "host.hooks",
     "load": "model.loading",
     "minimum_path_cover": "search.graph_cover",
@@ -94,6 +97,7 @@ __all__ = [
     "Arrays",
     "BinaryTrees",
     "Corpus",
+    "Explanation",
     "Forest",
     "Fragments",
     "Lexicon",
@@ -125,6 +129,7 @@ __all__ = [
     "check_plugin",
     "cohesive_links",
     "draw",
+    "explain",
     "hookimpl",
     "load",
     "minimum_path_cover",

@@ -32,6 +32,7 @@ def explain(
         int, Option(min=0, max=100, metavar="N", help="How many other translations to show.")
     ] = 4,
     search: Annotated[Search, Option(help="`fast` prunes harder.")] = Search.BEST,
+    glossary: Annotated[Path | None, Option(metavar="FILE", help="As in `translate`.")] = None,
     assignments: flags.Assignments = None,
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
@@ -57,14 +58,16 @@ def explain(
 
     if output:
         check_suffix(output)
-        check_not_an_input(output, model, input, *(plugin or ()))
+        check_not_an_input(output, model, input, glossary, *(plugin or ()))
     options, selection = parse_assignments(assignments or ()), parse_selection(only)
     if jobs is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.
     with console(quiet), replacing_file(output or "-") as out:
-        translator = load(model, search=search.value, options=options, plugins=plugin or ())
+        translator = load(
+            model, search=search.value, glossary=glossary, options=options, plugins=plugin or ()
+        )
         limit = PAGE_LIMIT if output and output.suffix.lower() != ".svg" else None
-        sentences = selected(read_input(input, encoding), selection, limit)
+        sentences = selected(read_input(translator, input, encoding), selection, limit)
         if output is None:
             coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
             for each in parallel_map(account, sentences, jobs):

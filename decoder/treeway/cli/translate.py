@@ -27,7 +27,7 @@ def translate(
         int | None, Option(min=1, metavar="N", help="List N translations each, in Moses's format.")
     ] = None,
     json: Annotated[
-        bool, Option("--json", help="One JSON object a sentence, with scores.")
+        bool, Option("--json", help="One JSON object a sentence, with scores, links and rules.")
     ] = False,
     search: Annotated[Search, Option(help="`fast` prunes harder.")] = Search.BEST,
     glossary: Annotated[
@@ -61,7 +61,8 @@ def translate(
         if is_standard_stream(output) and sys.stdout.isatty():
             display.enter_context(shown_by(None))  # The translations are the progress.
         with task("Translating") as advance:
-            for number, found in enumerate(translate_each(translator, sentences, nbest or 1, jobs)):
+            lists = translate_each(translator, sentences, nbest or 1, jobs, explain=json)
+            for number, found in enumerate(lists):
                 if json:
                     lines = [format_json(number, found, with_list=nbest is not None)]
                 else:

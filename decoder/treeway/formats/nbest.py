@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 
-from treeway.search.translation import Translation
+from treeway.search.translation import Step, Translation
 
 
 def format_nbest(number: int, translation: Translation) -> str:
@@ -17,12 +17,26 @@ def format_nbest(number: int, translation: Translation) -> str:
 
 def format_json(number: int, translations: Sequence[Translation], *, with_list: bool) -> str:
     """The best translation as one object; `with_list` adds all of them under "nbest"."""
-    listed = [
-        {"translation": each.text, "score": each.score, "features": each.features}
-        for each in translations
-    ]
+    listed = list(map(_record, translations))
     record = {"sentence": number, **listed[0], **({"nbest": listed} if with_list else {})}
     return json.dumps(record, ensure_ascii=False)
+
+
+def _record(translation: Translation) -> dict[str, object]:
+    return {
+        "translation": translation.text,
+        "score": translation.score,
+        "features": translation.features,
+        "words": translation.words,
+        "links": translation.links,
+        "derivation": list(map(_step_record, translation.steps)),
+    }
+
+
+def _step_record(step: Step) -> dict[str, object]:
+    """Most features are 0 in any one step, and those are left out."""
+    features = {name: values for name, values in step.features.items() if any(values)}
+    return {**vars(step), "features": features}
 
 
 def _number(value: float) -> str:

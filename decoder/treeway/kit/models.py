@@ -72,8 +72,9 @@ def useful_rules(trial: Trial) -> None:
 
 def _train(trial: Trial, name: str, more: Iterable[Any] = ()) -> Translator:
     links, pairs = zip(*toy_pairs(_PAIRS), *more, strict=True)
-    is_feature = trial.entry.kind is Kind.FEATURE
-    role: dict[str, Any] = {"features": [trial.name]} if is_feature else {"extractor": trial.name}
+    role: dict[str, Any] = {"system": "path", "extractor": trial.name}
+    if trial.entry.kind is Kind.FEATURE:  # It meets every kind of rule.
+        role |= {"features": [trial.name], "extractor": ["path", "phrase", "stsg"]}
     given = {"links": Links.from_lists(links), **role, **trial.arguments}
     return train(Corpus.from_pairs(pairs), output=trial.folder / name, jobs=1, **given)
 

@@ -9,6 +9,8 @@ class MyPlugin:
     """A rule for each source word: it becomes the words that it is linked to."""
 
     name = "my-plugin"
+    kind = "path"
+    """What it makes: "path" for PathRule, "phrase" for PhraseRule, "tree" for TreeRule."""
 
     def __init__(self, max_words: int = 3) -> None:
         """Each typed keyword argument is an option, which `--set` changes."""

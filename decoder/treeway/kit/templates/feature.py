@@ -23,7 +23,7 @@ class MyPlugin:
         """
         return [
             [inverted, inverted and end - start >= self.long]
-            for start, _middle, end, inverted, *_ in forest.joins.tolist()
+            for start, _middle, end, inverted in forest.joins.tolist()
         ]
 
 

@@ -30,15 +30,19 @@ class Account:
     cover: Cover
     others: Sequence[Translation]
     weights: Weights
+    stateful: Sequence[str] = ()
+    """Features that one step estimates and a later one corrects. Only their total means much."""
 
     @property
     def best(self) -> Translation:
         return self.cover.translation
 
     def shares(self, scored: Step | Translation) -> dict[str, float]:
-        """Each feature's values times its weights. They add up to the score."""
+        """Each feature's values times its weights. A translation's add up to its score."""
+        unshared = self.stateful if isinstance(scored, Step) else ()
         return {
-            name: sum(w * v for _, v, w in self.terms(scored, name)) for name in scored.features
+            name: 0 if name in unshared else sum(w * v for _, v, w in self.terms(scored, name))
+            for name in scored.features
         }
 
     def terms(self, scored: Step | Translation, name: str) -> list[tuple[str, float, float]]:
@@ -52,7 +56,7 @@ class Account:
 
     @cached_property
     def remainder(self) -> dict[str, float]:
-        """The shares that belong to no step: those of features that score whole translations."""
+        """The shares that belong to no step: of features with state, and of rerankers."""
         rest = _minus(self.shares(self.best), self.total(self.best.steps))
         return rest if any(abs(share) >= NEGLIGIBLE for share in rest.values()) else {}
 

@@ -8,13 +8,16 @@ from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.formats.atomic import replacing_file
-from treeway.model.translator import Translator, weights_of
+from treeway.formats.text import split_words
+from treeway.model.translator import Translator
 from treeway.reports.explanation.accounts import Account
 from treeway.reports.explanation.cover import Cover
 from treeway.reports.explanation.page import as_page
 from treeway.reports.explanation.picture import derivation_picture
 from treeway.reports.explanation.terminal import as_text
 from treeway.reports.pictures.canvas import Picture
+from treeway.search.feature import StatefulFeature
+from treeway.search.forest_decoder import ForestDecoder
 from treeway.streams import FilePath
 
 MAX_RUNNERS_UP = 100
@@ -54,8 +57,14 @@ def explain(model: Translator, sentence: Sentence | str, *, runners_up: int = 4)
 def account_of(model: Translator, number: int, sentence: Sentence | str, others: int) -> Account:
     if not 0 <= others <= MAX_RUNNERS_UP:
         raise TreewayError(f"0 to {MAX_RUNNERS_UP} runners-up can be shown, not {others}")
-    source = Sentence(sentence.split()) if isinstance(sentence, str) else sentence
+    source = Sentence(split_words(sentence)) if isinstance(sentence, str) else sentence
     best, *rest = model.nbest(source, 1 + others, explain=True)
     if source.heads:
         source = replace(source, heads=lift(Text.from_sentences([source]))[0].heads)
-    return Account(number, Cover(source, best), rest, weights_of(model))
+    cover, decoder = Cover(source, best), model._decoder
+    if not isinstance(decoder, ForestDecoder):
+        return Account(number, cover, rest, {"cover": {"cover": 1.0}})
+    stateful = [
+        each.name for each in decoder.features.features if isinstance(each, StatefulFeature)
+    ]
+    return Account(number, cover, rest, decoder.features.weights(decoder.weights), stateful)

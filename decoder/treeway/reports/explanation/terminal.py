@@ -40,17 +40,17 @@ def _lines(account: Account) -> Iterator[list[Piece]]:
     column = _column_width([cover.target_text(rule.step) for rule in cover.rules])
     for rule in cover.rules:
         words = _padded(cover.target_text(rule.step), column)
-        start = [(f"{rule.number:4}  {words}", rule.colour), (f"{signed(rule.step.score):>8}", "")]
+        shares = account.shares(rule.step)
+        start = [(f"{rule.number:4}  {words}", rule.colour), (f"{_sum(shares):>8}", "")]
         yield [*start, (f"  {rule.step.rule}", "")]
-        yield from _shares(account.shares(rule.step), column + 16)
+        yield from _shares(shares, column + 16)
     if cover.joins:
-        yield from ([], [(f"Joins {signed(sum(step.score for step in cover.joins))}", "bold")])
-        yield from _shares(account.total(cover.joins), 2)
+        yield from _section("Joins", account.total(cover.joins))
         inverted = (step for step in cover.joins if step.kind == "inverted")
         yield from ([(f"  inverted: {cover.source_text(step)}", "")] for step in inverted)
     if account.remainder:
-        yield from ([], [("As a whole", "bold")], *_shares(account.remainder, 2))
-    yield from ([], [(f"Score {signed(best.score)}", "bold")], *_shares(account.shares(best), 2))
+        yield from _section("The translation as a whole", account.remainder)
+    yield from _section("Total", account.shares(best))
     if account.others:
         yield from ([], [("Runners-up, with what differs in brackets", "bold")])
     for other in account.runners_up:
@@ -98,6 +98,14 @@ def _branches(cover: Cover) -> Iterator[tuple[int, str, str]]:
         below = (indent + {"├ ": "│ ", "└ ": "  ", "": ""}[corner])[: 2 * _DEEPEST]
         for number, dependent in enumerate(reversed(dependents.get(word, []))):
             waiting.append((dependent, below, "├ " if number else "└ "))
+
+
+def _section(title: str, shares: Mapping[str, float]) -> Iterator[list[Piece]]:
+    yield from ([], [(f"{title} {_sum(shares)}", "bold")], *_shares(shares, 2))
+
+
+def _sum(shares: Mapping[str, float]) -> str:
+    return signed(sum(shares.values()))
 
 
 def _shares(shares: Mapping[str, float], indent: int) -> Iterator[list[Piece]]:
