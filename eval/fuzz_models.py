@@ -49,7 +49,7 @@ def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
         translator = treeway.load(folder)
         for sentence in corpus.source.take(unseen):
             "".join(each.text for each in translator.nbest(sentence, 3)).encode()
-        rules(folder, Path(os.devnull), quiet=True)
+        rules(folder, output=Path(os.devnull), quiet=True)
 
     def save(call: Callable[..., object], aligner: str, folder: Path) -> None:
         call(trees.take(np.arange(30)), aligner=aligner, save=folder / "saved.zip", jobs=1)

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from treeway.corpus.arrays import Floats, Hashes, Indices, Offsets, Ragged, offsets_of, ranges
-from treeway.grammar import span_code
+from treeway.grammar import soundness, span_code
 from treeway.grammar.kinds import Rule, RuleKind
 from treeway.grammar.rules import LAST_RESORTS, PathRule
 from treeway.grammar.symbols import RuleBatch, Symbols
@@ -80,16 +80,21 @@ class RuleTable:
                 yield ScoredRule(self.symbols.decode(self.kind, rows, row), *values)
 
     def is_sound(self) -> bool:
-        """Whether the arrays fit together. Kernels check each rule as they read it."""
+        """Whether the arrays fit together, and each of their rows is a rule of known words."""
         sources, rules = len(self.hashes), len(self)
-        return bool(
+        fit = (
             _divides(self.sources.offsets, sources, len(self.sources.values))
             and _divides(self.rule_offsets, sources, rules)
             and _divides(self.targets.offsets, rules, len(self.targets.values))
-            and (self.kind is not RuleKind.PATH or self.targets.values.min(initial=0) >= 0)
             and self.scores.shape == (rules, len(SCORES))
             and 0 < self.scores.min(initial=1) <= self.scores.max(initial=1) < np.inf
+            and np.array_equal(self.hashes, self.sources.hashes())
+            and (self.hashes[:-1] < self.hashes[1:]).all()
         )
+        rows = (self.sources, self.rule_offsets, self.targets, self.symbols)
+        if self.kind is RuleKind.PATH:
+            return bool(fit) and soundness.paths_are_sound(*rows)
+        return bool(fit) and soundness.spans_are_sound(*rows, self.kind is RuleKind.TREE)
 
     @cached_property
     def max_size(self) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -20,6 +21,8 @@ from treeway.grammar.table import RuleTable
 from treeway.model.manifest import write_json
 from treeway.search.feature_set import Weights
 
+_MAX_WEIGHT = 1e12
+"""Sums of larger ones could overflow in the search."""
 _TABLE_TYPES = {
     "hashes": np.uint64,
     "sources": np.int32,
@@ -51,6 +54,8 @@ class ModelFolder:
     def read_symbols(self) -> Symbols:
         with _reading(self.path / "vocabularies.json") as file:
             words = json.loads(file.read_bytes())
+            for vocabulary in words.values():
+                "".join(vocabulary).encode()  # Refuses all but strings of whole characters.
             return Symbols(*(Vocabulary(words[name]) for name in vars(Symbols())))
 
     def write_table(self, table: RuleTable) -> None:
@@ -100,9 +105,15 @@ class ModelFolder:
     def read_weights(self) -> Weights:
         with _reading(self.path / "weights.json") as file:
             return {
-                name: {value: float(weight) for value, weight in weights.items()}
+                name: {value: _weight(weight) for value, weight in weights.items()}
                 for name, weights in json.loads(file.read_bytes()).items()
             }
+
+
+def _weight(written: Any) -> float:
+    if not abs(weight := float(written)) <= _MAX_WEIGHT:
+        raise ValueError
+    return weight
 
 
 def _write_arrays(arrays: Arrays, folder: Path) -> None:
@@ -127,5 +138,8 @@ def _file_name(name: str) -> str:
 def _reading(path: Path) -> Iterator[Path]:
     try:
         yield path
-    except (ValueError, KeyError, TypeError, AttributeError, EOFError, FileNotFoundError):
+    except (
+        *(ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError),
+        *(SyntaxError, TokenError, EOFError, FileNotFoundError),
+    ):
         raise TreewayError(f"{path} is damaged or missing; copy or train the model again") from None

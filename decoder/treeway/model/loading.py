@@ -92,8 +92,11 @@ def load_features(
     for feature in features:
         if hasattr(feature, "load"):
             resources = Resources(folder.read_feature_state(feature.name), language_model)
-            with blaming(f"the feature {feature.name!r}"):
-                feature.load(resources)
+            try:
+                with blaming(f"the feature {feature.name!r}"):
+                    feature.load(resources)
+            except TreewayError as error:
+                raise type(error)(f"{error}, on loading {folder.path / 'features'}") from error
     return FeatureSet(features)
 
 

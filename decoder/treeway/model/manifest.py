@@ -56,6 +56,9 @@ def read_manifest(folder: Path) -> Manifest:
         tables = [manifest.checksums, *manifest.options.values(), *manifest.plugins.values()]
         if not all(isinstance(table, dict) for table in tables):
             raise ValueError
+        origins = [origin for table in manifest.plugins.values() for origin in table.values()]
+        if not "".join([manifest.system, *origins]).isprintable():
+            raise ValueError
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise TreewayError(f"{path} is damaged, or is not a Treeway model's manifest") from None
     return manifest
