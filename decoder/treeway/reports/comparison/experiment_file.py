@@ -43,9 +43,12 @@ def read_experiment(
     with within(str(path)):
         top = checked(document, _TOP)
         with within("[data]"):
-            data = {"encoding": encoding} | checked(top.get("data", {}), _DATA)
+            data = checked(top.get("data", {}), _DATA)
+            data.setdefault("encoding", encoding)
             tests = _test_sets(data.get("test"))
-        shared = {key: data[key] for key in ("train", "dev", "encoding") if key in data}
+        shared: dict[str, Any] = {
+            key: data[key] for key in ("train", "dev", "encoding") if key in data
+        }
         shared["plugins"] = [*top.get("plugins", ()), *plugins]
         with within("[defaults]"):
             shared = read_settings(top.get("defaults", {}), shared)

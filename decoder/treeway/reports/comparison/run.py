@@ -50,8 +50,13 @@ def compare(experiment: Experiment, output: Path, cache: Cache, jobs: int | None
         texts[test] = replace(of_test, outputs={name: of_test.outputs[name] for name in names})
         counts = frequencies or Counter(" ".join(of_test.references[0]).split())
         tests[test] = score_test(texts[test], counts, experiment.tokenize, cache)
-    origin = "training targets" if frequencies else "references"
-    results = Results(experiment.title, next(iter(names), None), systems, tests, origin)
+    results = Results(
+        experiment.title,
+        next(iter(names), None),
+        systems,
+        tests,
+        frequencies_from="training targets" if frequencies else "references",
+    )
     folder.write_results(results, texts)
     return results
 
@@ -80,7 +85,7 @@ class _Run:
                 }
             )
         first = models[0].files
-        alignment = self.gold and self.gold.score(system.trainings[0], first / "aligned")
+        alignment = self.gold.score(system.trainings[0], first / "aligned") if self.gold else None
         self.folder.link_model(system, first / "model")
         for test, texts in self.texts.items():
             files = (of_seed[test].files / "lines.json" for of_seed in translations)

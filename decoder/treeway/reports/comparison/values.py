@@ -83,7 +83,7 @@ def _convert_to_any(value: Any, hints: tuple[Any, ...]) -> Any:
 
 
 def _without_text_for_files(hints: tuple[Any, ...]) -> list[Any]:
-    is_file = os.PathLike in map(get_origin, hints)
+    is_file = any(get_origin(hint) is os.PathLike for hint in hints)
     return [hint for hint in hints if not (is_file and hint is str)]
 
 
