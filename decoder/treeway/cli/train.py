@@ -44,6 +44,9 @@ def train(
     lm: Annotated[
         Path | None, Option(metavar="FILE", help="Your own language model: ARPA or KenLM binary.")
     ] = None,
+    cache: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep finished stages here, for other runs too.")
+    ] = None,
     assignments: flags.Assignments = None,
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
@@ -79,5 +82,6 @@ def train(
             encoding=encoding,
             jobs=jobs,
             seed=seed,
+            cache=cache,
         )
         report(f"Wrote the model to {output}")

@@ -1,61 +1,103 @@
-"""Runs the stages of training through the cache, and gathers their files in the model folder."""
+"""Each stage of training: the inputs that it is cached under, and its work."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
+from typing import Any
 
-import numpy as np
-
+from treeway.blame import blaming
 from treeway.corpus.links import Links
-from treeway.host.options import defaults, resolve
+from treeway.corpus.parallel import Corpus
+from treeway.corpus.text import Text
+from treeway.formats.arpa import write_arpa
+from treeway.formats.trained_aligner import write_trained_aligner
+from treeway.grammar.counting import RuleSettings
+from treeway.host.aligner_checks import checked_state
+from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.registry import Kind
+from treeway.lm.kneser_ney import LanguageModelSettings, estimate
+from treeway.lm.model import LanguageModel
 from treeway.model.folder import ModelFolder
-from treeway.training.cache import Cache, checksums
-from treeway.training.fingerprint import with_files
-from treeway.training.plan import Plan
+from treeway.progress import task
+from treeway.search.forest_decoder import ForestDecoder, SearchSettings
+from treeway.training.aligning import align_corpus
+from treeway.training.extracting import extract_table
+from treeway.training.node_linking import find_node_links
+from treeway.training.stage_runner import StageRunner
+from treeway.training.tuning import TuningSettings, tune
 
 WORD_LINKS = "word links"
-_LINKS_FILE = "links.npz"
 
 
-@dataclass(frozen=True)
-class Stages:
-    plan: Plan
-    folder: ModelFolder
-    cache: Cache
-    jobs: int | None
+def word_links(run: StageRunner, corpus: Corpus) -> Links:
+    plan, name = run.plan, run.plan.aligner
+    assert name is not None
 
-    def run(self, name: str, inputs: object, work: Callable[[ModelFolder], object]) -> Path:
-        """`work` writes its part of the model, and must depend on nothing but `inputs`."""
+    def work(part: ModelFolder) -> Links:
+        found = align_corpus(
+            corpus, name, plan.registry, plan.options, jobs=run.jobs, seed=plan.seed
+        )
+        if found.trained is not None:
+            write_trained_aligner(found.trained, part.aligner)
+        return found.links
 
-        def write(files: Path) -> None:
-            (files / "model").mkdir()
-            work(ModelFolder(files / "model"))
-
-        files = self.cache.stage(name, inputs, write).files
-        self.cache.copy(files / "model", self.folder.path)
-        return files
-
-    def links(self, name: str, inputs: object, work: Callable[[ModelFolder], Links]) -> Links:
-        """A stage that also gives links, which later stages need and the model does not."""
-
-        def write(part: ModelFolder) -> None:
-            links = work(part)
-            np.savez(part.path.parent / _LINKS_FILE, links.source, links.target, links.offsets)
-
-        return stored_links(self.run(name, inputs, write))
-
-    def plugin(self, kind: Kind, name: str) -> object:
-        """As an input: a plugin's code and options, and the seed if it takes one."""
-        cls, given = self.plan.registry.entry(kind, name).cls, self.plan.options.get(name, {})
-        seed = {"seed": self.plan.seed} if "seed" in defaults(cls) else {}
-        return name, cls, with_files(resolve(cls, name, {**seed, **given}))
-
-    def model_so_far(self) -> object:
-        """As an input: all that the earlier stages have put into the model."""
-        return checksums(self.folder.path)
+    return run.links(WORD_LINKS, [corpus, run.plugin(Kind.WORD_ALIGNER, name)], work)
 
 
-def stored_links(files: Path) -> Links:
-    with np.load(files / _LINKS_FILE) as arrays:
-        return Links(*arrays.values())
+def node_links(run: StageRunner, corpus: Corpus, links: Links) -> Links:
+    aligner = run.plan.create_tree_aligner()
+    plugins = [run.plugin(Kind.TREE_ALIGNER, name) for name in aligner.members]
+
+    def work(part: ModelFolder) -> Links:
+        return find_node_links(corpus, links, aligner, run.jobs)
+
+    return run.links("node links", [corpus, links, run.plan.tree_aligner, plugins], work)
+
+
+def rule_table(
+    run: StageRunner, extractor: Any, corpus: Corpus, links: Links, nodes: Links | None
+) -> None:
+    settings = run.plan.settings(RuleSettings)
+    nodes = nodes if uses_node_links(extractor) else None
+
+    def work(part: ModelFolder) -> None:
+        table = extract_table(
+            corpus, links, extractor, settings, jobs=run.jobs, scratch=part.path, node_links=nodes
+        )
+        part.write_table(table)
+
+    inputs = [corpus, links, nodes, settings, run.plugin(Kind.EXTRACTOR, extractor.name)]
+    run.stage(f"{kind_of(extractor)} rules", inputs, work)
+
+
+def feature_state(run: StageRunner, feature: Any, corpus: Corpus, links: Links) -> None:
+    culprit = f"the feature {feature.name!r}"
+
+    def work(part: ModelFolder) -> None:
+        with task(f"Training {culprit}"), blaming(culprit):
+            state = checked_state(feature.fit(corpus, links), "fit", culprit)
+        part.write_feature_state(feature.name, state)
+
+    inputs = [corpus, links, run.plugin(Kind.FEATURE, feature.name)]
+    run.stage(f"feature {feature.name!r}", inputs, work)
+
+
+def language_model(run: StageRunner, text: Text) -> LanguageModel:
+    settings = run.plan.settings(LanguageModelSettings)
+
+    def work(part: ModelFolder) -> None:
+        with task("Estimating the language model"):
+            write_arpa(estimate(text, settings), part.language_model)
+
+    run.stage("language model", [text, settings], work)
+    with task("Loading the language model"):
+        return LanguageModel(run.folder.language_model)
+
+
+def tuned_weights(run: StageRunner, decoder: ForestDecoder, dev: Corpus) -> None:
+    plan, settings = run.plan, run.plan.settings(TuningSettings)
+
+    def work(part: ModelFolder) -> None:
+        weights = tune(decoder, dev, settings, jobs=run.jobs, seed=plan.seed)
+        part.write_weights(decoder.features.weights(weights))
+
+    features = [run.plugin(Kind.FEATURE, name) for name in plan.features]
+    model = [run.model_so_far(), features, plan.settings(SearchSettings)]
+    run.stage("tuned weights", [model, dev, settings, plan.seed], work)

@@ -18,8 +18,11 @@ from treeway.model.translator import Translator
 from treeway.progress import notice, task
 from treeway.streams import FilePath, name_of
 from treeway.training import pipeline
+from treeway.training.cache import Cache
 from treeway.training.node_linking import given_node_links
 from treeway.training.plan import Plan, constrained
+from treeway.training.resuming import cache_for
+from treeway.training.stage_runner import StageRunner
 from treeway.workers import job_count
 
 
@@ -45,6 +48,7 @@ def train(
     encoding: str | None = None,
     jobs: int | None = None,
     seed: int = 0,
+    cache: FilePath | Cache | None = None,
 ) -> Translator:
     """Learn a model from two files or a `Corpus`, write it to the folder `output`, and return it.
 
@@ -52,7 +56,8 @@ def train(
     tree aligner, `phrase_table` that of the extracted phrases, and `lm` that of a language
     model of the training targets. `features` adds feature plugins to the system's own, and
     `without` removes some. `options` are by name, as in `{"path": {"max_arcs": 2}}`.
-    Nothing at `output` changes unless training succeeds.
+    Nothing at `output` changes unless training succeeds. The same call resumes a run that was
+    stopped; `cache` names a folder that keeps the finished stages for other runs too.
     """
     if output is None:
         raise TreewayError("name the model's folder, as in train(..., output='model')")
@@ -88,7 +93,7 @@ def train(
     if lm is not None and "lm" in plan.options:
         raise TreewayError("the options lm.* are for estimating a model; leave them or --lm out")
 
-    with replacing_model(Path(output)) as draft:
+    with cache_for(Path(output), cache) as kept, replacing_model(Path(output)) as draft:
         folder = ModelFolder(draft)
         with task("Reading the corpus"):
             corpus = _corpus(source, target, encoding)
@@ -101,7 +106,7 @@ def train(
         own_lm = pipeline.copy_language_model(lm, folder) if lm and plan.features else None
         phrases = pipeline.read_phrases(phrase_table, corpus, encoding) if phrase_table else None
         data = pipeline.Data(corpus, dev_corpus, given, own_lm, nodes, phrases)
-        return pipeline.run(plan, data, folder, job_count(jobs))
+        return pipeline.run(StageRunner(plan, folder, kept, job_count(jobs)), data)
 
 
 def _corpus(source: FilePath | Corpus, target: FilePath | None, encoding: str | None) -> Corpus:

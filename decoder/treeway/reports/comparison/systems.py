@@ -1,18 +1,22 @@
 """Trains a system and translates with it. Each is a cached stage, in a process of its own."""
 
 import json
+import logging
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
+from typing import Any, NoReturn
 
+from treeway.errors import PluginError
 from treeway.host.registry import Entry, Kind, Registry
 from treeway.model.folder import ModelFolder
 from treeway.model.loading import load
 from treeway.model.manifest import read_manifest
 from treeway.model.translator import read_input, translate_each
-from treeway.progress import task
+from treeway.progress import shown_by, task
 from treeway.reports.comparison.isolation import isolated
 from treeway.training.cache import Cache, Stage, Work
 from treeway.training.fingerprint import with_files
@@ -38,13 +42,24 @@ class Runner:
     def rehearse(self, training: Arguments) -> None:
         """Make every check that `train` makes before its first stage, of the data too."""
 
+        def rehearse() -> None:
+            logging.disable()  # The real run gives the notices.
+            # A plugin's failure is no mistake in the file: it will cost only its own system.
+            with suppress(_Ready, PluginError), shown_by(None):
+                train(**training, output=Path(scratch), cache=_Rehearsal(self.cache.path))
+
+        if not self.cache.has("model", self._inputs(training)):
+            with TemporaryDirectory(prefix="treeway-") as folder:
+                scratch = Path(folder, "model")
+                isolated(rehearse)
+
     def train(self, training: Arguments) -> Stage:
         """Writes `model/`, the number of its rules, and its aligner's links."""
 
         def work(folder: Path) -> None:
             model = ModelFolder(folder / "model")
-            train(**training, output=model.path, jobs=self.jobs)
-            (folder / "rules").write_text(str(len(model.read_table())))
+            train(**training, output=model.path, cache=self.cache, jobs=self.jobs)
+            (folder / "rules").write_text(str(sum(map(len, model.read_tables().values()))))
             for stage in self.cache.used:
                 if stage.name == WORD_LINKS:
                     self.cache.copy(stage.files, folder / "aligned")
@@ -57,12 +72,10 @@ class Runner:
         """Writes `lines.json`."""
 
         def work(folder: Path) -> None:
-            lines = []
-            lists = translate_each(
-                load(model, **loading), read_input(source, encoding), 1, self.jobs
-            )
+            translator, lines = load(model, **loading), []
+            sentences = read_input(translator, source, encoding)
             with task(f"Translating {source}") as advance:
-                for best, *_ in lists:
+                for best, *_ in translate_each(translator, sentences, 1, self.jobs):
                     lines.append(best.text)
                     advance(1)
             (folder / "lines.json").write_text(json.dumps(lines))
@@ -82,3 +95,12 @@ class Runner:
     def _inputs(self, training: Arguments) -> object:
         # An edit to any plugin calls `train` again, whose own stages know what depends on it.
         return with_files(training), [entry.cls for entry in self.entries]
+
+
+class _Ready(BaseException):
+    pass
+
+
+class _Rehearsal(Cache):
+    def stage(self, *arguments: object, **keywords: object) -> NoReturn:
+        raise _Ready
