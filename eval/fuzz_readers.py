@@ -12,18 +12,21 @@ import sys
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import treeway
 from measuring import table_header, table_row
 from mutations import CLEAR, mutated, verdict
 from treeway import Links
 from treeway.corpus.treebank import Treebank
 from treeway.formats.dublin import format_dublin
+from treeway.formats.glossary import read_glossary
 from treeway.formats.gold_links import read_gold_links
 from treeway.formats.links import read_links
 from treeway.formats.node_links import read_node_links
-from treeway.formats.rule_text import read_rules
+from treeway.formats.rule_text import read_rules, write_rules
 from treeway.formats.sentences import read_corpus, read_sentences, read_text
 from treeway.formats.stockholm import format_stockholm
 from treeway.formats.tiger import format_tiger
@@ -55,6 +58,14 @@ NULL ({ }) the ({ 1 }) cat ({ 2 }) sleeps ({ 3 })
 ( a
 NULL ({ 1 }) ( ({ }) a ({ 2 })
 """
+SPAN_RULES = """@phrase
+the cat ||| le chat ||| 0.5 0.5 1 1 ||| 2 ||| 0-0 1-1
+@tree
+(S [1 NP] [2 VP]) ||| (S [2 VP] que [1]) ||| 0.9
+(NP the [1 NN]) ||| le [1] ||| 0.4 ||| 1 ||| 0-0
+(NN cat) (VP sleeps) ||| (N chat) (V dort) ||| 1
+"""
+MOSES = "the ||| l&apos; ||| 0.5 0.2 0.1 0.3 2.718 ||| 0-0 ||| 4 20 2\ncat ||| chat ||| 1\n"
 
 
 def readers(scratch: Path) -> dict[str, Reader]:
@@ -66,6 +77,10 @@ def readers(scratch: Path) -> dict[str, Reader]:
     dublin = "".join(format_dublin(banks.corpus, links))
     tables = [table.read_text("utf-8") for table in sorted(GRAMMARS.glob("*/*.rules"))]
     packed = [gzip.compress(TEXT.encode(), mtime=0), bz2.compress(b"a\n"), lzma.compress(b"a\n")]
+
+    def translate(path: Path) -> None:
+        write_rules(read_rules(path).values(), StringIO())
+        treeway.load(path).nbest(banks.corpus.source[0], 2, explain=True)
 
     def files(*texts: str) -> list[bytes]:
         return [text.encode() for text in texts]
@@ -81,7 +96,10 @@ def readers(scratch: Path) -> dict[str, Reader]:
         "stockholm": (partial(read_node_links, treebanks=banks), files(stockholm)),
         "links": (partial(read_links, corpus=banks.corpus), files("0-0 2-1\n1-1\n", GIZA)),
         "gold-links": (read_gold_links, files("0-0 1?1 2p0\n\n1-1\n")),
-        "rules": (lambda path: [*map(list, read_rules(path).values())], files(*tables)),
+        "path-rules": (translate, files(*tables)),
+        "span-rules": (translate, files(SPAN_RULES)),
+        "moses": (translate, files(MOSES)),
+        "glossary": (read_glossary, files("the cat\tle chat\ntea\tthé\n")),
     }
 
 

@@ -88,6 +88,7 @@ class RuleTable:
             and _divides(self.targets.offsets, rules, len(self.targets.values))
             and self.scores.shape == (rules, len(SCORES))
             and 0 < self.scores.min(initial=1) <= self.scores.max(initial=1) < np.inf
+            and self.scores[:, -1].min(initial=1) >= np.float32(SMALLEST_SCORE)
             and np.array_equal(self.hashes, self.sources.hashes())
             and (self.hashes[:-1] < self.hashes[1:]).all()
         )
