@@ -197,3 +197,8 @@ def test_a_mistake_is_named_before_any_training(folder, line, cause):
     with pytest.raises(TreewayError, match=re.escape(cause)):
         run(folder, experiment)
     assert not (folder / "mine.log").exists()
+
+
+def test_a_test_set_without_the_trees_that_a_system_needs_is_refused(folder):
+    with pytest.raises(TreewayError, match=r"dev\.fr is plain text, but the system 'a'"):
+        run(folder, DATA.replace("test.en.conllu", "dev.fr") + '[systems]\na.system = "path"')

@@ -1,0 +1,34 @@
+"""Makes the README's picture: the report of the first experiment in docs/comparing.md.
+
+    python eval/screenshot.py
+
+It needs Chromium and the `test` extra.
+"""
+
+import re
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import sync_playwright
+
+from measuring import treeway
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def main() -> None:
+    experiment = re.findall(r"(?s)```toml\n(.*?)```", (DOCS / "comparing.md").read_text("utf-8"))[0]
+    with TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        folder = Path(scratch)
+        (folder / "experiment.toml").write_text(experiment, "utf-8")
+        treeway("demo", "--data", folder)
+        treeway("compare", folder / "experiment.toml", "-o", folder / "results")
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1000, "height": 860}, offline=True)
+        page.goto((folder / "results" / "report.html").as_uri())
+        page.screenshot(path=DOCS / "report.png")
+
+
+if __name__ == "__main__":
+    main()
