@@ -34,7 +34,7 @@ def draft_of(output: Path, *, folder: bool = False) -> Iterator[Path]:
             raise TreewayError(f"{output} cannot be written: make its folder first") from None
         except OSError as error:
             raise TreewayError(f"{output} cannot be written: {error.strerror}") from None
-        with _lock(draft), naming_a_full_disk(output):
+        with _lock(draft), _naming_a_full_disk(output):
             yield draft
     finally:
         _remove(draft)
@@ -50,18 +50,31 @@ def abandoned_drafts(output: Path) -> Iterator[Path]:
                         yield path
 
 
+class _DiskFull(TreewayError):
+    def __init__(self, output: Path, reason: str) -> None:
+        super().__init__(output, reason)
+        self.output, self.reason = output, reason
+
+    def __str__(self) -> str:
+        mend = "make room and run the command again"
+        return f"{self.output} cannot be written: {self.reason}; {mend}"
+
+
 @contextmanager
-def naming_a_full_disk(output: Path | str) -> Iterator[None]:
+def _naming_a_full_disk(output: Path) -> Iterator[None]:
     try:
         yield
+    except _DiskFull as full:
+        # The user knows nothing of the hidden files that serve this output.
+        hidden = output.resolve().with_name(_prefix(output))
+        if not str(full.output.resolve()).startswith(str(hidden)):
+            raise
+        raise _DiskFull(output, full.reason) from None
     except OSError as error:
         # numpy tells of a short write without a number: "90 requested and 12 written".
         if error.errno not in _DISK_FULL and " requested and " not in str(error):
             raise
-        reason = error.strerror or os.strerror(errno.ENOSPC)
-        raise TreewayError(
-            f"{output} cannot be written: {reason}; make room and run the command again"
-        ) from None
+        raise _DiskFull(output, error.strerror or os.strerror(errno.ENOSPC)) from None
 
 
 def _prefix(output: Path) -> str:
