@@ -67,9 +67,9 @@ def _naming_a_full_disk(output: Path) -> Iterator[None]:
     except _DiskFull as full:
         # The user knows nothing of the hidden files that serve this output.
         hidden = output.resolve().with_name(_prefix(output))
-        if not str(full.output.resolve()).startswith(str(hidden)):
-            raise
-        raise _DiskFull(output, full.reason) from None
+        if str(full.output.resolve()).startswith(str(hidden)):
+            full.output = output
+        raise
     except OSError as error:
         # numpy tells of a short write without a number: "90 requested and 12 written".
         if error.errno not in _DISK_FULL and " requested and " not in str(error):
