@@ -71,13 +71,6 @@ class Account:
             for other in self.others
         ]
 
-    @cached_property
-    def features(self) -> list[str]:
-        """Those that have a share in anything that is shown."""
-        scored = [self.best, *self.best.steps]
-        rows = [*map(self.shares, scored), *(other.shares for other in self.runners_up)]
-        return [name for name in rows[0] if any(abs(row[name]) >= NEGLIGIBLE for row in rows)]
-
 
 def signed(number: float) -> str:
     return f"{number:+.2f}" if abs(number) >= NEGLIGIBLE else "0.00"
@@ -89,4 +82,9 @@ def _minus(one: Mapping[str, float], other: Mapping[str, float]) -> dict[str, fl
 
 def _pieces(best: Sequence[str], other: Sequence[str]) -> list[tuple[str, bool]]:
     edits = SequenceMatcher(None, best, other, autojunk=False).get_opcodes()
-    return [(" ".join(other[start:end]), edit != "equal") for edit, _, _, start, end in edits]
+    new = {word for edit, _, _, start, end in edits if edit != "equal" for word in other[start:end]}
+    return [
+        (" ".join(other[start:end]), edit != "equal")
+        for edit, first, last, start, end in edits
+        if not (edit == "delete" and new.issuperset(best[first:last]))  # They only moved.
+    ]

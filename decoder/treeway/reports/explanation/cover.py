@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from treeway.corpus.sentence import Sentence
+from treeway.corpus.sentence import ROOT, Sentence
 from treeway.reports.pictures.canvas import colour_of
 from treeway.search.translation import Step, Translation
 
@@ -43,11 +43,22 @@ class Cover:
 
     @cached_property
     def behind_arcs(self) -> list[list[Rule]]:
-        """For each source word, the paths that hold the arc from its head."""
+        """For each source word, the rules that hold the arc from its head.
+
+        Those are paths, or else the phrase or tree rule that first brings its two ends together.
+        """
         found: list[list[Rule]] = [[] for _ in self.source.words]
         for rule in self.rules:
             for word in self.arcs_of(rule.step):
                 found[word].append(rule)
+        spans = [(rule.step, [rule]) for rule in self.rules if rule.step.kind != "path"]
+        spans += [(join, []) for join in self.joins]
+        open_arcs = {w: head for w, head in enumerate(self.source.heads or ()) if not found[w]}
+        for step, rules in sorted(spans, key=lambda span: len(span[0].source)):
+            for word in step.source:
+                if step.source[0] <= open_arcs.get(word, ROOT) <= step.source[-1]:
+                    found[word] = rules
+                    del open_arcs[word]
         return found
 
     @cached_property

@@ -11,7 +11,7 @@ _LINKS = 90
 
 
 def derivation_picture(cover: Cover) -> Picture:
-    """A path colours its arcs. A phrase or a tree rule underlines its span."""
+    """A rule colours its arcs. A phrase or a tree rule also underlines its span."""
     canvas, sentence, translation = Canvas(), cover.source, cover.translation
     labels = _arc_labels(cover)
     source = Row(sentence.words, 0, room_for_arcs(sentence, labels))
