@@ -20,6 +20,25 @@ cat ||| [1 القطة الصغيرة] ||| 1
 sleeps ||| [1 تنام] ||| 1
 (nsubj cat) sleeps ||| [2 تنام] [1 القطة الصغيرة] ||| 1
 """
+SHOWN = """\
+Sentence 1
+  power cables
+  câbles d' alimentation
+
+Source, with the rules that match each word
+  cables            câbles           1
+  └ compound power  d' alimentation  1
+
+Rules, in the order of the translation
+   1  câbles d' alimentation   -1.42  (compound power) cables ||| [2 câbles] d' [1 alimentation]
+                                      cover -1.42
+
+Total -1.42
+  cover -1.42
+
+Sentence 2 is empty
+
+"""
 CABLES = Sentence(["power", "cables"], [1, -1], ["NN", "NNS"], ["compound", "root"])
 MARKUP = "<script>alert(1)</script>"
 CAT = Sentence(["cat", "sleeps"], [1, -1], ["NN", "VB"], ["nsubj", "root"])
@@ -44,28 +63,7 @@ def run(tmp_path, monkeypatch):
 
 def test_a_worked_example_on_the_terminal(run):
     """The score is log 0.8, less the cost of a rule that was seen once."""
-    assert (
-        run("explain table input --only 1-2").splitlines()
-        == [
-            "Sentence 1",
-            "  power cables",
-            "  câbles d' alimentation",
-            "",
-            "Source, with the rules that match each word",
-            "  cables            câbles           1",
-            "  └ compound power  d' alimentation  1",
-            "",
-            "Rules, in the order of the translation",
-            "   1  câbles d' alimentation   -1.42  (compound power) cables ||| [2 câbles] d' [1 alimentation]",  # noqa: E501
-            "                                      cover -1.42",
-            "",
-            "Total -1.42",
-            "  cover -1.42",
-            "",
-            "Sentence 2 is empty",
-            "",
-        ]
-    )
+    assert run("explain table input --only 1-2") == SHOWN
 
 
 def test_json_has_the_same_derivation_and_the_links(run):
