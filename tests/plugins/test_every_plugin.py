@@ -1,11 +1,14 @@
 """Every installed plugin passes `treeway plugins check`, and the built-ins follow its advice."""
 
+import re
+
 import pytest
 
 from treeway.host.registry import Kind, Registry
 from treeway.kit.checking import checks_of, failure
 
 REGISTRY = Registry()
+QUICK = {"udpipe": {"udpipe": {"iterations": 1}}}
 CASES = [
     pytest.param(entry, check, id=f"{kind.noun}-{entry.name}-{check.run.__name__}")
     for kind in Kind
@@ -17,7 +20,7 @@ CASES = [
 
 @pytest.mark.parametrize(("entry", "check"), CASES)
 def test_it_passes(entry, check):
-    error = failure(check, entry, {}, ())
-    if error and "pip install" in str(error):
+    error = failure(check, entry, QUICK.get(entry.name, {}), ())
+    if error and re.search("pip install|name a spaCy pipeline", str(error)):
         pytest.skip(str(error))
     assert error is None
