@@ -7,7 +7,9 @@ from experiments import run, write_lines
 from treeway.reports.comparison.breakdowns import by_frequency
 from treeway.reports.comparison.differences import marked
 from treeway.reports.comparison.plots import Axis
+from treeway.reports.comparison.scoring import score_test
 from treeway.reports.comparison.texts import Texts
+from treeway.training.cache import Cache
 
 REFERENCES = [f"le chat {n} dort sur le tapis" + " rouge" * (n % 4) for n in range(20)]
 FAIR = [line.replace("tapis", "lit") for line in REFERENCES]
@@ -58,6 +60,14 @@ def test_bleu_by_length_is_that_of_the_sentences_of_each_length(folder):
     assert (found["parts"], found["sizes"]) == (["7", "8", "9", "10"], [5, 5, 5, 5])
     wanted = [sacrebleu.corpus_bleu(FAIR[n::4], [REFERENCES[n::4]]).score for n in range(4)]
     assert found["systems"]["a"] == pytest.approx(wanted)
+
+
+def test_several_seeds_give_their_mean_and_their_spread(tmp_path):
+    texts = Texts(REFERENCES, [REFERENCES], {"a": [FAIR, POOR]})
+    found = score_test(texts, {}, "none", Cache(tmp_path)).systems["a"]["BLEU"]
+    fair, poor = (sacrebleu.corpus_bleu(output, [REFERENCES]).score for output in (FAIR, POOR))
+    assert found.seeds == pytest.approx([fair, poor])
+    assert (found.score, found.spread) == pytest.approx(((fair + poor) / 2, (fair - poor) / 2**0.5))
 
 
 def test_word_f1_by_frequency():

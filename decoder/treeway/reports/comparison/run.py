@@ -22,23 +22,21 @@ from treeway.training.cost import Cost
 
 def compare(experiment: Experiment, output: Path, cache: Cache, jobs: int | None) -> Results:
     """The experiment's folder must be the current one. A system that fails has an `error`."""
-    folder = ResultsFolder(output, experiment)
+    folder, runner = ResultsFolder(output, experiment), Runner(cache, jobs)
     with task("Checking the experiment"):
         folder.check()
         texts = {test.name: read_texts(experiment, test) for test in experiment.tests}
-        runners = {}
         for system in experiment.systems:
             if system.trainings:
                 with within(f"[systems.{system.name}]"):
-                    runners[system.name] = Runner.of(system.trainings[0], cache, jobs)
-                    runners[system.name].rehearse(system.trainings[0])
+                    runner.rehearse(system.trainings[0])
         run = _Run(experiment, folder, texts, read_gold(experiment, cache))
         frequencies = training_frequencies(experiment, cache) if experiment.train else None
 
     systems = {}
     for system in experiment.systems:
         try:
-            systems[system.name] = run.system(system, runners.get(system.name))
+            systems[system.name] = run.system(system, runner)
         except TreewayError as error:
             notice(f"the system {system.name!r} failed: {error}")
             systems[system.name] = SystemResults(system.written, error=str(error))
@@ -68,9 +66,9 @@ class _Run:
     texts: dict[str, Texts]
     gold: Gold | None
 
-    def system(self, system: System, runner: Runner | None) -> SystemResults:
+    def system(self, system: System, runner: Runner) -> SystemResults:
         """Adds the system's translations to `texts`. The figures are those of its first seed."""
-        if runner is None:
+        if not system.trainings:
             return SystemResults(system.written)
         self.folder.link_model(system, None)
         models, translations = [], []

@@ -28,16 +28,8 @@ Arguments = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Runner:
-    """Works for one system, whose plugins are `entries`."""
-
-    entries: list[Entry]
     cache: Cache
     jobs: int | None
-
-    @classmethod
-    def of(cls, training: Arguments, cache: Cache, jobs: int | None) -> "Runner":
-        registry = Registry(training["plugins"])
-        return cls([entry for kind in Kind for entry in registry.entries(kind)], cache, jobs)
 
     def rehearse(self, training: Arguments) -> None:
         """Make every check that `train` makes before its first stage, of the data too."""
@@ -45,13 +37,11 @@ class Runner:
         def rehearse() -> None:
             logging.disable()  # The real run gives the notices.
             # A plugin's failure is no mistake in the file: it will cost only its own system.
-            with suppress(_Ready, PluginError), shown_by(None):
-                train(**training, output=Path(scratch), cache=_Rehearsal(self.cache.path))
+            with suppress(_Ready, PluginError), shown_by(None), TemporaryDirectory() as scratch:
+                train(**training, output=Path(scratch, "model"), cache=_Rehearsal(self.cache.path))
 
         if not self.cache.has("model", self._inputs(training)):
-            with TemporaryDirectory(prefix="treeway-") as folder:
-                scratch = Path(folder, "model")
-                isolated(rehearse)
+            isolated(rehearse)
 
     def train(self, training: Arguments) -> Stage:
         """Writes `model/`, the number of its rules, and its aligner's links."""
@@ -82,7 +72,7 @@ class Runner:
 
         made = read_manifest(model)
         used = {name for names in made.plugins.values() for name in names}
-        code = [entry.cls for entry in self.entries if entry.name in used]
+        code = [entry.cls for entry in _plugins(loading) if entry.name in used]
         choices = {key: value for key, value in loading.items() if key != "plugins"}
         inputs = [made.system, made.checksums, with_files(made.options), code, choices]
         name = f"translation of {source}"
@@ -94,7 +84,13 @@ class Runner:
 
     def _inputs(self, training: Arguments) -> object:
         # An edit to any plugin calls `train` again, whose own stages know what depends on it.
-        return with_files(training), [entry.cls for entry in self.entries]
+        return with_files(training), [entry.cls for entry in _plugins(training)]
+
+
+def _plugins(arguments: Arguments) -> list[Entry]:
+    """Looked up for each stage, since a file may be edited while the comparison runs."""
+    registry = Registry(arguments["plugins"])
+    return [entry for kind in Kind for entry in registry.entries(kind)]
 
 
 class _Ready(BaseException):
