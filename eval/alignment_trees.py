@@ -1,0 +1,149 @@
+"""Gupta's alignment trees: their cost, their classifier, and BLEU with the decoder feature.
+
+python eval/alignment_trees.py [DATA] [--parts NAME ...] [--tasks NAME ...] [--seeds N ...]
+"""
+
+import argparse
+import random
+import sys
+import time
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+import treeway
+from measuring import run, table_header, table_row, yardstick
+from translation import TASKS
+from treeway.formats.lines import read_lines
+from treeway.formats.links import format_links, read_links
+from treeway.metrics.bootstrap import Estimate, estimate, p_value
+from treeway.metrics.statistics import Metric
+from treeway.model.systems import ALIGNER_OPTIONS
+from treeway.reordering.evaluation import evaluate
+from treeway.reordering.summary import summarise
+
+PARTS = ("speed", "classifier", "bleu")
+AUTOMATIC = ("multi30k-fr", "multi30k-de", "atis")
+PUD = ("fr", "ar", "ru", "zh", "ja", "ko")
+FEATURE = "alignment-tree"
+TRAIN, TEST = (2, 3, 4), (0,)
+"""By line number modulo 5, so a sentence is in the same part in every language. 1 is for dev."""
+
+
+@cache
+def links_of(name: str, data: Path) -> treeway.Links:
+    """PUD's gold links, or those that `train --system path` makes."""
+    if name in PUD:
+        return read_links(data / "pud-links" / f"en-{name}.links")
+    corpus = treeway.read_corpus(*TASKS[name].pair(data, "train"))
+    options = {"agreement": ALIGNER_OPTIONS["agreement"]}
+    return treeway.align(corpus, aligner="agreement", options=options, jobs=1)
+
+
+def examples(names: tuple[str, ...], part: tuple[int, ...], data: Path) -> dict[str, treeway.Links]:
+    def chosen(links: treeway.Links) -> treeway.Links:
+        return links.take(np.flatnonzero(np.isin(np.arange(len(links)) % 5, part)))
+
+    return {name: chosen(links_of(name, data)) for name in names}
+
+
+@cache
+def classifier_of(names: tuple[str, ...], data: Path) -> treeway.PairClassifier:
+    return treeway.PairClassifier.train(examples(names, TRAIN, data))
+
+
+def speed(data: Path, scratch: Path) -> None:
+    links = scratch / "links"
+    links.write_text("".join(format_links(pair) + "\n" for pair in links_of("multi30k-de", data)))
+    command = [sys.executable, "-m", "treeway", "alignment-trees"]
+    seconds, unit = run([*command, links, "-o", scratch / "trees"]).seconds, yardstick(data)
+    print(f"Multi30k: {seconds:.1f} CPU s, or {seconds / unit:.2f} yardsticks of {unit:.1f} s.\n")
+    table_header("words", "µs a word, in order", "µs a word, shuffled")
+    for size in (10, 100, 1_000, 10_000, 100_000):
+        cells, repeats = [], 100_000 // size
+        for ranks in (range(size), random.Random(0).sample(range(size), size)):
+            start = time.process_time()
+            for _ in range(repeats):
+                treeway.AlignmentTree.from_links(enumerate(ranks))
+            cells.append(f"{1e6 * (time.process_time() - start) / (size * repeats):.1f}")
+        table_row(f"{size:,}", *cells)
+
+
+def classification(data: Path) -> None:
+    table_header("links", "in order", "N and R", "order 4 to 6", "misaligned", "R under R")
+    for name in (*PUD, *AUTOMATIC):
+        counts = summarise(map(treeway.AlignmentTree.from_links, links_of(name, data)))
+        shown = [counts[kind] for kind in ("monotone", "binary", "higher_order", "misaligned")]
+        shown.append(counts["operations"]["R under R"]["pairs"])
+        table_row(name, *(f"{n / (counts['pairs'] - counts['unlinked']):.1%}" for n in shown))
+    print()
+    table_header("labels", "test pairs", "F1", "F1 of all labels", "accuracy", "majority")
+    for names in (PUD, ("fr", "ar", "ru"), ("fr", "ja"), AUTOMATIC, AUTOMATIC[:2]):
+        scores = evaluate(classifier_of(names, data), examples(names, TEST, data))
+        figures = (scores.f1, scores.all_labels_f1, scores.accuracy, scores.majority)
+        table_row(", ".join(names), f"{scores.pairs:,}", *(f"{n:.1f}" for n in figures))
+
+
+def variants(name: str, saved: Path) -> dict[str, dict[str, Any]]:
+    """The arguments of `train` for each row, the baseline first."""
+    rows: dict[str, dict[str, Any]] = {"without": {}}
+    classifiers = {"language pairs": {"classifier": saved, "label": name}, "own": {}}
+    for origin, chosen in classifiers.items():
+        for form in ("indicator", "real"):
+            options = {FEATURE: {"form": form, **chosen}}
+            rows[f"{form}, {origin}"] = {"features": [FEATURE], "options": options}
+    return rows | {"`--drop-misaligned`": {"drop_misaligned": True}}
+
+
+def bleu(name: str, seeds: list[int], data: Path, scratch: Path) -> None:
+    task, metric, saved = TASKS[name], Metric("BLEU"), scratch / "classifier.json"
+    classifier_of(AUTOMATIC, data).save(saved)
+    source, reference = task.pair(data, task.tests[0])
+    references = [line for _, line in read_lines(reference)]
+    shared: dict[str, Any] = {"dev": task.pair(data, task.dev), "links": links_of(name, data)}
+    corpus = treeway.read_corpus(*task.pair(data, "train"))
+    baseline: Estimate | None = None
+    for title, arguments in variants(name, saved).items():
+        start, runs = time.process_time(), []
+        for seed in seeds:
+            model = treeway.train(
+                corpus, None, scratch / "m", system="path", seed=seed, jobs=1, **shared, **arguments
+            )
+            runs.append(metric.statistics(model.translate(source), references))
+        seconds = (time.process_time() - start) / len(seeds)
+        score = estimate(metric, runs)
+        gain = score - (baseline := baseline or score)
+        test = [f"{gain.value:+.2f}", "{:+.2f} to {:+.2f}".format(*gain.interval)]
+        test = ["", "", ""] if score is baseline else [*test, f"{p_value(gain):.3f}"]
+        each = ", ".join(f"{metric.score(one.sum(axis=0)):.2f}" for one in runs)
+        table_row(name, title, each, *test, f"{seconds:.0f}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--tasks", nargs="+", choices=AUTOMATIC, default=AUTOMATIC[1:])
+    parser.add_argument("--seeds", nargs="+", type=int, default=[0], help="of tuning")
+    arguments = parser.parse_args()
+    if not arguments.data.is_dir():
+        parser.error(f"{arguments.data} is not a folder; name the one that holds multi30k/")
+
+    with TemporaryDirectory() as scratch:
+        if "speed" in arguments.parts:
+            speed(arguments.data, Path(scratch))
+            print()
+        if "classifier" in arguments.parts:
+            classification(arguments.data)
+            print()
+        if "bleu" in arguments.parts:
+            table_header("corpus", "system", "BLEU", "gain", "95% interval", "p", "CPU s")
+            for name in arguments.tasks:
+                bleu(name, arguments.seeds, arguments.data, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
