@@ -7,6 +7,7 @@ tree, so the classifier's verdict reranks the finished translations.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -27,7 +28,7 @@ class AlignmentTreeFeature:
     weights: ClassVar = {"joins": 0.0, "tree": 1.0}
 
     form: Literal["real", "indicator"] = "real"
-    classifier: str | None = None
+    classifier: Path | None = None
     label: str | None = None
 
     def __post_init__(self) -> None:
