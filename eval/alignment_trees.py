@@ -1,13 +1,13 @@
 """Gupta's alignment trees: their cost, their classifier, and BLEU with the decoder feature.
 
-python eval/alignment_trees.py [DATA] [--parts NAME ...] [--tasks NAME ...] [--seeds N ...]
+python eval/alignment_trees.py [DATA] [--parts NAME ...] [--tasks NAME ...] [--set OPTION ...]
 """
 
 import argparse
 import random
 import sys
 import time
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -19,6 +19,7 @@ from measuring import run, table_header, table_row, yardstick
 from translation import TASKS
 from treeway.formats.lines import read_lines
 from treeway.formats.links import format_links, read_links
+from treeway.host.options import Options, parse_assignments
 from treeway.metrics.bootstrap import Estimate, estimate, p_value
 from treeway.metrics.statistics import Metric
 from treeway.model.systems import ALIGNER_OPTIONS
@@ -87,39 +88,42 @@ def classification(data: Path) -> None:
         table_row(", ".join(names), f"{scores.pairs:,}", *(f"{n:.1f}" for n in figures))
 
 
-def variants(name: str, saved: Path) -> dict[str, dict[str, Any]]:
+def variants(name: str, saved: Path, common: Options) -> dict[str, dict[str, Any]]:
     """The arguments of `train` for each row, the baseline first."""
-    rows: dict[str, dict[str, Any]] = {"without": {}}
+    rows: dict[str, dict[str, Any]] = {"without": {"options": common}}
     classifiers = {"language pairs": {"classifier": saved, "label": name}, "own": {}}
     for origin, chosen in classifiers.items():
         for form in ("indicator", "real"):
-            options = {FEATURE: {"form": form, **chosen}}
+            options = {**common, FEATURE: {"form": form, **chosen}}
             rows[f"{form}, {origin}"] = {"features": [FEATURE], "options": options}
-    return rows | {"`--drop-misaligned`": {"drop_misaligned": True}}
+    return rows | {"`--drop-misaligned`": {"options": common, "drop_misaligned": True}}
 
 
-def bleu(name: str, seeds: list[int], data: Path, scratch: Path) -> None:
+def bleu(name: str, options: Options, data: Path, scratch: Path) -> None:
     task, metric, saved = TASKS[name], Metric("BLEU"), scratch / "classifier.json"
     classifier_of(AUTOMATIC, data).save(saved)
     source, reference = task.pair(data, task.tests[0])
     references = [line for _, line in read_lines(reference)]
-    shared: dict[str, Any] = {"dev": task.pair(data, task.dev), "links": links_of(name, data)}
-    corpus = treeway.read_corpus(*task.pair(data, "train"))
+    train = partial(
+        treeway.train,
+        treeway.read_corpus(*task.pair(data, "train")),
+        output=scratch / "model",
+        dev=task.pair(data, task.dev),
+        links=links_of(name, data),
+        system="path",
+        cache=scratch / "cache",
+        jobs=1,
+    )
     baseline: Estimate | None = None
-    for title, arguments in variants(name, saved).items():
-        start, runs = time.process_time(), []
-        for seed in seeds:
-            model = treeway.train(
-                corpus, None, scratch / "m", system="path", seed=seed, jobs=1, **shared, **arguments
-            )
-            runs.append(metric.statistics(model.translate(source), references))
-        seconds = (time.process_time() - start) / len(seeds)
-        score = estimate(metric, runs)
+    for title, arguments in variants(name, saved, options).items():
+        model, start = train(**arguments), time.process_time()
+        output = model.translate(source)
+        seconds = time.process_time() - start
+        score = estimate(metric, [metric.statistics(output, references)])
         gain = score - (baseline := baseline or score)
         test = [f"{gain.value:+.2f}", "{:+.2f} to {:+.2f}".format(*gain.interval)]
-        test = ["", "", ""] if score is baseline else [*test, f"{p_value(gain):.3f}"]
-        each = ", ".join(f"{metric.score(one.sum(axis=0)):.2f}" for one in runs)
-        table_row(name, title, each, *test, f"{seconds:.0f}")
+        test = ["", "", ""] if score is baseline else [*test, f"{p_value(gain):.2f}"]
+        table_row(name, title, f"{score.value:.2f}", *test, f"{seconds:.1f}")
 
 
 def main() -> None:
@@ -127,7 +131,7 @@ def main() -> None:
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--tasks", nargs="+", choices=AUTOMATIC, default=AUTOMATIC[1:])
-    parser.add_argument("--seeds", nargs="+", type=int, default=[0], help="of tuning")
+    parser.add_argument("--set", nargs="+", default=[], metavar="NAME.OPTION=VALUE")
     arguments = parser.parse_args()
     if not arguments.data.is_dir():
         parser.error(f"{arguments.data} is not a folder; name the one that holds multi30k/")
@@ -142,7 +146,7 @@ def main() -> None:
         if "bleu" in arguments.parts:
             table_header("corpus", "system", "BLEU", "gain", "95% interval", "p", "CPU s")
             for name in arguments.tasks:
-                bleu(name, arguments.seeds, arguments.data, Path(scratch))
+                bleu(name, parse_assignments(arguments.set), arguments.data, Path(scratch))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import treeway
 @treeway.hookimpl
 def treeway_features() -> list[type]:
     from treeway_plugins.features import path_rules, span_rules
+    from treeway_plugins.features.alignment_tree import AlignmentTreeFeature
     from treeway_plugins.features.joins import Joins
     from treeway_plugins.features.language_model import LanguageModelFeature
     from treeway_plugins.features.order import DependentOrder
@@ -23,4 +24,5 @@ def treeway_features() -> list[type]:
         span_rules.TreeScores,
         span_rules.Glue,
         Joins,
+        AlignmentTreeFeature,
     ]
