@@ -28,8 +28,9 @@ def test_the_example_plugins_train_and_translate(demo_corpus, demo_links, demo_t
 
 
 def test_the_documented_defaults_are_the_real_ones():
-    text = (DOCS / "rules.md").read_text() + (DOCS / "translating.md").read_text()
-    documented = dict(re.findall(r"(?m)^\| `(\w+\.\w+)` \| ?(\S*) \|", text))
+    pages = ("rules.md", "translating.md", "alignment-trees.md")
+    text = "".join((DOCS / page).read_text() for page in pages)
+    documented = dict(re.findall(r"(?m)^\| `([\w-]+\.[a-z_]+)` \| ?(\S*) \|", text))
     registry = Registry()
     plugins = [*registry.entries(Kind.EXTRACTOR), *registry.entries(Kind.FEATURE)]
     classes = SETTINGS | {e.name: e.cls for e in plugins if e.origin.startswith("treeway ")}
