@@ -3,6 +3,7 @@
 import pytest
 
 from treeway.formats.links import read_links
+from treeway.formats.rule_text import read_rules
 from treeway.formats.sentences import read_text
 from treeway.lm.model import LanguageModel
 
@@ -23,6 +24,7 @@ def test_every_pud_treebank_loads_with_its_written_words(shared_data, language):
         ("conllx.*", 2, lambda path: read_text(path).trees),
         ("parse.*", 7, lambda path: read_text(path).phrases),
         ("giza.*", 2, lambda path: len(read_links(path)) == 10),
+        ("phrase-table.*", 2, lambda path: len(read_rules(path)["phrase"]) >= 50),
         ("lm.*", 2, lambda path: LanguageModel(path).score(["the"]) < 0),
     ],
 )

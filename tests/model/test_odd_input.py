@@ -5,7 +5,11 @@ import pytest
 import treeway
 from odd_words import ODD_WORDS
 from treeway import Sentence, TreewayError
+from treeway.formats.atomic import replacing_file
 from treeway.formats.conllu import format_conllu
+from treeway.formats.moses_table import write_phrases
+from treeway.formats.rule_text import read_rules, write_rules
+from treeway.model.folder import ModelFolder
 from treeway.model.systems import SYSTEMS
 from treeway.model.translator import MAX_WORDS
 
@@ -79,3 +83,17 @@ def test_four_pairs_train_while_empty_and_long_ones_are_counted(system, tmp_path
     assert caplog.text.count("fixed ones are used") == (system != "lin2004")
     links = treeway.align(source, target, jobs=1)
     assert [bool(pair) for pair in links] == [True] * 3 + [False] * 4 + [True]
+
+
+def test_rules_of_odd_tokens_read_back_from_text(model, tmp_path):
+    def rules(tables):
+        return {kind: {each.rule for each in table} for kind, table in tables.items()}
+
+    tables = ModelFolder(model).read_tables()
+    with replacing_file(tmp_path / "own") as out:
+        write_rules(tables.values(), out)
+    assert rules(read_rules(tmp_path / "own")) == rules(tables)
+    if "phrase" in tables:
+        with replacing_file(tmp_path / "moses") as out:
+            write_phrases(tables["phrase"], out)
+        assert rules(read_rules(tmp_path / "moses"))["phrase"] == rules(tables)["phrase"]
