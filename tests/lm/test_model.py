@@ -71,8 +71,9 @@ def test_every_form_loads_silently_and_scores_alike(load, capfd, caplog, content
         (ARPA.replace(b"-0.125", b"0.001"), ["tea"], -0.5, "above 0"),
         (ARPA.replace(b"</s>", b"pot"), ["tea"], -0.125 - 0.25 - 2, "</s> is missing"),
         (ARPA.replace(b"<unk>", b"pot"), ["new"], -0.5 - 100 - 1, "has no <unk>"),
+        (ARPA.replace(b"tea", b"th\xe9"), ["thé"], -0.5 - 2 - 1, "not UTF-8"),
     ],
-    ids=["positive", "no end", "no unknown"],
+    ids=["positive", "no end", "no unknown", "latin-1"],
 )
 def test_a_repair_gets_one_notice(load, capfd, caplog, content, words, score, message):
     assert load(content).score(words) == score
@@ -103,6 +104,11 @@ def test_a_bad_model_is_named_in_one_line(load, capfd, content, message):
         load(content)
     assert "\n" not in str(raised.value)
     assert capfd.readouterr().err == ""
+
+
+def test_utf16_is_named_as_the_cause(load):
+    with pytest.raises(TreewayError, match="model is UTF-16"):
+        load(ARPA.decode().encode("utf-16"))
 
 
 def test_a_missing_model_is_named(tmp_path):

@@ -1,5 +1,6 @@
 """Loads a model file into KenLM quietly, and says clearly what is wrong with a bad one."""
 
+import codecs
 import os
 import re
 from collections.abc import Iterator
@@ -72,6 +73,7 @@ def _lies_on_disk(header: bytes, path: FilePath) -> bool:
 
 def _ngram_counts(header: bytes, name: str) -> list[int]:
     """How many n-grams of each order an ARPA header promises."""
+    _check_encoding(header, name)
     if not (match := _ARPA_HEADER.search(header)):
         raise TreewayError(
             f"{name} is neither an ARPA file nor a KenLM binary; "
@@ -84,6 +86,17 @@ def _ngram_counts(header: bytes, name: str) -> list[int]:
             f"use one of order {ORDERS[0]} to {ORDERS[-1]}"
         )
     return counts
+
+
+def _check_encoding(header: bytes, name: str) -> None:
+    """KenLM compares bytes, so a word in another encoding would silently be unknown."""
+    if header.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise TreewayError(f"{name} is UTF-16, but a language model must be UTF-8; convert it")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(header)
+    except UnicodeDecodeError:
+        if _ARPA_HEADER.search(header):
+            notice(f"{name} has words that are not UTF-8 and so match nothing; convert it")
 
 
 def _check_size(file: Path, ngrams: int, name: str) -> None:
