@@ -10,13 +10,15 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain, islice
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
+from treeway import budget
 from treeway.errors import TreewayError
+from treeway.progress import task
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -36,6 +38,11 @@ def job_count(jobs: int | None) -> int:
     return jobs
 
 
+def parts_for(need: int, jobs: int | None) -> int:
+    """Into how many parts to cut work that would need so many bytes in one piece."""
+    return budget.part_count(need, job_count(jobs))
+
+
 def parallel_map(work: Callable[[T], R], inputs: Iterable[T], jobs: int | None) -> Iterator[R]:
     """Like `map`. Inputs and results are pickled; `work` is inherited, so it may be a closure.
 
@@ -45,7 +52,7 @@ def parallel_map(work: Callable[[T], R], inputs: Iterable[T], jobs: int | None) 
     inputs = iter(inputs)
     can_fork = "fork" in multiprocessing.get_all_start_methods()
     count = job_count(jobs) if can_fork and not multiprocessing.current_process().daemon else 1
-    first = list(islice(inputs, count))
+    first = list(islice(inputs, budget.affordable(count)))
     if len(first) < 2:
         yield from map(work, chain(first, inputs))
         return
@@ -55,6 +62,18 @@ def parallel_map(work: Callable[[T], R], inputs: Iterable[T], jobs: int | None) 
             if error is not None:
                 raise error
             yield result
+
+
+def mapped_task(
+    title: str, work: Callable[[T], R], inputs: Sequence[T], jobs: int | None
+) -> list[R]:
+    """All the results, with the progress shown."""
+    results = []
+    with task(title, len(inputs)) as advance:
+        for result in parallel_map(work, inputs, jobs):
+            results.append(result)
+            advance(1)
+    return results
 
 
 def _answers(idle: list[Connection], inputs: Iterator[Any]) -> Iterator[tuple[Any, Any]]:

@@ -156,8 +156,8 @@ def test_a_mistake_in_training_gets_one_message_and_writes_nothing(
     assert sorted(tmp_path.iterdir()) == before
 
 
-def test_a_language_model_from_a_pipe_is_stored_whole(treeway, train, demo_model, tmp_path):
-    arpa = (demo_model / "language-model").read_text("utf-8")
+def test_a_language_model_from_a_pipe_is_stored_whole(treeway, train, tmp_path):
+    arpa = treeway("lm", train[2], "-o", "-").stdout
     treeway(*train, "-o", "model", "--lm", "-", input=arpa)
     assert (tmp_path / "model" / "language-model").read_text("utf-8") == arpa
 

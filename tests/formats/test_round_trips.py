@@ -25,8 +25,9 @@ from treeway.formats.sentences import read_corpus, read_sentences
 from treeway.formats.stockholm import format_stockholm
 from treeway.formats.tiger import format_tiger
 from treeway.formats.treebanks import read_treebanks
-from treeway.lm.kneser_ney import LanguageModelSettings, estimate
+from treeway.lm.estimation import estimate
 from treeway.lm.model import LanguageModel
+from treeway.lm.settings import LanguageModelSettings
 
 TREE_WORDS = [*ODD_WORDS, "26 000"]
 XML_WORDS = [word for word in TREE_WORDS if "\f" not in word]
@@ -156,7 +157,7 @@ def test_arpa(rng, tmp_path):
     rows, scores = rows_of(rng, range(len(TREE_WORDS))), []
     for words in (TREE_WORDS, [f"w{number}" for number in range(len(TREE_WORDS))]):
         sentences = [Sentence([words[number] for number in row]) for row in rows]
-        estimated = estimate(Text.from_sentences(sentences), LanguageModelSettings(3))
+        estimated = estimate(Text.from_sentences(sentences), LanguageModelSettings(3), tmp_path)
         write_arpa(estimated, tmp_path / "model.gz")
         model = LanguageModel(tmp_path / "model.gz")
         scores.append([model.score(sentence.words) for sentence in sentences])

@@ -2,11 +2,14 @@ from collections import Counter
 
 import pytest
 
-from treeway import Corpus, Links, PathNode, PathRule, Sentence
+from treeway import Corpus, Links, PathNode, PathRule, Sentence, budget
 from treeway.formats.rule_text import format_rule
 from treeway.grammar.counting import RuleSettings
+from treeway.model.table_files import write_table
 from treeway.training import extracting
 from treeway_plugins.extractors.path import PathExtractor
+from treeway_plugins.extractors.phrase import PhraseExtractor
+from treeway_plugins.extractors.trees import TreeSequenceExtractor
 
 
 class WordRules:
@@ -65,3 +68,20 @@ def test_only_the_most_frequent_rules_of_a_source_are_kept():
     links = Links.from_lists([[(0, 0)]] * len(targets))
     table = extracting.extract_table(corpus, links, WordRules(), RuleSettings(limit=1), jobs=1)
     assert [scored.seen for scored in table] == [8, 7, 6, 5, 4]
+
+
+@pytest.mark.parametrize("extractor", [PathExtractor(), PhraseExtractor(), TreeSequenceExtractor()])
+def test_the_stored_table_does_not_depend_on_the_parts(
+    demo_corpus, demo_links, extractor, monkeypatch, tmp_path
+):
+    def stored(folder, jobs):
+        data = demo_corpus, demo_links, None
+        write_table(
+            extracting.extract_pieces(*data, extractor, RuleSettings(), tmp_path, jobs), folder
+        )
+        return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+    whole = stored(tmp_path / "whole", 1)
+    monkeypatch.setattr(extracting, "SHARD_TOKENS", 500)
+    monkeypatch.setattr(budget, "part_count", lambda need, jobs: 13)
+    assert stored(tmp_path / "parts", 2) == whole

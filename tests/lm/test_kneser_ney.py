@@ -9,8 +9,10 @@ import pytest
 from treeway import Sentence, Text, TreewayError
 from treeway.formats.arpa import write_arpa
 from treeway.formats.sentences import read_text
-from treeway.lm.kneser_ney import FIXED_DISCOUNTS, LanguageModelSettings, estimate
+from treeway.lm.estimation import estimate
+from treeway.lm.kneser_ney import FIXED_DISCOUNTS
 from treeway.lm.model import LanguageModel
+from treeway.lm.settings import LanguageModelSettings
 
 SETTINGS = [(2, ()), (3, ()), (6, ()), (3, (0, 0, 1)), (4, (1, 1, 2))]
 
@@ -26,7 +28,7 @@ def text_of(sentences):
 
 
 def trained(text, settings, folder):
-    write_arpa(estimate(text, settings), folder / "model.arpa")
+    write_arpa(estimate(text, settings, folder), folder / "model.arpa")
     return LanguageModel(folder / "model.arpa")
 
 
@@ -94,23 +96,29 @@ def test_every_distribution_sums_to_one(tmp_path, order, prune):
 
 
 def test_a_text_shorter_than_the_order_gets_fixed_discounts_and_one_notice(tmp_path, caplog):
-    model = estimate(text_of([["tea"]]), LanguageModelSettings())
-    assert [len(ngrams) for ngrams in model.orders] == [4, 2, 1, 0, 0]
-    assert {ngrams.discounts for ngrams in model.orders} == {FIXED_DISCOUNTS}
+    model = estimate(text_of([["tea"]]), LanguageModelSettings(), tmp_path)
+    assert model.counts == [4, 2, 1, 0, 0]
+    assert set(model.discounts) == {FIXED_DISCOUNTS}
     assert len(caplog.messages) == 1
     write_arpa(model, tmp_path / "model.arpa")
     score = LanguageModel(tmp_path / "model.arpa").score(["tea"])
     assert score == pytest.approx(oracle([["tea"]], 5, ())(["tea"]), abs=1e-4)
 
 
-def test_words_of_the_vocabulary_that_do_not_occur_are_left_out():
+def test_words_of_the_vocabulary_that_do_not_occur_are_left_out(tmp_path):
     part = text_of([["a"], ["b", "c"]]).take(np.array([1]))
-    assert estimate(part, LanguageModelSettings()).words == ["<unk>", "<s>", "</s>", "b", "c"]
+    assert estimate(part, LanguageModelSettings(), tmp_path).words == [
+        "<unk>",
+        "<s>",
+        "</s>",
+        "b",
+        "c",
+    ]
 
 
-def test_a_text_without_words_is_refused():
+def test_a_text_without_words_is_refused(tmp_path):
     with pytest.raises(TreewayError, match="without words"):
-        estimate(text_of([[]]), LanguageModelSettings())
+        estimate(text_of([[]]), LanguageModelSettings(), tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -129,9 +137,11 @@ def test_pruning_may_come_as_text_or_as_a_list(prune):
 
 
 def test_multi30k_gives_the_figures_of_lmplz(shared_data, tmp_path):
-    estimated = estimate(read_text(shared_data / "multi30k/train.fr"), LanguageModelSettings())
-    assert list(map(len, estimated.orders)) == [11_222, 74_209, 166_096, 243_085, 283_764]
-    assert estimated.orders[0].discounts == pytest.approx((0.58977, 1.10172, 1.70505), abs=1e-5)
+    estimated = estimate(
+        read_text(shared_data / "multi30k/train.fr"), LanguageModelSettings(), tmp_path
+    )
+    assert estimated.counts == [11_222, 74_209, 166_096, 243_085, 283_764]
+    assert estimated.discounts[0] == pytest.approx((0.58977, 1.10172, 1.70505), abs=1e-5)
     write_arpa(estimated, tmp_path / "model.arpa")
     model = LanguageModel(tmp_path / "model.arpa")
     held_out = read_text(shared_data / "multi30k/val.fr")

@@ -8,8 +8,9 @@ import pytest
 
 from treeway import Sentence, Text, TreewayError
 from treeway.formats.arpa import write_arpa
-from treeway.lm.kneser_ney import LanguageModelSettings, estimate
+from treeway.lm.estimation import estimate
 from treeway.lm.model import LanguageModel
+from treeway.lm.settings import LanguageModelSettings
 
 ARPA = b"""\\data\\
 ngram 1=4
@@ -119,7 +120,7 @@ def test_a_missing_model_is_named(tmp_path):
 def test_any_token_is_an_ordinary_word(tmp_path):
     def trained_on(words):
         text = Text.from_sentences(Sentence(words[: n + 1]) for n in range(len(words)))
-        write_arpa(estimate(text, LanguageModelSettings(3)), tmp_path / "model.arpa")
+        write_arpa(estimate(text, LanguageModelSettings(3), tmp_path), tmp_path / "model.arpa")
         return LanguageModel(tmp_path / "model.arpa")
 
     awkward = ["<s>", "</s>", "<unk>", "<UNK>", "␛<s>", "a b", "a␛0020b", "a\rb", "\f", "\0", ""]

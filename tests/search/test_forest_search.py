@@ -159,11 +159,12 @@ def check_language_model_search(decoder, model, words):
 @pytest.mark.parametrize("order", [2, 3, 6])
 def test_any_forest_is_searched_exactly_with_any_order(order, decoder, tmp_path):
     from treeway.formats.arpa import write_arpa
-    from treeway.lm.kneser_ney import LanguageModelSettings, estimate
+    from treeway.lm.estimation import estimate
+    from treeway.lm.settings import LanguageModelSettings
 
     rng, words = random.Random(order), ["a", "b", "<s>", "</s>"]
     text = treeway.Text.from_sentences(Sentence(rng.choices(words, k=9)) for _ in range(150))
-    write_arpa(estimate(text, LanguageModelSettings(order, (0, 1))), tmp_path / "lm")
+    write_arpa(estimate(text, LanguageModelSettings(order, (0, 1)), tmp_path), tmp_path / "lm")
     check_language_model_search(decoder, LanguageModel(tmp_path / "lm"), [*words * 3, "unseen"])
 
 

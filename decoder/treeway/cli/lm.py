@@ -1,6 +1,7 @@
 """`treeway lm`."""
 
 from pathlib import Path
+from shutil import copyfileobj
 from typing import Annotated
 
 from typer import Argument, Option
@@ -15,7 +16,10 @@ def lm(
     output: Annotated[
         Path,
         Option(
-            "--output", "-o", metavar="FILE.arpa", help="Compressed if it ends .gz, .bz2 or .xz."
+            "--output",
+            "-o",
+            metavar="FILE.arpa",
+            help="Compressed if it ends .gz, .bz2 or .xz; a KenLM binary if it ends .kenlm.",
         ),
     ],
     order: Annotated[int, Option(metavar="N", help="Longest n-gram, from 2 to 6.")] = 5,
@@ -29,25 +33,34 @@ def lm(
         ),
     ] = "",
     encoding: flags.Encoding = None,
+    jobs: flags.Jobs = None,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Estimate a modified Kneser-Ney language model and write it as ARPA."""
+    """Estimate a modified Kneser-Ney language model and write it as ARPA or for KenLM."""
     from treeway.formats.arpa import write_arpa
-    from treeway.formats.atomic import check_not_an_input
+    from treeway.formats.atomic import check_not_an_input, replacing_file
     from treeway.formats.sentences import read_text
-    from treeway.lm.kneser_ney import LanguageModelSettings, estimate, parse_pruning
+    from treeway.lm.estimation import estimate
+    from treeway.lm.probing import write_probing
+    from treeway.lm.settings import LanguageModelSettings, parse_pruning
     from treeway.progress import report, task
+    from treeway.spill import scratch_folder
     from treeway.streams import name_of
 
     settings = LanguageModelSettings(order, parse_pruning(prune))
     check_not_an_input(output, text)
-    with console(quiet):
+    with console(quiet), scratch_folder() as scratch:
         sentences = read_text(text, encoding, surface=True)
         if not len(sentences.ids):
             raise TreewayError(f"{name_of(text)} has no words to learn from; name another file")
         with task("Estimating the language model"):
-            model = estimate(sentences, settings)
-        write_arpa(model, output)
-        for n, ngrams in enumerate(model.orders, 1):
-            discounts = " ".join(f"{discount:.5f}" for discount in ngrams.discounts)
-            report(f"{n}-grams: {len(ngrams):,}, with discounts {discounts}")
+            model = estimate(sentences, settings, scratch, jobs)
+        if output.suffix == ".kenlm":
+            write_probing(model, scratch / "binary", jobs)
+            with replacing_file(output) as out, (scratch / "binary").open("rb") as binary:
+                copyfileobj(binary, out.buffer)
+        else:
+            write_arpa(model, output)
+        for n, (count, discounts) in enumerate(zip(model.counts, model.discounts, strict=True), 1):
+            shown = " ".join(f"{discount:.5f}" for discount in discounts)
+            report(f"{n}-grams: {count:,}, with discounts {shown}")

@@ -1,11 +1,14 @@
 """Writes language models in the ARPA format. KenLM reads them: see `treeway.lm.model`."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from treeway.corpus.arrays import Floats, Indices, Ragged
 from treeway.formats.atomic import replacing_file
-from treeway.lm.kneser_ney import BackoffModel
+from treeway.lm.backoff_model import BackoffModel, Ngrams
 from treeway.progress import task
+from treeway.spill import Spill
 from treeway.streams import FilePath
 
 _LINES_AT_ONCE = 1 << 13
@@ -26,27 +29,32 @@ def write_arpa(model: BackoffModel, path: FilePath) -> None:
     """Write `model` with six decimals, compressed if the name asks for it."""
     texts = [*_SEPARATORS, *_WHOLE_PARTS, *_THREE_DIGITS, *model.words]
     pieces = Ragged.from_rows(text.encode() for text in texts)
-    total = sum(map(len, model.orders))
+    total = sum(model.counts)
     with replacing_file(path) as file, task("Writing the language model", total) as advance:
         file.write("\\data\\\n")
-        file.writelines(f"ngram {n}={len(ngrams)}\n" for n, ngrams in enumerate(model.orders, 1))
-        for order, ngrams in enumerate(model.orders, 1):
+        file.writelines(f"ngram {n}={count}\n" for n, count in enumerate(model.counts, 1))
+        for order, parts in enumerate(model.orders, 1):
             file.write(f"\n\\{order}-grams:\n")
-            for start in range(0, len(ngrams), _LINES_AT_ONCE):
-                numbers = np.arange(start, min(start + _LINES_AT_ONCE, len(ngrams)))
-                lines = pieces.take(_lines(model, order, numbers))
+            for ngrams in _batches(parts):
+                lines = pieces.take(_lines(ngrams))
                 file.write(lines.values.astype(np.uint8).tobytes().decode())
-                advance(len(numbers))
+                advance(len(ngrams.words))
         file.write("\n\\end\\\n")
 
 
-def _lines(model: BackoffModel, order: int, numbers: Indices) -> Indices:
+def _batches(parts: list[Spill]) -> Iterator[Ngrams]:
+    for part in parts:
+        ngrams = Ngrams(**part.read())
+        for start in range(0, len(ngrams.words), _LINES_AT_ONCE):
+            yield Ngrams._make(column[start : start + _LINES_AT_ONCE] for column in ngrams)
+
+
+def _lines(ngrams: Ngrams) -> Indices:
     """The pieces of these n-grams' lines, end to end."""
-    ngrams = model.orders[order - 1]
-    columns: list[Indices | int] = [*_decimal(ngrams.probabilities[numbers])]
-    for position, words in enumerate(model.word_ids(order, numbers)):
+    columns: list[Indices | int] = [*_decimal(ngrams.probabilities)]
+    for position, words in enumerate(ngrams.words.T):
         columns += [_SPACE if position else _TAB, _FIRST_WORD + words]
-    backoffs = ngrams.backoffs[numbers]
+    backoffs = ngrams.backoffs
     if backoffs.any():
         pieces: list[Indices | int] = [_TAB, *_decimal(backoffs)]
         columns += [np.where(backoffs < 0, piece, _NOTHING) for piece in pieces]

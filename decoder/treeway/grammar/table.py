@@ -80,6 +80,9 @@ class RuleTable:
                 yield ScoredRule(self.symbols.decode(self.kind, rows, row), *values)
 
     def is_sound(self) -> bool:
+        return self.has_sound_rows() and bool((self.hashes[:-1] < self.hashes[1:]).all())
+
+    def has_sound_rows(self) -> bool:
         """Whether the arrays fit together, and each of their rows is a rule of known words."""
         sources, rules = len(self.hashes), len(self)
         fit = (
@@ -90,7 +93,6 @@ class RuleTable:
             and 0 < self.scores.min(initial=1) <= self.scores.max(initial=1) < np.inf
             and self.scores[:, -1].min(initial=1) >= np.float32(SMALLEST_SCORE)
             and np.array_equal(self.hashes, self.sources.hashes())
-            and (self.hashes[:-1] < self.hashes[1:]).all()
         )
         rows = (self.sources, self.rule_offsets, self.targets, self.symbols)
         if self.kind is RuleKind.PATH:

@@ -13,8 +13,9 @@ from typing import Any, BinaryIO
 import kenlm
 
 from treeway.errors import TreewayError
-from treeway.lm.kneser_ney import ORDERS
+from treeway.lm.probing import has_sound_vocabulary
 from treeway.lm.repair import repair_arpa
+from treeway.lm.settings import ORDERS
 from treeway.progress import notice
 from treeway.streams import FilePath, is_standard_stream, name_of, read_chunks
 
@@ -45,7 +46,7 @@ def load(path: FilePath) -> Any:
                 unpacked.writelines(chain([header], chunks))
         _check_size(file, sum(counts), name)
         try:
-            return _load_arpa(file, counts, Path(folder), name) if counts else _load(file, name)
+            return _load_arpa(file, counts, Path(folder), name) if counts else _map(file, name)
         except _Refused as reason:
             raise TreewayError(
                 f"{name} is a damaged or unusable language model (KenLM says: {reason}); "
@@ -61,6 +62,13 @@ def _load_arpa(file: Path, counts: list[int], folder: Path, name: str) -> Any:
     model = _load(folder / "repaired", name)
     if repairs:
         notice(f"{name}: {'; '.join(repairs)}")
+    return model
+
+
+def _map(file: Path, name: str) -> Any:
+    model = _load(file, name)
+    if not has_sound_vocabulary(file):
+        raise TreewayError(f"{name} is a language model with damaged words; copy or make it again")
     return model
 
 
@@ -111,6 +119,7 @@ def _check_size(file: Path, ngrams: int, name: str) -> None:
 def _load(file: Path, name: str) -> Any:
     config = kenlm.Config()
     config.show_progress = False
+    config.load_method = kenlm.LoadMethod.LAZY
     with _captured_standard_error() as messages:
         try:
             model = kenlm.Model(os.fsencode(file), config)

@@ -1,7 +1,7 @@
 """The files of a model folder, each one's writer beside its reader. Nothing is pickled."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,26 +12,18 @@ from urllib.parse import quote, unquote
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway.corpus.arrays import Arrays, Ragged
+from treeway.corpus.arrays import Arrays
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
+from treeway.model import table_files
 from treeway.model.manifest import write_json
 from treeway.search.feature_set import Weights
 
 _MAX_WEIGHT = 1e12
 """Sums of larger ones could overflow in the search."""
-_TABLE_TYPES = {
-    "hashes": np.uint64,
-    "sources": np.int32,
-    "source_offsets": np.int64,
-    "rule_offsets": np.int64,
-    "targets": np.int32,
-    "target_offsets": np.int64,
-    "scores": np.float32,
-}
 
 
 @dataclass(frozen=True)
@@ -40,7 +32,7 @@ class ModelFolder:
 
     @property
     def language_model(self) -> Path:
-        """ARPA, or the user's own file as it was given."""
+        """A KenLM binary, or the user's own file as it was given."""
         return self.path / "language-model"
 
     @property
@@ -58,12 +50,8 @@ class ModelFolder:
                 "".join(vocabulary).encode()  # Refuses all but strings of whole characters.
             return Symbols(*(Vocabulary(words[name]) for name in vars(Symbols())))
 
-    def write_table(self, table: RuleTable) -> None:
-        columns = (
-            *(table.hashes, table.sources.values, table.sources.offsets, table.rule_offsets),
-            *(table.targets.values, table.targets.offsets, table.scores),
-        )
-        _write_arrays(dict(zip(_TABLE_TYPES, columns, strict=True)), self._rules(table.kind))
+    def write_table(self, kind: RuleKind, pieces: Iterable[RuleTable]) -> None:
+        table_files.write_table(pieces, self._rules(kind))
 
     def read_tables(self) -> dict[RuleKind, RuleTable]:
         symbols = self.read_symbols()
@@ -75,21 +63,14 @@ class ModelFolder:
 
     def _read_table(self, kind: RuleKind, symbols: Symbols) -> RuleTable:
         with _reading(self._rules(kind)) as folder:
-            arrays = _read_arrays(folder)
-            if any(arrays[name].dtype != dtype for name, dtype in _TABLE_TYPES.items()):
-                raise ValueError
-            table = RuleTable(
-                kind,
-                symbols,
-                arrays["hashes"],
-                Ragged(arrays["sources"], arrays["source_offsets"]),
-                arrays["rule_offsets"],
-                Ragged(arrays["targets"], arrays["target_offsets"]),
-                arrays["scores"],
-            )
-            if not table.is_sound():
-                raise ValueError
-        return table
+            return table_files.table_of(_read_arrays(folder), kind, symbols, folder)
+
+    def checked_when_read(self) -> set[Path]:
+        """The large files that have checksums inside them, so that loading need not read them."""
+        tables = filter(table_files.is_large, map(self._rules, RuleKind))
+        files = {table / f"{name}.npy" for table in tables for name in table_files.SEALED}
+        is_large = self.aligner.is_file() and self.aligner.stat().st_size > table_files.SMALL_TABLE
+        return files | {self.aligner} if is_large else files
 
     def write_feature_state(self, name: str, state: Arrays) -> None:
         if state:

@@ -54,7 +54,7 @@ def load(
         check_names(options, names)
         stored = {**manifest.options, "search": {**manifest.options.get("search", {}), **limits}}
         options = {name: {**stored.get(name, {}), **options.get(name, {})} for name in names}
-        verify(manifest, path)
+        verify(manifest, path, unread=folder.checked_when_read())
         tables = folder.read_tables()
         if not searches:
             if RuleKind.PATH not in tables:

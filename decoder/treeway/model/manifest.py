@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -64,14 +65,15 @@ def read_manifest(folder: Path) -> Manifest:
     return manifest
 
 
-def verify(manifest: Manifest, folder: Path) -> None:
+def verify(manifest: Manifest, folder: Path, unread: Collection[Path] = ()) -> None:
+    """The `unread` files need only be there."""
     for name, checksum in manifest.checksums.items():
         path = folder / name
         if Path(name).is_absolute() or ".." in Path(name).parts:
             raise TreewayError(f"{folder / NAME} names a file outside the model: {name}")
         if not path.is_file():
             raise TreewayError(f"{path} is missing; copy or train the model again")
-        if _checksum(path) != checksum:
+        if path not in unread and _checksum(path) != checksum:
             raise TreewayError(f"{path} was altered or cut short; copy or train the model again")
 
 

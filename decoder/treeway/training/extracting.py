@@ -1,24 +1,69 @@
-"""The stage from an aligned corpus to a rule table."""
+"""The stage from an aligned corpus to a rule table, in passes that meet on disk.
 
+1. Each shard of the corpus gives its rules, counted.
+2. Each part, a range of hashes of source sides, sums the shards' counts, and scores and prunes.
+3. Each range of hashes of target sides sums the counts that P(S|T) needs.
+4. Each part becomes a piece of the table.
+"""
+
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from treeway.corpus.arrays import Ragged
+from treeway.corpus.arrays import Offsets, Ragged, offsets_of
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.grammar.backstops import backstop_rules
-from treeway.grammar.counting import Counts, RuleSettings, Scored, score, target_totals
-from treeway.grammar.kinds import RuleKind
+from treeway.grammar.counting import RuleSettings
+from treeway.grammar.counts import spill_counts
 from treeway.grammar.lexicon import Lexicon
-from treeway.grammar.symbols import RuleBatch, Symbols
-from treeway.grammar.table import SCORES, RuleTable
+from treeway.grammar.symbols import Symbols
+from treeway.grammar.table import RuleTable
 from treeway.host.extractors import Extractor, ShardExtractor, extract, kind_of, uses_node_links
 from treeway.progress import report, task
-from treeway.workers import parallel_map
+from treeway.spill import Spill, discard, equal_ranges, scratch_folder, total_size
+from treeway.training.merging import Merge
+from treeway.workers import mapped_task, parts_for
 
-SHARD_TOKENS = 60_000
+SHARD_TOKENS = 20_000
+_GROWTH = 6
+"""Memory at the peak of a pass, for each byte that it gathers."""
+
+
+def extract_pieces(
+    corpus: Corpus,
+    links: Links,
+    node_links: Links | None,
+    extractor: Extractor | ShardExtractor,
+    settings: RuleSettings,
+    scratch: Path,
+    jobs: int | None,
+) -> Iterator[RuleTable]:
+    """The table in rising ranges of hashes. The source trees must be projective."""
+    kind, symbols = kind_of(extractor), Symbols.of(corpus)
+    lexicon = Lexicon.count(corpus, links)
+
+    def count_shard(pairs: Offsets) -> Spill:
+        nodes = node_links.take(pairs) if node_links and uses_node_links(extractor) else None
+        batch = extract(extractor, corpus.take(pairs), links.take(pairs), lexicon, symbols, nodes)
+        return spill_counts(kind, batch, scratch)
+
+    shards = corpus.shards(SHARD_TOKENS)
+    counts = mapped_task(f"Extracting {kind} rules", count_shard, shards, jobs)
+    hashes = equal_ranges(parts_for(_GROWTH * total_size(counts), jobs))
+    merge = Merge(kind, lexicon, settings, hashes, scratch)
+    score = partial(merge.score, counts)
+    parts = mapped_task(f"Scoring {kind} rules", score, range(len(hashes)), jobs)
+    discard(counts)
+    rules = 0
+    with task(f"Writing {kind} rules", len(parts)) as advance:
+        for piece in merge.pieces(parts, symbols, jobs):
+            yield piece
+            rules += len(piece)
+            advance(1)
+    found = sum(part.sources for part in parts)
+    report(f"Found {found:,} distinct {kind}s of words alone; kept {rules:,} rules in all")
 
 
 def extract_table(
@@ -28,47 +73,17 @@ def extract_table(
     settings: RuleSettings,
     *,
     jobs: int | None,
-    scratch: Path | None = None,
     node_links: Links | None = None,
 ) -> RuleTable:
-    """The source trees must be projective. The shards' counts wait in a folder under `scratch`."""
-    kind, symbols = kind_of(extractor), Symbols.of(corpus)
-    lexicon = Lexicon.count(corpus, links)
-    shards = corpus.shards(SHARD_TOKENS)
-
-    with TemporaryDirectory(prefix="counts-", dir=scratch) as folder:
-        files = [Path(folder, str(number)) for number in range(len(shards))]
-
-        def count_shard(number: int) -> None:
-            pairs = shards[number]
-            nodes = node_links.take(pairs) if node_links and uses_node_links(extractor) else None
-            shard = corpus.take(pairs), links.take(pairs)
-            Counts.of(kind, extract(extractor, *shard, lexicon, symbols, nodes)).save(files[number])
-
-        def score_part(number: int) -> Scored:
-            pieces = [Counts.load(file).part(number, len(files)) for file in files]
-            return score(kind, Counts.merge(pieces), lexicon, settings)
-
-        with task(f"Extracting {kind} rules", len(shards)) as advance:
-            for _ in parallel_map(count_shard, range(len(shards)), jobs):
-                advance(1)
-        parts = []
-        with task(f"Scoring {kind} rules", len(shards)) as advance:
-            for part in parallel_map(score_part, range(len(shards)), jobs):
-                parts.append(part)
-                advance(1)
-            found = sum(part.sources for part in parts)
-            sources = Ragged.concatenate([part.batch.sources for part in parts])
-            targets = Ragged.concatenate([part.batch.targets for part in parts])
-            scores = np.concatenate([part.scores for part in parts])
-            del parts
-            totals = target_totals(kind.identities(targets).hashes(), files) + settings.smoothing
-            scores[:, SCORES.index("inverse")] = scores[:, SCORES.index("count")] / totals
-            batch = RuleBatch(sources, targets)
-            if kind is not RuleKind.PATH:
-                backstops, their_scores = backstop_rules(sources, lexicon)
-                batch = RuleBatch.concatenate([batch, backstops])
-                scores = np.vstack([scores, their_scores])
-            table = RuleTable.from_batch(kind, symbols, batch, scores)
-    report(f"Found {found:,} distinct {kind}s of words alone; kept {len(table):,} rules in all")
-    return table
+    """The same table in one piece, in memory."""
+    with scratch_folder() as scratch:
+        pieces = list(extract_pieces(corpus, links, node_links, extractor, settings, scratch, jobs))
+    return RuleTable(
+        pieces[0].kind,
+        pieces[0].symbols,
+        np.concatenate([piece.hashes for piece in pieces]),
+        Ragged.concatenate([piece.sources for piece in pieces]),
+        offsets_of(np.concatenate([np.diff(piece.rule_offsets) for piece in pieces])),
+        Ragged.concatenate([piece.targets for piece in pieces]),
+        np.concatenate([piece.scores for piece in pieces]),
+    )

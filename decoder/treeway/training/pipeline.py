@@ -46,7 +46,7 @@ def run(runner: StageRunner, data: Data) -> Translator:
     folder.write_symbols(data.phrases.symbols if data.phrases else Symbols.of(corpus))
     for extractor, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
         if data.phrases and kind is RuleKind.PHRASE:
-            folder.write_table(data.phrases)
+            folder.write_table(kind, [data.phrases])
         else:
             stages.rule_table(runner, extractor, corpus, links, node_links)
     tables = folder.read_tables()  # Mapped, which frees the memory.

@@ -13,7 +13,7 @@ from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.features import create_feature
 from treeway.host.options import Options, check_names, choices, configure, defaults, resolve
 from treeway.host.registry import Kind, Registry
-from treeway.lm.kneser_ney import LanguageModelSettings
+from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
 from treeway.model.systems import System
 from treeway.search.cover_decoder import CoverSettings

@@ -6,19 +6,21 @@ from treeway.blame import blaming
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
-from treeway.formats.arpa import write_arpa
 from treeway.formats.trained_aligner import write_trained_aligner
 from treeway.grammar.counting import RuleSettings
 from treeway.host.aligner_checks import checked_state
 from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.registry import Kind
-from treeway.lm.kneser_ney import LanguageModelSettings, estimate
+from treeway.lm.estimation import estimate
 from treeway.lm.model import LanguageModel
+from treeway.lm.probing import write_probing
+from treeway.lm.settings import LanguageModelSettings
 from treeway.model.folder import ModelFolder
 from treeway.progress import task
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
+from treeway.spill import scratch_folder
 from treeway.training.aligning import align_corpus
-from treeway.training.extracting import extract_table
+from treeway.training.extracting import extract_pieces
 from treeway.training.node_linking import find_node_links
 from treeway.training.stage_runner import StageRunner
 from treeway.training.tuning import TuningSettings, tune
@@ -58,10 +60,9 @@ def rule_table(
     nodes = nodes if uses_node_links(extractor) else None
 
     def work(part: ModelFolder) -> None:
-        table = extract_table(
-            corpus, links, extractor, settings, jobs=run.jobs, scratch=part.path, node_links=nodes
-        )
-        part.write_table(table)
+        with scratch_folder(part.path) as scratch:
+            pieces = extract_pieces(corpus, links, nodes, extractor, settings, scratch, run.jobs)
+            part.write_table(kind_of(extractor), pieces)
 
     inputs = [corpus, links, nodes, settings, run.plugin(Kind.EXTRACTOR, extractor.name)]
     run.stage(f"{kind_of(extractor)} rules", inputs, work)
@@ -83,8 +84,9 @@ def language_model(run: StageRunner, text: Text) -> LanguageModel:
     settings = run.plan.settings(LanguageModelSettings)
 
     def work(part: ModelFolder) -> None:
-        with task("Estimating the language model"):
-            write_arpa(estimate(text, settings), part.language_model)
+        with task("Estimating the language model"), scratch_folder(part.path) as scratch:
+            estimated = estimate(text, settings, scratch, run.jobs)
+            write_probing(estimated, part.language_model, run.jobs)
 
     run.stage("language model", [text, settings], work)
     with task("Loading the language model"):

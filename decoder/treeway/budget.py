@@ -1,0 +1,91 @@
+"""The memory budget. It decides how many jobs run, and into how many parts a merge is cut.
+
+Neither changes a result. What must be in memory whole, such as the corpus, is taken off first.
+"""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+
+from treeway.errors import TreewayError
+from treeway.progress import notice
+
+_MB = 2**20
+_UNITS = {"m": _MB, "g": 2**30, "t": 2**40}
+SMALLEST_BUDGET = 256 * _MB
+_JOB = 200 * _MB
+"""What must be free for each job."""
+_SMALLEST_PART = 16 * _MB
+_LARGEST_PART = 512 * _MB
+"""Larger ones are no faster."""
+
+_budget: ContextVar[int | None] = ContextVar("budget", default=None)
+
+
+def parse_size(text: str) -> int:
+    """The bytes in a size such as `2G` or `1.5 GB`."""
+    match = re.fullmatch(r"([0-9]{1,9}(?:\.[0-9]{1,9})?) ?([mgt])(?:i?b)?", str(text).lower())
+    if not match:
+        raise TreewayError(f"--memory takes a size with its unit, as in 800M or 4G, not {text!r}")
+    if (size := int(float(match[1]) * _UNITS[match[2]])) < SMALLEST_BUDGET:
+        raise TreewayError(f"--memory must be at least {SMALLEST_BUDGET // _MB}M, not {text}")
+    return size
+
+
+@contextmanager
+def memory_budget(size: int) -> Iterator[None]:
+    token, earlier = _budget.set(size), peak_memory()
+    try:
+        yield
+    finally:
+        _budget.reset(token)
+    if (peak := peak_memory()) > max(size, earlier):
+        notice(
+            f"the run took {peak // _MB:,} MB, over the budget of {size // _MB:,} MB: the corpus, "
+            "the aligner's tables and the rules in use are in memory whatever the budget"
+        )
+
+
+def affordable(jobs: int) -> int:
+    """As many of these jobs as there is memory for, and at least one."""
+    return min(jobs, max(_free() // _JOB, 1)) if jobs > 1 else 1
+
+
+def part_count(need: int, jobs: int) -> int:
+    """Into how many parts to cut work that would need so many bytes in one piece."""
+    # Half of what is free, since the allocator does not give everything back at once.
+    room = min(max(_free() // 2 // affordable(jobs), _SMALLEST_PART), _LARGEST_PART)
+    to_keep_busy = min(4 * jobs, need // _SMALLEST_PART)
+    return max(-(-need // room), to_keep_busy, 1)
+
+
+def peak_memory() -> int:
+    """In bytes, of this process or of the largest of its workers that have ended."""
+    if sys.platform == "win32":
+        return 0
+    from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
+
+    peak = max(getrusage(whose).ru_maxrss for whose in (RUSAGE_SELF, RUSAGE_CHILDREN))
+    return peak if sys.platform == "darwin" else peak * 1024
+
+
+def _free() -> int:
+    return (_budget.get() or _machine() // 2) - _in_use()
+
+
+def _machine() -> int:
+    if sys.platform == "win32":
+        return 8 * _UNITS["g"]
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+
+
+def _in_use() -> int:
+    """Mapped files do not count, since the system can drop their pages."""
+    with suppress(OSError):
+        _, resident, mapped, *_ = map(int, Path("/proc/self/statm").read_text().split())
+        return (resident - mapped) * os.sysconf("SC_PAGE_SIZE")
+    return peak_memory()

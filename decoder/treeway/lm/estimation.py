@@ -1,0 +1,85 @@
+"""Estimates a language model in four passes, none of which holds more than a part of it.
+
+1. Each shard of the text lists its words, each with those before it.
+2. Each part counts its n-grams. Summed over the parts, that gives the unigrams and the discounts.
+3. Each part smooths its n-grams, which also gives the back-off weights of their contexts.
+4. Each part collects the back-off weights of its own n-grams from the other parts.
+"""
+
+from pathlib import Path
+
+import numpy as np
+
+from treeway.corpus.arrays import Offsets, offsets_of
+from treeway.corpus.text import Text
+from treeway.errors import TreewayError
+from treeway.lm.backoff_model import BackoffModel, Ngrams
+from treeway.lm.kneser_ney import (
+    all_discounts,
+    counts_of_counts,
+    interpolate,
+)
+from treeway.lm.ngrams import MARKERS, Unigrams, count_ngrams, spill_windows
+from treeway.lm.settings import LanguageModelSettings
+from treeway.lm.smoothing import Smoother, finished_unigrams, with_backoffs
+from treeway.spill import Spill, discard, equal_ranges, gather
+from treeway.workers import parallel_map, parts_for
+
+_BYTES_A_TOKEN = 40
+"""For each order, at the peak of a pass."""
+
+
+def estimate(
+    text: Text, settings: LanguageModelSettings, folder: Path, jobs: int | None = 1
+) -> BackoffModel:
+    """The model of `text`, in files that it adds to `folder`."""
+    if not len(text.ids):
+        raise TreewayError("a language model cannot be estimated from a text without words")
+    text = Text(text.vocabulary, text.ids, text.offsets)
+    unigrams = Unigrams.of(text)
+    count = parts_for(_BYTES_A_TOKEN * settings.order * int(unigrams.counts.sum()), jobs)
+    parts = unigrams.ranges(count)
+
+    def list_windows(shard: range) -> Spill:
+        sentences = text.take(np.arange(shard.start, shard.stop))
+        return spill_windows(sentences, unigrams.ids, settings.order, folder)
+
+    def count_part(words: range) -> tuple[list[Spill], Offsets]:
+        orders = count_ngrams(gather(windows, words)["windows"])
+        having = np.array([counts_of_counts(ngrams.adjusted) for ngrams in orders])
+        return [Spill.of(folder, **ngrams._asdict()) for ngrams in orders], having
+
+    windows = list(parallel_map(list_windows, equal_ranges(count, len(text)), jobs))
+    counted, having = zip(*parallel_map(count_part, parts, jobs), strict=True)
+    discard(windows)
+    adjusted = np.zeros_like(unigrams.counts)
+    for bigrams, *_ in counted:
+        adjusted += np.bincount(bigrams.read()["suffixes"], minlength=len(adjusted))
+    discounts = all_discounts([counts_of_counts(adjusted), *np.sum(having, axis=0)])
+
+    kept = unigrams.counts > settings.threshold(1)
+    kept[: len(MARKERS)] = True
+    uniform = 1 / (kept.sum() - 1)  # <s> is never predicted.
+    probabilities, _ = interpolate(np.zeros_like(adjusted), adjusted, kept, discounts[0], uniform)
+    new_ids = offsets_of(kept).astype(np.int32)
+    smoother = Smoother(settings, discounts, probabilities, new_ids, folder)
+    smoothed, contexts = zip(*parallel_map(smoother.smooth, counted, jobs), strict=True)
+    discard(spill for part in counted for spill in part)
+    weights = list(zip(*contexts, strict=True))
+
+    def finish_part(number: int) -> list[Spill]:
+        *lower, highest = smoothed[number]
+        finished = [
+            with_backoffs(Ngrams(**spill.read()), gather(found, parts[number]), folder)
+            for spill, found in zip(lower, weights[1:], strict=True)
+        ]
+        return [*finished, highest]
+
+    finished = parallel_map(finish_part, range(len(parts)), jobs)
+    higher = [list(order) for order in zip(*finished, strict=True)]
+    discard(spill for part in smoothed for spill in part[:-1])
+    first = finished_unigrams(probabilities[kept], higher[0])
+    lowest = with_backoffs(first, gather(weights[0], range(len(kept))), folder)
+    discard(spill for part in contexts for spill in part)
+    words = [word for word, keep in zip(unigrams.words, kept, strict=True) if keep]
+    return BackoffModel(words, [[lowest], *higher], discounts)
