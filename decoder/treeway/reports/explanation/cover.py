@@ -8,6 +8,8 @@ from treeway.corpus.sentence import ROOT, Sentence
 from treeway.reports.pictures.canvas import colour_of
 from treeway.search.translation import Step, Translation
 
+_END_WORDS = 8
+
 
 @dataclass(frozen=True, eq=False)
 class Rule:
@@ -80,7 +82,9 @@ class Cover:
         return [word for word in step.source if heads[word] in step.source]
 
     def source_text(self, step: Step) -> str:
-        return _with_gaps(self.source.words, step.source)
+        """Of a long span, only the two ends."""
+        ends = sorted({*step.source[:_END_WORDS], *step.source[-_END_WORDS:]})
+        return _with_gaps(self.source.words, ends)
 
     def target_text(self, step: Step) -> str:
         return _with_gaps(self.translation.words, step.target)

@@ -64,7 +64,7 @@ def account_of(model: Translator, number: int, sentence: Sentence | str, others:
     cover, decoder = Cover(source, best), model._decoder
     if not isinstance(decoder, ForestDecoder):
         return Account(number, cover, rest, {"cover": {"cover": 1.0}})
-    stateful = [
-        each.name for each in decoder.features.features if isinstance(each, StatefulFeature)
-    ]
-    return Account(number, cover, rest, decoder.features.weights(decoder.weights), stateful)
+    features = decoder.features
+    named = zip(features.columns, features.features, strict=True)
+    stateful = [name for name, feature in named if isinstance(feature, StatefulFeature)]
+    return Account(number, cover, rest, features.weights(decoder.weights), stateful)
