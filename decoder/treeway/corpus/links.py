@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Ids, Indices, Mask, Offsets, offsets_of, ranges, row_numbers
+from treeway.corpus.arrays import Ids, Indices, Mask, Offsets, Ragged, offsets_of, row_numbers
 from treeway.corpus.parallel import Corpus
 
 Link = tuple[int, int]
@@ -57,10 +57,11 @@ class Links:
 
     def take(self, numbers: Indices) -> "Links":
         """A copy of the links of the given pairs, in that order."""
-        starts = self.offsets[numbers]
-        lengths = self.offsets[numbers + 1] - starts
-        links = ranges(starts, lengths)
-        return Links(self.source[links], self.target[links], offsets_of(lengths))
+        source, target = (
+            Ragged(np.ascontiguousarray(side, np.int32), self.offsets).take(numbers)
+            for side in (self.source, self.target)
+        )
+        return Links(source.values, target.values, source.offsets)
 
     def spread(self, numbers: Indices, size: int) -> "Links":
         """These links as those of the given pairs, in rising order, among `size` pairs."""

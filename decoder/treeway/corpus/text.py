@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Ids, Indices, Offsets, offsets_of, ranges
+from treeway.corpus.arrays import Ids, Indices, Offsets, Ragged, offsets_of
 from treeway.corpus.phrases import NO_PHRASES, PhraseTrees
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.vocabulary import Vocabulary
@@ -55,11 +55,11 @@ class Text:
                 relations.extend(map(labels.add, sentence.relations or [NO_LABEL] * len(sentence)))
         trees = None
         if len(heads) == len(ids):
-            trees = Trees(labels, *(np.array(c, np.int32) for c in (heads, tags, relations)))
+            trees = Trees(labels, *(np.asarray(c, np.int32) for c in (heads, tags, relations)))
         phrases = None
         if ids and len(phrase_trees) == len(lengths):
             phrases = PhraseTrees.from_trees(phrase_trees)
-        return cls(vocabulary, np.array(ids, np.int32), offsets_of(lengths), trees, phrases)
+        return cls(vocabulary, np.asarray(ids, np.int32), offsets_of(lengths), trees, phrases)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -88,14 +88,13 @@ class Text:
 
     def take(self, numbers: Indices) -> "Text":
         """A copy of the given sentences, in that order, with the same vocabularies."""
-        starts = self.offsets[numbers]
-        lengths = self.offsets[numbers + 1] - starts
-        tokens = ranges(starts, lengths)
-        trees = self.trees and Trees(
-            self.trees.labels,
-            self.trees.heads[tokens],
-            self.trees.tags[tokens],
-            self.trees.relations[tokens],
-        )
+
+        def taken(column: Ids) -> Ragged:
+            return Ragged(np.ascontiguousarray(column, np.int32), self.offsets).take(numbers)
+
+        words, trees = taken(self.ids), self.trees
+        if trees:
+            columns = (trees.heads, trees.tags, trees.relations)
+            trees = Trees(trees.labels, *(taken(column).values for column in columns))
         phrases = self.phrases and self.phrases.take(numbers)
-        return Text(self.vocabulary, self.ids[tokens], offsets_of(lengths), trees, phrases)
+        return Text(self.vocabulary, words.values, words.offsets, trees, phrases)

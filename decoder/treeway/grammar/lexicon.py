@@ -5,11 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Floats, Ids, Offsets, Ragged
+from treeway.corpus.arrays import Doubles, Floats, Offsets, Ragged
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.corpus.text import Text
 from treeway.grammar import lexicon_kernel
+
+_SHARD_TOKENS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +29,21 @@ class Lexicon:
 
     @classmethod
     def count(cls, corpus: Corpus, links: Links) -> Self:
-        source_tokens, target_tokens = links.tokens(corpus)
-        width = len(corpus.target.vocabulary)
-        keys = corpus.source.ids[source_tokens].astype(np.int64) * width
-        keys, counts = np.unique(keys + corpus.target.ids[target_tokens], return_counts=True)
-        sources, targets = np.divmod(keys, max(width, 1))
-        source_totals, source_from_null = _totals(corpus.source, source_tokens)
-        target_totals, target_from_null = _totals(corpus.target, target_tokens)
+        sizes = len(corpus.source.vocabulary), len(corpus.target.vocabulary)
+        keys, counts = np.zeros(0, np.int64), np.zeros(0)
+        source_unlinked, target_unlinked = (np.zeros(size, np.int64) for size in sizes)
+        for pairs in corpus.shards(_SHARD_TOKENS):
+            source, target = corpus.source.take(pairs), corpus.target.take(pairs)
+            i, j = links.take(pairs).tokens(Corpus(source, target))
+            linked = source.ids[i].astype(np.int64) << 32 | target.ids[j]
+            more, times = np.unique(linked, return_counts=True)
+            keys, numbers = np.unique(np.append(keys, more), return_inverse=True)
+            counts = np.bincount(numbers, np.append(counts, times))
+            source_unlinked += np.bincount(np.delete(source.ids, i), minlength=sizes[0])
+            target_unlinked += np.bincount(np.delete(target.ids, j), minlength=sizes[1])
+        sources, targets = keys >> 32, keys & 0xFFFFFFFF
+        source_totals, source_from_null = _totals(sources, counts, source_unlinked)
+        target_totals, target_from_null = _totals(targets, counts, target_unlinked)
         offsets = np.searchsorted(sources, np.arange(len(corpus.source.vocabulary) + 1))
         return cls(
             Ragged(targets.astype(np.int32), offsets),
@@ -67,10 +76,7 @@ class Lexicon:
         return weights
 
 
-def _totals(text: Text, linked_tokens: Offsets) -> tuple[Offsets, Floats]:
+def _totals(words: Offsets, links: Doubles, unlinked: Offsets) -> tuple[Doubles, Floats]:
     """How often each word is counted, with links or without, and its share of all the unlinked."""
-    size = len(text.vocabulary)
-    unlinked_ids: Ids = np.delete(text.ids, linked_tokens)
-    unlinked = np.bincount(unlinked_ids, minlength=size)
-    totals = np.bincount(text.ids[linked_tokens], minlength=size) + unlinked
-    return totals, (unlinked / max(len(unlinked_ids), 1)).astype(np.float32)
+    totals = np.bincount(words, links, len(unlinked)) + unlinked.astype(np.float64)
+    return totals, (unlinked / max(unlinked.sum(), 1)).astype(np.float32)

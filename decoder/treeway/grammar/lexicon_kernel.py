@@ -4,6 +4,7 @@
 from typing import Any
 
 import cython
+import numpy as np
 
 WORD_FLOOR = cython.declare(cython.double, 1e-7)
 RULE_FLOOR = cython.declare(cython.double, 1e-30)
@@ -64,19 +65,23 @@ class Lookup:
         t: cython.Py_ssize_t
         pair: cython.Py_ssize_t
         best: cython.double
+        longest = np.diff(target_offsets).max(initial=0)
+        best_direct: cython.double[::1] = np.empty(longest)
         for rule in range(out.shape[0]):
-            direct: cython.double = 1
-            for t in range(target_offsets[rule], target_offsets[rule + 1]):
-                best = max(WORD_FLOOR, self.target_from_null[targets[t]])
-                for s in range(source_offsets[rule], source_offsets[rule + 1]):
-                    pair = self.find(sources[s], targets[t])
-                    best = max(best, self.direct[pair]) if pair >= 0 else best
-                direct *= best
+            first: cython.Py_ssize_t = target_offsets[rule]
+            size: cython.Py_ssize_t = target_offsets[rule + 1] - first
+            for t in range(size):
+                best_direct[t] = max(WORD_FLOOR, self.target_from_null[targets[first + t]])
             inverse: cython.double = 1
             for s in range(source_offsets[rule], source_offsets[rule + 1]):
                 best = max(WORD_FLOOR, self.source_from_null[sources[s]])
-                for t in range(target_offsets[rule], target_offsets[rule + 1]):
-                    pair = self.find(sources[s], targets[t])
-                    best = max(best, self.inverse[pair]) if pair >= 0 else best
+                for t in range(size):
+                    pair = self.find(sources[s], targets[first + t])
+                    if pair >= 0:
+                        best = max(best, self.inverse[pair])
+                        best_direct[t] = max(best_direct[t], self.direct[pair])
                 inverse *= best
+            direct: cython.double = 1
+            for t in range(size):
+                direct *= best_direct[t]
             out[rule, 0], out[rule, 1] = max(direct, RULE_FLOOR), max(inverse, RULE_FLOOR)

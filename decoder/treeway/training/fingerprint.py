@@ -51,12 +51,15 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _pieces(value: object) -> Iterator[str | bytes]:
+def _pieces(value: object) -> Iterator[str | memoryview]:
     yield type(value).__name__
     if value is None or isinstance(value, str | int | float | Enum | np.generic):
         yield repr(value)
     elif isinstance(value, np.ndarray):
-        yield from (f"{value.dtype} {value.shape}", value.tobytes())
+        yield from (
+            f"{value.dtype} {value.shape}",
+            memoryview(np.ascontiguousarray(value).reshape(-1).view(np.uint8)),
+        )
     elif isinstance(value, Vocabulary):
         yield repr(list(value))
     elif isinstance(value, Path):

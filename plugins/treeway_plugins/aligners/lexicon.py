@@ -31,9 +31,10 @@ class Lexicon:
     @classmethod
     def start(cls, grid: Grid) -> Self:
         """The table after one iteration of Model 1 from a uniform one."""
-        shares = 1 / (grid.widths + 1)
+        shares = 1 / (grid.source.lengths + 1)
         words, counts = meetings(grid, shares.astype(np.float32))
-        null = np.bincount(grid.target.ids, shares, len(grid.target.forms))
+        of_tokens = np.repeat(shares, grid.target.lengths)
+        null = np.bincount(grid.target.ids, of_tokens, len(grid.target.forms))
         pairs = WordPairs.of(words)
         return cls(pairs, _table(counts / _totals(pairs, counts)), _table(null / null.sum()))
 

@@ -60,13 +60,16 @@ class WordPairs:
 
 
 def meetings(grid: Grid, weights: Floats) -> tuple[Ids, Floats]:
-    """The pairs of words that share a cell, each with the sum of its target tokens' weights."""
+    """The pairs of words that share a cell, each with the sum of its sentence pairs' weights."""
     from scipy.sparse import csr_array  # Slow to import, and only training needs it.
 
     def by_sentence(words: Words, values: Floats) -> "csr_array[np.float32]":
-        shape = (len(words.lengths), len(words.forms))
-        return csr_array((values, (words.sentences.astype(np.int32), words.ids)), shape)
+        offsets = words.offsets.astype(np.int32 if len(words.ids) < 2**31 else np.int64)
+        rows = (np.repeat(values, words.lengths), words.ids.copy(), offsets)
+        matrix = csr_array(rows, (len(values), len(words.forms)))
+        matrix.sum_duplicates()
+        return matrix
 
-    ones = np.ones(len(grid.source.ids), np.float32)
-    sums = (by_sentence(grid.source, ones).T.tocsr() @ by_sentence(grid.target, weights)).tocoo()
+    sources = by_sentence(grid.source, np.ones_like(weights)).T.tocsr()
+    sums = (sources @ by_sentence(grid.target, weights)).tocoo(copy=False)
     return np.stack(sums.coords, axis=1, dtype=np.int32), sums.data

@@ -52,18 +52,12 @@ class SpanPairs:
 
     def narrowest(self) -> "SpanPairs":
         """For each source span, its shortest target span."""
-        keys = _keys(self.rows)
-        order = np.lexsort((self.rows[:, 3] - self.rows[:, 2], keys))
-        return SpanPairs(self.rows[order[np.diff(keys, prepend=-1) > 0]])
-
-    def partners(self, spans: Ids) -> tuple[NDArray[np.int64], Ids]:
-        """Every target span of each of these source spans, after the latter's number."""
-        keys, wanted = _keys(self.rows), _keys(spans)
-        firsts = np.searchsorted(keys, wanted, "left")
-        counts = np.searchsorted(keys, wanted, "right") - firsts
-        numbers = np.repeat(np.arange(len(spans)), counts)
-        skipped = firsts - (np.cumsum(counts) - counts)
-        return numbers, self.rows[skipped[numbers] + np.arange(len(numbers)), 2:]
+        if not len(self.rows):
+            return self
+        firsts = np.flatnonzero(np.diff(_keys(self.rows), prepend=-1))
+        lengths = (self.rows[:, 3] - self.rows[:, 2]).astype(np.int64)
+        shortest = np.minimum.reduceat(lengths << 32 | np.arange(len(lengths)), firsts)
+        return SpanPairs(self.rows[shortest & 0xFFFFFFFF])
 
 
 def rule_sets(

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 import treeway
+from treeway_plugins.extractors.pairing import pair_up
 from treeway_plugins.extractors.span_pairs import (
     Constraint,
-    Ids,
     SpanPairs,
     rule_sets,
     strongest_partners,
@@ -60,7 +59,7 @@ class TreeExtractor:
         for members in rule_sets(self.constraint, words, shard, node_links):
             roots = self._roots(SpanPairs.union(members), trees)
             sites = SpanPairs.union([own.with_target_nodes(trees).narrowest() for own in members])
-            found.append(self._pair_up(fragments, roots, sites))
+            found.append(pair_up(fragments, roots.rows, sites.rows, self.max_target))
         numbers, spans, site_spans = map(np.concatenate, zip(*found, strict=True))
         targets = treeway.Fragments(shard.target, trees, spans, site_spans)
         partners = strongest_partners(shard, links, lexicon.strengths(shard, links))
@@ -71,32 +70,6 @@ class TreeExtractor:
 
     def _roots(self, pairs: SpanPairs, target_trees: treeway.BinaryTrees | None) -> SpanPairs:
         return pairs.with_target_nodes(target_trees)
-
-    def _pair_up(
-        self, fragments: treeway.Fragments, roots: SpanPairs, sites: SpanPairs
-    ) -> tuple[NDArray[np.int64], Ids, Ids]:
-        """Each way to give a fragment a target: its number, the target's span and its sites."""
-        numbers, spans = roots.partners(fragments.spans)
-        holes = np.zeros((len(numbers), self.max_sites, 2), np.int32)
-        done = []
-        for site in range(self.max_sites):
-            wanted = fragments.sites[numbers, site]
-            whole = wanted[:, 1] == 0
-            done.append((numbers[whole], spans[whole], holes[whole]))
-            rules, hole = sites.partners(wanted)
-            fits = (spans[rules, 0] <= hole[:, 0]) & (hole[:, 1] <= spans[rules, 1])
-            for other in range(site):
-                earlier = holes[rules, other]
-                fits &= (earlier[:, 1] <= hole[:, 0]) | (hole[:, 1] <= earlier[:, 0])
-            rules = rules[fits]
-            numbers, spans, holes = numbers[rules], spans[rules], holes[rules]
-            holes[:, site] = hole[fits]
-        numbers, spans, holes = map(
-            np.concatenate, zip(*done, (numbers, spans, holes), strict=True)
-        )
-        hidden = np.maximum(holes[:, :, 1] - holes[:, :, 0] - 1, 0).sum(axis=1)
-        small = spans[:, 1] - spans[:, 0] - hidden <= self.max_target
-        return numbers[small], spans[small], holes[small]
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ class Level:
     @classmethod
     def start(cls, grid: Grid) -> Self:
         """The level after an iteration in which every link was as likely as any other."""
-        agreed = 1 / (grid.widths * grid.target.lengths[grid.target.sentences])
+        agreed = 1 / (grid.source.lengths * grid.target.lengths)
         words, links = meetings(grid, agreed.astype(np.float32))
         pairs = WordPairs.of(words)
         source = _with_totals(_rarities(grid.source), pairs.source, links)
