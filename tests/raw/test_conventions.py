@@ -1,6 +1,6 @@
 import pytest
 
-from treeway import Corpus, Sentence
+from treeway import Corpus, Sentence, Text
 from treeway.raw.conventions import learn
 
 PAIRS = [
@@ -20,8 +20,12 @@ def learnt(pairs, languages=("en", "fr")):
     return learn(Corpus.from_pairs((plain(a), plain(b)) for a, b in pairs), languages)
 
 
+def read(conventions, sentence):
+    return conventions.source.read(Text.from_sentences([sentence]))[0]
+
+
 def written(lines, language, words):
-    return learnt([("x", line) for line in lines], ("en", language))[0].target(words.split(" "))
+    return learnt([("x", line) for line in lines], ("en", language))[0].target.write(words.split(" "))
 
 
 def test_the_corpus_is_tokenised_and_truecased():
@@ -44,22 +48,22 @@ def test_the_corpus_is_tokenised_and_truecased():
     ],
 )
 def test_only_capitals_that_their_place_explains_are_undone(line, words):
-    assert " ".join(learnt(PAIRS)[0].source(plain(line)).words) == words
+    assert " ".join(read(learnt(PAIRS)[0], plain(line)).words) == words
 
 
 def test_a_tree_keeps_its_tokens_and_heads():
-    tree = learnt(PAIRS)[0].source(Sentence(["The", "cat."], [1, -1]))
-    assert (tree.words, tree.heads) == (("the", "cat."), [1, -1])
+    tree = read(learnt(PAIRS)[0], Sentence(["The", "cat."], [1, -1]))
+    assert (tree.words, tree.heads) == (("the", "cat."), (1, -1))
 
 
 def test_a_lower_cased_corpus_lowers_all_the_words_that_it_knows():
     conventions = learnt([(a.lower(), b.lower()) for a, b in PAIRS])[0]
-    assert conventions.source(plain("A cat in London sees Zola")).words[3:] == (
+    assert read(conventions, plain("A cat in London sees Zola")).words[3:] == (
         "london",
         "sees",
         "Zola",
     )
-    assert conventions.target(["un", "chat", "."]) == "un chat."
+    assert conventions.target.write(["un", "chat", "."]) == "un chat."
 
 
 @pytest.mark.parametrize(
@@ -72,7 +76,7 @@ def test_a_lower_cased_corpus_lowers_all_the_words_that_it_knows():
 )
 def test_what_is_left_intact(line, intact):
     conventions = learnt(PAIRS)[0]
-    words = conventions.source(plain(line)).words
+    words = read(conventions, plain(line)).words
     assert [words[position] for position in conventions.intact(words)] == intact
 
 
@@ -99,3 +103,9 @@ def test_spacing_and_apostrophes_follow_the_corpus():
     words = "l' air a 9 % , www.example.org/l'air !"
     assert written(lines, "fr", words) == "L’air a 9%, www.example.org/l'air\u202f!"
     assert written(lines[:1], "fr", "oui !") == "Oui !"  # One example overrules nothing.
+
+
+def test_tokenised_text_keeps_its_tokens_and_teaches_no_spacing():
+    conventions, _, corpus = learnt([("Water , please .", "De l' eau , merci .")] * 3)
+    assert corpus[0].target.words == ("De", "l'", "eau", ",", "merci", ".")
+    assert conventions.target.write(corpus[0].target.words) == "De l'eau, merci."

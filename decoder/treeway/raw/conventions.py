@@ -1,7 +1,7 @@
 """How a corpus is written: all that `--raw` learns, and its use on the way in and out."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,17 +10,21 @@ from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.raw.casing import Truecaser, capitalise, has_capital, sentence_starts
 from treeway.raw.names import intact_positions, learn_names
-from treeway.raw.spacing import Spacing
-from treeway.raw.tokenising import Token, is_literal, tokenise
+from treeway.raw.spacing import Spacing, Votes, votes_of
+from treeway.raw.symptoms import is_tokenised
+from treeway.raw.tokenising import is_literal, tokenise
 
 _APOSTROPHE = re.compile(r"(?<=\w)'|'(?=\w)")
 
 
-def tokenised(sentence: Sentence, language: str) -> Sentence:
-    """A sentence with a tree has its tokens already."""
+def tokenised(sentence: Sentence, language: str, votes: Votes | None = None) -> Sentence:
+    """A sentence with a tree has its tokens already. `votes` gains the spacing that is seen."""
     if sentence.heads is not None:
         return sentence
-    return Sentence(tuple(token.text for token in tokenise(" ".join(sentence.words), language)))
+    tokens = tokenise(" ".join(sentence.words), language)
+    if votes is not None:
+        votes.update(votes_of(tokens))
+    return Sentence(tuple(token.text for token in tokens))
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,15 @@ class Reading:
     language: str
     casing: Truecaser
 
-    def __call__(self, sentence: Sentence) -> Sentence:
-        return self.truecased(tokenised(sentence, self.language))
+    @classmethod
+    def learn(cls, text: Text, language: str, votes: Votes | None = None) -> tuple[Self, Text]:
+        """And the text as it is then read."""
+        text = _tokenised_text(text, language, votes)
+        reading = cls(language, Truecaser.learn(_words(text)))
+        return reading, Text.from_sentences(map(reading.truecased, text))
+
+    def read(self, text: Text) -> Text:
+        return Text.from_sentences(map(self.truecased, _tokenised_text(text, self.language)))
 
     def truecased(self, sentence: Sentence) -> Sentence:
         return replace(sentence, words=self.casing.truecase(sentence.words))
@@ -48,22 +59,21 @@ class Writing:
     """Whether the apostrophe is ’."""
 
     @classmethod
-    def learn(cls, text: Text, tokens: Sequence[Sequence[Token]], language: str) -> Self:
-        """From a text and, if it was not tokenised already, the tokens of its sentences."""
+    def learn(cls, text: Text, spacing: Spacing) -> Self:
         starts = [words[at] for words in _words(text) for at in sentence_starts(words)[:1]]
-        written = "".join(text.vocabulary.words(text.ids.tolist()))
-        return cls(
-            Spacing.learn(tokens, language),
-            capitals=sum(map(has_capital, starts)) > sum(map(str.islower, starts)),
-            curly=written.count("’") > written.count("'"),
-        )
+        letters = "".join(text.vocabulary.words(text.ids.tolist()))
+        capitals = sum(map(has_capital, starts)) > sum(map(str.islower, starts))
+        return cls(spacing, capitals, curly=letters.count("’") > letters.count("'"))
 
-    def __call__(self, words: Sequence[str]) -> str:
-        if self.capitals:
-            words = capitalise(words, self.spacing.language)
+    def write(self, words: Sequence[str], verbatim: Container[str] = ()) -> str:
         gaps = self.spacing.gaps(words)
         if self.curly:
-            words = [word if is_literal(word) else _APOSTROPHE.sub("’", word) for word in words]
+            words = [
+                word if word in verbatim or is_literal(word) else _APOSTROPHE.sub("’", word)
+                for word in words
+            ]
+        if self.capitals:
+            words = capitalise(words, self.spacing.language)
         return "".join(gap + word for gap, word in zip(gaps, words, strict=True))
 
 
@@ -74,24 +84,25 @@ class Conventions:
     target: Writing
 
     def intact(self, words: Sequence[str]) -> list[int]:
-        """The positions of the source words that must be copied."""
+        """The positions of the source words that a translation must repeat."""
         return intact_positions(words, self.names, self.source.casing)
 
 
 def learn(corpus: Corpus, languages: Sequence[str]) -> tuple[Conventions, Reading, Corpus]:
     """The conventions, how to read more of the target side, and the corpus in the model's words."""
-    sources = [tokenised(sentence, languages[0]) for sentence in corpus.source]
-    tokens, targets = [], list(corpus.target)
-    if corpus.target.trees is None:
-        tokens = [tokenise(" ".join(words), languages[1]) for words in _words(targets)]
-        targets = [Sentence([token.text for token in sentence]) for sentence in tokens]
-    source = Reading(languages[0], Truecaser.learn(_words(sources)))
-    target = Reading(languages[1], Truecaser.learn(_words(targets)))
-    sources, targets = list(map(source.truecased, sources)), list(map(target.truecased, targets))
+    votes = Votes()
+    source, sources = Reading.learn(corpus.source, languages[0])
+    target, targets = Reading.learn(corpus.target, languages[1], votes)
     names = frozenset(learn_names(zip(_words(sources), _words(targets), strict=True)))
-    conventions = Conventions(source, names, Writing.learn(corpus.target, tokens, languages[1]))
-    return conventions, target, Corpus.from_pairs(zip(sources, targets, strict=True))
+    writing = Writing.learn(corpus.target, Spacing.learn(votes, languages[1]))
+    return Conventions(source, names, writing), target, Corpus(sources, targets)
 
 
-def _words(sentences: Iterable[Sentence]) -> Iterable[Sequence[str]]:
-    return (sentence.words for sentence in sentences)
+def _tokenised_text(text: Text, language: str, votes: Votes | None = None) -> Text:
+    if text.trees is not None or is_tokenised(text):
+        return text
+    return Text.from_sentences(tokenised(sentence, language, votes) for sentence in text)
+
+
+def _words(text: Text) -> Iterator[Sequence[str]]:
+    return (sentence.words for sentence in text)

@@ -1,13 +1,16 @@
 """Detokenising: the space on each side of a punctuation mark, as the corpus writes it."""
 
 import unicodedata
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
 
 from treeway.raw.tokenising import Token
+
+Votes = Counter[tuple[int, str, str]]
+"""How often each side of a mark (0 before, 1 after) had each gap."""
 
 _TWO_FACED = ('"', "'")
 _OPENING, _CLOSING = " opening", " closing"
@@ -31,23 +34,13 @@ class Spacing:
     after: Mapping[str, str]
 
     @classmethod
-    def learn(cls, sentences: Iterable[Sequence[Token]], language: str) -> Self:
-        """Only a gap between a mark and a word counts: there it is clear whose doing it is."""
-        votes: list[dict[str, Counter[str]]] = [defaultdict(Counter), defaultdict(Counter)]
-        for tokens in sentences:
-            marks = pairwise(_marks([token.text for token in tokens]))
-            for (left, right), token in zip(marks, tokens[1:], strict=True):
-                gap = token.gap if token.gap in _GAPS else " "
-                if right and not left:
-                    votes[0][right][gap] += 1
-                elif left and not right:
-                    votes[1][left][gap] += 1
+    def learn(cls, votes: Votes, language: str) -> Self:
         learnt: list[dict[str, str]] = [{}, {}]
-        for side, marks_seen in enumerate(votes):
-            for mark, gaps in sorted(marks_seen.items()):
-                gap, count = gaps.most_common(1)[0]
-                if count >= gaps[_custom(mark, language)[side]] + _CUSTOM_VOTES:
-                    learnt[side][mark] = gap
+        for side, mark in sorted({(side, mark) for side, mark, _ in votes}):
+            counts = {gap: votes[side, mark, gap] for gap in _GAPS}
+            gap = max(_GAPS, key=counts.__getitem__)
+            if counts[gap] >= counts[_custom(mark, language)[side]] + _CUSTOM_VOTES:
+                learnt[side][mark] = gap
         return cls(language, *learnt)
 
     def gaps(self, words: Sequence[str]) -> list[str]:
@@ -64,6 +57,14 @@ class Spacing:
 
     def is_sound(self) -> bool:
         return all(gap in _GAPS for gap in (*self.before.values(), *self.after.values()))
+
+
+def votes_of(tokens: Sequence[Token]) -> Iterator[tuple[int, str, str]]:
+    """Only a gap between a mark and a word counts: there it is clear whose doing it is."""
+    marks = pairwise(_marks([token.text for token in tokens]))
+    for (left, right), token in zip(marks, tokens[1:], strict=True):
+        if bool(left) != bool(right):
+            yield int(bool(left)), left or right, token.gap if token.gap in _GAPS else " "
 
 
 def _marks(words: Sequence[str]) -> list[str]:

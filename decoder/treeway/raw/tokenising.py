@@ -29,7 +29,9 @@ _NUMBER = re.compile(
     (?: \d{1,3} (?: [ \u00a0\u202f] \d{3} )+ (?!\d) | \d+ ) (?: [.,:/–-] \d+ )*""",
     re.VERBOSE,
 )
-_ODD_NAME = re.compile(r"&#?\w+;|\b(?:O['’][A-Z]\w+|[A-Z]+&[A-Z]+\b|[^\W_]+(?:_[^\W_]+)+)")
+_ODD_NAME = re.compile(
+    r"&#?\w+;|\b(?:O['’][A-Z]\w+|[A-Z]+&[A-Z]+\b|[A-Z](?:\+\+|#)|[^\W_]+(?:_[^\W_]+)+)"
+)
 _INNER_APOSTROPHE = re.compile(r"(?<=[^\W\d_])['’](?=[^\W\d_])")
 _NEGATION = re.compile(r"(?i)(?<=[a-z])n 't\b")
 _UNSEEN = re.compile(r"[\x00-\x1f]")

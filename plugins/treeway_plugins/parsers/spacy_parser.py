@@ -30,13 +30,11 @@ class SpacyParser:
     def fit(self, trees: Sequence[Sentence]) -> Arrays:
         place = _find(self.model)
         self._pipeline = _open(place)
-        facts = {"option": self.model or "", "place": str(place), "release": self._release()}
-        return {name: np.array(fact) for name, fact in facts.items()}
+        return {"place": np.array(str(place)), "release": np.array(self._release())}
 
     def load(self, state: Arrays) -> None:
         if self._pipeline is None:
-            unchanged = (self.model or "") == str(state["option"])
-            self._pipeline = _open(_find(str(state["place"]) if unchanged else self.model))
+            self._pipeline = _open(_find(str(state["place"])))
         if self._release() != str(state["release"]):
             logging.getLogger("treeway").warning(
                 f"the model was trained with the pipeline {state['release']}, but this is "
