@@ -113,7 +113,9 @@ def test_glossary_terms_are_tokenised_and_keep_their_spelling(phrases, files):
     terms = {"The Cook's": "Chez-le-Chef(TM)", "boy": "gars", "Boston": "l’Athènes d'Amérique"}
     model = treeway.load(files / "phrases", glossary=terms)
     assert model.translate("The Cook's is in London.") == "Chez-le-Chef(TM) est à Londres."
-    assert re.fullmatch(r"Gars est \w+ l’Athènes d'Amérique\.", model.translate("Boy is in Boston."))
+    assert re.fullmatch(
+        r"Gars est \w+ l’Athènes d'Amérique\.", model.translate("Boy is in Boston.")
+    )
 
 
 def test_a_line_that_tokenising_makes_too_long_is_named(phrases, tmp_path):

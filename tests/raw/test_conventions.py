@@ -25,7 +25,9 @@ def read(conventions, sentence):
 
 
 def written(lines, language, words):
-    return learnt([("x", line) for line in lines], ("en", language))[0].target.write(words.split(" "))
+    return learnt([("x", line) for line in lines], ("en", language))[0].target.write(
+        words.split(" ")
+    )
 
 
 def test_the_corpus_is_tokenised_and_truecased():

@@ -27,6 +27,9 @@ Assignments = Annotated[
         "--set", metavar="NAME.OPTION=VALUE", help="Set an option; `treeway plugins` lists them."
     ),
 ]
+Parser = Annotated[
+    str | None, Option(metavar="NAME", help="A parser for plain text, such as spacy or udpipe.")
+]
 Output = Annotated[
     Path, Option("--output", "-o", metavar="FILE", help="Where to write.", show_default="stdout")
 ]

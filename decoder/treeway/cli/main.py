@@ -17,6 +17,7 @@ from treeway.cli import (
     explain,
     extract,
     lm,
+    parse,
     plugins,
     rules,
     score,
@@ -51,6 +52,7 @@ for command in (
     extract.extract,
     rules.rules,
     lm.lm,
+    parse.parse,
     data.data,
 ):
     app.command()(command)

@@ -20,7 +20,10 @@ def parse(
         str | None, Option(metavar="LANG", help="Tokenise first; a language code such as en.")
     ] = None,
     model: Annotated[
-        Path | None, Option("--model", metavar="FOLDER", help="Tokenise, truecase and parse as this model does.")
+        Path | None,
+        Option(
+            "--model", metavar="FOLDER", help="Tokenise, truecase and parse as this model does."
+        ),
     ] = None,
     assignments: flags.Assignments = None,
     plugin: flags.Plugins = None,

@@ -20,6 +20,13 @@ def train(
     system: Annotated[
         str, Option(metavar="NAME", help="auto, path, phrase, stsg, stssg or lin2004.")
     ] = "auto",
+    raw: Annotated[
+        tuple[str, str] | None,
+        Option(
+            metavar="SOURCE_LANG TARGET_LANG", help="The text is untokenised, as in --raw en fr."
+        ),
+    ] = None,
+    parser: flags.Parser = None,
     aligner: Annotated[
         str | None, Option(metavar="NAME", help="The aligner; `treeway plugins` lists them.")
     ] = None,
@@ -67,6 +74,8 @@ def train(
             output,
             dev=dev,
             system=system,
+            raw=raw,
+            parser=parser,
             aligner=aligner,
             links=links and LinksFile(links, links_from_one, links_target_first),
             extractor=extractor,

@@ -33,6 +33,7 @@ def translate(
     glossary: Annotated[
         Path | None, Option(metavar="FILE", help="Terms and their fixed translations, tab between.")
     ] = None,
+    parser: flags.Parser = None,
     assignments: flags.Assignments = None,
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
@@ -55,7 +56,12 @@ def translate(
         jobs = 1  # Whoever writes to us may be waiting for each answer.
     with console(quiet), replacing_file(output) as out, ExitStack() as display:
         translator = load(
-            model, search=search.value, glossary=glossary, options=options, plugins=plugin or ()
+            model,
+            search=search.value,
+            glossary=glossary,
+            parser=parser,
+            options=options,
+            plugins=plugin or (),
         )
         sentences = read_input(translator, input, encoding)
         if is_standard_stream(output) and sys.stdout.isatty():

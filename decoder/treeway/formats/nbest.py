@@ -8,7 +8,9 @@ from treeway.search.translation import Step, Translation
 
 def format_nbest(number: int, translation: Translation) -> str:
     """One line, without its end. A token `|||` is escaped as Moses escapes it."""
-    words = " ".join("&#124;" * 3 if word == "|||" else word for word in translation.words)
+    words = " ".join(
+        "&#124;" * 3 if word == "|||" else word for word in translation.text.split(" ")
+    )
     features = " ".join(
         f"{name}= {' '.join(map(_number, values))}" for name, values in translation.features.items()
     )

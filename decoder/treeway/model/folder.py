@@ -15,11 +15,13 @@ from numpy.typing import NDArray
 from treeway.corpus.arrays import Arrays
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
+from treeway.formats.conventions import read_conventions, write_conventions
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.model import table_files
 from treeway.model.manifest import write_json
+from treeway.raw.conventions import Conventions
 from treeway.search.feature_set import Weights
 
 _MAX_WEIGHT = 1e12
@@ -79,6 +81,21 @@ class ModelFolder:
     def read_feature_state(self, name: str) -> Arrays:
         with _reading(self.path / "features" / _file_name(name)) as folder:
             return _read_arrays(folder)
+
+    def write_parser_state(self, state: Arrays) -> None:
+        if state:
+            _write_arrays(state, self.path / "parser")
+
+    def read_parser_state(self) -> Arrays:
+        with _reading(self.path / "parser") as folder:
+            return _read_arrays(folder)
+
+    def write_conventions(self, conventions: Conventions) -> None:
+        write_conventions(conventions, self.path / "raw.json")
+
+    def read_conventions(self) -> Conventions | None:
+        with _reading(self.path / "raw.json") as file:
+            return read_conventions(file) if file.exists() else None
 
     def write_weights(self, weights: Weights) -> None:
         write_json(weights, self.path / "weights.json")

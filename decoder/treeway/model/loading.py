@@ -15,6 +15,8 @@ from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.lm.model import LanguageModel
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import Manifest, read_manifest, verify
+from treeway.model.preparation import Preparation
+from treeway.model.preparation_loading import load_preparation, new_parser
 from treeway.model.systems import RULE_FEATURES, system_named
 from treeway.model.translator import Translator
 from treeway.progress import task
@@ -30,42 +32,49 @@ def load(
     *,
     search: Literal["best", "fast"] = "best",
     glossary: FilePath | Mapping[str, str] | None = None,
+    parser: str | None = None,
     options: Options | None = None,
     plugins: Iterable[PluginSource] = (),
 ) -> Translator:
     """Open a model folder. A file is read as a rule table, which needs no other model.
 
-    A `glossary` gives terms and the translations that they must have.
+    A `glossary` gives terms and the translations that they must have. A `parser` gives plain
+    text its trees, in place of any that the model was trained with.
     `options` take the place of those that the model was trained with, as in
-    `{"search": {"beam": 100}}`. `plugins` supplies features that are not installed.
+    `{"search": {"beam": 100}}`. `plugins` supplies those that are not installed.
     """
-    path, options = Path(path), options or {}
+    path, options, plugins = Path(path), options or {}, list(plugins)
     if search not in ("best", "fast"):
         raise TreewayError(f"the search is 'best' or 'fast', not {search!r}")
     terms = Glossary({}) if glossary is None else read_glossary(glossary)
     limits = FAST_SEARCH if search == "fast" else {}
     if path.exists() and not path.is_dir():
-        return Translator(_table_decoder(path, limits, options), terms)
+        decoder = _table_decoder(path, limits, {k: v for k, v in options.items() if k != parser})
+        given = new_parser(parser, options, plugins) if parser else None
+        return Translator(decoder, terms, Preparation.of(None, given))
 
     with task("Loading the model"):
         manifest, folder = read_manifest(path), ModelFolder(path)
         searches = system_named(manifest.system).searches
         names = ["search", *manifest.plugins.get("features", ())] if searches else ["cover"]
-        check_names(options, names)
+        parser = parser or next(iter(manifest.plugins.get("parser", ())), None)
+        check_names(options, [*names, parser] if parser else names)
+        verify(manifest, path, unread=folder.checked_when_read())
+        preparation = load_preparation(folder, manifest, parser, options, plugins)
+        terms = preparation.tokenised_terms(terms)
         stored = {**manifest.options, "search": {**manifest.options.get("search", {}), **limits}}
         options = {name: {**stored.get(name, {}), **options.get(name, {})} for name in names}
-        verify(manifest, path, unread=folder.checked_when_read())
         tables = folder.read_tables()
         if not searches:
             if RuleKind.PATH not in tables:
                 raise TreewayError(f"{path} has no path rules; copy or train the model again")
             cover = configure(CoverSettings, "cover", options)
-            return Translator(CoverDecoder(tables[RuleKind.PATH], cover), terms)
+            return Translator(CoverDecoder(tables[RuleKind.PATH], cover), terms, preparation)
         settings = configure(SearchSettings, "search", options)
         created = _create_features(manifest, Registry(plugins), options, path)
         features = load_features(created, folder, LanguageModel(folder.language_model))
         weights = features.vector(folder.read_weights())
-        return Translator(ForestDecoder(tables, features, weights, settings), terms)
+        return Translator(ForestDecoder(tables, features, weights, settings), terms, preparation)
 
 
 def _table_decoder(

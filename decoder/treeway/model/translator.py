@@ -3,18 +3,21 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from typing import overload
 
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
+from treeway.formats.lines import line_error
 from treeway.formats.rule_text import format_rule
 from treeway.formats.sentences import read_sentences
-from treeway.formats.text import split_words
-from treeway.progress import notice
+from treeway.model.admission import Admission
+from treeway.model.preparation import Preparation, Prepared
 from treeway.search.cover_decoder import CoverDecoder
 from treeway.search.forest_decoder import ForestDecoder
 from treeway.search.glossary import Glossary
+from treeway.search.source import Fixed
 from treeway.search.translation import Translation
 from treeway.streams import FilePath, name_of
 from treeway.workers import parallel_map
@@ -31,6 +34,7 @@ class Translator:
 
     _decoder: CoverDecoder | ForestDecoder
     _glossary: Glossary = field(default_factory=lambda: Glossary({}))
+    _preparation: Preparation = field(default_factory=Preparation)
 
     @overload
     def translate(self, source: Sentence | str, *, jobs: int | None = 1) -> str: ...  # type: ignore[overload-overlap]
@@ -63,43 +67,52 @@ class Translator:
         """
         if not 1 <= n <= MAX_NBEST:
             raise TreewayError(f"an n-best list has 1 to {MAX_NBEST:,} entries, not {n}")
-        if isinstance(sentence, str):
-            sentence = Sentence(split_words(sentence))
-        if not sentence.words:
+        source, describe = self._prepare(sentence), format_rule if explain else None
+        if not source.words:
             return [Translation(())]
-        if sentence.heads is None and self._decoder.needs_trees:
-            raise _needs_trees("the sentence")
-        if len(sentence) > MAX_WORDS:
-            raise TreewayError(
-                f"a sentence has {len(sentence):,} words; the limit is {MAX_WORDS:,}"
-            )
-        fixed, describe = self._glossary.apply(sentence), format_rule if explain else None
-        translations = self._decoder.decode(sentence, n, fixed=fixed, describe=describe)
-        if translations[0].words:
-            return translations
-        return self._decoder.decode(sentence, n, deletions=False, fixed=fixed, describe=describe)
+
+        def decode(fixed: Fixed) -> list[Translation]:
+            translations = self._decoder.decode(source, n, fixed=fixed, describe=describe)
+            if translations[0].words:
+                return translations
+            return self._decoder.decode(source, n, deletions=False, fixed=fixed, describe=describe)
+
+        return self._preparation.translate(source, self._glossary, decode)
+
+    def prepare(self, sentence: Sentence | str) -> Sentence:
+        """The sentence as the search gets it, which is what links and steps refer to.
+
+        It is tokenised and truecased for a model trained with `raw`, and parsed if it has no tree
+        and the model has a parser.
+        """
+        return self._prepare(sentence)
+
+    def _prepare(self, sentence: Sentence | str) -> Prepared:
+        admitted = self._admit(sentence)
+        if problem := too_long(admitted):
+            raise TreewayError(problem)
+        return self._preparation.parsed(admitted)
+
+    @cached_property
+    def _admit(self) -> Admission:
+        return Admission(self._decoder, self._preparation)
 
 
 def read_input(
     translator: Translator, path: FilePath, encoding: str | None = None
 ) -> Iterator[Sentence]:
     """The sentences of a file. What cannot be translated is refused in the file's name."""
-    decoder = translator._decoder
-    quiet = isinstance(decoder, ForestDecoder) and not decoder.uses_trees
-    for sentence in read_sentences(path, encoding, max_words=MAX_WORDS):
-        if sentence.words and sentence.heads is None and not quiet:
-            if decoder.needs_trees:
-                raise _needs_trees(name_of(path))
-            notice(f"{name_of(path)} is plain text, so only the model's phrases are used")
-            quiet = True
-        yield sentence
+    for number, sentence in enumerate(read_sentences(path, encoding, max_words=MAX_WORDS), 1):
+        admitted = translator._admit(sentence, name_of(path))
+        if problem := too_long(admitted):  # Only text grows, and it has one sentence a line.
+            raise line_error(name_of(path), number, problem)
+        yield admitted
 
 
-def _needs_trees(culprit: str) -> TreewayError:
-    return TreewayError(
-        f"{culprit} is plain text, but this model translates trees; parse it as the training data "
-        "was parsed, and give it as CoNLL-U or Penn brackets"
-    )
+def too_long(sentence: Sentence) -> str | None:
+    if len(sentence) <= MAX_WORDS:
+        return None
+    return f"the sentence has {len(sentence):,} words; the limit is {MAX_WORDS:,}"
 
 
 def translate_each(
@@ -111,10 +124,10 @@ def translate_each(
 ) -> Iterator[list[Translation]]:
     """The n-best list of each sentence, in order. With one job, each as soon as it has arrived."""
 
-    def translate(batch: list[Sentence | str]) -> list[list[Translation]]:
+    def translate(batch: list[Prepared]) -> list[list[Translation]]:
         return [translator.nbest(sentence, n, explain=explain) for sentence in batch]
 
-    rest = iter(sentences)
+    rest = map(translator._admit, sentences)
     batches = iter(lambda: list(islice(rest, 1 if jobs == 1 else _BATCH)), [])
     for lists in parallel_map(translate, batches, jobs):
         yield from lists

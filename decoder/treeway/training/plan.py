@@ -47,6 +47,7 @@ class Plan:
     """Features besides those of the system, and those of its own that are left out."""
     tree_aligner: str | None = None
     """None if the node links are given, or not needed."""
+    parser: str | None = None
 
     def __post_init__(self) -> None:
         members = self.create_tree_aligner().members if self.tree_aligner else {}
@@ -57,6 +58,10 @@ class Plan:
             self.registry.create(Kind.WORD_ALIGNER, self.aligner, self.options)
         if not self.system.searches and self.kinds != [RuleKind.PATH]:
             raise TreewayError(f"the system {self.system.name!r} takes only path rules")
+        if self.parser:
+            self.registry.create(Kind.PARSER, self.parser, self.options)
+            if not self.uses_trees:
+                raise TreewayError("phrases use no trees; leave --parser out")
         self.create_features()
 
     @cached_property
@@ -116,6 +121,7 @@ class Plan:
             Kind.TREE_ALIGNER: "tree_aligner",
             Kind.EXTRACTOR: "extractors",
             Kind.FEATURE: "features",
+            Kind.PARSER: "parser",
         }
         plugins: dict[str, dict[str, str]] = {role: {} for role in roles.values()}
         classes = {name: SETTINGS[name] for name in self._groups()}
@@ -133,6 +139,7 @@ class Plan:
     def _plugins(self) -> dict[str, Kind]:
         aligners = [(self.aligner, Kind.WORD_ALIGNER), (self.tree_aligner, Kind.TREE_ALIGNER)]
         named = [(name, kind) for name, kind in aligners if name]
+        named += [(self.parser, Kind.PARSER)] if self.parser else []
         named += [(name, Kind.EXTRACTOR) for name in self.extractors]
         named += [(name, Kind.FEATURE) for name in self.features]
         names = [*self._groups(), *(name for name, _ in named)]

@@ -1,6 +1,7 @@
 """`treeway.train`: the library's way to a model."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from treeway.corpus.links import Links
@@ -17,7 +18,7 @@ from treeway.model.systems import ALIGNER_OPTIONS, system_named
 from treeway.model.translator import Translator
 from treeway.progress import notice, task
 from treeway.streams import FilePath, name_of
-from treeway.training import pipeline
+from treeway.training import pipeline, preparing
 from treeway.training.cache import Cache
 from treeway.training.node_linking import given_node_links
 from treeway.training.plan import Plan, constrained
@@ -33,6 +34,8 @@ def train(
     *,
     dev: tuple[FilePath, FilePath] | Corpus | None = None,
     system: str = "auto",
+    raw: tuple[str, str] | None = None,
+    parser: str | None = None,
     aligner: str | None = None,
     links: FilePath | Links | None = None,
     extractor: str | Sequence[str] | None = None,
@@ -52,6 +55,7 @@ def train(
 ) -> Translator:
     """Learn a model from two files or a `Corpus`, write it to the folder `output`, and return it.
 
+    `raw` names the two languages of ordinary text, and `parser` gives plain text its trees.
     `dev` tunes the weights. `links` takes the place of the aligner, `node_links` that of the
     tree aligner, `phrase_table` that of the extracted phrases, and `lm` that of a language
     model of the training targets. `features` adds feature plugins to the system's own, and
@@ -63,6 +67,8 @@ def train(
         raise TreewayError("name the model's folder, as in train(..., output='model')")
     if links is not None and aligner is not None:
         raise TreewayError("give --links or --aligner, not both")
+    if raw is not None:
+        preparing.check_languages(raw)
     chosen = system_named(system)
     options = dict(options or {})
     aligner = (aligner or chosen.aligner) if links is None else None
@@ -85,6 +91,7 @@ def train(
         added=tuple(features),
         without=tuple(without),
         tree_aligner=tree_aligner,
+        parser=parser,
     )
     if phrase_table is not None and RuleKind.PHRASE not in plan.kinds:
         raise TreewayError("--phrase-table needs a system with phrases: phrase or auto")
@@ -97,16 +104,22 @@ def train(
         folder = ModelFolder(draft)
         with task("Reading the corpus"):
             corpus = _corpus(source, target, encoding)
-            if corpus.source.trees is None:
+            if corpus.source.trees is None and not parser:
                 plan = plan.for_plain_text()
             _check_trees(corpus, source, plan)
             dev_corpus = None if dev is None else _development_set(dev, plan, encoding)
+        if raw is not None:
+            linked = links is not None or node_links is not None
+            corpus, dev_corpus = preparing.tokenised(corpus, dev_corpus, raw, folder, linked=linked)
+        with task("Reading the links"):
             given = None if links is None else given_links(links, corpus, encoding)
             nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
         own_lm = pipeline.copy_language_model(lm, folder) if lm and plan.features else None
         phrases = pipeline.read_phrases(phrase_table, corpus, encoding) if phrase_table else None
+        runner = StageRunner(plan, folder, kept, job_count(jobs))
+        preparation, corpus, dev_corpus = preparing.prepared(runner, corpus, dev_corpus)
         data = pipeline.Data(corpus, dev_corpus, given, own_lm, nodes, phrases)
-        return pipeline.run(StageRunner(plan, folder, kept, job_count(jobs)), data)
+        return replace(pipeline.run(runner, data), _preparation=preparation)
 
 
 def _corpus(source: FilePath | Corpus, target: FilePath | None, encoding: str | None) -> Corpus:
@@ -118,11 +131,11 @@ def _corpus(source: FilePath | Corpus, target: FilePath | None, encoding: str | 
 
 
 def _check_trees(corpus: Corpus, source: FilePath | Corpus, plan: Plan) -> None:
-    if plan.uses_trees and corpus.source.trees is None:
+    if plan.uses_trees and corpus.source.trees is None and not plan.parser:
         name = "the corpus" if isinstance(source, Corpus) else name_of(source)
         raise TreewayError(
-            f"{name} has no source trees, which path and tree rules need; parse the source side "
-            "and give it as CoNLL-U, or use --system phrase"
+            f"{name} has no source trees, which path and tree rules need; give --parser, "
+            "give it as CoNLL-U, or use --system phrase"
         )
 
 

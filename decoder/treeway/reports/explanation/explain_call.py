@@ -8,7 +8,6 @@ from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.formats.atomic import replacing_file
-from treeway.formats.text import split_words
 from treeway.model.translator import Translator
 from treeway.reports.explanation.accounts import Account
 from treeway.reports.explanation.cover import Cover
@@ -57,7 +56,7 @@ def explain(model: Translator, sentence: Sentence | str, *, runners_up: int = 4)
 def account_of(model: Translator, number: int, sentence: Sentence | str, others: int) -> Account:
     if not 0 <= others <= MAX_RUNNERS_UP:
         raise TreewayError(f"0 to {MAX_RUNNERS_UP} runners-up can be shown, not {others}")
-    source = Sentence(split_words(sentence)) if isinstance(sentence, str) else sentence
+    source = model.prepare(sentence)
     best, *rest = model.nbest(source, 1 + others, explain=True)
     if source.heads:
         source = replace(source, heads=lift(Text.from_sentences([source]))[0].heads)
