@@ -35,6 +35,9 @@ def train(
     ] = None,
     links_from_one: flags.LinksFromOne = False,
     links_target_first: flags.LinksTargetFirst = False,
+    drop_misaligned: Annotated[
+        bool, Option("--drop-misaligned", help="Leave out pairs whose links are probably wrong.")
+    ] = False,
     extractor: Annotated[
         list[str] | None, Option(metavar="NAME", help="Extractors instead of the system's own.")
     ] = None,
@@ -78,6 +81,7 @@ def train(
             parser=parser,
             aligner=aligner,
             links=links and LinksFile(links, links_from_one, links_target_first),
+            drop_misaligned=drop_misaligned,
             extractor=extractor,
             constraint=constraint,
             tree_aligner=tree_aligner,

@@ -17,6 +17,7 @@ from treeway.model.loading import load_features
 from treeway.model.manifest import write_manifest
 from treeway.model.translator import Translator
 from treeway.progress import notice, report, task
+from treeway.reordering.filtering import well_aligned
 from treeway.search.cover_decoder import CoverDecoder, CoverSettings
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
 from treeway.streams import FilePath, name_of, read_chunks
@@ -34,6 +35,7 @@ class Data:
     language_model: LanguageModel | None = None
     node_links: Links | None = None
     phrases: RuleTable | None = None
+    drop_misaligned: bool = False
 
 
 def run(runner: StageRunner, data: Data) -> Translator:
@@ -41,6 +43,10 @@ def run(runner: StageRunner, data: Data) -> Translator:
     links = data.links if data.links is not None else stages.word_links(runner, data.corpus)
     corpus, links = usable_pairs(data.corpus, links, announce=data.links is not None)
     node_links = data.node_links and data.node_links.take(data.corpus.learnable())
+    if data.drop_misaligned:
+        kept = well_aligned(links)
+        corpus, links = corpus.take(kept), links.take(kept)
+        node_links = node_links and node_links.take(kept)
     if plan.tree_aligner:
         node_links = stages.node_links(runner, corpus, links)
     folder.write_symbols(data.phrases.symbols if data.phrases else Symbols.of(corpus))

@@ -38,6 +38,7 @@ def train(
     parser: str | None = None,
     aligner: str | None = None,
     links: FilePath | Links | None = None,
+    drop_misaligned: bool = False,
     extractor: str | Sequence[str] | None = None,
     constraint: str | None = None,
     tree_aligner: str | None = None,
@@ -60,6 +61,7 @@ def train(
     tree aligner, `phrase_table` that of the extracted phrases, and `lm` that of a language
     model of the training targets. `features` adds feature plugins to the system's own, and
     `without` removes some. `options` are by name, as in `{"path": {"max_arcs": 2}}`.
+    `drop_misaligned` leaves out the pairs whose alignment trees are above order 6.
     Nothing at `output` changes unless training succeeds. The same call resumes a run that was
     stopped; `cache` names a folder that keeps the finished stages for other runs too.
     """
@@ -118,7 +120,7 @@ def train(
         phrases = pipeline.read_phrases(phrase_table, corpus, encoding) if phrase_table else None
         runner = StageRunner(plan, folder, kept, job_count(jobs))
         preparation, corpus, dev_corpus = preparing.prepared(runner, corpus, dev_corpus)
-        data = pipeline.Data(corpus, dev_corpus, given, own_lm, nodes, phrases)
+        data = pipeline.Data(corpus, dev_corpus, given, own_lm, nodes, phrases, drop_misaligned)
         return replace(pipeline.run(runner, data), _preparation=preparation)
 
 
