@@ -94,6 +94,27 @@ def test_seeds_and_gold_links(folder, demo_corpus):
     assert (folder / "out" / "mine.seed4.txt").exists()
 
 
+def test_raw_text_with_a_parser(folder):
+    (folder / "chain.py").write_text(
+        "import treeway\n"
+        "class Chain:\n"
+        "    name = 'chain'\n"
+        "    def parse(self, sentences):\n"
+        "        return [treeway.Sentence(s.words, range(-1, len(s) - 1)) for s in sentences]\n"
+        "@treeway.hookimpl\n"
+        "def treeway_parsers():\n"
+        "    return [Chain]\n"
+    )
+    write_lines(folder, en=["We visit Paris today."], fr=["Nous visitons Paris maintenant."])
+    experiment = """
+        plugins = ["mine.py", "chain.py"]
+        data = {train = ["en", "fr"], test = ["en", "fr"]}
+        systems.a = {system = "lin2004", aligner = "mine", raw = ["en", "fr"], parser = "chain"}
+    """
+    assert "tok:13a" in run(folder, experiment)["tests"]["test"]["signatures"]["BLEU"]
+    assert (folder / "out" / "a.txt").read_text() == (folder / "fr").read_text()
+
+
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
