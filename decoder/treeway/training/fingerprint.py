@@ -58,7 +58,7 @@ def _pieces(value: object) -> Iterator[str | memoryview]:
     elif isinstance(value, np.ndarray):
         yield from (
             f"{value.dtype} {value.shape}",
-            memoryview(np.ascontiguousarray(value).reshape(-1).view(np.uint8)),
+            np.ascontiguousarray(value).reshape(-1).view(np.uint8).data,
         )
     elif isinstance(value, Vocabulary):
         yield repr(list(value))
