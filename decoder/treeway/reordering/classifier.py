@@ -53,7 +53,7 @@ class PairClassifier:
     def predicted(probabilities: Doubles) -> Mask:
         """The labels of each row: the likeliest, and any other that more likely fits than not."""
         best = probabilities.max(axis=1, keepdims=True)
-        return probabilities >= np.minimum(best, 0.5)
+        return np.asarray(probabilities >= np.minimum(best, 0.5))
 
     def _probabilities(self, points: Doubles) -> Doubles:
         return np.exp(-np.logaddexp(0, -(points @ self.coefficients.T + self.intercepts)))
