@@ -109,6 +109,14 @@ def test_every_word_has_its_rule_and_the_shares_add_up(
         assert explanation.picture.svg.count('font-size="15"') == len(sentence) + len(best.words)
 
 
+def test_raw_text_is_explained_by_its_tokens(tmp_path):
+    pairs = [("The tea.", "Le thé."), ("Drink the tea.", "Bois le thé."), ("Drink.", "Bois.")]
+    corpus = treeway.Corpus.from_pairs([Sentence(side.split()) for side in pair] for pair in pairs)
+    model = treeway.train(corpus, output=tmp_path, raw=("en", "fr"), system="phrase", jobs=1)
+    lines = repr(treeway.explain(model, "The tea.")).splitlines()
+    assert lines[1:3] == ["  the tea .", "  Le thé."]
+
+
 def test_colour_adds_nothing_else_and_a_word_cannot_steer_the_terminal(demo_model):
     sentence = Sentence(["red", "\x1b[2Japple"], [1, -1])
     account = account_of(treeway.load(demo_model), 1, sentence, 2)

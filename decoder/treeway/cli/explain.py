@@ -33,6 +33,7 @@ def explain(
     ] = 4,
     search: Annotated[Search, Option(help="`fast` prunes harder.")] = Search.BEST,
     glossary: Annotated[Path | None, Option(metavar="FILE", help="As in `translate`.")] = None,
+    parser: flags.Parser = None,
     assignments: flags.Assignments = None,
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
@@ -64,7 +65,12 @@ def explain(
         jobs = 1  # Whoever writes to us may be waiting for each answer.
     with console(quiet), replacing_file(output or "-") as out:
         translator = load(
-            model, search=search.value, glossary=glossary, options=options, plugins=plugin or ()
+            model,
+            search=search.value,
+            glossary=glossary,
+            parser=parser,
+            options=options,
+            plugins=plugin or (),
         )
         limit = PAGE_LIMIT if output and output.suffix.lower() != ".svg" else None
         sentences = selected(read_input(translator, input, encoding), selection, limit)
