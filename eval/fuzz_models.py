@@ -19,6 +19,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import numpy as np
 
@@ -51,6 +52,13 @@ def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
             "".join(each.text for each in translator.nbest(sentence, 3)).encode()
         rules(folder, output=Path(os.devnull), quiet=True)
 
+    def translate_as_large(folder: Path) -> None:
+        with patch("treeway.model.table_files.SMALL_TABLE", 0):
+            translate(folder)
+
+    def train_raw(folder: Path) -> None:
+        treeway.train(corpus, output=folder, system="phrase", raw=("en", "fr"), jobs=1)
+
     def save(call: Callable[..., object], aligner: str, folder: Path) -> None:
         call(trees.take(np.arange(30)), aligner=aligner, save=folder / "saved.zip", jobs=1)
 
@@ -59,6 +67,8 @@ def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
 
     for system in SYSTEMS:
         yield system, partial(train, system), translate
+    yield "large-tables", partial(train, "auto"), translate_as_large
+    yield "raw", train_raw, lambda folder: treeway.load(folder).translate("The cat's tea, Zoë!")
     for entry in Registry().entries(Kind.WORD_ALIGNER):
         if learns(entry.cls):
             yield entry.name, partial(save, treeway.align, entry.name), partial(load, treeway.align)

@@ -107,6 +107,16 @@ def test_a_bad_model_is_named_in_one_line(load, capfd, content, message):
     assert capfd.readouterr().err == ""
 
 
+@pytest.mark.parametrize(
+    ("at", "byte"),
+    [(88, 0), (95, 127), (108, 0), (147, 255)],
+    ids=["order", "load", "count", "word id"],
+)
+def test_a_binary_that_would_crash_kenlm_is_refused_first(load, at, byte):
+    with pytest.raises(TreewayError, match="damaged words or tables"):
+        load(BINARY[:at] + bytes([byte]) + BINARY[at + 1 :])
+
+
 def test_utf16_is_named_as_the_cause(load):
     with pytest.raises(TreewayError, match="model is UTF-16"):
         load(ARPA.decode().encode("utf-16"))

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import kenlm
 
 from treeway.errors import TreewayError
-from treeway.lm.probing import has_sound_vocabulary
+from treeway.lm.probing import is_safe_to_map
 from treeway.lm.repair import repair_arpa
 from treeway.lm.settings import ORDERS
 from treeway.progress import notice
@@ -66,10 +66,12 @@ def _load_arpa(file: Path, counts: list[int], folder: Path, name: str) -> Any:
 
 
 def _map(file: Path, name: str) -> Any:
-    model = _load(file, name)
-    if not has_sound_vocabulary(file):
-        raise TreewayError(f"{name} is a language model with damaged words; copy or make it again")
-    return model
+    if not is_safe_to_map(file):
+        raise TreewayError(
+            f"{name} is a language model that is cut short, or has damaged words or tables; "
+            "copy or make it again"
+        )
+    return _load(file, name)
 
 
 def _lies_on_disk(header: bytes, path: FilePath) -> bool:

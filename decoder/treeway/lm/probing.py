@@ -48,16 +48,30 @@ def write_probing(model: BackoffModel, path: Path, jobs: int | None = 1) -> None
         file.writelines(word + b"\0" for word in spellings)
 
 
-def has_sound_vocabulary(path: Path) -> bool:
-    """Whether a file that KenLM has accepted keeps its word ids in range, which KenLM assumes."""
-    with path.open("rb") as file:
-        file.seek(len(_OPENING))
-        order, load, kind, *_ = _PARAMETERS.unpack(file.read(_PARAMETERS.size))
-        if kind != 0:
-            return True
-        count, *_ = struct.unpack(f"={order}Q4x2I", file.read(8 * order + 12))
-        table = np.fromfile(file, _WORD, _buckets(count, np.float32(load)))
-    return bool((table["id"] <= count).all() and not table["key"].all())
+def is_safe_to_map(path: Path) -> bool:
+    """Whether what KenLM assumes holds: word ids are in range, and each table has an empty bucket.
+
+    Of KenLM's other binary formats, only the header is checked.
+    """
+    content = np.memmap(path, mode="r")
+    if content[: len(_OPENING)].tobytes() != _OPENING:
+        return True  # KenLM refuses it, and says why.
+    try:
+        order, load, kind, *_ = _PARAMETERS.unpack_from(content.data, len(_OPENING))
+        at, sizes = len(_OPENING) + _PARAMETERS.size, struct.Struct(f"={order}Q4x2I")
+        *counts, _, _ = sizes.unpack_from(content.data, at)
+        if order < 2 or not counts[0] or not 1 <= load < 1e6:
+            return False
+        at += sizes.size
+        layouts = [_WORD, *[_MIDDLE] * (order - 2), _HIGHEST] if kind == 0 else []
+        for count, dtype in zip(counts, layouts, strict=False):
+            table = np.frombuffer(content, dtype, _buckets(count, np.float32(load)), at)
+            if 0 not in iter(table["key"]) or (dtype is _WORD and table["id"].max() > count):
+                return False
+            at += table.nbytes + 8 * (count + 1) * (dtype is _WORD)
+    except (struct.error, ValueError, OverflowError):  # The file is shorter than it says.
+        return False
+    return True
 
 
 def _write_order(
