@@ -93,7 +93,7 @@ def test_numbers_names_and_addresses_are_in_every_translation(phrases, files, in
     for model in (phrases, treeway.load(files / "model", plugins=[files / "mine.py"])):
         best, *others = model.nbest(f"We drink {intact} coffees.", 5)
         assert best.text.startswith("Nous buvons") and intact in best.text
-        assert all(word in other.text for other in others for word in intact.split())
+        assert all(intact in other.text for other in others)
 
 
 def test_a_name_keeps_the_rules_around_it(phrases):

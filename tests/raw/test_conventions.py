@@ -72,14 +72,14 @@ def test_a_lower_cased_corpus_lowers_all_the_words_that_it_knows():
     ("line", "intact"),
     [
         ("The White cat in Boston sees London.", ["Boston"]),
-        ("Ada White sees 3 cats at www.example.org.", ["Ada", "White", "3", "www.example.org"]),
-        ("I see Mrs. White.", ["Mrs.", "White"]),
+        ("Ada White sees 3 cats at www.example.org.", ["Ada White", "3", "www.example.org"]),
+        ("I see Mrs. White and $5.", ["Mrs. White", "$", "5"]),
     ],
 )
 def test_what_is_left_intact(line, intact):
     conventions = learnt(PAIRS)[0]
     words = read(conventions, plain(line)).words
-    assert [words[position] for position in conventions.intact(words)] == intact
+    assert [" ".join(words[span.start : span.stop]) for span in conventions.intact(words)] == intact
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """What happens to a sentence before the search and after it: tokens, case and a tree."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,13 +7,11 @@ from typing import Self
 
 from treeway.corpus.sentence import Sentence
 from treeway.host.parsers import Parser, parse
+from treeway.model.keeping import Decode, keeping
 from treeway.raw.conventions import Conventions, tokenised
 from treeway.search.glossary import Glossary
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation
-
-Decode = Callable[[Fixed], list[Translation]]
-"""Translates one sentence, with the given words fixed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,12 +75,13 @@ class Preparation:
         if self.conventions is None:
             return decode(glossary.apply(sentence))
         fixed = _terms(sentence, glossary)
-        positions = self.conventions.intact(sentence.words)
-        intact = {at: sentence.words[at] for at in positions if at not in fixed}
-        verbatim = {*intact.values(), *(word for words in fixed.values() for word in words)}
+        spans = self.conventions.intact(sentence.words)
+        spans = [span for span in spans if fixed.keys().isdisjoint(span)]
+        verbatim = {sentence.words[position] for span in spans for position in span}
+        verbatim.update(*fixed.values())
         write = self.conventions.target.write
         found: dict[str, Translation] = {}  # Words that differ in case alone may be written alike.
-        for each in _keeping(intact, fixed, decode):
+        for each in keeping(sentence, spans, fixed, decode):
             text = write(each.words, verbatim)
             found.setdefault(text, Written(**vars(each), _text=text))
         return list(found.values())
@@ -96,21 +94,3 @@ def _terms(sentence: Prepared, glossary: Glossary) -> Fixed:
     for position in matched:
         words[position] = sentence._written[position]
     return glossary.apply(Sentence(words, sentence.heads))
-
-
-def _keeping(intact: dict[int, str], fixed: Fixed, decode: Decode) -> list[Translation]:
-    """Translations that repeat the `intact` words.
-
-    A fixed word matches no rule, so that *in Boston* would lose its *à*. Hence a word is fixed only
-    once the best translation has been seen to drop or change it.
-    """
-
-    def lost(translation: Translation) -> Counter[str]:
-        return Counter(intact.values()) - Counter(translation.words)
-
-    best, *others = decode(fixed)
-    for culprits in (lost(best), set(intact.values())):
-        if lost(best):
-            copies = {at: (word,) for at, word in intact.items() if word in culprits}
-            best, *others = decode({**fixed, **copies})
-    return [best, *(each for each in others if not lost(each))]

@@ -9,7 +9,7 @@ from treeway.corpus.parallel import Corpus
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.raw.casing import Truecaser, capitalise, has_capital, sentence_starts
-from treeway.raw.names import intact_positions, learn_names
+from treeway.raw.names import intact_spans, learn_names
 from treeway.raw.spacing import Spacing, Votes, votes_of
 from treeway.raw.symptoms import is_tokenised
 from treeway.raw.tokenising import is_literal, tokenise
@@ -83,9 +83,9 @@ class Conventions:
     names: frozenset[str]
     target: Writing
 
-    def intact(self, words: Sequence[str]) -> list[int]:
-        """The positions of the source words that a translation must repeat."""
-        return intact_positions(words, self.names, self.source.casing)
+    def intact(self, words: Sequence[str]) -> list[range]:
+        """The spans of source words that a translation must repeat."""
+        return intact_spans(words, self.names, self.source.casing)
 
 
 def learn(corpus: Corpus, languages: Sequence[str]) -> tuple[Conventions, Reading, Corpus]:

@@ -1,5 +1,6 @@
 """Which words of a sentence pass into its translation as they are."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Container, Iterable, Sequence
 
@@ -16,20 +17,24 @@ def learn_names(pairs: Iterable[tuple[Sequence[str], Sequence[str]]]) -> list[st
     return sorted(word for word, votes in margin.items() if votes > 0)
 
 
-def intact_positions(words: Sequence[str], names: Container[str], casing: Truecaser) -> list[int]:
-    """Numbers, addresses and names, in truecased words.
+def intact_spans(words: Sequence[str], names: Container[str], casing: Truecaser) -> list[range]:
+    """Numbers, currency signs, addresses and names, in truecased words.
 
     A word with a capital is a name if it is one of `names` or was never seen. So is a common word
-    that has a capital after a name or a title, as in *John Brown* and *Mrs. White*.
+    that has a capital after a name or a title, as in *John Brown* and *Mrs. White*. Neighbouring
+    names are one.
     """
-    positions, announced = [], False
+    spans: list[range] = []
+    after_name = after_title = False
     for position, word in enumerate(words):
         name = has_capital(word) and (
             word in names
             or not casing.knows(word)
-            or (announced and not has_capital(casing.usual(word)))
+            or ((after_name or after_title) and not has_capital(casing.usual(word)))
         )
-        if name or is_literal(word):
-            positions.append(position)
-        announced = name or (has_capital(word) and word.endswith("."))
-    return positions
+        if name and after_name:
+            spans[-1] = range(spans[-1].start, position + 1)
+        elif name or is_literal(word) or unicodedata.category(word[0]) == "Sc":
+            spans.append(range(position, position + 1))
+        after_name, after_title = name, has_capital(word) and word.endswith(".")
+    return spans
