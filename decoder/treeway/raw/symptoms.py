@@ -12,7 +12,7 @@ from treeway.raw.casing import has_capital
 
 def is_tokenised(text: Text) -> bool:
     """Whether full stops and commas mostly stand apart from their words."""
-    counts = np.bincount(text.ids, minlength=len(text.vocabulary)).tolist()
+    counts: list[int] = np.bincount(text.ids, minlength=len(text.vocabulary)).tolist()
     ending = {word: n for word, n in zip(text.vocabulary, counts, strict=True) if word[-1] in ".,"}
     return 2 * (ending.get(".", 0) + ending.get(",", 0)) > sum(ending.values())
 
