@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from treeway.reports.explanation.explain_call import Explanation, explain
     from treeway.reports.pictures.canvas import Picture
     from treeway.reports.pictures.draw_call import draw
+    from treeway.running import using
     from treeway.search.feature import StatefulFeature
     from treeway.search.forest import Forest
     from treeway.search.graph_cover import minimum_path_cover
@@ -90,6 +91,7 @@ _HOMES = {
     "read_sentences": "formats.sentences",
     "symmetrise": "corpus.symmetrisation",
     "train": "training.train_call",
+    "using": "running",
     "with_phrases": "corpus.projection",
 }
 __all__ = [
@@ -137,6 +139,7 @@ __all__ = [
     "read_sentences",
     "symmetrise",
     "train",
+    "using",
     "with_phrases",
 ]
 

@@ -3,6 +3,7 @@
 Neither changes a result. What must be in memory whole, such as the corpus, is taken off first.
 """
 
+import mmap
 import os
 import re
 import sys
@@ -10,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from weakref import WeakSet
 
 from treeway.errors import TreewayError
 from treeway.progress import notice
@@ -22,8 +24,10 @@ _JOB = 200 * _MB
 _SMALLEST_PART = 16 * _MB
 _LARGEST_PART = 512 * _MB
 """Larger ones are no faster."""
+_FULL = 0.6
 
 _budget: ContextVar[int | None] = ContextVar("budget", default=None)
+_maps: WeakSet[mmap.mmap] = WeakSet()
 
 
 def parse_size(text: str) -> int:
@@ -63,6 +67,21 @@ def part_count(need: int, jobs: int) -> int:
     return max(-(-need // room), to_keep_busy, 1)
 
 
+def may_drop(mapped: object) -> None:
+    """Name a mapped file whose pages `drop_pages` may give back."""
+    if isinstance(mapped, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
+        _maps.add(mapped)
+
+
+def drop_pages() -> None:
+    """The system maps far more than is read, and counts it as ours until we give it back."""
+    if size := _budget.get():
+        resident, mapped = _resident()
+        if resident > _FULL * size and mapped > _JOB:
+            for each in list(_maps):
+                each.madvise(mmap.MADV_DONTNEED)
+
+
 def peak_memory() -> int:
     """In bytes, of this process or of the largest of its workers that have ended."""
     if sys.platform == "win32":
@@ -74,7 +93,8 @@ def peak_memory() -> int:
 
 
 def _free() -> int:
-    return (_budget.get() or _machine() // 2) - _in_use()
+    resident, mapped = _resident()
+    return (_budget.get() or _machine() // 2) - (resident - mapped)
 
 
 def _machine() -> int:
@@ -83,9 +103,9 @@ def _machine() -> int:
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
-def _in_use() -> int:
-    """Mapped files do not count, since the system can drop their pages."""
+def _resident() -> tuple[int, int]:
+    """This process's bytes in memory, and how many of them are mapped from files."""
     with suppress(OSError):
         _, resident, mapped, *_ = map(int, Path("/proc/self/statm").read_text().split())
-        return (resident - mapped) * os.sysconf("SC_PAGE_SIZE")
-    return peak_memory()
+        return resident * mmap.PAGESIZE, mapped * mmap.PAGESIZE
+    return peak_memory(), 0

@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from treeway import Corpus, Links, PathNode, PathRule, Sentence, budget
+from treeway import Corpus, Links, PathNode, PathRule, Sentence, workers
 from treeway.formats.rule_text import format_rule
 from treeway.grammar.counting import RuleSettings
 from treeway.model.table_files import write_table
@@ -83,5 +83,5 @@ def test_the_stored_table_does_not_depend_on_the_parts(
 
     whole = stored(tmp_path / "whole", 1)
     monkeypatch.setattr(extracting, "SHARD_TOKENS", 500)
-    monkeypatch.setattr(budget, "part_count", lambda need, jobs: 13)
+    monkeypatch.setattr(workers, "part_count", lambda need, jobs: 13)
     assert stored(tmp_path / "parts", 2) == whole

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from treeway import Sentence, Text, TreewayError, budget
+from treeway import Sentence, Text, TreewayError, workers
 from treeway.formats.arpa import write_arpa
 from treeway.lm.estimation import estimate
 from treeway.lm.model import LanguageModel
@@ -51,7 +51,7 @@ def test_the_binary_scores_exactly_as_the_arpa_file(tmp_path, order, prune, size
 def test_neither_file_depends_on_the_parts_or_the_jobs(tmp_path, monkeypatch, prune):
     rows, settings = sentences(1, 300), LanguageModelSettings(4, prune)
     whole = both_formats(rows, settings, tmp_path / "whole")
-    monkeypatch.setattr(budget, "part_count", lambda need, jobs: 23)
+    monkeypatch.setattr(workers, "part_count", lambda need, jobs: 23)
     in_parts = both_formats(rows, settings, tmp_path / "parts", jobs=2)
     assert [file.read_bytes() for file in in_parts] == [file.read_bytes() for file in whole]
 

@@ -38,6 +38,8 @@ def align(
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
     seed: flags.Seed = 0,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -48,12 +50,18 @@ def align(
     from treeway.formats.overwriting import check_outputs
     from treeway.formats.sentences import read_corpus
     from treeway.host.options import parse_assignments
+    from treeway.running import using
     from treeway.training import align_call
 
     options = parse_assignments(assignments or ())
     names = {False: f"{lexicon}.f2e", True: f"{lexicon}.e2f"} if lexicon else {}
     check_outputs([output, save, *names.values()], [source, target, load, *(plugin or ())])
-    with console(quiet), replacing_file(output) as out, ExitStack() as files:
+    with (
+        console(quiet),
+        using(memory=memory, scheduler=scheduler),
+        replacing_file(output) as out,
+        ExitStack() as files,
+    ):
         tables = {reverse: files.enter_context(replacing_file(n)) for reverse, n in names.items()}
         corpus = read_corpus(source, target, encoding, surface_target=not target_nodes)
         links = align_call.align(

@@ -65,6 +65,8 @@ def align_trees(
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
     seed: flags.Seed = 0,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -79,6 +81,7 @@ def align_trees(
     from treeway.formats.tiger import format_tiger
     from treeway.formats.treebanks import read_treebanks
     from treeway.host.options import parse_assignments
+    from treeway.running import using
     from treeway.training import align_trees_call
 
     options = parse_assignments(assignments or ())
@@ -87,7 +90,12 @@ def align_trees(
     inputs = [path for path in (source, target, gold, links, load, *(text or ())) if path]
     check_one_standard_input(inputs)
     check_outputs([output, save, *(tiger or ())], [*inputs, *(plugin or ())])
-    with console(quiet), replacing_file(output) as out, ExitStack() as files:
+    with (
+        console(quiet),
+        using(memory=memory, scheduler=scheduler),
+        replacing_file(output) as out,
+        ExitStack() as files,
+    ):
         treebanks = read_treebanks(source, target, encoding)
         corpus = treebanks.corpus
         for path, side in zip(tiger or (), (treebanks.source, treebanks.target), strict=False):

@@ -24,6 +24,8 @@ def compare(
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
     seed: flags.Seed = 0,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -32,7 +34,9 @@ def compare(
     from treeway.reports.comparison import run
     from treeway.reports.comparison.experiment_file import read_experiment
     from treeway.reports.comparison.folder import REPORT, as_json
+    from treeway.reports.comparison.isolation import isolated
     from treeway.reports.comparison.text_forms import as_text
+    from treeway.running import unchecked
     from treeway.training.cache import Cache
 
     if not experiment.is_file():
@@ -40,7 +44,8 @@ def compare(
         raise TreewayError(f"{experiment} {state}; name an experiment file")
     folder, stages = output.resolve(), Cache.at(cache or output / "cache")
     plugins = [path.resolve() for path in plugin or ()]
-    with console(quiet), chdir(experiment.parent):
+    with console(quiet), unchecked(memory, scheduler) as check, chdir(experiment.parent):
+        isolated(check)  # A connection brings threads, after which this process could not fork.
         planned = read_experiment(Path(experiment.name), plugins, seed, encoding)
         results = run.compare(planned, folder, stages, jobs)
         report(f"Wrote {output / REPORT}\n")

@@ -16,6 +16,7 @@ from treeway.errors import TreewayError
 if TYPE_CHECKING:
     from treeway.corpus.sentence import Sentence
     from treeway.reports.explanation.accounts import Account
+    from treeway.running import using
 
 
 def explain(
@@ -38,6 +39,8 @@ def explain(
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
     seed: Annotated[int, Option(hidden=True, help="Translation makes no random choice.")] = 0,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -63,7 +66,11 @@ def explain(
     options, selection = parse_assignments(assignments or ()), parse_selection(only)
     if jobs is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.
-    with console(quiet), replacing_file(output or "-") as out:
+    with (
+        console(quiet),
+        using(memory=memory, scheduler=scheduler),
+        replacing_file(output or "-") as out,
+    ):
         translator = load(
             model,
             search=search.value,

@@ -27,6 +27,8 @@ def extract(
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Extract and score rules, and write the table as text."""
@@ -34,10 +36,11 @@ def extract(
     from treeway.formats.atomic import check_not_an_input, replacing_file
     from treeway.formats.links import LinksFile
     from treeway.host.options import parse_assignments
+    from treeway.running import using
     from treeway.training.extract_call import extract_rules
 
     check_not_an_input(output, source, target, links, node_links, *(plugin or ()))
-    with console(quiet), replacing_file(output) as out:
+    with console(quiet), using(memory=memory, scheduler=scheduler), replacing_file(output) as out:
         table = extract_rules(
             source,
             target,

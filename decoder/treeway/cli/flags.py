@@ -13,6 +13,13 @@ Target = Annotated[Path | None, Argument(help="Their translations, one for each.
 Jobs = Annotated[
     int | None, Option(min=1, metavar="N", help="Cores to use.", show_default="all cores")
 ]
+Memory = Annotated[
+    str | None,
+    Option(metavar="SIZE", help="A memory budget, such as 2G.", show_default="half of all"),
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Do the work on the cluster of a Dask scheduler.")
+]
 Seed = Annotated[int, Option(min=0, metavar="N", help="Seed of every random choice.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress and no notices.")]
 Encoding = Annotated[

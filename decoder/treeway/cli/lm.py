@@ -34,6 +34,8 @@ def lm(
     ] = "",
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Estimate a modified Kneser-Ney language model and write it as ARPA or for KenLM."""
@@ -44,12 +46,13 @@ def lm(
     from treeway.lm.probing import write_probing
     from treeway.lm.settings import LanguageModelSettings, parse_pruning
     from treeway.progress import report, task
+    from treeway.running import using
     from treeway.spill import scratch_folder
     from treeway.streams import name_of
 
     settings = LanguageModelSettings(order, parse_pruning(prune))
     check_not_an_input(output, text)
-    with console(quiet), scratch_folder() as scratch:
+    with console(quiet), using(memory=memory, scheduler=scheduler), scratch_folder() as scratch:
         sentences = read_text(text, encoding, surface=True)
         if not len(sentences.ids):
             raise TreewayError(f"{name_of(text)} has no words to learn from; name another file")

@@ -29,6 +29,8 @@ def parse(
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Give sentences their dependency trees, and write them as CoNLL-U."""
@@ -37,6 +39,7 @@ def parse(
     from treeway.formats.overwriting import check_outputs
     from treeway.host.options import parse_assignments
     from treeway.progress import task
+    from treeway.running import using
     from treeway.streams import is_pipe
     from treeway.training.parse_call import parse_as_model, parse_file
 
@@ -44,7 +47,12 @@ def parse(
         raise TreewayError("a model has its own way of tokenising; give --model or --raw, not both")
     options, plugins = parse_assignments(assignments or ()), plugin or ()
     check_outputs([output], [input, model, *plugins])
-    with console(quiet), replacing_file(output) as out, task("Parsing") as advance:
+    with (
+        console(quiet),
+        using(memory=memory, scheduler=scheduler),
+        replacing_file(output) as out,
+        task("Parsing") as advance,
+    ):
         if model:
             trees = parse_as_model(input, model, parser, options, plugins, encoding)
         else:

@@ -61,6 +61,8 @@ def train(
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
     seed: flags.Seed = 0,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -68,9 +70,10 @@ def train(
     from treeway.formats.links import LinksFile
     from treeway.host.options import parse_assignments
     from treeway.progress import report
+    from treeway.running import using
     from treeway.training import train_call
 
-    with console(quiet):
+    with console(quiet), using(memory=memory, scheduler=scheduler):
         train_call.train(
             source,
             target,

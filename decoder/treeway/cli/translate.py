@@ -38,6 +38,8 @@ def translate(
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
     seed: Annotated[int, Option(hidden=True, help="Translation makes no random choice.")] = 0,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -48,13 +50,19 @@ def translate(
     from treeway.model.loading import load
     from treeway.model.translator import read_input, translate_each
     from treeway.progress import shown_by, task
+    from treeway.running import using
     from treeway.streams import is_pipe, is_standard_stream
 
     check_not_an_input(output, model, input, glossary, *(plugin or ()))
     options = parse_assignments(assignments or ())
-    if jobs is None and is_pipe(input):
+    if jobs is None and scheduler is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.
-    with console(quiet), replacing_file(output) as out, ExitStack() as display:
+    with (
+        console(quiet),
+        using(memory=memory, scheduler=scheduler),
+        replacing_file(output) as out,
+        ExitStack() as display,
+    ):
         translator = load(
             model,
             search=search.value,

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from treeway.budget import drop_pages
 from treeway.corpus.arrays import Floats, Hashes, Ids, Indices, Offsets, Ragged
 from treeway.errors import TreewayError
 from treeway.grammar.kinds import RuleKind
@@ -71,6 +72,7 @@ class SealedTable(RuleTable):
         return ids, found
 
     def rows(self, ids: Offsets) -> tuple[RuleBatch, Floats]:
+        drop_pages()
         try:
             batch, scores = super().rows(ids)
             if self._are_whole(ids[ids < len(self)], batch, scores):

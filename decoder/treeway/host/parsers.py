@@ -5,6 +5,7 @@ parser gets sentences of 1 to 2,000 words, some at a time and perhaps in another
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from reprlib import repr as short
 from typing import Protocol, runtime_checkable
@@ -14,6 +15,7 @@ from treeway.corpus.arrays import Arrays
 from treeway.corpus.sentence import BrokenTree, Sentence
 from treeway.errors import PluginError
 from treeway.host.aligner_checks import checked_state
+from treeway.recipes import followed_by
 from treeway.workers import parallel_map
 
 _BATCH = 500
@@ -53,6 +55,7 @@ def load_parser(parser: Parser, state: Arrays) -> None:
     if hasattr(parser, "load"):
         with blaming(_culprit(parser)):
             parser.load(state)
+        followed_by(parser, partial(load_parser, state=state))
 
 
 def parse(parser: Parser, sentences: Sequence[Sentence]) -> list[Sentence]:

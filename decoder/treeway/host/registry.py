@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
+from functools import partial
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from treeway.host import hooks
 from treeway.host.options import Options, choices, configure
 from treeway.host.plugin_loading import import_file, offered_classes
 from treeway.progress import notice
+from treeway.recipes import remade_by
 
 PluginSource = str | os.PathLike[str] | object
 """The path of a Python file, or a module or other object that has hook functions."""
@@ -97,7 +99,10 @@ class Registry:
     def create(self, kind: Kind, name: str, options: Options) -> Any:
         cls = self.entry(kind, name).cls
         with blaming(f"the {kind.noun} {name!r}"):
-            return configure(cls, name, options)
+            plugin: Any = configure(cls, name, options)
+        if kind in (Kind.FEATURE, Kind.PARSER):  # These go on to load what cannot be pickled.
+            remade_by(plugin, partial(configure, cls, name, options))
+        return plugin
 
     def _unknown(self, noun: str, name: str, known: Iterable[Entry]) -> TreewayError:
         others = [kind.noun for kind, taken in self._entries if taken == name]

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any
@@ -12,6 +13,7 @@ from urllib.parse import quote, unquote
 import numpy as np
 from numpy.typing import NDArray
 
+from treeway.budget import may_drop
 from treeway.corpus.arrays import Arrays
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
@@ -22,6 +24,7 @@ from treeway.grammar.table import RuleTable
 from treeway.model import table_files
 from treeway.model.manifest import write_json
 from treeway.raw.conventions import Conventions
+from treeway.recipes import remade_by
 from treeway.search.feature_set import Weights
 
 _MAX_WEIGHT = 1e12
@@ -65,7 +68,9 @@ class ModelFolder:
 
     def _read_table(self, kind: RuleKind, symbols: Symbols) -> RuleTable:
         with _reading(self._rules(kind)) as folder:
-            return table_files.table_of(_read_arrays(folder), kind, symbols, folder)
+            table = table_files.table_of(_read_arrays(folder), kind, symbols, folder)
+        absolute = ModelFolder(self.path.absolute())
+        return remade_by(table, partial(absolute._read_table, kind, symbols))
 
     def checked_when_read(self) -> set[Path]:
         """The large files that have checksums inside them, so that loading need not read them."""
@@ -122,10 +127,12 @@ def _write_arrays(arrays: Arrays, folder: Path) -> None:
 
 def _read_arrays(folder: Path) -> dict[str, NDArray[Any]]:
     """Mapped, so only what is used is read."""
-    return {
-        unquote(file.stem): np.asarray(np.load(file, mmap_mode="r", allow_pickle=False))
-        for file in sorted(folder.glob("[!.]*.npy"))
-    }
+    arrays = {}
+    for file in sorted(folder.glob("[!.]*.npy")):
+        mapped = np.load(file, mmap_mode="r", allow_pickle=False)
+        may_drop(mapped.base)
+        arrays[unquote(file.stem)] = np.asarray(mapped)
+    return arrays
 
 
 def _file_name(name: str) -> str:

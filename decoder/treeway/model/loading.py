@@ -1,6 +1,7 @@
 """`treeway.load`: from a model folder, or a rule table in text, to a translator."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -20,6 +21,7 @@ from treeway.model.preparation_loading import load_preparation, new_parser
 from treeway.model.systems import RULE_FEATURES, system_named
 from treeway.model.translator import Translator
 from treeway.progress import task
+from treeway.recipes import followed_by, remade_by
 from treeway.search.cover_decoder import CoverDecoder, CoverSettings
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest_decoder import FAST_SEARCH, ForestDecoder, SearchSettings
@@ -98,15 +100,22 @@ def _table_decoder(
 def load_features(
     features: Sequence[Any], folder: ModelFolder, language_model: LanguageModel
 ) -> FeatureSet:
+    absolute = ModelFolder(folder.path.absolute())
+    remade_by(language_model, partial(LanguageModel, absolute.language_model))
     for feature in features:
         if hasattr(feature, "load"):
-            resources = Resources(folder.read_feature_state(feature.name), language_model)
-            try:
-                with blaming(f"the feature {feature.name!r}"):
-                    feature.load(resources)
-            except TreewayError as error:
-                raise type(error)(f"{error}, on loading {folder.path / 'features'}") from error
+            _load_feature(folder, language_model, feature)
+            followed_by(feature, partial(_load_feature, absolute, language_model))
     return FeatureSet(features)
+
+
+def _load_feature(folder: ModelFolder, language_model: LanguageModel, feature: Any) -> None:
+    resources = Resources(folder.read_feature_state(feature.name), language_model)
+    try:
+        with blaming(f"the feature {feature.name!r}"):
+            feature.load(resources)
+    except TreewayError as error:
+        raise type(error)(f"{error}, on loading {folder.path / 'features'}") from error
 
 
 def _create_features(

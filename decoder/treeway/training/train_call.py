@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from treeway.corpus.links import Links
@@ -14,9 +15,11 @@ from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
 from treeway.model.draft import replacing_model
 from treeway.model.folder import ModelFolder
+from treeway.model.loading import load
 from treeway.model.systems import ALIGNER_OPTIONS, system_named
 from treeway.model.translator import Translator
 from treeway.progress import notice, task
+from treeway.recipes import remade_by
 from treeway.streams import FilePath, name_of
 from treeway.training import pipeline, preparing
 from treeway.training.cache import Cache
@@ -76,6 +79,7 @@ def train(
     aligner = (aligner or chosen.aligner) if links is None else None
     if aligner and aligner in ALIGNER_OPTIONS:
         options[aligner] = {**ALIGNER_OPTIONS[aligner], **options.get(aligner, {})}
+    plugins = [*plugins]
     registry = Registry(plugins)
     extractors = (
         (extractor,) if isinstance(extractor, str) else tuple(extractor or chosen.extractors)
@@ -121,7 +125,9 @@ def train(
         runner = StageRunner(plan, folder, kept, job_count(jobs))
         preparation, corpus, dev_corpus = preparing.prepared(runner, corpus, dev_corpus)
         data = pipeline.Data(corpus, dev_corpus, given, own_lm, nodes, phrases, drop_misaligned)
-        return replace(pipeline.run(runner, data), _preparation=preparation)
+        translator = replace(pipeline.run(runner, data), _preparation=preparation)
+    # Its parts were read from the draft, which has moved.
+    return remade_by(translator, partial(load, Path(output).absolute(), plugins=plugins))
 
 
 def _corpus(source: FilePath | Corpus, target: FilePath | None, encoding: str | None) -> Corpus:

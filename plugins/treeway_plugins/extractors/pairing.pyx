@@ -66,7 +66,8 @@ cdef class _Filler:
     cdef vector[int] found
 
     def __init__(self, rows, tokens, int max_sites, int max_target):
-        self.pairs, self.width, self.max_target = _Pairs(rows, tokens), 3 + 2 * max_sites, max_target
+        self.pairs = _Pairs(rows, tokens)
+        self.width, self.max_target = 3 + 2 * max_sites, max_target
 
     cdef bint prepare(self, const int[:, :, ::1] holes, Py_ssize_t number) except -1:
         """Whether each of the fragment's sites has a target."""

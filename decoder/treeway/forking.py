@@ -1,0 +1,119 @@
+"""Worker processes on this machine.
+
+The parent starts no thread, since forking is safe only in a process that has just one.
+"""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import islice
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from treeway.errors import TreewayError
+
+_AHEAD = 3
+"""For each worker, how many inputs may be begun while an earlier result is awaited."""
+_STOPS = {signal.SIGINT, signal.SIGTERM}
+
+
+def can_fork() -> bool:
+    """A worker has no workers of its own."""
+    is_worker = multiprocessing.current_process().daemon
+    return "fork" in multiprocessing.get_all_start_methods() and not is_worker
+
+
+def forked_map(work: Callable[[Any], Any], inputs: Iterator[Any], count: int) -> Iterator[Any]:
+    """The results in order. No worker outlives this process, however it ends."""
+    with ExitStack() as stack:
+        workers = [stack.enter_context(_worker(work)) for _ in range(count)]
+        for result, error in _answers(workers, inputs):
+            if error is not None:
+                raise error
+            yield result
+
+
+def _answers(idle: list[Connection], inputs: Iterator[Any]) -> Iterator[tuple[Any, Any]]:
+    """Each input's result or error. A worker has one input at a time, so no pipe can jam."""
+    window, sent, due = _AHEAD * len(idle), 0, 0
+    busy: dict[Any, int] = {}
+    done: dict[int, tuple[Any, Any]] = {}
+    while True:
+        for item in islice(inputs, min(len(idle), due + window - sent)):
+            busy[worker := idle.pop()] = sent
+            sent += 1
+            with _alive():
+                worker.send(item)
+        if due == sent:
+            return
+        if due in done:
+            yield done.pop(due)
+            due += 1
+            continue
+        ready: list[Any] = wait(busy)
+        for worker in ready:
+            with _alive():
+                done[busy.pop(worker)] = worker.recv()
+        idle += ready
+
+
+@contextmanager
+def _alive() -> Iterator[None]:
+    try:
+        yield
+    except (EOFError, OSError):
+        raise TreewayError("a worker process died; if memory ran out, try --jobs 1") from None
+
+
+@contextmanager
+def _worker(work: Callable[[Any], Any]) -> Iterator[Connection]:
+    ours, theirs = multiprocessing.Pipe()
+    context = multiprocessing.get_context("fork")
+    process = context.Process(target=_serve, args=(work, theirs), daemon=True)
+    # Until the worker has its own handlers, a signal would run the parent's in it.
+    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    try:
+        with theirs:
+            process.start()
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+    with ours:
+        try:
+            yield ours
+        finally:
+            process.kill()
+            process.join()
+
+
+def _serve(work: Callable[[Any], Any], parent: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            parent.send_bytes(_answer(work, parent.recv()))
+
+
+def _answer(work: Callable[[Any], Any], item: Any) -> bytes:
+    try:
+        return pickle.dumps((work(item), None))
+    except Exception as error:
+        if not isinstance(error, TreewayError):
+            error.add_note(f"In a worker process:\n{traceback.format_exc()}")
+        return pickle.dumps((None, error))
+    finally:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()  # What a plugin printed would be lost when the worker is ended.
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
