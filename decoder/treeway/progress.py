@@ -22,6 +22,18 @@ def report(message: str) -> None:
 
 
 @contextmanager
+def without_notices() -> Iterator[None]:
+    def drop(record: logging.LogRecord) -> bool:
+        return False
+
+    logging.getLogger("treeway").addFilter(drop)
+    try:
+        yield
+    finally:
+        logging.getLogger("treeway").removeFilter(drop)
+
+
+@contextmanager
 def task(description: str, total: int | None = None) -> Iterator[Advance]:
     """Show a piece of work while it lasts. Call the yielded function with each amount done."""
     display = _display.get()

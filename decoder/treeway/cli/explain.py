@@ -78,6 +78,7 @@ def explain(
             parser=parser,
             options=options,
             plugins=plugin or (),
+            encoding=encoding,
         )
         limit = PAGE_LIMIT if output and output.suffix.lower() != ".svg" else None
         sentences = selected(read_input(translator, input, encoding), selection, limit)

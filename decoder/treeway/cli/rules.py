@@ -18,6 +18,7 @@ def rules(
     model: Annotated[Path, Argument(help="A model folder, or a rule table in text.")],
     form: flags.Format = flags.TableFormat.TREEWAY,
     output: flags.Output = Path("-"),
+    encoding: flags.Encoding = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Write a model's rules as text, or convert a table."""
@@ -29,7 +30,7 @@ def rules(
     check_not_an_input(output, model)
     with console(quiet), replacing_file(output) as out:
         if model.exists() and not model.is_dir():
-            tables = read_rules(model)
+            tables = read_rules(model, encoding)
         else:
             verify(read_manifest(model), model)
             tables = ModelFolder(model).read_tables()

@@ -46,9 +46,10 @@ def translate(
     """Translate sentences: one line out for each sentence in."""
     from treeway.formats.atomic import check_not_an_input, replacing_file
     from treeway.formats.nbest import format_json, format_nbest
+    from treeway.formats.sentences import check_sentences
     from treeway.host.options import parse_assignments
     from treeway.model.loading import load
-    from treeway.model.translator import read_input, translate_each
+    from treeway.model.translator import MAX_WORDS, read_input, translate_each
     from treeway.progress import shown_by, task
     from treeway.running import using
     from treeway.streams import is_pipe, is_standard_stream
@@ -63,6 +64,7 @@ def translate(
         replacing_file(output) as out,
         ExitStack() as display,
     ):
+        check_sentences(input, encoding, MAX_WORDS)
         translator = load(
             model,
             search=search.value,
@@ -70,6 +72,7 @@ def translate(
             parser=parser,
             options=options,
             plugins=plugin or (),
+            encoding=encoding,
         )
         sentences = read_input(translator, input, encoding)
         if is_standard_stream(output) and sys.stdout.isatty():

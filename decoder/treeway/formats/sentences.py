@@ -1,5 +1,6 @@
 """Sentences, texts and corpora from files in any format, which is recognised by content."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from treeway.formats.lines import Line, line_error, opening_of, read_lines
 from treeway.formats.penn import is_penn, parse_penn
 from treeway.formats.text import parse_pairs, parse_text
 from treeway.formats.tiger import is_tiger, parse_tiger
+from treeway.progress import without_notices
 from treeway.streams import FilePath, is_pipe, is_standard_stream, name_of
 
 
@@ -51,6 +53,13 @@ def read_sentences(
             problem = f"the sentence has {len(sentence):,} words, over the limit of {max_words:,}"
             raise line_error(name, number, f"{problem}; split it")
         yield sentence
+
+
+def check_sentences(path: FilePath, encoding: str | None, max_words: int) -> None:
+    """Read a file through, so that a late mistake costs no long run. A pipe is left unread."""
+    if not (is_standard_stream(path) or is_pipe(path)):
+        with without_notices():  # They come when the file is read for use.
+            deque(read_sentences(path, encoding, max_words=max_words), 0)
 
 
 def parse_sentences(

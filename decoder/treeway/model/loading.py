@@ -37,6 +37,7 @@ def load(
     parser: str | None = None,
     options: Options | None = None,
     plugins: Iterable[PluginSource] = (),
+    encoding: str | None = None,
 ) -> Translator:
     """Open a model folder. A file is read as a rule table, which needs no other model.
 
@@ -44,14 +45,17 @@ def load(
     text its trees, in place of any that the model was trained with.
     `options` take the place of those that the model was trained with, as in
     `{"search": {"beam": 100}}`. `plugins` supplies those that are not installed.
+    `encoding` is that of the glossary's file, and of a rule table.
     """
     path, options, plugins = Path(path), options or {}, list(plugins)
     if search not in ("best", "fast"):
         raise TreewayError(f"the search is 'best' or 'fast', not {search!r}")
-    terms = Glossary({}) if glossary is None else read_glossary(glossary)
+    terms = Glossary({}) if glossary is None else read_glossary(glossary, encoding)
     limits = FAST_SEARCH if search == "fast" else {}
     if path.exists() and not path.is_dir():
-        decoder = _table_decoder(path, limits, {k: v for k, v in options.items() if k != parser})
+        decoder = _table_decoder(
+            path, limits, {k: v for k, v in options.items() if k != parser}, encoding
+        )
         given = new_parser(parser, options, plugins) if parser else None
         return Translator(decoder, terms, Preparation.of(None, given))
 
@@ -80,10 +84,10 @@ def load(
 
 
 def _table_decoder(
-    path: Path, limits: Mapping[str, int], options: Options
+    path: Path, limits: Mapping[str, int], options: Options, encoding: str | None
 ) -> CoverDecoder | ForestDecoder:
     """Path rules alone translate as `lin2004` does; others by their scores, at default weights."""
-    tables = read_rules(path)
+    tables = read_rules(path, encoding)
     if list(tables) == [RuleKind.PATH]:
         check_names(options, ["cover"])
         return CoverDecoder(tables[RuleKind.PATH], configure(CoverSettings, "cover", options))
