@@ -11,7 +11,7 @@ from itertools import count, islice
 import pytest
 
 from treeway import TreewayError
-from treeway.workers import parallel_map
+from treeway.workers import begun, parallel_map
 
 
 def test_results_keep_their_order_when_the_first_is_slowest():
@@ -67,3 +67,28 @@ def test_busy_workers_end_when_their_parent_is_killed():
         # The pipe ends only once every process that holds it has.
         assert select.select([process.stdout], [], [], 30)[0]
         assert process.stdout.read() == b""
+
+
+def test_begun_work_runs_beside_the_block_and_takes_a_core_from_it(tmp_path):
+    def work(number):
+        (tmp_path / "begun").touch()
+        while not (tmp_path / "go").exists():
+            time.sleep(0.01)
+        return os.getpid()
+
+    with begun(work, [0], 2) as result_of:
+        while not (tmp_path / "begun").exists():
+            time.sleep(0.01)
+        assert len(set(parallel_map(lambda _: os.getpid(), range(6), 2))) == 1
+        (tmp_path / "go").touch()
+        assert result_of(0) != result_of(1) == os.getpid()
+        assert len(set(parallel_map(lambda _: os.getpid(), range(6), 2))) == 2
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_an_error_of_begun_work_comes_with_its_result(jobs):
+    with (
+        begun(lambda number: 1 // number, [0], jobs) as result_of,
+        pytest.raises(ZeroDivisionError),
+    ):
+        result_of(0)

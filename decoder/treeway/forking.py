@@ -12,6 +12,7 @@ import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from itertools import islice
 from multiprocessing.connection import Connection, wait
 from typing import Any
@@ -21,6 +22,9 @@ from treeway.errors import TreewayError
 _AHEAD = 3
 """For each worker, how many inputs may be begun while an earlier result is awaited."""
 _STOPS = {signal.SIGINT, signal.SIGTERM}
+
+_beside: list[Connection] = []
+"""The workers of `forked_call`. Until one has answered, it takes the core of another worker."""
 
 
 def can_fork() -> bool:
@@ -39,13 +43,39 @@ def forked_map(work: Callable[[Any], Any], inputs: Iterator[Any], count: int) ->
             yield result
 
 
+@contextmanager
+def forked_call(work: Callable[[], Any]) -> Iterator[Callable[[], Any]]:
+    """Starts the work, and yields a function that waits for its result."""
+
+    @cache
+    def result() -> Any:
+        with _alive():
+            value, error = worker.recv()
+        _beside.remove(worker)
+        stack.close()
+        if error is not None:
+            raise error
+        return value
+
+    with ExitStack() as stack:
+        worker = stack.enter_context(_worker(lambda _: work()))
+        with _alive():
+            worker.send(None)
+        _beside.append(worker)
+        try:
+            yield result
+        finally:
+            _beside[:] = [other for other in _beside if other is not worker]
+
+
 def _answers(idle: list[Connection], inputs: Iterator[Any]) -> Iterator[tuple[Any, Any]]:
     """Each input's result or error. A worker has one input at a time, so no pipe can jam."""
-    window, sent, due = _AHEAD * len(idle), 0, 0
+    count, sent, due = len(idle), 0, 0
     busy: dict[Any, int] = {}
     done: dict[int, tuple[Any, Any]] = {}
     while True:
-        for item in islice(inputs, min(len(idle), due + window - sent)):
+        cores = max(count - sum(not worker.poll() for worker in _beside), 1)
+        for item in islice(inputs, max(min(cores - len(busy), due + _AHEAD * count - sent), 0)):
             busy[worker := idle.pop()] = sent
             sent += 1
             with _alive():

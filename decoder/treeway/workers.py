@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from treeway.budget import affordable, part_count
 from treeway.errors import TreewayError
-from treeway.forking import can_fork, forked_map
+from treeway.forking import can_fork, forked_call, forked_map
 from treeway.progress import task
 
 if TYPE_CHECKING:
@@ -64,6 +64,18 @@ def parallel_map(work: Callable[[T], R], inputs: Iterable[T], jobs: int | None) 
         yield from map(work, chain(first, inputs))
         return
     yield from forked_map(work, chain(first, inputs), len(first))
+
+
+@contextmanager
+def begun(
+    work: Callable[[int], R], numbers: Sequence[int], jobs: int | None
+) -> Iterator[Callable[[int], R]]:
+    """Yields `work`. If there is a core to spare, that has a start on the given numbers."""
+    if not numbers or _cluster.get() or not can_fork() or affordable(job_count(jobs)) < 2:
+        yield work
+        return
+    with forked_call(lambda: {number: work(number) for number in numbers}) as results:
+        yield lambda number: results()[number] if number in numbers else work(number)
 
 
 def mapped_task(

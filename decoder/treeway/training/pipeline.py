@@ -22,6 +22,7 @@ from treeway.search.cover_decoder import CoverDecoder, CoverSettings
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
 from treeway.streams import FilePath, name_of, read_chunks
 from treeway.training import stages
+from treeway.training.fitting import fitting
 from treeway.training.stage_runner import StageRunner
 
 
@@ -50,23 +51,23 @@ def run(runner: StageRunner, data: Data) -> Translator:
     if plan.tree_aligner:
         node_links = stages.node_links(runner, corpus, links)
     folder.write_symbols(data.phrases.symbols if data.phrases else Symbols.of(corpus))
-    for extractor, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
-        if data.phrases and kind is RuleKind.PHRASE:
-            folder.write_table(kind, [data.phrases])
-        else:
-            stages.rule_table(runner, extractor, corpus, links, node_links)
-    tables = folder.read_tables()  # Mapped, which frees the memory.
-    if not plan.features:
+    created, seen = plan.create_features(), corpus
+    if not plan.uses_trees:
+        seen = Corpus(replace(corpus.source, trees=None, phrases=None), corpus.target)
+    language_model = data.language_model
+    with fitting(runner, created, seen, links):
+        for extractor, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
+            if data.phrases and kind is RuleKind.PHRASE:
+                folder.write_table(kind, [data.phrases])
+            else:
+                stages.rule_table(runner, extractor, corpus, links, node_links)
+        if plan.features and language_model is None:
+            language_model = stages.language_model(runner, data.corpus.target)
+    tables = folder.read_tables()
+    if language_model is None:
         write_manifest(plan.manifest(), folder.path)
         return Translator(CoverDecoder(tables[RuleKind.PATH], plan.settings(CoverSettings)))
 
-    created = plan.create_features()
-    if not plan.uses_trees:
-        corpus = Corpus(replace(corpus.source, trees=None, phrases=None), corpus.target)
-    for feature in created:
-        if hasattr(feature, "fit"):
-            stages.feature_state(runner, feature, corpus, links)
-    language_model = data.language_model or stages.language_model(runner, data.corpus.target)
     features = load_features(created, folder, language_model)
     weights = features.vector(features.default_weights())
     untuned = ForestDecoder(tables, features, weights, plan.settings(SearchSettings))

@@ -2,13 +2,11 @@
 
 from typing import Any
 
-from treeway.blame import blaming
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
 from treeway.formats.trained_aligner import write_trained_aligner
 from treeway.grammar.counting import RuleSettings
-from treeway.host.aligner_checks import checked_state
 from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.registry import Kind
 from treeway.lm.estimation import estimate
@@ -66,18 +64,6 @@ def rule_table(
 
     inputs = [corpus, links, nodes, settings, run.plugin(Kind.EXTRACTOR, extractor.name)]
     run.stage(f"{kind_of(extractor)} rules", inputs, work)
-
-
-def feature_state(run: StageRunner, feature: Any, corpus: Corpus, links: Links) -> None:
-    culprit = f"the feature {feature.name!r}"
-
-    def work(part: ModelFolder) -> None:
-        with task(f"Training {culprit}"), blaming(culprit):
-            state = checked_state(feature.fit(corpus, links), "fit", culprit)
-        part.write_feature_state(feature.name, state)
-
-    inputs = [corpus, links, run.plugin(Kind.FEATURE, feature.name)]
-    run.stage(f"feature {feature.name!r}", inputs, work)
 
 
 def language_model(run: StageRunner, text: Text) -> LanguageModel:
