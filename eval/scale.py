@@ -31,7 +31,7 @@ def train(files: list[Path], folder: Path, data: Path, *options: str | Path) -> 
     (place := folder / "trained").mkdir(exist_ok=True)
     meter, costs = Path(__file__).with_name("stage_costs.py"), folder / "stages.json"
     command = [sys.executable, meter, costs, place, *files, "-o", place / "model", *options]
-    subprocess.run(command, check=True)  # type: ignore[arg-type]
+    subprocess.run(command, check=True)
     first = next(corpora.pairs_of([data / "europarl" / f"test.{x}" for x in ("en.conllu", "fr")]))
     start = measuring.treeway(
         "translate", place / "model", corpora.write([first], folder / "one")[0]

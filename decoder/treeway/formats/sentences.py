@@ -4,14 +4,14 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from treeway.corpus.parallel import Corpus
+from treeway.corpus.parallel import Corpus, Pair
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.formats.conllu import is_conllu, parse_conllu
 from treeway.formats.lines import Line, line_error, opening_of, read_lines
 from treeway.formats.penn import is_penn, parse_penn
-from treeway.formats.text import parse_pairs, parse_text
+from treeway.formats.text import parse_pairs, parse_text, split_words
 from treeway.formats.tiger import is_tiger, parse_tiger
 from treeway.progress import without_notices
 from treeway.streams import FilePath, is_pipe, is_standard_stream, name_of
@@ -93,7 +93,7 @@ def read_corpus(
                 f"{name_of(source)} is {trees.name}, which holds one side only; "
                 "name the file of translations after it"
             )
-        return Corpus.from_pairs(parse_pairs(lines, name_of(source)))
+        return _corpus_of(parse_pairs(lines, name_of(source)))
     check_one_standard_input([source, target])
     sources = read_text(source, encoding)
     targets = read_text(target, encoding, surface=surface_target)
@@ -114,6 +114,19 @@ def check_same_length(path: FilePath, count: int, other: FilePath, other_count: 
             + " (an empty line counts, even at the end)"
             * (abs(count - other_count) == 1)
         )
+
+
+def _corpus_of(pairs: Iterable[Pair]) -> Corpus:
+    """The targets, plain text, wait as lines: as words they would take ten times the memory."""
+    waiting = []
+
+    def sources() -> Iterator[Sentence]:
+        for source, target in pairs:
+            waiting.append(" ".join(target.words))
+            yield source
+
+    targets = (Sentence(split_words(line)) for line in waiting)
+    return Corpus(Text.from_sentences(sources()), Text.from_sentences(targets))
 
 
 def _recognise(lines: Iterator[Line]) -> tuple[_TreeFormat | None, Iterator[Line]]:

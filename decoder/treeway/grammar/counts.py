@@ -64,7 +64,8 @@ class Counts(NamedTuple):
         return self.take(np.argsort(self.source_hashes))
 
     def take(self, entries: Indices) -> "Counts":
-        return Counts(self.batch, *(column[entries] for column in self[1:]))
+        columns: Sequence[NDArray[Any]] = self[1:]
+        return Counts(self.batch, *(column[entries] for column in columns))
 
     def rules(self) -> RuleBatch:
         return RuleBatch(*(side.take(self.rows) for side in self.batch))

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Doubles, Floats, Offsets, Ragged
+from treeway.corpus.arrays import Floats, Offsets, Ragged
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.grammar import lexicon_kernel
@@ -30,7 +30,7 @@ class Lexicon:
     @classmethod
     def count(cls, corpus: Corpus, links: Links) -> Self:
         sizes = len(corpus.source.vocabulary), len(corpus.target.vocabulary)
-        keys, counts = np.zeros(0, np.int64), np.zeros(0)
+        keys, counts = np.zeros((2, 0), np.int64)
         source_unlinked, target_unlinked = (np.zeros(size, np.int64) for size in sizes)
         for pairs in corpus.shards(_SHARD_TOKENS):
             source, target = corpus.source.take(pairs), corpus.target.take(pairs)
@@ -38,7 +38,7 @@ class Lexicon:
             linked = source.ids[i].astype(np.int64) << 32 | target.ids[j]
             more, times = np.unique(linked, return_counts=True)
             keys, numbers = np.unique(np.append(keys, more), return_inverse=True)
-            counts = np.bincount(numbers, np.append(counts, times))
+            counts = np.bincount(numbers, np.append(counts, times)).astype(np.int64)
             source_unlinked += np.bincount(np.delete(source.ids, i), minlength=sizes[0])
             target_unlinked += np.bincount(np.delete(target.ids, j), minlength=sizes[1])
         sources, targets = keys >> 32, keys & 0xFFFFFFFF
@@ -76,7 +76,7 @@ class Lexicon:
         return weights
 
 
-def _totals(words: Offsets, links: Doubles, unlinked: Offsets) -> tuple[Doubles, Floats]:
+def _totals(words: Offsets, links: Offsets, unlinked: Offsets) -> tuple[Offsets, Floats]:
     """How often each word is counted, with links or without, and its share of all the unlinked."""
-    totals = np.bincount(words, links, len(unlinked)) + unlinked.astype(np.float64)
+    totals = np.bincount(words, links, len(unlinked)).astype(np.int64) + unlinked
     return totals, (unlinked / max(unlinked.sum(), 1)).astype(np.float32)

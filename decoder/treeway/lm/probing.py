@@ -80,7 +80,7 @@ def _write_order(
     def spill(part: Spill) -> Spill:
         ngrams = Ngrams(**part.read())
         keys, weights = ngram_keys(ngrams.words), (_signed(ngrams), ngrams.backoffs)
-        columns = dict(zip(dtype.names or (), (keys, *weights), strict=False))
+        columns: dict[str, Any] = dict(zip(dtype.names or (), (keys, *weights), strict=False))
         return Spill.sorted(part.path.parent, keys % np.uint64(buckets), **columns)
 
     def entries(wanted: range) -> Entries:
@@ -129,7 +129,7 @@ def _in_order(entries: Entries, buckets: int) -> Entries:
     # One sort of numbers, which is several times faster than a stable sort of indices.
     size = np.uint64(len(entries))
     places = np.sort((homes - homes.min(initial=buckets)) * size + np.arange(size, dtype=np.uint64))
-    return entries.take(by_key[places % size])
+    return np.asarray(entries.take(by_key[places % size]))
 
 
 def _buckets(entries: int, load: np.float32 = _LOAD) -> int:

@@ -61,16 +61,16 @@ class ModelFolder:
     def read_tables(self) -> dict[RuleKind, RuleTable]:
         symbols = self.read_symbols()
         kinds = [kind for kind in RuleKind if self._rules(kind).exists()] or [RuleKind.PATH]
-        return {kind: self._read_table(kind, symbols) for kind in kinds}
+        return {kind: self.read_table(kind, symbols) for kind in kinds}
 
     def _rules(self, kind: RuleKind) -> Path:
         return self.path / f"{kind}-rules"
 
-    def _read_table(self, kind: RuleKind, symbols: Symbols) -> RuleTable:
+    def read_table(self, kind: RuleKind, symbols: Symbols) -> RuleTable:
         with _reading(self._rules(kind)) as folder:
             table = table_files.table_of(_read_arrays(folder), kind, symbols, folder)
         absolute = ModelFolder(self.path.absolute())
-        return remade_by(table, partial(absolute._read_table, kind, symbols))
+        return remade_by(table, partial(absolute.read_table, kind, symbols))
 
     def checked_when_read(self) -> set[Path]:
         """The large files that have checksums inside them, so that loading need not read them."""

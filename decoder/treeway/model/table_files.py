@@ -41,7 +41,7 @@ def write_table(pieces: Iterable[RuleTable], folder: Path) -> None:
         }
         for piece in pieces:
             hashes = np.repeat(piece.hashes, np.diff(piece.rule_offsets))
-            arrays = (
+            arrays: tuple[NDArray[Any], ...] = (
                 *(piece.hashes, piece.sources.values, piece.sources.offsets, piece.rule_offsets),
                 *(piece.targets.values, piece.targets.offsets, piece.scores),
                 seals_of(hashes, piece.targets, piece.scores),

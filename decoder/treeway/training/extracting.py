@@ -10,9 +10,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-from treeway.corpus.arrays import Offsets, Ragged, offsets_of
+from treeway.corpus.arrays import Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.grammar.counting import RuleSettings
@@ -21,6 +19,7 @@ from treeway.grammar.lexicon import Lexicon
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.host.extractors import Extractor, ShardExtractor, extract, kind_of, uses_node_links
+from treeway.model.folder import ModelFolder
 from treeway.progress import report, task
 from treeway.spill import Spill, discard, equal_ranges, scratch_folder, total_size
 from treeway.training.merging import Merge
@@ -75,15 +74,9 @@ def extract_table(
     jobs: int | None,
     node_links: Links | None = None,
 ) -> RuleTable:
-    """The same table in one piece, in memory."""
+    """The same table in one piece, mapped from temporary files that go when it goes."""
     with scratch_folder() as scratch:
-        pieces = list(extract_pieces(corpus, links, node_links, extractor, settings, scratch, jobs))
-    return RuleTable(
-        pieces[0].kind,
-        pieces[0].symbols,
-        np.concatenate([piece.hashes for piece in pieces]),
-        Ragged.concatenate([piece.sources for piece in pieces]),
-        offsets_of(np.concatenate([np.diff(piece.rule_offsets) for piece in pieces])),
-        Ragged.concatenate([piece.targets for piece in pieces]),
-        np.concatenate([piece.scores for piece in pieces]),
-    )
+        folder, kind = ModelFolder(scratch), kind_of(extractor)
+        pieces = extract_pieces(corpus, links, node_links, extractor, settings, scratch, jobs)
+        folder.write_table(kind, pieces)
+        return folder.read_table(kind, Symbols.of(corpus))

@@ -1,7 +1,7 @@
 """Numbers the pairs of a source and a target word that a table has an entry for."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -65,7 +65,7 @@ def meetings(grid: Grid, weights: Floats) -> tuple[Ids, Floats]:
 
     def by_sentence(words: Words, values: Floats) -> "csr_array[np.float32]":
         offsets = words.offsets.astype(np.int32 if len(words.ids) < 2**31 else np.int64)
-        rows = (np.repeat(values, words.lengths), words.ids.copy(), offsets)
+        rows: Any = (np.repeat(values, words.lengths), words.ids.copy(), offsets)
         matrix = csr_array(rows, (len(values), len(words.forms)))
         matrix.sum_duplicates()
         return matrix
