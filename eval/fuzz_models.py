@@ -73,10 +73,8 @@ def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
         if learns(entry.cls):
             yield entry.name, partial(save, treeway.align, entry.name), partial(load, treeway.align)
     (gold := scratch / "gold").write_text("0-0 1-1 2-2\n" * 10 + "\n" * 20)
-    for name, call in [
-        ("maxent", treeway.align_trees),
-        ("boosted", partial(treeway.align_trees, gold=gold)),
-    ]:
+    for name, given in [("maxent", None), ("boosted", gold)]:
+        call = partial(treeway.align_trees, gold=given)
         yield name, partial(save, call, name), partial(load, treeway.align_trees)
 
 

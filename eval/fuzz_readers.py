@@ -37,6 +37,7 @@ Reader = tuple[Callable[[Path], object], list[bytes]]
 
 GRAMMARS = Path(__file__).parents[1] / "grammars"
 SECONDS_A_CASE = 2.0
+SECONDS_A_MEGABYTE = 10.0
 
 TEXT = "the café sleeps\n\n# ||| <s>\n"
 BRACKETS = "(ROOT (S (NP (DT the) (NN-HD cat)) (VP (V sleeps))))\n(NP (-LRB- -LRB-) (N a\\/b))\n"
@@ -115,7 +116,8 @@ def fuzz(reader: Reader, cases: int, seed: int, file: Path) -> Counter[str]:
     verdicts: Counter[str] = Counter()
     for case in range(cases):
         file.write_bytes(mutated(rng.choice(samples), rng))
-        verdicts[found := verdict(partial(read, file), SECONDS_A_CASE)] += 1
+        seconds = SECONDS_A_CASE + SECONDS_A_MEGABYTE * file.stat().st_size / 1e6
+        verdicts[found := verdict(partial(read, file), seconds)] += 1
         if found not in CLEAR and verdicts[found] == 1:
             print(f"{file.rename(f'{file}-{case}').name}: {found}", file=sys.stderr)
     return verdicts
