@@ -5,7 +5,6 @@ Each must work, or be refused with one clear message. None may crash a kernel.
     python eval/fuzz_models.py [--cases N] [--seed N] [--keep FOLDER] [NAME...]
 """
 
-import argparse
 import hashlib
 import json
 import multiprocessing
@@ -26,7 +25,7 @@ import numpy as np
 import treeway
 from forgeries import forged
 from measuring import table_header, table_row
-from mutations import CLEAR, verdict
+from mutations import CLEAR, parse_arguments, verdict
 from treeway.cli.rules import rules
 from treeway.host.aligner_checks import learns
 from treeway.host.registry import Kind, Registry
@@ -122,12 +121,7 @@ def fuzz(sound: Path, use: Step, cases: int, seed: int) -> Counter[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help="systems or aligners")
-    parser.add_argument("--cases", type=int, default=200, help="for each")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--keep", type=Path, help="a folder for the files that show faults")
-    arguments = parser.parse_args()
+    arguments = parse_arguments(__doc__, cases=200)
     faults = 0
     table_header("system or aligner", *CLEAR, "faults")
     with TemporaryDirectory() as scratch:

@@ -3,7 +3,6 @@
 python eval/fuzz_readers.py [--cases N] [--seed N] [--keep FOLDER] [READER...]
 """
 
-import argparse
 import bz2
 import gzip
 import lzma
@@ -18,7 +17,7 @@ from tempfile import TemporaryDirectory
 
 import treeway
 from measuring import table_header, table_row
-from mutations import CLEAR, mutated, verdict
+from mutations import CLEAR, mutated, parse_arguments, verdict
 from treeway import Links
 from treeway.corpus.treebank import Treebank
 from treeway.formats.dublin import format_dublin
@@ -124,12 +123,7 @@ def fuzz(reader: Reader, cases: int, seed: int, file: Path) -> Counter[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="READER")
-    parser.add_argument("--cases", type=int, default=10_000, help="for each reader")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--keep", type=Path, help="a folder for the files that show faults")
-    arguments = parser.parse_args()
+    arguments = parse_arguments(__doc__, cases=10_000)
     faults = 0
     table_header("reader", *CLEAR, "faults")
     with TemporaryDirectory() as scratch:

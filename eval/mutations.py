@@ -1,5 +1,6 @@
 """Seeded damage to the bytes of a file, and a verdict on what reading it does."""
 
+import argparse
 import logging
 import random
 import re
@@ -7,6 +8,7 @@ import signal
 import traceback
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import NoReturn
 
 from treeway import TreewayError
@@ -70,3 +72,12 @@ def verdict(action: Callable[[], object], seconds: float) -> str:
         signal.signal(signal.SIGPROF, previous)
         logging.disable(logging.NOTSET)
     return "accepted"
+
+
+def parse_arguments(description: str | None, cases: int) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("names", nargs="*", help="only these rows of the table")
+    parser.add_argument("--cases", type=int, default=cases, help="for each row")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--keep", type=Path, help="a folder for the files that show faults")
+    return parser.parse_args()
