@@ -97,3 +97,9 @@ def test_rules_of_odd_tokens_read_back_from_text(model, tmp_path):
         with replacing_file(tmp_path / "moses") as out:
             write_phrases(tables["phrase"], out)
         assert rules(read_rules(tmp_path / "moses"))["phrase"] == rules(tables)["phrase"]
+
+
+def test_cased_and_untokenised_text_is_translated_with_one_notice(demo_model, caplog):
+    translations = treeway.load(demo_model).translate([chain("The", "cat."), chain("A", "dog!")])
+    assert len(translations) == 2 and all(translations)
+    assert caplog.text.count("--raw") == 1
