@@ -5,16 +5,20 @@ import pytest
 import treeway
 
 PAPERS_COSTS = {"wildcard_cost": 0, "rarity_cost": 0, "deletion_cost": 0}
-FOLDERS = sorted(path.parent for path in Path(__file__).parents[1].glob("grammars/*/table.rules"))
+GRAMMARS = Path(__file__).parents[1] / "grammars"
 
 
-@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-@pytest.mark.parametrize("costs", [{}, PAPERS_COSTS], ids=["default", "paper"])
-def test_the_papers_examples_decode(folder, costs):
-    translator = treeway.load(folder / "table.rules", options={"cover": costs})
-    translations = translator.translate(folder / "input.conllu")
+def check(folder, **options):
+    (source,) = folder.glob("input.*")
+    translations = treeway.load(folder / "table.rules", options=options).translate(source)
     assert translations == (folder / "expected.txt").read_text("utf-8").splitlines()
 
 
-def test_the_examples_are_there():
-    assert {"transfer", "ordering", "conflict"} <= {folder.name for folder in FOLDERS}
+@pytest.mark.parametrize("name", sorted(path.parent.name for path in GRAMMARS.glob("*/*.rules")))
+def test_the_examples_decode(name):
+    check(GRAMMARS / name)
+
+
+@pytest.mark.parametrize("name", ["transfer", "ordering", "conflict", "divergence"])
+def test_the_papers_examples_decode_with_its_costs(name):
+    check(GRAMMARS / name, cover=PAPERS_COSTS)

@@ -10,6 +10,7 @@ cdef struct EdgeView:
     int length
     int children
     int start, end     # the source span
+    bint opens         # the whole translation starts with this edge's
     int rule, join     # rows of `forest.rules` and `forest.joins`, or -1
 
 

@@ -16,6 +16,7 @@ cpdef enum Stage:
     BLOCK     # made by one rule, one finished subtree or one inverted join
     CLOSED    # any translation of the span: here the kinds of rule meet
     ATTACHED  # waiting for a head
+    OPENING   # blocks in order from the first word, which the translation starts with
     GOAL
 
 cdef struct Cell:
@@ -49,6 +50,7 @@ cdef class Forest:
     cpdef int new_item(self, int cell) except -1
     cpdef int closed_item(self, int start, int end) except -1
     cpdef int block_item(self, int start, int end) except -1
+    cdef int opening_item(self, int end) except -1
     cdef int sole_item(self, int cell) except -1
     cpdef int new_join(self, int start, int middle, int end, bint inverted, bint free) except -1
     cpdef int word_id(self, str word) except -1

@@ -11,7 +11,8 @@ class Stage(IntEnum):
     BLOCK = 1
     CLOSED = 2
     ATTACHED = 3
-    GOAL = 4
+    OPENING = 4
+    GOAL = 5
 
 class Forest:
     source: Source

@@ -16,8 +16,9 @@ cdef class Forest:
         self.source, self.rules = source, rules
         self.vocabulary, self.copied = vocabulary, Vocabulary()
         self.block_stage = BLOCK if with_blocks else CLOSED
-        cdef int whole = self.closed_item(0, len(source)), yield_of_tail = -1
-        self.goal = self.new_item(self.cell(0, len(source), GOAL))
+        cdef int size = len(source), yield_of_tail = -1
+        cdef int whole = self.opening_item(size) if with_blocks else self.closed_item(0, size)
+        self.goal = self.new_item(self.cell(0, size, GOAL))
         self.add(self.goal, &whole, 1, &yield_of_tail, NULL, 1, NONE, NONE)
 
     @property
@@ -67,6 +68,9 @@ cdef class Forest:
 
     cpdef int block_item(self, int start, int end) except -1:
         return self.sole_item(self.cell(start, end, self.block_stage))
+
+    cdef int opening_item(self, int end) except -1:
+        return self.sole_item(self.cell(0, end, OPENING))
 
     cdef int sole_item(self, int cell) except -1:
         if self.sole_items[cell] == NONE:

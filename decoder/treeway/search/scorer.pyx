@@ -1,7 +1,7 @@
 """Scores the edges of one forest with all the features at once."""
 
 from treeway.search.feature cimport StatefulFeature
-from treeway.search.forest cimport MAX_TAILS, NONE
+from treeway.search.forest cimport MAX_TAILS, NONE, OPENING
 
 from treeway.errors import PluginError, TreewayError
 from treeway.blame import describe
@@ -38,7 +38,8 @@ cdef class Scorer:
         cell = &self.forest.cells[self.forest.cell_of[edge.head]]
         return EdgeView(
             self.forest.symbols.data() + edge.target, self.forest.origins.data() + edge.target,
-            edge.length, edge.arity, cell.start, cell.end, edge.rule, edge.join,
+            edge.length, edge.arity, cell.start, cell.end, cell.stage == OPENING,
+            edge.rule, edge.join,
         )
 
     cdef double fixed_score(self, Edge* edge) except? -1:

@@ -89,15 +89,18 @@ def add_free_joins(Forest forest, int max_span):
             continue
         middle, end, block = cell.start, cell.end, forest.block_item(cell.start, cell.end)
         forest.add(forest.closed_item(middle, end), &block, 1, SAME, NULL, 1, NONE, NONE)
+        for start in range(max(end - max_span, 0), middle):
+            _join(
+                forest, forest.closed_item(start, end), forest.closed_item(start, middle), block,
+                start, middle, end, False,
+            )
         if middle:
-            _append(forest, 0, middle, end, block)
-        for start in range(max(end - max_span, 1), middle):
-            _append(forest, start, middle, end, block)
-
-
-cdef void _append(Forest forest, int start, int middle, int end, int block) except *:
-    cdef int whole = forest.closed_item(start, end)
-    _join(forest, whole, forest.closed_item(start, middle), block, start, middle, end, False)
+            _join(
+                forest, forest.opening_item(end), forest.opening_item(middle), block,
+                0, middle, end, False,
+            )
+        else:
+            forest.add(forest.opening_item(end), &block, 1, SAME, NULL, 1, NONE, NONE)
 
 
 cdef void _join(

@@ -9,6 +9,7 @@ def treeway_features() -> list[type]:
     from treeway_plugins.features.alignment_tree import AlignmentTreeFeature
     from treeway_plugins.features.joins import Joins
     from treeway_plugins.features.language_model import LanguageModelFeature
+    from treeway_plugins.features.network.feature import Network
     from treeway_plugins.features.order import DependentOrder
 
     return [
@@ -25,4 +26,5 @@ def treeway_features() -> list[type]:
         span_rules.Glue,
         Joins,
         AlignmentTreeFeature,
+        Network,
     ]

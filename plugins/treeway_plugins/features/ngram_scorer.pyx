@@ -43,6 +43,8 @@ cdef class NgramScorer(StatefulFeature):
 
     cdef int score(self, EdgeView* edge, const int** children, int* state, float* values) except -1:
         cdef int symbol
+        if edge.opens and edge.children == 1:
+            (<State*> state)[0] = State(self.queries.start_prefix, self.queries.start_context)
         for symbol in edge.target[:edge.length]:
             if symbol >= 0:
                 values[0] += self.add_word(<State*> state, self.word(symbol))

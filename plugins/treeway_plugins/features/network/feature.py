@@ -1,0 +1,131 @@
+"""The network as a feature: word choice inside the search, and the rest on the k-best list."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+import treeway
+from treeway_plugins.features.network import contexts, training
+from treeway_plugins.features.network.bags import embed
+from treeway_plugins.features.network.contexts import VIEWS, Array, SourceSide, TargetSide
+from treeway_plugins.features.network.learning import log_softmax, summary
+
+
+@dataclass
+class Network:
+    """A neural model of each target word, given its source word's tree and its own neighbours."""
+
+    name: ClassVar[str] = "network"
+    weights: ClassVar = {
+        **{"word": 1.5, "fertility": 1.0},
+        **{"left": 0.5, "right": 0.5, "around": 0.3, "jump-right": 0.3, "jump-left": 0.3},
+    }
+
+    epochs: float = 6
+    max_examples: int = 7_000_000
+
+    def __post_init__(self) -> None:
+        if min(self.epochs, self.max_examples) <= 0:
+            raise treeway.TreewayError("network.epochs and network.max_examples must be positive")
+
+    def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
+        from threadpoolctl import threadpool_limits
+
+        with threadpool_limits(1):  # Threads would round differently.
+            return training.train(corpus, links, self.epochs, self.max_examples)
+
+    def load(self, resources: treeway.Resources) -> None:
+        self._layers = layers = resources.state
+        self._first_target_row = len(layers["inputs"]) - len(layers["outputs"]) + 1
+
+    def score_rules(self, forest: treeway.Forest) -> Array:
+        """The log probability of each word, and the log odds of each source word's word count."""
+        source, rules, layers = forest.source, forest.rules, self._layers
+        words = self._rows("source", source.words, source.sentence.words)
+        self._source = SourceSide(
+            words, np.array([0, len(source)]), source.heads, source.tags, source.relations
+        )
+        self._from_source = embed(layers["inputs"], self._source.slots()) @ layers["source"]
+        self._vectors = summary(layers, np.maximum(self._from_source + layers["word-bias"], 0))
+
+        owners = np.repeat(np.arange(len(rules)), rules.output.lengths)
+        origins = contexts.origins_of(rules.origins, rules.output.offsets, rules.first)
+        pairs, places = np.unique(
+            rules.output.values.astype(np.int64) * len(source) + origins, return_inverse=True
+        )
+        ids, its_origins = np.divmod(pairs, len(source))
+        scores = self._scores(self._vectors[its_origins], self._rows("target", ids))
+
+        translated = (rules.origins >= 0) & ((rules.top < 0) | (rules.sizes == 1))[owners]
+        cepts, sizes = np.unique((owners * len(source) + origins)[translated], return_counts=True)
+        odds = self._vectors @ layers["word-aside"]
+        odds = (odds - odds[:, :1])[cepts % len(source), sizes.clip(max=training.MAX_FERTILITY)]
+        values = np.zeros((len(rules), len(self.weights)), np.float32)
+        values[:, 0] = np.bincount(owners, scores[places], len(rules))
+        values[:, 1] = np.bincount(cepts // len(source), odds, len(rules))
+        return values
+
+    def score_translations(self, source: Any, translations: Sequence[treeway.Translation]) -> Array:
+        """What each view adds to the first, and the log probabilities of the jumps.
+
+        The search runs without these values, so they must not favour any length.
+        """
+        lengths = [len(translation.words) for translation in translations]
+        offsets, owners = np.cumsum([0, *lengths]), np.repeat(np.arange(len(lengths)), lengths)
+        linked = [-1] * offsets[-1]
+        for start, translation in zip(offsets.tolist(), translations, strict=False):
+            for i, j in translation.links:
+                linked[start + j] = i
+        origins = contexts.origins_of(np.array(linked, np.int64), offsets, offsets[1:] * 0)
+        spellings = [word for translation in translations for word in translation.words]
+        ids = np.array([source.symbols.target.get(word) for word in spellings], np.int64)
+        target = TargetSide(self._rows("target", ids, spellings), offsets, origins)
+        groups = {"left": target.neighbours(-1), "right": target.neighbours(1)}
+        groups["family"] = target.family(self._source, shared=True)
+
+        alone = self._scores(self._vectors[origins], target.words)
+        parts = {group: self._part(group, bags) for group, bags in groups.items()}
+        columns, jumps = [], []
+        for view, side in (("left", 1), ("right", -1), ("around", 0)):
+            vectors = self._view(view, origins, [parts[group] for group in VIEWS[view][1:]])
+            columns.append(self._scores(vectors, target.words) - alone)
+            if side:
+                chances, made = log_softmax(vectors @ self._layers[f"{view}-aside"]), target.jumps(side)
+                jumps.append(np.where(made < 0, 0, chances[np.arange(len(made)), made]))
+        sums = [np.bincount(owners, column, len(lengths)) for column in (*columns, *jumps)]
+        return np.column_stack([np.zeros((len(lengths), 2)), *sums])
+
+    def _part(self, group: str, bags: Array) -> tuple[Array, Array]:
+        """What each distinct context of a group adds to the hidden layer, and which each word has."""
+        firsts, places = _distinct(bags.reshape(len(bags), contexts.SLOTS[group] * 3))
+        return embed(self._layers["inputs"], bags[firsts]) @ self._layers[group], places
+
+    def _view(self, view: str, origins: Array, parts: Sequence[tuple[Array, Array]]) -> Array:
+        firsts, places = _distinct(np.column_stack([origins, *(own for _, own in parts)]))
+        hidden = (self._from_source + self._layers[f"{view}-bias"])[origins[firsts]]
+        for added, own in parts:
+            hidden += added[own[firsts]]
+        return summary(self._layers, np.maximum(hidden, 0, out=hidden)).take(places, axis=0)
+
+    def _scores(self, vectors: Array, words: Array) -> Array:
+        rows = np.maximum(words - (self._first_target_row - 1), contexts.NOTHING)
+        outputs = embed(self._layers["outputs"], rows[:, None, :])
+        return np.einsum("ij,ij->i", vectors, outputs)  # type: ignore[no-any-return]
+
+    def _rows(self, side: str, ids: Array, spellings: Sequence[str] = ()) -> Array:
+        """A word that training did not see is known by its ending."""
+        table = self._layers[f"{side}-words"]
+        first_row = contexts.SHARED_ROWS if side == "source" else self._first_target_row
+        rows = table.take(ids, axis=0, mode="clip")
+        for at in np.flatnonzero((ids < 0) | (ids >= len(table))).tolist():
+            rows[at] = contexts.NOTHING, first_row + (contexts.ending_of(spellings[at]) if spellings else 0)
+        return rows
+
+
+def _distinct(rows: Array) -> tuple[Array, Array]:
+    """The first of each kind of row, by a 64-bit hash, and each row's kind."""
+    factors = np.cumprod(np.full(rows.shape[1], 0x9E3779B97F4A7C15, np.uint64))
+    _, firsts, places = np.unique(rows.astype(np.uint64) @ factors, True, True)
+    return firsts, places

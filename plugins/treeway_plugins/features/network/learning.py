@@ -1,0 +1,136 @@
+"""One step of training: a sampled softmax that is taught to need no normalising."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from treeway_plugins.features.network.bags import descend, embed
+from treeway_plugins.features.network.contexts import JUMPS, NOTHING, SLOTS, VIEWS, Array
+
+import os
+def _E(n,d): return float(os.environ.get(n,d))
+WIDTH, HIDDEN, OUTPUT = int(_E('W',48)), int(_E('H',384)), 128
+NORMALISING = 0.1
+"""The weight of (log Z)^2 in the loss."""
+DROPOUT = _E('DO',0.1)
+LAYER_RATE, INPUT_RATE, OUTPUT_RATE = _E('LR',0.002), _E('IR',0.1), _E('OR',0.05)
+UNIFORM_SAMPLES = 64
+
+
+def initial_layers(rows: int, rng: np.random.Generator) -> dict[str, Array]:
+    """`inputs` and `outputs` are embeddings. Each view has a bias, and a softmax for its aside."""
+
+    def normal(scale: float, *shape: int) -> Array:
+        return rng.standard_normal(shape, np.float32) * np.float32(scale)
+
+    layers = {"inputs": normal(0.1, rows, WIDTH), "outputs": np.zeros((rows, OUTPUT), np.float32)}
+    layers |= {group: normal(0.05, slots * WIDTH, HIDDEN) for group, slots in SLOTS.items()}
+    layers["top"] = normal(HIDDEN**-0.5, HIDDEN, OUTPUT)
+    for view in VIEWS:
+        layers[f"{view}-bias"] = np.zeros(HIDDEN, np.float32)
+        layers[f"{view}-aside"] = np.zeros((OUTPUT, JUMPS), np.float32)
+    return layers
+
+
+def summary(layers: Mapping[str, Array], hidden: Array) -> Array:
+    """From the rectified hidden layer, the vector that words are compared with."""
+    vectors: Array = hidden @ layers["top"]
+    vectors[:, -1] = 1  # So the last column of an output embedding is the word's bias.
+    return vectors
+
+
+def log_softmax(scores: Array) -> Array:
+    scores = scores - scores.max(axis=1, keepdims=True)
+    return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))  # type: ignore[no-any-return]
+
+
+class Learner:
+    """Changes `layers` in place. `words` has the embedding rows of each target word."""
+
+    def __init__(self, layers: dict[str, Array], words: Array, rng: np.random.Generator) -> None:
+        self.layers, self.words, self.rng = layers, words, rng
+        self.pace = 1.0
+        self._squares = {name: np.full(len(layers[name]), 1e-3, np.float32) for name in _TABLES}
+        self._moments: dict[str, tuple[Array, Array]] = {}
+        self._steps: dict[str, int] = {}
+        self._batches, self._sampled = 1, np.full(len(words), UNIFORM_SAMPLES / len(words))
+        self.losses = {}
+
+    def step(
+        self, view: str, bags: Mapping[str, Array], words: Array, rivals: Array, asides: Array
+    ) -> None:
+        """Learn to predict `words` rather than `rivals`, and `asides`; -1 where there is none."""
+        layers = self.layers
+        for own in bags.values():
+            own[self.rng.random(own.shape, np.float32) < DROPOUT] = NOTHING
+        inputs = {group: embed(layers["inputs"], own) for group, own in bags.items()}
+        hidden = sum((inputs[group] @ layers[group] for group in bags), layers[f"{view}-bias"])
+        np.maximum(hidden, 0, out=hidden)
+        vectors = summary(layers, hidden)
+
+        self.view = view
+        slopes = self._learn_words(vectors, words, rivals)
+        slopes += self._learn_asides(f"{view}-aside", vectors, asides)
+        slopes[:, -1] = 0
+        hidden_slopes = (slopes @ layers["top"].T) * (hidden > 0)
+        self._adam("top", hidden.T @ slopes)
+        self._adam(f"{view}-bias", hidden_slopes.sum(axis=0))
+        for group, own in bags.items():
+            self._descend("inputs", own, hidden_slopes @ layers[group].T, INPUT_RATE)
+            self._adam(group, inputs[group].T @ hidden_slopes)
+
+    def _learn_words(self, vectors: Array, words: Array, rivals: Array) -> Array:
+        """The softmax runs over the batch's own words and a few more, each standing for others."""
+        rows = np.flatnonzero(words >= 0)
+        uniform = self.rng.integers(len(self.words), size=UNIFORM_SAMPLES)
+        sample, places = np.unique(
+            np.concatenate([words[rows], rivals[rows], uniform]), return_inverse=True
+        )
+        right, wrong = places[: len(rows)], places[len(rows) : 2 * len(rows)]
+        self._batches += 1
+        self._sampled[sample] += 1
+        stands_for = np.log(self._batches / self._sampled[sample].clip(max=self._batches))
+
+        bags = self.words[sample][:, None, :]
+        outputs = embed(self.layers["outputs"], bags)
+        plain = vectors @ outputs.T
+        scores = plain + stands_for.astype(np.float32)
+        scores[rows, wrong], scores[rows, right] = plain[rows, wrong], plain[rows, right]
+        top = scores.max(axis=1, keepdims=True)
+        slopes = np.exp((scores - top).clip(min=-30))
+        totals = slopes.sum(axis=1, keepdims=True)
+        self.losses.setdefault(self.view,[]).append((np.log(slopes[rows,right]/totals[rows,0]).mean(), np.abs(top+np.log(totals)).mean()))
+        slopes *= (1 + 2 * NORMALISING * (top + np.log(totals))) / totals * (words >= 0)[:, None]
+        slopes[rows, right] -= 1
+        self._descend("outputs", bags, slopes.T @ vectors, OUTPUT_RATE)
+        return slopes @ outputs  # type: ignore[no-any-return]
+
+    def _learn_asides(self, name: str, vectors: Array, asides: Array) -> Array:
+        rows = np.flatnonzero(asides >= 0)
+        slopes = np.exp(log_softmax(vectors @ self.layers[name]).clip(min=-30))
+        slopes *= (asides >= 0)[:, None]
+        slopes[rows, asides[rows]] -= 1
+        self._adam(name, vectors.T @ slopes)
+        return slopes @ self.layers[name].T  # type: ignore[no-any-return]
+
+    def _descend(self, name: str, bags: Array, gradients: Array, rate: float) -> None:
+        table = self.layers[name]
+        slots = gradients.reshape(*bags.shape[:2], -1)
+        sizes = np.einsum("csw,csw->cs", slots, slots) / np.float32(table.shape[1])
+        descend(table, self._squares[name], bags, gradients, sizes, rate * self.pace)
+
+    def _adam(self, name: str, gradient: Array) -> None:
+        """With one second moment for each column, which is much cheaper than one for each weight."""
+        if name not in self._moments:
+            self._moments[name] = np.zeros_like(gradient), np.zeros(gradient.shape[-1], np.float32)
+        mean, square = self._moments[name]
+        steps = self._steps[name] = self._steps.get(name, 0) + 1
+        rows = np.atleast_2d(gradient)
+        square += (np.einsum("ij,ij->j", rows, rows) / len(rows) - square) * max(0.01, 1 / steps)
+        gradient *= (0.2 * LAYER_RATE * self.pace) / (np.sqrt(square) + 1e-3)
+        mean *= 0.8
+        mean += gradient
+        self.layers[name] -= mean
+
+
+_TABLES = ("inputs", "outputs")
