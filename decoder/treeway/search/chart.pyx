@@ -1,4 +1,4 @@
-"""Cube pruning (Chiang 2007), with one beam for each cell of the forest.
+"""Cube pruning (Chiang 2007), with a beam for each cell: the wider, the better its outlook.
 
 When a cell is filled, every earlier cell is final, with each item's hypotheses sorted. Hypotheses
 of one item with equal states are merged; the losers stay in a list, for k-best extraction.
@@ -19,7 +19,7 @@ cdef class Chart:
         self.kept.resize(self.forest.cell_of.size())
         cdef int cell
         for cell in outlook.cells:
-            self.fill(cell, beam)
+            self.fill(cell, 1 + <int> ((beam - 1) * outlook.promise[cell] * outlook.promise[cell]))
 
     cdef void fill(self, int cell, int beam) except *:
         cdef int edge, item, popped, tail

@@ -9,6 +9,7 @@ import numpy as np
 from treeway.blame import blaming
 from treeway.corpus.arrays import Doubles, Floats
 from treeway.errors import PluginError, TreewayError
+from treeway.grammar.kinds import RuleKind
 from treeway.search.derivations import Derivations
 from treeway.search.feature import StatefulFeature
 from treeway.search.forest import Forest
@@ -53,9 +54,11 @@ class FeatureSet:
     def scorer(self, forest: Forest, weights: Doubles) -> Scorer:
         rule_values = np.zeros((len(forest.rules), self.width), np.float32)
         join_values = np.zeros((len(forest.joins), self.width), np.float32)
-        stateful = []
+        stateful, absent = [], set(RuleKind) - forest.rules.kinds
         for feature in self.features:
             own = self.columns[feature.name]
+            if getattr(feature, "kind", None) in absent:
+                continue
             with blaming(f"the feature {feature.name!r}"):
                 if hasattr(feature, "score_rules"):
                     _fill(rule_values, own, feature.score_rules(forest), feature)
@@ -78,8 +81,8 @@ class FeatureSet:
                 given = feature.score_translations(forest.source, translations)
                 _fill(added, self.columns[feature.name], given, feature)
         self._check_finite(added)
-        scores = listed.scores + (added * weights).sum(axis=1)
-        return replace(listed, scores=scores, values=listed.values + added)
+        values = listed.values + added
+        return replace(listed, scores=(values * weights).sum(axis=1), values=values)
 
     def _rule_by_rule(self, feature: Any, forest: Forest) -> Floats:
         known = self._rule_values[feature.name]

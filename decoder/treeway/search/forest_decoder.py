@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from enum import StrEnum
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from treeway.corpus.arrays import Doubles, Offsets
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
 from treeway.grammar.kinds import RuleKind
+from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.search import span_forest
 from treeway.search.chart import Chart
@@ -56,8 +58,16 @@ class SearchSettings:
                 raise TreewayError(f"search.{option.name} must be from 1 to 1,000,000")
 
 
-FAST_SEARCH = {"beam": 20, "edges": 50, "arc_rules": 5, "path_rules": 2}
-"""What `--search fast` changes."""
+FAST_SEARCH = {"beam": 20, "edges": 50, "arc_rules": 5, "path_rules": 2, "rerank": 1}
+FAST_PHRASES = {"beam": 10, "edges": 12, "span_rules": 8, "span": 6, "rerank": 1}
+
+
+class Pass(StrEnum):
+    """What a set of weights is for."""
+
+    SEARCH = "search"
+    FINAL = "final"
+    FAST = "fast"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +76,12 @@ class ForestDecoder:
     features: FeatureSet
     weights: Doubles
     settings: SearchSettings
+    search_weights: Doubles | None = None
+    """For the search, if its list is reranked with `weights`: it lacks some of the values."""
+
+    @property
+    def reranks(self) -> bool:
+        return bool(self.features.rerankers) and self.settings.rerank > 1
 
     @property
     def needs_trees(self) -> bool:
@@ -73,13 +89,28 @@ class ForestDecoder:
 
     @property
     def uses_trees(self) -> bool:
-        return list(self.tables) != [RuleKind.PHRASE]
+        """A model that was trained without them has no labels."""
+        return list(self.tables) != [RuleKind.PHRASE] or len(self.symbols.labels) > 0
+
+    @property
+    def symbols(self) -> Symbols:
+        return next(iter(self.tables.values())).symbols
+
+    def fast(self) -> "ForestDecoder":
+        """`--search fast`: hard pruning, no reranking, and only the phrases if there are any."""
+        phrases = self.tables.get(RuleKind.PHRASE)
+        return replace(
+            self,
+            tables=self.tables if phrases is None else {RuleKind.PHRASE: phrases},
+            settings=replace(self.settings, **(FAST_SEARCH if phrases is None else FAST_PHRASES)),
+            search_weights=None,
+        )
 
     def forest(
         self, sentence: Sentence, *, deletions: bool = True, fixed: Fixed | None = None
     ) -> Forest:
         """Plain text is translated by phrases alone."""
-        settings, symbols = self.settings, next(iter(self.tables.values())).symbols
+        settings, symbols = self.settings, self.symbols
         source = Source.of(
             sentence if self.uses_trees else Sentence(sentence.words), symbols, fixed
         )
@@ -113,10 +144,11 @@ class ForestDecoder:
 
     def derivations(self, forest: Forest, k: int, *, traced: bool = False) -> Derivations:
         """Those of up to `k` distinct translations, the best first."""
-        scorer = self.features.scorer(forest, self.weights)
+        own = self.search_weights
+        scorer = self.features.scorer(forest, self.weights if own is None else own)
         outlook = Outlook(scorer, self.settings.edges * len(forest.source))
         chart = Chart(scorer, outlook, self.settings.beam)
-        if not self.features.rerankers:
+        if not self.reranks:
             return best_derivations(chart, k, traced)
         listed = best_derivations(chart, max(k, self.settings.rerank), traced)
         return self.features.rescored(forest, listed, self.weights).best(k)

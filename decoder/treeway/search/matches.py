@@ -108,6 +108,11 @@ class Matches:
         """Which rules are of the kind "path", "phrase", "tree" or "copy"."""
         return self.ids % len(_KINDS) == _KINDS.index(kind)  # type: ignore[no-any-return]
 
+    @property
+    def kinds(self) -> set[RuleKind]:
+        """Those of the tables that were searched."""
+        return {part.table.kind for part in self._parts if part.table is not None}
+
     def kind(self, match: int) -> str:
         return str(_KINDS[self.ids[match] % len(_KINDS)])
 

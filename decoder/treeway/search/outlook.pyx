@@ -21,7 +21,7 @@ cdef class Outlook:
         cdef vector[double] inside = vector[double](forest.cell_of.size(), -INFINITY)
         cdef vector[double] through = vector[double](edges.size())  # each edge's best derivation
         cdef Edge* edge
-        cdef int number, tail, at
+        cdef int number, tail, at, cell
 
         self.fixed.resize(edges.size())
         for number in edges:
@@ -45,12 +45,17 @@ cdef class Outlook:
             for tail in edge.tails[:edge.arity]:
                 self.outside[tail] = max(self.outside[tail], through[number] - inside[tail])
 
-        cdef double threshold = _nth_best(through, max_edges)
-        threshold -= ROUNDING * (1 + fabs(inside[forest.goal]))
+        cdef double best = inside[forest.goal]
+        cdef double threshold = _nth_best(through, max_edges) - ROUNDING * (1 + fabs(best))
         self.edges_of.resize(forest.cells.size())
+        self.promise.resize(forest.cells.size())
         for number in edges:
             if through[number] > threshold:
-                self.edges_of[forest.cell_of[forest.edges[number].head]].push_back(number)
+                cell = forest.cell_of[forest.edges[number].head]
+                self.edges_of[cell].push_back(number)
+                self.promise[cell] = max(
+                    self.promise[cell], 1 - (best - through[number]) / (best - threshold)
+                )
 
 
 cdef vector[int] _edges_bottom_up(Forest forest, vector[int]* cells) except *:

@@ -8,11 +8,12 @@ from treeway.corpus.arrays import Doubles
 from treeway.corpus.parallel import Corpus, Pair
 from treeway.errors import TreewayError
 from treeway.progress import report, task
-from treeway.search.forest_decoder import ForestDecoder
+from treeway.search.forest_decoder import ForestDecoder, Pass
 from treeway.training.mira import Candidates, bleu, bleu_statistics, optimise
 from treeway.workers import parallel_map
 
 _BATCH = 25
+_RERANKING_EPOCHS = 2
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,35 @@ class TuningSettings:
             raise TreewayError("every tuning.* option must be positive")
 
 
-def tune(
+def tune_passes(
     decoder: ForestDecoder, dev: Corpus, settings: TuningSettings, *, jobs: int | None, seed: int
+) -> dict[Pass, Doubles]:
+    """Weights for the search, for the reranking of its lists, and for the fast search."""
+    searcher = replace(decoder, settings=replace(decoder.settings, rerank=1), search_weights=None)
+    search = final = tune(searcher, dev, settings, jobs=jobs, seed=seed)
+    if decoder.reranks:
+        reranker = replace(decoder, weights=search, search_weights=search)
+        pairs = list(dev.take(dev.learnable()))
+        lists = _translate(reranker, pairs, decoder.settings.rerank, "Tuning the reranking", jobs)
+        rng = np.random.default_rng(seed)
+        final = optimise(lists, search, _RERANKING_EPOCHS * settings.epochs, settings.step, rng)
+        score = bleu(np.array([each.statistics[(each.values @ final).argmax()] for each in lists]))
+        report(f"Reranking: BLEU {score:.2f} on the development set")
+    fast = replace(searcher, weights=search).fast()
+    if len(fast.tables) < len(decoder.tables):
+        quick = tune(fast, dev, settings, jobs=jobs, seed=seed, title="Tuning the fast search")
+        return {Pass.SEARCH: search, Pass.FINAL: final, Pass.FAST: quick}
+    return {Pass.SEARCH: search, Pass.FINAL: final, Pass.FAST: search}
+
+
+def tune(
+    decoder: ForestDecoder,
+    dev: Corpus,
+    settings: TuningSettings,
+    *,
+    jobs: int | None,
+    seed: int,
+    title: str = "Tuning",
 ) -> Doubles:
     """Of the decoder's weights and those of each round, the ones that translate `dev` best."""
     rng = np.random.default_rng(seed)
@@ -45,12 +73,12 @@ def tune(
         if number:
             weights = optimise(pool, decoder.weights, settings.epochs, settings.step, rng)
             decoder = replace(decoder, weights=weights)
-        title = f"Tuning, round {number} of {settings.rounds}"
+        name = f"{title}, round {number} of {settings.rounds}"
         lists = _translate(
-            decoder, pairs, settings.nbest if number < settings.rounds else 1, title, jobs
+            decoder, pairs, settings.nbest if number < settings.rounds else 1, name, jobs
         )
         score = bleu(np.array([candidates.statistics[0] for candidates in lists]))
-        report(f"{title}: BLEU {score:.2f} on the development set")
+        report(f"{name}: BLEU {score:.2f} on the development set")
         tried.append((score, decoder.weights))
         pool = list(map(Candidates.extended, pool, lists)) if pool else lists
     return max(tried, key=lambda attempt: attempt[0])[1]

@@ -21,7 +21,7 @@ class Joins:
     """How likely two spans are to be joined straight, or inverted."""
 
     name: ClassVar[str] = "joins"
-    weights: ClassVar = {"straight": 1.5, "inverted": 1.5}
+    weights: ClassVar = {"straight": 6.0, "inverted": 7.0}
 
     epochs: int = 2
     rate: float = 0.08

@@ -31,6 +31,7 @@ class RuleProbability:
     """log P(T|S) and log P(S|T)."""
 
     name = "rule-probability"
+    kind = "path"
     weights: ClassVar = {"word": 0.0, "word-inverse": 1.5, "path": 3.0, "path-inverse": 1.0}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
@@ -42,6 +43,7 @@ class LexicalWeight:
     """How well a rule's words translate each other, in both directions."""
 
     name = "lexical-weight"
+    kind = "path"
     weights: ClassVar = {"word": 0.5, "word-inverse": 1.5, "path": -0.3, "path-inverse": -1.2}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
@@ -53,6 +55,7 @@ class WordCount:
     """Target words: those that translate a source word, and those that an arc inserts."""
 
     name = "word-count"
+    kind = "path"
     weights: ClassVar = {"translated": 2.7, "inserted": 0.6}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
@@ -63,6 +66,7 @@ class RuleCount:
     """Rules with arcs, and how rarely the rules were seen."""
 
     name = "rule-count"
+    kind = "path"
     weights: ClassVar = {"paths": 0.2, "rare-words": -0.8, "rare-paths": -3.3}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
@@ -74,6 +78,7 @@ class Deletions:
     """Source words without a translation, and those of them that a longer rule vouches for."""
 
     name = "deletions"
+    kind = "path"
     weights: ClassVar = {"words": 0.0, "in-paths": 0.2}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
@@ -84,6 +89,7 @@ class Backoff:
     """Rules with one wildcard and with two, for single arcs and for longer paths."""
 
     name = "backoff"
+    kind = "path"
     weights: ClassVar = {"arc-one": -2.7, "arc-two": -2.7, "path-one": -3.6, "path-two": -4.0}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:

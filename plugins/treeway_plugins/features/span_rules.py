@@ -21,33 +21,35 @@ class PhraseScores:
     """Each phrase's four log probabilities, its words, its unlinked words and its rarity."""
 
     name = "phrases"
+    kind = "phrase"
     weights: ClassVar = {
-        **{"direct": 1.5, "inverse": 1.0, "lexical": 0.7, "lexical-inverse": 0.7},
-        **{"rules": 0.0, "words": 3.0, "unlinked": 0.0, "rare": -1.0},
+        **{"direct": 1.8, "inverse": 2.3, "lexical": -0.3, "lexical-inverse": -0.2},
+        **{"rules": 0.0, "words": 3.8, "unlinked": 2.3, "rare": -6.5},
     }
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
-        return _values(forest, "phrase")
+        return _values(forest, self.kind)
 
 
 class TreeScores:
     """The same for tree rules, and their sites: one that takes any target label counts twice."""
 
     name = "trees"
+    kind = "tree"
     weights: ClassVar = {
-        **{"direct": 1.5, "inverse": 1.0, "lexical": 0.7, "lexical-inverse": 0.7},
-        **{"rules": 0.0, "words": 3.0, "unlinked": 0.0, "rare": -1.0, "sites": -0.5},
+        **{"direct": 1.8, "inverse": 2.3, "lexical": -0.8, "lexical-inverse": 0.0},
+        **{"rules": -0.3, "words": 3.2, "unlinked": 2.3, "rare": -5.5, "sites": -0.2},
     }
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
-        return _values(forest, "tree", forest.rules.backoffs)
+        return _values(forest, self.kind, forest.rules.backoffs)
 
 
 class Glue:
     """Words that are copied for want of a rule, and joins that no rule stands behind."""
 
     name = "glue"
-    weights: ClassVar = {"copies": -30.0, "straight": -0.5, "inverted": -2.0}
+    weights: ClassVar = {"copies": -30.0, "straight": 0.7, "inverted": -4.0}
 
     def score_rules(self, forest: treeway.Forest) -> Rows:
         return np.outer(forest.rules.of_kind("copy"), [1, 0, 0])

@@ -22,6 +22,8 @@ NOTHING, EDGE, FIRST_JUMP = 0, 1, 2
 FIRST_LABEL = FIRST_JUMP + JUMPS
 SHARED_ROWS = FIRST_LABEL + LABELS
 
+CENTRE = 3
+"""The slot of the origin itself."""
 SLOTS = {"source": 11, "left": 3, "right": 3, "family": 3}
 VIEWS = {
     "word": ("source",),

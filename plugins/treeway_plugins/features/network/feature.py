@@ -10,7 +10,7 @@ import treeway
 from treeway_plugins.features.network import contexts, training
 from treeway_plugins.features.network.bags import embed
 from treeway_plugins.features.network.contexts import VIEWS, Array, SourceSide, TargetSide
-from treeway_plugins.features.network.learning import log_softmax, summary
+from treeway_plugins.features.network.learning import OUTPUT, layer_shapes, log_softmax, summary
 
 
 @dataclass
@@ -19,12 +19,14 @@ class Network:
 
     name: ClassVar[str] = "network"
     weights: ClassVar = {
-        **{"word": 1.5, "fertility": 1.0},
-        **{"left": 0.5, "right": 0.5, "around": 0.3, "jump-right": 0.3, "jump-left": 0.3},
+        **{"word": 2.3, "fertility": 2.2, "length": 2.0},
+        **{"left": 0.8, "right": 0.3, "around": 0.7, "jump-right": 0.5, "jump-left": 0.5},
     }
 
-    epochs: float = 6
-    max_examples: int = 7_000_000
+    epochs: float = 10
+    """How often training sees each target word."""
+    max_examples: int = 8_000_000
+    """Training stops after so many, which bounds its time on a large corpus."""
 
     def __post_init__(self) -> None:
         if min(self.epochs, self.max_examples) <= 0:
@@ -38,7 +40,11 @@ class Network:
 
     def load(self, resources: treeway.Resources) -> None:
         self._layers = layers = resources.state
-        self._first_target_row = len(layers["inputs"]) - len(layers["outputs"]) + 1
+        self._first_target_row = first = len(layers["shortcuts"])
+        shapes = layer_shapes(rows := len(layers["inputs"]))
+        shapes |= {"shortcuts": (first, OUTPUT), "outputs": (rows - first + 1, OUTPUT)}
+        if any(layers[n].shape != own or layers[n].dtype != np.float32 for n, own in shapes.items()):
+            raise treeway.TreewayError("the layers of the network do not fit together")
 
     def score_rules(self, forest: treeway.Forest) -> Array:
         """The log probability of each word, and the log odds of each source word's word count."""
@@ -47,8 +53,11 @@ class Network:
         self._source = SourceSide(
             words, np.array([0, len(source)]), source.heads, source.tags, source.relations
         )
-        self._from_source = embed(layers["inputs"], self._source.slots()) @ layers["source"]
-        self._vectors = summary(layers, np.maximum(self._from_source + layers["word-bias"], 0))
+        slots = self._source.slots()
+        self._from_source = embed(layers["inputs"], slots) @ layers["source"]
+        self._shortcuts = embed(layers["shortcuts"], slots[:, contexts.CENTRE, None].copy())
+        hidden = np.maximum(self._from_source + layers["word-bias"], 0)
+        self._vectors = summary(layers, hidden, self._shortcuts)
 
         owners = np.repeat(np.arange(len(rules)), rules.output.lengths)
         origins = contexts.origins_of(rules.origins, rules.output.offsets, rules.first)
@@ -65,13 +74,11 @@ class Network:
         values = np.zeros((len(rules), len(self.weights)), np.float32)
         values[:, 0] = np.bincount(owners, scores[places], len(rules))
         values[:, 1] = np.bincount(cepts // len(source), odds, len(rules))
+        values[:, 2] = rules.output.lengths
         return values
 
     def score_translations(self, source: Any, translations: Sequence[treeway.Translation]) -> Array:
-        """What each view adds to the first, and the log probabilities of the jumps.
-
-        The search runs without these values, so they must not favour any length.
-        """
+        """What each view adds to the first, and the log probabilities of the jumps."""
         lengths = [len(translation.words) for translation in translations]
         offsets, owners = np.cumsum([0, *lengths]), np.repeat(np.arange(len(lengths)), lengths)
         linked = [-1] * offsets[-1]
@@ -95,10 +102,10 @@ class Network:
                 chances, made = log_softmax(vectors @ self._layers[f"{view}-aside"]), target.jumps(side)
                 jumps.append(np.where(made < 0, 0, chances[np.arange(len(made)), made]))
         sums = [np.bincount(owners, column, len(lengths)) for column in (*columns, *jumps)]
-        return np.column_stack([np.zeros((len(lengths), 2)), *sums])
+        return np.column_stack([np.zeros((len(lengths), 3)), *sums])
 
     def _part(self, group: str, bags: Array) -> tuple[Array, Array]:
-        """What each distinct context of a group adds to the hidden layer, and which each word has."""
+        """What each distinct context of a group adds to the hidden layer, and each word's."""
         firsts, places = _distinct(bags.reshape(len(bags), contexts.SLOTS[group] * 3))
         return embed(self._layers["inputs"], bags[firsts]) @ self._layers[group], places
 
@@ -107,7 +114,8 @@ class Network:
         hidden = (self._from_source + self._layers[f"{view}-bias"])[origins[firsts]]
         for added, own in parts:
             hidden += added[own[firsts]]
-        return summary(self._layers, np.maximum(hidden, 0, out=hidden)).take(places, axis=0)
+        np.maximum(hidden, 0, out=hidden)
+        return summary(self._layers, hidden, self._shortcuts[origins[firsts]]).take(places, axis=0)
 
     def _scores(self, vectors: Array, words: Array) -> Array:
         rows = np.maximum(words - (self._first_target_row - 1), contexts.NOTHING)

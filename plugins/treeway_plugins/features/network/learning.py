@@ -5,36 +5,42 @@ from collections.abc import Mapping
 import numpy as np
 
 from treeway_plugins.features.network.bags import descend, embed
-from treeway_plugins.features.network.contexts import JUMPS, NOTHING, SLOTS, VIEWS, Array
+from treeway_plugins.features.network.contexts import CENTRE, JUMPS, NOTHING, SLOTS, VIEWS, Array
 
-import os
-def _E(n,d): return float(os.environ.get(n,d))
-WIDTH, HIDDEN, OUTPUT = int(_E('W',48)), int(_E('H',384)), 128
+WIDTH, HIDDEN, OUTPUT = 32, 288, 128
 NORMALISING = 0.1
 """The weight of (log Z)^2 in the loss."""
-DROPOUT = _E('DO',0.1)
-LAYER_RATE, INPUT_RATE, OUTPUT_RATE = _E('LR',0.002), _E('IR',0.1), _E('OR',0.05)
+DROPOUT = 0.1
 UNIFORM_SAMPLES = 64
+LAYER_RATE = 0.0015
+EMBEDDING_RATES = {"inputs": 0.04, "shortcuts": 0.2, "outputs": 0.045}
+
+
+def layer_shapes(rows: int) -> dict[str, tuple[int, ...]]:
+    """`shortcuts` lead from the origin straight to the output, so rare words are learnt sooner.
+
+    Each view has its own bias, and a small softmax for its aside.
+    """
+    return {
+        **{"inputs": (rows, WIDTH), "shortcuts": (rows, OUTPUT), "outputs": (rows, OUTPUT)},
+        **{group: (slots * WIDTH, HIDDEN) for group, slots in SLOTS.items()},
+        **{f"{view}-bias": (HIDDEN,) for view in VIEWS},
+        **{f"{view}-aside": (OUTPUT, JUMPS) for view in VIEWS},
+        "top": (HIDDEN, OUTPUT),
+    }
 
 
 def initial_layers(rows: int, rng: np.random.Generator) -> dict[str, Array]:
-    """`inputs` and `outputs` are embeddings. Each view has a bias, and a softmax for its aside."""
-
-    def normal(scale: float, *shape: int) -> Array:
-        return rng.standard_normal(shape, np.float32) * np.float32(scale)
-
-    layers = {"inputs": normal(0.1, rows, WIDTH), "outputs": np.zeros((rows, OUTPUT), np.float32)}
-    layers |= {group: normal(0.05, slots * WIDTH, HIDDEN) for group, slots in SLOTS.items()}
-    layers["top"] = normal(HIDDEN**-0.5, HIDDEN, OUTPUT)
-    for view in VIEWS:
-        layers[f"{view}-bias"] = np.zeros(HIDDEN, np.float32)
-        layers[f"{view}-aside"] = np.zeros((OUTPUT, JUMPS), np.float32)
-    return layers
+    spreads = {"inputs": 0.1, "shortcuts": 0.35, "top": HIDDEN**-0.5} | dict.fromkeys(SLOTS, 0.05)
+    return {
+        name: rng.standard_normal(shape, np.float32) * np.float32(spreads.get(name, 0))
+        for name, shape in layer_shapes(rows).items()
+    }
 
 
-def summary(layers: Mapping[str, Array], hidden: Array) -> Array:
-    """From the rectified hidden layer, the vector that words are compared with."""
-    vectors: Array = hidden @ layers["top"]
+def summary(layers: Mapping[str, Array], hidden: Array, shortcuts: Array) -> Array:
+    """The vector that words are compared with, from the rectified layer and the origin alone."""
+    vectors: Array = hidden @ layers["top"] + shortcuts
     vectors[:, -1] = 1  # So the last column of an output embedding is the word's bias.
     return vectors
 
@@ -50,11 +56,10 @@ class Learner:
     def __init__(self, layers: dict[str, Array], words: Array, rng: np.random.Generator) -> None:
         self.layers, self.words, self.rng = layers, words, rng
         self.pace = 1.0
-        self._squares = {name: np.full(len(layers[name]), 1e-3, np.float32) for name in _TABLES}
+        self._squares = {name: np.full(len(layers[name]), 1e-3, np.float32) for name in EMBEDDING_RATES}
         self._moments: dict[str, tuple[Array, Array]] = {}
         self._steps: dict[str, int] = {}
         self._batches, self._sampled = 1, np.full(len(words), UNIFORM_SAMPLES / len(words))
-        self.losses = {}
 
     def step(
         self, view: str, bags: Mapping[str, Array], words: Array, rivals: Array, asides: Array
@@ -66,17 +71,18 @@ class Learner:
         inputs = {group: embed(layers["inputs"], own) for group, own in bags.items()}
         hidden = sum((inputs[group] @ layers[group] for group in bags), layers[f"{view}-bias"])
         np.maximum(hidden, 0, out=hidden)
-        vectors = summary(layers, hidden)
+        centres = bags["source"][:, CENTRE, None].copy()
+        vectors = summary(layers, hidden, embed(layers["shortcuts"], centres))
 
-        self.view = view
         slopes = self._learn_words(vectors, words, rivals)
         slopes += self._learn_asides(f"{view}-aside", vectors, asides)
         slopes[:, -1] = 0
+        self._descend("shortcuts", centres, slopes)
         hidden_slopes = (slopes @ layers["top"].T) * (hidden > 0)
         self._adam("top", hidden.T @ slopes)
         self._adam(f"{view}-bias", hidden_slopes.sum(axis=0))
         for group, own in bags.items():
-            self._descend("inputs", own, hidden_slopes @ layers[group].T, INPUT_RATE)
+            self._descend("inputs", own, hidden_slopes @ layers[group].T)
             self._adam(group, inputs[group].T @ hidden_slopes)
 
     def _learn_words(self, vectors: Array, words: Array, rivals: Array) -> Array:
@@ -99,10 +105,9 @@ class Learner:
         top = scores.max(axis=1, keepdims=True)
         slopes = np.exp((scores - top).clip(min=-30))
         totals = slopes.sum(axis=1, keepdims=True)
-        self.losses.setdefault(self.view,[]).append((np.log(slopes[rows,right]/totals[rows,0]).mean(), np.abs(top+np.log(totals)).mean()))
         slopes *= (1 + 2 * NORMALISING * (top + np.log(totals))) / totals * (words >= 0)[:, None]
         slopes[rows, right] -= 1
-        self._descend("outputs", bags, slopes.T @ vectors, OUTPUT_RATE)
+        self._descend("outputs", bags, slopes.T @ vectors)
         return slopes @ outputs  # type: ignore[no-any-return]
 
     def _learn_asides(self, name: str, vectors: Array, asides: Array) -> Array:
@@ -113,14 +118,14 @@ class Learner:
         self._adam(name, vectors.T @ slopes)
         return slopes @ self.layers[name].T  # type: ignore[no-any-return]
 
-    def _descend(self, name: str, bags: Array, gradients: Array, rate: float) -> None:
+    def _descend(self, name: str, bags: Array, gradients: Array) -> None:
         table = self.layers[name]
         slots = gradients.reshape(*bags.shape[:2], -1)
         sizes = np.einsum("csw,csw->cs", slots, slots) / np.float32(table.shape[1])
-        descend(table, self._squares[name], bags, gradients, sizes, rate * self.pace)
+        descend(table, self._squares[name], bags, gradients, sizes, EMBEDDING_RATES[name] * self.pace)
 
     def _adam(self, name: str, gradient: Array) -> None:
-        """With one second moment for each column, which is much cheaper than one for each weight."""
+        """With one second moment a column, which is much cheaper than one a weight."""
         if name not in self._moments:
             self._moments[name] = np.zeros_like(gradient), np.zeros(gradient.shape[-1], np.float32)
         mean, square = self._moments[name]
@@ -131,6 +136,3 @@ class Learner:
         mean *= 0.8
         mean += gradient
         self.layers[name] -= mean
-
-
-_TABLES = ("inputs", "outputs")

@@ -30,19 +30,18 @@ def train(
     learner, rivals = Learner(layers, target_words, rng), _Rivals(corpus, links)
     total, seen = min(epochs * len(target.ids), max_examples), 0
     for pairs in _chunks(corpus, rng):
-        chunk, its_links = corpus.take(pairs), links.take(pairs)
+        chunk = corpus.take(pairs)
         for view, bags, words, origins, asides in _batches(
-            chunk, its_links, source_words, target_words, rng
+            chunk, links.take(pairs), source_words, target_words, rng
         ):
-            learner.pace = min(1.0, 2 * (1 - seen / total))
+            learner.pace = max(min(1.0, 2 * (1 - seen / total)), 0)
             learner.step(view, bags, words, rivals.draw(chunk.source.ids[origins], rng), asides)
             seen += len(words)
-            if seen >= total:
-                break
         if seen >= total:
             break
-    print({v: np.mean(l[-100:], axis=0).round(2).tolist() for v, l in learner.losses.items()})
-    layers["outputs"] = layers["outputs"][first_target_row - 1 :]  # From a row that stays unread.
+    # Only source rows have shortcuts, and only target rows outputs; row 0 of each stays unread.
+    layers["shortcuts"] = layers["shortcuts"][:first_target_row]
+    layers["outputs"] = layers["outputs"][first_target_row - 1 :]
     return layers | {"source-words": source_words, "target-words": target_words}
 
 
