@@ -10,8 +10,8 @@ import argparse
 import json
 from pathlib import Path
 
-import treeway
 import measuring
+import treeway
 from measuring import table_header, table_row
 from translation import TASKS
 from treeway.formats.links import format_links
@@ -34,15 +34,24 @@ def measure(name: str, data: Path, folder: Path) -> None:
         links = treeway.align(corpus, options={"agreement": ALIGNER_OPTIONS["agreement"]}, jobs=1)
         write_links(links, folder / "links")
         write_links(treeway.align_trees(corpus, links=links, jobs=1), folder / "nodes")
-    sets = {"train": train, "dev": task.pair(data, task.dev), "test": task.pair(data, task.tests[0])}
+    sets = {
+        "train": train,
+        "dev": task.pair(data, task.dev),
+        "test": task.pair(data, task.tests[0]),
+    }
     for system in SYSTEMS:
-        lines = ["[data]", *(f"{n} = {json.dumps([*map(str, files)])}" for n, files in sets.items())]
+        lines = [
+            "[data]",
+            *(f"{n} = {json.dumps([*map(str, files)])}" for n, files in sets.items()),
+        ]
         for constraint in CONSTRAINTS:
             lines += [f"[systems.{constraint}]", f'system = "{system}"', 'links = "links"']
             if constraint != "words":
                 lines += [f'constraint = "{constraint}"', 'node_links = "nodes"']
         (folder / f"{system}.toml").write_text("\n".join(lines) + "\n")
-        measuring.treeway("compare", folder / f"{system}.toml", "-o", folder / system, "--cache", folder / "cache")
+        measuring.treeway(
+            "compare", folder / f"{system}.toml", "-o", folder / system, "--cache", folder / "cache"
+        )
         results = json.loads((folder / system / "results.json").read_bytes())
         words, *others = (results["tests"]["test"]["systems"][row]["BLEU"] for row in CONSTRAINTS)
         cells = (f"{row['score']:.2f} (p = {row['p']:.2f})" for row in others)

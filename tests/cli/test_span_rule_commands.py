@@ -53,7 +53,9 @@ def test_a_model_of_trees_uses_its_phrases_on_plain_text(treeway, plain, demo_da
     (tmp_path / "terms").write_text("cat\tmatou\n")
     assert "matou" in treeway("translate", "model", "--glossary", "terms", input="the cat").stdout
     (tmp_path / "terms").write_text("cat\tmatou\ncat\tminet\n")
-    assert "line 2" in treeway("translate", "model", "--glossary", "terms", input="", status=2).stderr
+    assert (
+        "line 2" in treeway("translate", "model", "--glossary", "terms", input="", status=2).stderr
+    )
 
 
 def test_node_links_from_a_file_or_an_aligner_add_rules(treeway, tmp_path):

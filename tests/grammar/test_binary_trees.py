@@ -16,7 +16,7 @@ def nodes(text):
 
 def test_a_head_takes_its_smaller_neighbour_first():
     sentence = bracketed("(VP (RB then) (VB put) (PRP it) (PP (IN in) (NN boxes)))")
-    wide = {span: label for span, label in nodes(Text.from_sentences([sentence])).items()}
+    wide = nodes(Text.from_sentences([sentence]))
     assert {span: label for span, label in wide.items() if span[1] - span[0] > 1} == {
         (0, 2): "@VP",
         (0, 3): "@VP",

@@ -1,7 +1,7 @@
 """The files of a model folder, each one's writer beside its reader. Nothing is pickled."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -26,6 +26,13 @@ from treeway.model.manifest import write_json
 from treeway.raw.conventions import Conventions
 from treeway.recipes import remade_by
 from treeway.search.feature_set import Weights
+from treeway.search.forest_decoder import Pass
+
+_WEIGHTS = {
+    Pass.FINAL: "weights.json",
+    Pass.SEARCH: "search-weights.json",
+    Pass.FAST: "fast-weights.json",
+}
 
 _MAX_WEIGHT = 1e12
 """Sums of larger ones could overflow in the search."""
@@ -102,11 +109,14 @@ class ModelFolder:
         with _reading(self.path / "raw.json") as file:
             return read_conventions(file) if file.exists() else None
 
-    def write_weights(self, weights: Weights) -> None:
-        write_json(weights, self.path / "weights.json")
+    def write_weights(self, weights: Mapping[Pass, Weights]) -> None:
+        for use, own in weights.items():
+            write_json(own, self.path / _WEIGHTS[use])
 
-    def read_weights(self) -> Weights:
-        with _reading(self.path / "weights.json") as file:
+    def read_weights(self, use: Pass) -> Weights:
+        """A pass without weights of its own has the final ones."""
+        own = self.path / _WEIGHTS[use]
+        with _reading(own if own.exists() else self.path / _WEIGHTS[Pass.FINAL]) as file:
             return {
                 name: {value: _weight(weight) for value, weight in weights.items()}
                 for name, weights in json.loads(file.read_bytes()).items()

@@ -1,6 +1,7 @@
 """`treeway.load`: from a model folder, or a rule table in text, to a translator."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
@@ -18,13 +19,13 @@ from treeway.model.folder import ModelFolder
 from treeway.model.manifest import Manifest, read_manifest, verify
 from treeway.model.preparation import Preparation
 from treeway.model.preparation_loading import load_preparation, new_parser
-from treeway.model.systems import RULE_FEATURES, system_named
+from treeway.model.systems import RULE_FEATURES, TABLE_WEIGHTS, system_named
 from treeway.model.translator import Translator
 from treeway.progress import task
 from treeway.recipes import followed_by, remade_by
 from treeway.search.cover_decoder import CoverDecoder, CoverSettings
 from treeway.search.feature_set import FeatureSet
-from treeway.search.forest_decoder import FAST_SEARCH, ForestDecoder, SearchSettings
+from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
 from treeway.search.glossary import Glossary
 from treeway.streams import FilePath
 
@@ -51,11 +52,9 @@ def load(
     if search not in ("best", "fast"):
         raise TreewayError(f"the search is 'best' or 'fast', not {search!r}")
     terms = Glossary({}) if glossary is None else read_glossary(glossary, encoding)
-    limits = FAST_SEARCH if search == "fast" else {}
     if path.exists() and not path.is_dir():
-        decoder = _table_decoder(
-            path, limits, {k: v for k, v in options.items() if k != parser}, encoding
-        )
+        own = {name: values for name, values in options.items() if name != parser}
+        decoder = _table_decoder(path, search == "fast", own, encoding)
         given = new_parser(parser, options, plugins) if parser else None
         return Translator(decoder, terms, Preparation.of(None, given))
 
@@ -68,7 +67,7 @@ def load(
         verify(manifest, path, unread=folder.checked_when_read())
         preparation = load_preparation(folder, manifest, parser, options, plugins)
         terms = preparation.tokenised_terms(terms)
-        stored = {**manifest.options, "search": {**manifest.options.get("search", {}), **limits}}
+        given_limits, stored = options.get("search", {}), manifest.options
         options = {name: {**stored.get(name, {}), **options.get(name, {})} for name in names}
         tables = folder.read_tables()
         if not searches:
@@ -79,26 +78,40 @@ def load(
         settings = configure(SearchSettings, "search", options)
         created = _create_features(manifest, Registry(plugins), options, path)
         features = load_features(created, folder, LanguageModel(folder.language_model))
-        weights = features.vector(folder.read_weights())
-        return Translator(ForestDecoder(tables, features, weights, settings), terms, preparation)
+        weights = features.vector(features.default_weights())
+        untuned = ForestDecoder(tables, features, weights, settings)
+        if search == "fast":
+            untuned = untuned.fast(keep=given_limits)
+        return Translator(with_weights(untuned, folder, search == "fast"), terms, preparation)
+
+
+def with_weights(decoder: ForestDecoder, folder: ModelFolder, fast: bool = False) -> ForestDecoder:
+    search = decoder.features.vector(folder.read_weights(Pass.FAST if fast else Pass.SEARCH))
+    if not decoder.reranks:
+        return replace(decoder, weights=search)
+    final = decoder.features.vector(folder.read_weights(Pass.FINAL))
+    return replace(decoder, weights=final, search_weights=search)
 
 
 def _table_decoder(
-    path: Path, limits: Mapping[str, int], options: Options, encoding: str | None
+    path: Path, fast: bool, options: Options, encoding: str | None
 ) -> CoverDecoder | ForestDecoder:
-    """Path rules alone translate as `lin2004` does; others by their scores, at default weights."""
+    """Path rules alone translate as `lin2004` does; others by their scores alone."""
     tables = read_rules(path, encoding)
     if list(tables) == [RuleKind.PATH]:
         check_names(options, ["cover"])
         return CoverDecoder(tables[RuleKind.PATH], configure(CoverSettings, "cover", options))
     check_names(options, ["search"])
-    settings = configure(
-        SearchSettings, "search", {"search": {**limits, **options.get("search", {})}}
-    )
+    settings = configure(SearchSettings, "search", options)
     names = dict.fromkeys(name for kind in tables for name in RULE_FEATURES[kind])
     registry = Registry()
     features = FeatureSet([create_feature(registry, name, {}) for name in names])
-    return ForestDecoder(tables, features, features.vector(features.default_weights()), settings)
+    weights = {
+        name: {**own, **TABLE_WEIGHTS.get(name, {})}
+        for name, own in features.default_weights().items()
+    }
+    decoder = ForestDecoder(tables, features, features.vector(weights), settings)
+    return decoder.fast(keep=options.get("search", {})) if fast else decoder
 
 
 def load_features(

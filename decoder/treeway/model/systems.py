@@ -16,6 +16,9 @@ RULE_FEATURES = {
     RuleKind.TREE: ("trees", "glue"),
 }
 """The features that come with each kind of rule, and need nothing but its table."""
+_BY_SCORES = {"lexical": 0.5, "lexical-inverse": 0.5, "words": 0, "unlinked": 0, "rare": 0}
+TABLE_WEIGHTS = {"phrases": _BY_SCORES, "trees": _BY_SCORES, "glue": {"straight": -2}}
+"""What differs from the default weights for a table in text, which has no language model."""
 _ORDER_FEATURES = {
     RuleKind.PATH: ("order",),
     RuleKind.PHRASE: ("joins",),
@@ -30,17 +33,20 @@ class System:
     aligner: str = "agreement"
     searches: bool = True
     """It searches a forest with features. If not, it takes the minimum path cover."""
+    network: bool = True
+    """It has the neural feature, which takes most of the time of training."""
 
     def features(self, kinds: Iterable[RuleKind]) -> tuple[str, ...]:
         names = [name for kind in kinds for name in RULE_FEATURES[kind] + _ORDER_FEATURES[kind]]
-        return (*dict.fromkeys(names), "language-model") if self.searches else ()
+        names += ["language-model", *["network"] * self.network]
+        return tuple(dict.fromkeys(names)) if self.searches else ()
 
 
 SYSTEMS = {
     system.name: system
     for system in (
         System("lin2004", ("path",), aligner="hmm", searches=False),
-        System("path", ("path",)),
+        System("path", ("path",), network=False),
         System("phrase", ("phrase",)),
         System("stsg", ("stsg",)),
         System("stssg", ("stssg",)),

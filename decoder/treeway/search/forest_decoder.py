@@ -1,6 +1,6 @@
 """The systems that search a forest: match rules, score edges, prune, and list the best."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 
@@ -96,13 +96,17 @@ class ForestDecoder:
     def symbols(self) -> Symbols:
         return next(iter(self.tables.values())).symbols
 
-    def fast(self) -> "ForestDecoder":
-        """`--search fast`: hard pruning, no reranking, and only the phrases if there are any."""
-        phrases = self.tables.get(RuleKind.PHRASE)
+    def fast(self, keep: Iterable[str] = ()) -> "ForestDecoder":
+        """`--search fast`: hard pruning, no reranking, and only the phrases if there are any.
+
+        The settings in `keep` stay as they are.
+        """
+        phrases, kept = self.tables.get(RuleKind.PHRASE), {name.replace("-", "_") for name in keep}
+        limits = FAST_SEARCH if phrases is None else FAST_PHRASES
         return replace(
             self,
             tables=self.tables if phrases is None else {RuleKind.PHRASE: phrases},
-            settings=replace(self.settings, **(FAST_SEARCH if phrases is None else FAST_PHRASES)),
+            settings=replace(self.settings, **{n: limits[n] for n in limits.keys() - kept}),
             search_weights=None,
         )
 

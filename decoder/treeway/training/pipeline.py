@@ -13,13 +13,13 @@ from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.lm.model import LanguageModel
 from treeway.model.folder import ModelFolder
-from treeway.model.loading import load_features
+from treeway.model.loading import load_features, with_weights
 from treeway.model.manifest import write_manifest
 from treeway.model.translator import Translator
 from treeway.progress import notice, report, task
 from treeway.reordering.filtering import well_aligned
 from treeway.search.cover_decoder import CoverDecoder, CoverSettings
-from treeway.search.forest_decoder import ForestDecoder, SearchSettings
+from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
 from treeway.streams import FilePath, name_of, read_chunks
 from treeway.training import stages
 from treeway.training.fitting import fitting
@@ -50,10 +50,12 @@ def run(runner: StageRunner, data: Data) -> Translator:
         node_links = node_links and node_links.take(kept)
     if plan.tree_aligner:
         node_links = stages.node_links(runner, corpus, links)
-    folder.write_symbols(data.phrases.symbols if data.phrases else Symbols.of(corpus))
+    symbols = data.phrases.symbols if data.phrases else Symbols.of(corpus)
     created, seen = plan.create_features(), corpus
     if not plan.uses_trees:
         seen = Corpus(replace(corpus.source, trees=None, phrases=None), corpus.target)
+        symbols = Symbols(symbols.source, symbols.target)
+    folder.write_symbols(symbols)
     language_model = data.language_model
     with fitting(runner, created, seen, links):
         for extractor, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
@@ -75,9 +77,9 @@ def run(runner: StageRunner, data: Data) -> Translator:
         stages.tuned_weights(runner, untuned, data.dev)
     else:
         report("Using the default weights; --dev would tune them")
-        folder.write_weights(features.weights(weights))
+        folder.write_weights({Pass.FINAL: features.weights(weights)})
     write_manifest(plan.manifest(), folder.path)
-    return Translator(replace(untuned, weights=features.vector(folder.read_weights())))
+    return Translator(with_weights(untuned, folder))
 
 
 def usable_pairs(corpus: Corpus, links: Links, *, announce: bool) -> tuple[Corpus, Links]:

@@ -96,7 +96,10 @@ class Plan:
     def for_plain_text(self) -> Self:
         """`auto` keeps what needs no trees."""
         if self.extractors == self.system.extractors and RuleKind.PHRASE in self.kinds:
-            return replace(self, extractors=(self.extractors[self.kinds.index(RuleKind.PHRASE)],))
+            kept = self.extractors[self.kinds.index(RuleKind.PHRASE)]
+            unused = set(self.extractors) - {kept}
+            options = {name: own for name, own in self.options.items() if name not in unused}
+            return replace(self, extractors=(kept,), options=options)
         return self
 
     def settings(self, cls: type[T]) -> T:

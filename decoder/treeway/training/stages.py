@@ -21,7 +21,7 @@ from treeway.training.aligning import align_corpus
 from treeway.training.extracting import extract_pieces
 from treeway.training.node_linking import find_node_links
 from treeway.training.stage_runner import StageRunner
-from treeway.training.tuning import TuningSettings, tune
+from treeway.training.tuning import TuningSettings, tune_passes
 
 WORD_LINKS = "word links"
 
@@ -83,8 +83,8 @@ def tuned_weights(run: StageRunner, decoder: ForestDecoder, dev: Corpus) -> None
     plan, settings = run.plan, run.plan.settings(TuningSettings)
 
     def work(part: ModelFolder) -> None:
-        weights = tune(decoder, dev, settings, jobs=run.jobs, seed=plan.seed)
-        part.write_weights(decoder.features.weights(weights))
+        weights = tune_passes(decoder, dev, settings, jobs=run.jobs, seed=plan.seed)
+        part.write_weights({use: decoder.features.weights(own) for use, own in weights.items()})
 
     features = [run.plugin(Kind.FEATURE, name) for name in plan.features]
     model = [run.model_so_far(), features, plan.settings(SearchSettings)]

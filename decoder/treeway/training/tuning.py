@@ -37,9 +37,10 @@ class TuningSettings:
 def tune_passes(
     decoder: ForestDecoder, dev: Corpus, settings: TuningSettings, *, jobs: int | None, seed: int
 ) -> dict[Pass, Doubles]:
-    """Weights for the search, for the reranking of its lists, and for the fast search."""
+    """The final weights, and others for the search and the fast search if those differ from it."""
     searcher = replace(decoder, settings=replace(decoder.settings, rerank=1), search_weights=None)
-    search = final = tune(searcher, dev, settings, jobs=jobs, seed=seed)
+    search = tune(searcher, dev, settings, jobs=jobs, seed=seed)
+    passes = {Pass.FINAL: search}
     if decoder.reranks:
         reranker = replace(decoder, weights=search, search_weights=search)
         pairs = list(dev.take(dev.learnable()))
@@ -48,11 +49,12 @@ def tune_passes(
         final = optimise(lists, search, _RERANKING_EPOCHS * settings.epochs, settings.step, rng)
         score = bleu(np.array([each.statistics[(each.values @ final).argmax()] for each in lists]))
         report(f"Reranking: BLEU {score:.2f} on the development set")
+        passes = {Pass.SEARCH: search, Pass.FAST: search, Pass.FINAL: final}
     fast = replace(searcher, weights=search).fast()
     if len(fast.tables) < len(decoder.tables):
-        quick = tune(fast, dev, settings, jobs=jobs, seed=seed, title="Tuning the fast search")
-        return {Pass.SEARCH: search, Pass.FINAL: final, Pass.FAST: quick}
-    return {Pass.SEARCH: search, Pass.FINAL: final, Pass.FAST: search}
+        title = "Tuning the fast search"
+        passes[Pass.FAST] = tune(fast, dev, settings, jobs=jobs, seed=seed, title=title)
+    return passes
 
 
 def tune(

@@ -73,7 +73,9 @@ def consistent(pair, links):
 
 def node_spans(sentence):
     trees = BinaryTrees.of(treeway.Text.from_sentences([sentence]))
-    return {span for span in zip(trees.starts.tolist(), trees.ends.tolist(), strict=True) if span[1]}
+    return {
+        span for span in zip(trees.starts.tolist(), trees.ends.tolist(), strict=True) if span[1]
+    }
 
 
 def side(words, span, holes):

@@ -43,7 +43,9 @@ class Network:
         self._first_target_row = first = len(layers["shortcuts"])
         shapes = layer_shapes(rows := len(layers["inputs"]))
         shapes |= {"shortcuts": (first, OUTPUT), "outputs": (rows - first + 1, OUTPUT)}
-        if any(layers[n].shape != own or layers[n].dtype != np.float32 for n, own in shapes.items()):
+        if any(
+            layers[n].shape != own or layers[n].dtype != np.float32 for n, own in shapes.items()
+        ):
             raise treeway.TreewayError("the layers of the network do not fit together")
 
     def score_rules(self, forest: treeway.Forest) -> Array:
@@ -99,7 +101,10 @@ class Network:
             vectors = self._view(view, origins, [parts[group] for group in VIEWS[view][1:]])
             columns.append(self._scores(vectors, target.words) - alone)
             if side:
-                chances, made = log_softmax(vectors @ self._layers[f"{view}-aside"]), target.jumps(side)
+                chances, made = (
+                    log_softmax(vectors @ self._layers[f"{view}-aside"]),
+                    target.jumps(side),
+                )
                 jumps.append(np.where(made < 0, 0, chances[np.arange(len(made)), made]))
         sums = [np.bincount(owners, column, len(lengths)) for column in (*columns, *jumps)]
         return np.column_stack([np.zeros((len(lengths), 3)), *sums])
@@ -128,7 +133,10 @@ class Network:
         first_row = contexts.SHARED_ROWS if side == "source" else self._first_target_row
         rows = table.take(ids, axis=0, mode="clip")
         for at in np.flatnonzero((ids < 0) | (ids >= len(table))).tolist():
-            rows[at] = contexts.NOTHING, first_row + (contexts.ending_of(spellings[at]) if spellings else 0)
+            rows[at] = (
+                contexts.NOTHING,
+                first_row + (contexts.ending_of(spellings[at]) if spellings else 0),
+            )
         return rows
 
 

@@ -56,7 +56,9 @@ class Learner:
     def __init__(self, layers: dict[str, Array], words: Array, rng: np.random.Generator) -> None:
         self.layers, self.words, self.rng = layers, words, rng
         self.pace = 1.0
-        self._squares = {name: np.full(len(layers[name]), 1e-3, np.float32) for name in EMBEDDING_RATES}
+        self._squares = {
+            name: np.full(len(layers[name]), 1e-3, np.float32) for name in EMBEDDING_RATES
+        }
         self._moments: dict[str, tuple[Array, Array]] = {}
         self._steps: dict[str, int] = {}
         self._batches, self._sampled = 1, np.full(len(words), UNIFORM_SAMPLES / len(words))
@@ -122,7 +124,9 @@ class Learner:
         table = self.layers[name]
         slots = gradients.reshape(*bags.shape[:2], -1)
         sizes = np.einsum("csw,csw->cs", slots, slots) / np.float32(table.shape[1])
-        descend(table, self._squares[name], bags, gradients, sizes, EMBEDDING_RATES[name] * self.pace)
+        descend(
+            table, self._squares[name], bags, gradients, sizes, EMBEDDING_RATES[name] * self.pace
+        )
 
     def _adam(self, name: str, gradient: Array) -> None:
         """With one second moment a column, which is much cheaper than one a weight."""

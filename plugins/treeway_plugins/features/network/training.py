@@ -91,7 +91,11 @@ def _batches(
     source_slots = source.slots()
     groups = {"left": target.neighbours(-1), "right": target.neighbours(1)}
     groups["family"] = target.family(source, shared=False)
-    asides = {"left": target.jumps(1), "right": target.jumps(-1), "around": np.full(len(linked), -1)}
+    asides = {
+        "left": target.jumps(1),
+        "right": target.jumps(-1),
+        "around": np.full(len(linked), -1),
+    }
 
     # A source word without a link is an example of the first view, with no word to predict.
     fertility = np.bincount(linked[linked >= 0], minlength=len(text.ids))
