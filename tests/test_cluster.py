@@ -145,7 +145,7 @@ def test_results_come_in_order_from_all_the_workers(running, address):
 
 
 def test_the_model_and_its_translations_equal_those_of_one_process(
-    address, demo_corpus, demo_test, tmp_path
+    address, demo_corpus, demo_test, tmp_path, caplog
 ):
     def trained(name):
         corpus, dev = demo_corpus.take(np.arange(100)), demo_corpus.take(np.arange(100, 110))
@@ -156,6 +156,7 @@ def test_the_model_and_its_translations_equal_those_of_one_process(
     alone = trained("alone")
     with treeway.using(scheduler=address):
         assert trained("shared") == alone
+    assert "cannot be sent" not in caplog.text
 
 
 def test_plugin_files_run_on_the_workers_and_a_killed_worker_changes_nothing(
@@ -204,6 +205,18 @@ def test_a_comparison_runs_on_the_cluster(running, address, command, plugin, dem
     )  # fmt: skip
     expected = model.translate(demo_data / "test.en.conllu")
     assert (tmp_path / "out" / "mine.txt").read_text("utf-8").splitlines() == expected
+
+
+def test_raw_text_a_parser_and_the_cover_work_there_too(address, demo_data, tmp_path, caplog):
+    pytest.importorskip("ufal.udpipe")
+    files = [demo_data / "dev.en.conllu", demo_data / "dev.fr"]
+    choices = {"raw": ("en", "fr"), "parser": "udpipe", "options": {"udpipe": {"iterations": 1}}}
+    treeway.train(*files, tmp_path / "model", system="lin2004", jobs=1, **choices)
+    model, text = treeway.load(tmp_path / "model"), ["The cat sleeps.", "A man's dog, too!"]
+    alone = model.translate(text)
+    with treeway.using(scheduler=address):
+        assert model.translate(text) == alone
+    assert "cannot be sent" not in caplog.text
 
 
 def test_a_mistake_on_a_worker_keeps_its_message(address):
