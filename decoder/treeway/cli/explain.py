@@ -16,7 +16,6 @@ from treeway.errors import TreewayError
 if TYPE_CHECKING:
     from treeway.corpus.sentence import Sentence
     from treeway.reports.explanation.accounts import Account
-    from treeway.running import using
 
 
 def explain(
@@ -54,6 +53,7 @@ def explain(
     from treeway.reports.explanation.picture import derivation_picture
     from treeway.reports.explanation.terminal import as_text
     from treeway.reports.selection import PAGE_LIMIT, parse_selection, selected
+    from treeway.running import using
     from treeway.streams import is_pipe
     from treeway.workers import parallel_map
 
