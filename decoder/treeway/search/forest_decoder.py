@@ -33,9 +33,9 @@ _TRANSLATIONS_FOR_LONGER_RULES = 50
 class SearchSettings:
     """These are the options `search.*`. Higher is slower and misses less."""
 
-    beam: int = 60
-    """Hypotheses kept for each cell of the forest."""
-    edges: int = 120
+    beam: int = 40
+    """Hypotheses kept for the most promising cells of the forest."""
+    edges: int = 60
     """Edges of the forest that are searched, for each source word."""
     translations: int = 10
     """Translations tried for each word, besides those that longer rules ask for."""
@@ -45,7 +45,7 @@ class SearchSettings:
     """Rules tried for each longer source side."""
     siblings: int = 4
     """The most neighbouring dependents that can move as one."""
-    span_rules: int = 20
+    span_rules: int = 15
     """Rules tried for each source side of a phrase or a tree."""
     span: int = 10
     """The most words in two phrases that change places."""
@@ -58,7 +58,7 @@ class SearchSettings:
                 raise TreewayError(f"search.{option.name} must be from 1 to 1,000,000")
 
 
-FAST_SEARCH = {"beam": 20, "edges": 50, "arc_rules": 5, "path_rules": 2, "rerank": 1}
+FAST_SEARCH = {"beam": 20, "edges": 30, "arc_rules": 5, "path_rules": 2, "rerank": 1}
 FAST_PHRASES = {"beam": 10, "edges": 12, "span_rules": 8, "span": 6, "rerank": 1}
 
 

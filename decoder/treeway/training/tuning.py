@@ -20,7 +20,7 @@ _RERANKING_EPOCHS = 2
 class TuningSettings:
     """These are the options `tuning.*`."""
 
-    rounds: int = 5
+    rounds: int = 3
     """How often new weights are learnt and tried."""
     nbest: int = 100
     """Translations listed for each sentence in each round."""

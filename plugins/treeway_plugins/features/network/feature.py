@@ -19,7 +19,7 @@ class Network:
 
     name: ClassVar[str] = "network"
     weights: ClassVar = {
-        **{"word": 2.3, "fertility": 2.2, "length": 2.0},
+        **{"word": 2.6, "fertility": 2.8, "length": 2.6},
         **{"left": 0.8, "right": 0.3, "around": 0.7, "jump-right": 0.5, "jump-left": 0.5},
     }
 
