@@ -59,14 +59,15 @@ def million(system: str, data: Path, folder: Path) -> Record:
     return {"system": system, **train(files, folder, data, "--system", system, "--memory", "4G")}
 
 
-def cores(data: Path, folder: Path) -> Record:
-    """Wall seconds with one job and with two, for `path` on Multi30k."""
+def cores(system: str, data: Path, folder: Path) -> Record:
+    """Wall seconds with one job and with two, on Multi30k."""
     multi30k, model = data / "multi30k", folder / "model"
     dev, test = ([multi30k / f"{n}.en.conllu", multi30k / f"{n}.fr"] for n in ("val", "test2016"))
     dev = corpora.write(islice(corpora.pairs_of(dev), 500), folder / "dev")
     files = corpora.training_files(data, "multi30k")
     commands: dict[str, Sequence[str | Path]] = {
-        "train and tune": ["train", *files, "-o", model, "--system", "path", "--dev", *dev],
+        "train": ["train", *files, "-o", model, "--system", system],
+        "train and tune": ["train", *files, "-o", model, "--system", system, "--dev", *dev],
         "translate": ["translate", model, test[0]],
     }
 
@@ -75,7 +76,10 @@ def cores(data: Path, folder: Path) -> Record:
         measuring.run([sys.executable, "-m", "treeway", *arguments, "--jobs", str(jobs)])
         return time.perf_counter() - start
 
-    return {name: [seconds(words, jobs) for jobs in (1, 2)] for name, words in commands.items()}
+    return {
+        f"{name}, `{system}`": [seconds(words, jobs) for jobs in (1, 2)]
+        for name, words in commands.items()
+    }
 
 
 def kept(folder: Path, measure: Callable[[Path], Any]) -> Any:
@@ -90,7 +94,7 @@ def total(run: Record, what: str = "seconds") -> float:
 
 
 def print_runs(runs: dict[str, Record], yardstick: float) -> None:
-    costs = ("CPU s", "yardsticks", "peak MB", "peak disk MB", "model MB")
+    costs = ("CPU s", "yardsticks", "peak MB", "disk MB", "model MB")
     table_header("run", "pairs", "source words", *costs, "first translation")
     for name, run in runs.items():
         seconds, megabytes = run["first"]
@@ -120,7 +124,7 @@ def print_runs(runs: dict[str, Record], yardstick: float) -> None:
             table_row(stage, *cells)
 
 
-def print_estimate(run: Record) -> None:
+def print_estimate(run: Record, million: Record | None) -> None:
     """In proportion to the pairs, except for tuning, which depends on the development set."""
     times, tuning = MANY_PAIRS / run["pairs"], run["stages"]["Tuning"]["seconds"]
     table_header(f"{MANY_PAIRS:,} pairs like Europarl's", "estimate")
@@ -128,8 +132,11 @@ def print_estimate(run: Record) -> None:
     table_row("CPU hours", f"{((total(run) - tuning) * times + tuning) / 3600:,.0f}")
     reading = run["stages"]["Reading the corpus"]["seconds"]
     table_row("of which reading, on one core", f"{reading * times / 3600:,.0f}")
-    table_row("disk while training, at most", f"{total(run, 'disk') * times / 2**20:.1f} TB")
-    table_row("model, at most", f"{run['model'] * times / 2**20:.1f} TB")
+    if million:
+        memory = total(million, "megabytes") / million["words"] * run["words"] * times
+        table_row("memory, at the million pairs' rate for each word", f"{memory / 2**10:,.0f} GB")
+    table_row("disk while training", f"{total(run, 'disk') * times / 2**20:.1f} TB")
+    table_row("model", f"{run['model'] * times / 2**20:.1f} TB")
 
 
 def main() -> None:
@@ -137,14 +144,14 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("runs", nargs="*", metavar="RUN", help=f"of {', '.join(RUNS)}")
     parser.add_argument("--keep", type=Path, help="a folder for the models and the results")
-    parser.add_argument("--system", default="auto", help="for the million recombined pairs")
+    parser.add_argument("--system", default="path", help="for `million` and `cores`")
     arguments = parser.parse_args()
     data = arguments.data
     measures: dict[str, Callable[[Path], Record]] = {
         "tenth": partial(europarl, 10, data),
         "europarl": partial(europarl, 1, data),
         "million": partial(million, arguments.system, data),
-        "cores": partial(cores, data),
+        "cores": partial(cores, arguments.system, data),
     }
     if unknown := set(arguments.runs) - set(RUNS):
         parser.error(f"there is no run named {unknown.pop()}")
@@ -156,7 +163,7 @@ def main() -> None:
             if name in (arguments.runs or RUNS)
         }
         if speeds := runs.pop("cores", None):
-            table_header("Multi30k, `path`", "one core, wall s", "two cores", "speed-up")
+            table_header("Multi30k", "one core, wall s", "two cores", "speed-up")
             for name, (one, two) in speeds.items():
                 table_row(name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
         if runs:
@@ -165,7 +172,7 @@ def main() -> None:
             print_runs(runs, yardstick)
         if "europarl" in runs:
             print()
-            print_estimate(runs["europarl"])
+            print_estimate(runs["europarl"], runs.get("million"))
 
 
 if __name__ == "__main__":
