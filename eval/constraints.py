@@ -13,7 +13,7 @@ from pathlib import Path
 import measuring
 import treeway
 from measuring import table_header, table_row
-from translation import TASKS
+from tasks import TASKS
 from treeway.formats.links import format_links
 from treeway.model.systems import ALIGNER_OPTIONS
 

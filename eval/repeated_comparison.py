@@ -15,7 +15,7 @@ from measuring import table_header, table_row, treeway
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    default = Path(__file__).with_name("multi30k.toml")
+    default = Path(__file__).parent / "experiments" / "repeated.toml"
     parser.add_argument("experiment", nargs="?", type=Path, default=default)
     experiment = parser.parse_args().experiment
     with TemporaryDirectory() as folder:

@@ -8,9 +8,11 @@ from treeway.model.systems import system_named
 from treeway.reports.comparison.experiment_file import read_experiment
 
 
-@pytest.mark.parametrize("name", [path.name for path in sorted(ROOT.glob("eval/*.toml"))])
+@pytest.mark.parametrize(
+    "name", [path.name for path in sorted(ROOT.glob("eval/experiments/*.toml"))]
+)
 def test_it_names_keys_files_and_aligners_that_exist(name, shared_data, monkeypatch):
-    monkeypatch.chdir(ROOT / "eval")
+    monkeypatch.chdir(ROOT / "eval" / "experiments")
     registry = Registry()
     trainings = [one for system in read_experiment(Path(name)).systems for one in system.trainings]
     assert trainings
