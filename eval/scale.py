@@ -12,7 +12,6 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -63,7 +62,6 @@ def cores(system: str, data: Path, folder: Path) -> Record:
     """Wall seconds with one job and with two, on Multi30k."""
     multi30k, model = data / "multi30k", folder / "model"
     dev, test = ([multi30k / f"{n}.en.conllu", multi30k / f"{n}.fr"] for n in ("val", "test2016"))
-    dev = corpora.write(islice(corpora.pairs_of(dev), 500), folder / "dev")
     files = corpora.training_files(data, "multi30k")
     commands: dict[str, Sequence[str | Path]] = {
         "train": ["train", *files, "-o", model, "--system", system],
