@@ -7,6 +7,7 @@ A run that FOLDER already holds is printed and not made again. `cores` needs an 
 
 import argparse
 import json
+import shutil
 import subprocess
 import sys
 import time
@@ -27,10 +28,11 @@ MANY_PAIRS = 100_000_000
 
 
 def train(files: list[Path], folder: Path, data: Path, *options: str | Path) -> Record:
-    (place := folder / "trained").mkdir(exist_ok=True)
+    shutil.rmtree(place := folder / "trained", ignore_errors=True)  # No stage may be reused.
+    place.mkdir()
     meter, costs = Path(__file__).with_name("stage_costs.py"), folder / "stages.json"
     command = [sys.executable, meter, costs, place, *files, "-o", place / "model", *options]
-    subprocess.run(command, check=True)
+    subprocess.run([*command, "--cache", place / "cache"], check=True)
     first = next(corpora.pairs_of([data / "europarl" / f"test.{x}" for x in ("en.conllu", "fr")]))
     start = measuring.treeway(
         "translate", place / "model", corpora.write([first], folder / "one")[0]
@@ -40,7 +42,8 @@ def train(files: list[Path], folder: Path, data: Path, *options: str | Path) -> 
         "pairs": len(lengths),
         "words": sum(lengths),
         "stages": json.loads(costs.read_text()),
-        "model": sum(file.stat().st_size for file in place.rglob("*") if file.is_file()) / 2**20,
+        "model": sum(file.stat().st_size for file in place.glob("model/**/*") if file.is_file())
+        / 2**20,
         "first": start[:2],
     }
 
