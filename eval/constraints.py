@@ -3,7 +3,8 @@
     python eval/constraints.py [DATA] [--tasks NAME ...] [-o FOLDER]
 
 Both sides have trees. Word links and node links are found once; then `treeway compare` trains and
-tunes each system's three rows, and tests the last two against the first.
+tunes each system's three rows, and tests the last two against the first. The network is left out,
+so that the rules alone decide.
 """
 
 import argparse
@@ -43,6 +44,8 @@ def measure(name: str, data: Path, folder: Path) -> None:
         lines = [
             "[data]",
             *(f"{n} = {json.dumps([*map(str, files)])}" for n, files in sets.items()),
+            "[defaults]",
+            'without = ["network"]',
         ]
         for constraint in CONSTRAINTS:
             lines += [f"[systems.{constraint}]", f'system = "{system}"', 'links = "links"']

@@ -17,7 +17,11 @@ RULE_FEATURES = {
 }
 """The features that come with each kind of rule, and need nothing but its table."""
 _BY_SCORES = {"lexical": 0.5, "lexical-inverse": 0.5, "words": 0, "unlinked": 0, "rare": 0}
-TABLE_WEIGHTS = {"phrases": _BY_SCORES, "trees": _BY_SCORES, "glue": {"straight": -2}}
+TABLE_WEIGHTS: dict[str, dict[str, float]] = {
+    "phrases": _BY_SCORES,
+    "trees": _BY_SCORES,
+    "glue": {"straight": -2},
+}
 """What differs from the default weights for a table in text, which has no language model."""
 _ORDER_FEATURES = {
     RuleKind.PATH: ("order",),

@@ -6,7 +6,8 @@ lookup. So words, contexts and prefixes get ids here, and answers are kept in an
 
 cimport cython
 
-cdef size_t MAX_ANSWERS = 1_000_000  # Just under half of a power of two, so the table does not double
+# Just under half of a power of two, so that the table does not double.
+cdef size_t MAX_ANSWERS = 1_000_000
 cdef unsigned long long ASK = 1ULL << 62, EXTEND = 1ULL << 63
 
 

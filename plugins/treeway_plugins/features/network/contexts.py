@@ -112,7 +112,8 @@ class TargetSide:
         return bags
 
     def _jumps(self, tokens: Array) -> Array:
-        return (self.origins[tokens] - self.origins[:, None]).clip(-FARTHEST, FARTHEST) + FARTHEST
+        distances: Array = self.origins[tokens] - self.origins[:, None]
+        return distances.clip(-FARTHEST, FARTHEST) + FARTHEST
 
 
 def origins_of(linked: Array, offsets: Array, fallbacks: Array) -> Array:

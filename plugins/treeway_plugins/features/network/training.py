@@ -107,7 +107,7 @@ def _batches(
     origins = np.concatenate([origins, unlinked])
 
     order = rng.permutation(len(words))
-    for number, start in enumerate(range(0, len(order), BATCH), rng.integers(len(VIEWS))):
+    for number, start in enumerate(range(0, len(order), BATCH), int(rng.integers(len(VIEWS)))):
         view, batch = list(VIEWS)[number % len(VIEWS)], order[start : start + BATCH]
         if view != "word":
             batch = batch[batch < len(linked)]
