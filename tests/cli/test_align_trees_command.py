@@ -1,9 +1,8 @@
 import json
-import subprocess
-import sys
 
 import pytest
 
+from commands import run_treeway
 from tree_pairs import twin_corpus
 from treeway.formats.penn import format_penn
 
@@ -14,11 +13,7 @@ def run(tmp_path):
     for name, text in (("en", corpus.source), ("fr", corpus.target)):
         (tmp_path / name).write_text("".join(format_penn(tree) + "\n" for tree in text))
 
-    def run(command):
-        command = [sys.executable, "-m", "treeway", *command.split()]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-
-    return run
+    return lambda command: run_treeway(tmp_path, *command.split())
 
 
 def test_every_format_holds_the_same_links(run, tmp_path):

@@ -1,9 +1,8 @@
 import json
-import subprocess
-import sys
 
 import pytest
 
+from commands import run_treeway
 from toy_corpus import toy_pairs
 from treeway.formats.links import format_links
 
@@ -18,8 +17,7 @@ def run(tmp_path):
     def run(command, stdin="", **files):
         for name, text in files.items():
             (tmp_path / name).write_text(text)
-        command = [sys.executable, "-m", "treeway", *command.split()]
-        return subprocess.run(command, cwd=tmp_path, input=stdin, capture_output=True, text=True)
+        return run_treeway(tmp_path, *command.split(), input=stdin)
 
     return run
 

@@ -1,19 +1,15 @@
 import json
-import subprocess
-import sys
 
 import pytest
+
+from commands import run_treeway
 
 LINKS = "0-0 1-1 2-3 3-2\n\n0-1 1-3 2-0 3-2\n0-1 1-3 2-5 3-0 4-6 5-2 6-4\n4-4 5-5\n"
 
 
 @pytest.fixture
 def run(tmp_path):
-    def run(command, stdin=""):
-        command = [sys.executable, "-m", "treeway", *command.split()]
-        return subprocess.run(command, cwd=tmp_path, input=stdin, capture_output=True, text=True)
-
-    return run
+    return lambda command, stdin="": run_treeway(tmp_path, *command.split(), input=stdin)
 
 
 def test_a_tree_a_line_and_a_note_of_the_misaligned(run):

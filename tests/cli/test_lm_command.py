@@ -1,8 +1,8 @@
-import subprocess
-import sys
+from functools import partial
 
 import pytest
 
+from commands import run_treeway
 from treeway.lm.model import LanguageModel
 
 
@@ -11,11 +11,7 @@ def lm(tmp_path):
     (tmp_path / "text").write_text("a b c\na b d\nb c\n")
     (tmp_path / "blank").write_text("\n\n")
 
-    def lm(*arguments):
-        command = [sys.executable, "-m", "treeway", "lm", *arguments]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-
-    return lm
+    return partial(run_treeway, tmp_path, "lm")
 
 
 def test_a_small_text_gives_a_model_and_says_how(lm, tmp_path):

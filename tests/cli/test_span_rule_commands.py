@@ -1,23 +1,8 @@
 import json
-import subprocess
-import sys
 
 import pytest
 
 from treeway.formats.links import format_links
-
-
-@pytest.fixture
-def treeway(tmp_path):
-    def run(*arguments, input=None, status=0):
-        command = [sys.executable, "-m", "treeway", *arguments]
-        done = subprocess.run(
-            command, cwd=tmp_path, input=input, capture_output=True, encoding="utf-8"
-        )
-        assert done.returncode == status, done.stderr
-        return done
-
-    return run
 
 
 @pytest.fixture

@@ -3,29 +3,15 @@ import json
 import re
 import signal
 import subprocess
-import sys
 
 import pytest
 
+from commands import COMMAND
 from treeway.formats.links import format_links
 
 ZEBRA = "1\tthe\t_\tDET\tDT\t_\t2\tdet\t_\t_\n2\tzebra\t_\tNOUN\tNN\t_\t0\troot\t_\t_\n\n"
 EMPTY = "# text =\n\n"
 CYCLE = "1\ta\t_\tX\tX\t_\t2\tdep\t_\t_\n2\tb\t_\tX\tX\t_\t1\tdep\t_\t_\n\n"
-COMMAND = [sys.executable, "-m", "treeway"]
-
-
-@pytest.fixture
-def treeway(tmp_path):
-    def run(*arguments, input=None, status=0):
-        done = subprocess.run(
-            [*COMMAND, *arguments], cwd=tmp_path, input=input, capture_output=True, encoding="utf-8"
-        )
-        assert done.returncode == status, done.stderr
-        assert "Traceback" not in done.stderr
-        return done
-
-    return run
 
 
 @pytest.fixture

@@ -112,8 +112,9 @@ class TargetSide:
         return bags
 
     def _jumps(self, tokens: Array) -> Array:
-        distances: Array = self.origins[tokens] - self.origins[:, None]
-        return distances.clip(-FARTHEST, FARTHEST) + FARTHEST
+        distances = self.origins[tokens] - self.origins[:, None]
+        jumps: Array = distances.clip(-FARTHEST, FARTHEST) + FARTHEST
+        return jumps
 
 
 def origins_of(linked: Array, offsets: Array, fallbacks: Array) -> Array:

@@ -1,0 +1,37 @@
+"""What a release stored opens whole in every later one. `store.py` made the archives."""
+
+import json
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from commands import run_treeway
+
+
+@pytest.fixture(scope="module", params=["format-1"])
+def stored(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(request.param)
+    with tarfile.open(Path(__file__).with_name(f"{request.param}.tar.xz")) as tar:
+        tar.extractall(folder, filter="data")
+    return folder
+
+
+@pytest.mark.parametrize("job", ["translate", "rules", "align", "align-trees", "classifier"])
+def test_it_gives_the_answers_that_it_gave(stored, job):
+    answers = json.loads((stored / "answers.json").read_bytes())
+    commands = [command for command in answers if command.split()[0] == job]
+    assert commands
+    for command in commands:
+        lines = run_treeway(stored, *command.split(), status=0).stdout.splitlines()
+        assert any(lines) and lines == answers[command].splitlines(), command
+
+
+def test_every_feature_has_what_it_learnt(stored):
+    """The words alone could be right with a feature lost."""
+    now = run_treeway(stored, "translate", "auto", "test.en.conllu", "--json", status=0).stdout
+    then = (stored / "scored.jsonl").read_text("utf-8")
+    for new, old in zip(*(map(json.loads, text.splitlines()) for text in (now, then)), strict=True):
+        assert new["score"] == pytest.approx(old["score"], abs=0.01)
+        for name, values in old["features"].items():
+            assert new["features"][name] == pytest.approx(values, abs=0.01), name
