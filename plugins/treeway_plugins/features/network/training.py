@@ -9,7 +9,9 @@ from treeway_plugins.features.network import contexts
 from treeway_plugins.features.network.contexts import VIEWS, Array, SourceSide, TargetSide
 from treeway_plugins.features.network.learning import Learner, initial_layers
 
-BATCH = 256
+MIN_BATCH, MAX_BATCH = 64, 256
+ENOUGH_STEPS = 1000
+"""A small corpus gets smaller batches, since a network needs many steps however few its words."""
 CHUNK_TOKENS = 50_000
 MAX_FERTILITY = 4
 
@@ -29,10 +31,11 @@ def train(
 
     learner, rivals = Learner(layers, target_words, rng), _Rivals(corpus, links)
     total, seen = min(epochs * len(target.ids), max_examples), 0
+    size = int(np.clip(total // ENOUGH_STEPS, MIN_BATCH, MAX_BATCH))
     for pairs in _chunks(corpus, rng):
         chunk = corpus.take(pairs)
         for view, bags, words, origins, asides in _batches(
-            chunk, links.take(pairs), source_words, target_words, rng
+            chunk, links.take(pairs), source_words, target_words, size, rng
         ):
             learner.pace = max(min(1.0, 2 * (1 - seen / total)), 0)
             learner.step(view, bags, words, rivals.draw(chunk.source.ids[origins], rng), asides)
@@ -73,6 +76,7 @@ def _batches(
     links: treeway.Links,
     source_words: Array,
     target_words: Array,
+    size: int,
     rng: np.random.Generator,
 ) -> Iterator[tuple[str, dict[str, Array], Array, Array, Array]]:
     """A view, its groups of bags, and each example's word, origin and aside.
@@ -107,8 +111,8 @@ def _batches(
     origins = np.concatenate([origins, unlinked])
 
     order = rng.permutation(len(words))
-    for number, start in enumerate(range(0, len(order), BATCH), int(rng.integers(len(VIEWS)))):
-        view, batch = list(VIEWS)[number % len(VIEWS)], order[start : start + BATCH]
+    for number, start in enumerate(range(0, len(order), size), int(rng.integers(len(VIEWS)))):
+        view, batch = list(VIEWS)[number % len(VIEWS)], order[start : start + size]
         if view != "word":
             batch = batch[batch < len(linked)]
         bags = {group: groups[group][batch] for group in VIEWS[view][1:]}
