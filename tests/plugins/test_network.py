@@ -6,7 +6,7 @@ import pytest
 import treeway
 from treeway import Corpus, Links, Sentence, Translation
 from treeway_plugins.features.network import contexts
-from treeway_plugins.features.network.bags import descend, embed
+from treeway_plugins.features.network.bags import compare, descend, distinct, embed
 
 NOUNS = {f"n{number}": "ab"[number % 2] for number in range(6)}
 
@@ -84,3 +84,21 @@ def test_bags_are_sums_and_descend_moves_only_their_rows():
     assert (moved - table).tolist() == [[step] * 8 for step in (0, -0.5, -0.5, -0.5, 0)]
     with pytest.raises(IndexError):
         embed(table, bags + 3)
+
+
+def test_compare_is_the_dot_product_with_a_bag():
+    rng = np.random.default_rng(0)
+    table, vectors = (rng.standard_normal((rows, 12), np.float32) for rows in (9, 4))
+    bags, places = rng.integers(9, size=(50, 2), dtype=np.int32), rng.integers(4, size=50)
+    expected = (vectors[places] * embed(table, bags[:, None, :])).sum(axis=1)
+    assert compare(vectors, places, table, bags) == pytest.approx(expected, abs=1e-5)
+    with pytest.raises(IndexError):
+        compare(vectors, places + 1, table, bags)
+
+
+@pytest.mark.parametrize("size", [0, 1, 500])
+def test_distinct_finds_the_first_of_each_row(size):
+    rows = np.random.default_rng(size).integers(-2, 4, (size, 3), dtype=np.int32)
+    firsts, places = distinct(rows)
+    assert firsts.tolist() == sorted(np.unique(rows, return_index=True, axis=0)[1])
+    assert np.array_equal(rows[firsts][places], rows)

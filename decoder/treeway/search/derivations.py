@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
@@ -50,14 +51,27 @@ class Derivations:
             traces=[self.traces[number] for number in chosen] if self.traces else [],
         )
 
-    def links(self, number: int) -> tuple[Link, ...]:
-        origins = Ragged(self.origins, self.words.offsets)[number].tolist()
-        return tuple(sorted((i, j) for j, i in enumerate(origins) if i >= 0))
+    def translations(self, forest: Forest, *, linked: bool) -> list[Translation]:
+        ids, offsets = self.words.values.tolist(), self.words.offsets.tolist()
+        spellings = {number: forest.word(number) for number in set(ids)}
+        words = tuple(map(spellings.__getitem__, ids))
+        links = self._links() if linked else [()] * len(self)
+        return [
+            Translation(words[start:end], score, links=own)
+            for (start, end), score, own in zip(
+                pairwise(offsets), self.scores.tolist(), links, strict=True
+            )
+        ]
 
-    def translation(self, number: int, forest: Forest, *, linked: bool) -> Translation:
-        words = tuple(map(forest.word, self.words[number].tolist()))
-        links = self.links(number) if linked else ()
-        return Translation(words, float(self.scores[number]), links=links)
+    def _links(self) -> list[tuple[Link, ...]]:
+        """Those of each translation, sorted."""
+        tokens = np.flatnonzero(self.origins >= 0)
+        owners = np.searchsorted(self.words.offsets, tokens, "right") - 1
+        tokens = tokens[np.argsort(owners << 32 | self.origins[tokens], kind="stable")]
+        places = tokens - self.words.offsets[owners]
+        links = tuple(zip(self.origins[tokens].tolist(), places.tolist(), strict=True))
+        offsets = np.searchsorted(owners, np.arange(len(self) + 1)).tolist()
+        return [links[start:end] for start, end in pairwise(offsets)]
 
 
 def steps_of(

@@ -74,7 +74,7 @@ class FeatureSet:
 
     def rescored(self, forest: Forest, listed: Derivations, weights: Doubles) -> Derivations:
         """The same, with what the features of whole translations add."""
-        translations = [listed.translation(n, forest, linked=True) for n in range(len(listed))]
+        translations = listed.translations(forest, linked=True)
         added = np.zeros_like(listed.values)
         for feature in self.rerankers:
             with blaming(f"the feature {feature.name!r}"):

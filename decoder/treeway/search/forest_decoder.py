@@ -170,12 +170,11 @@ class ForestDecoder:
         forest = self.forest(sentence, deletions=deletions, fixed=fixed)
         found = self.derivations(forest, k, traced=describe is not None)
         translations = []
-        for number, values in enumerate(found.values.tolist()):
-            translation = found.translation(number, forest, linked=describe is not None)
+        for number, translation in enumerate(found.translations(forest, linked=bool(describe))):
             steps = describe and steps_of(
                 found.traces[number], forest, self.features, self.weights, describe
             )
-            shares = self.features.split(values)
+            shares = self.features.split(found.values[number].tolist())
             translations.append(replace(translation, features=shares, steps=steps or ()))
         return translations
 

@@ -8,9 +8,12 @@ import numpy as np
 
 import treeway
 from treeway_plugins.features.network import contexts, training
-from treeway_plugins.features.network.bags import embed
+from treeway_plugins.features.network.bags import compare, distinct, embed
 from treeway_plugins.features.network.contexts import VIEWS, Array, SourceSide, TargetSide
 from treeway_plugins.features.network.learning import OUTPUT, layer_shapes, log_softmax, summary
+
+Shared = tuple[Array, Array]
+"""Distinct rows, and which of them each word has: a k-best list repeats most contexts."""
 
 
 @dataclass
@@ -63,18 +66,14 @@ class Network:
 
         owners = np.repeat(np.arange(len(rules)), rules.output.lengths)
         origins = contexts.origins_of(rules.origins, rules.output.offsets, rules.first)
-        pairs, places = np.unique(
-            rules.output.values.astype(np.int64) * len(source) + origins, return_inverse=True
-        )
-        ids, its_origins = np.divmod(pairs, len(source))
-        scores = self._scores(self._vectors[its_origins], self._rows("target", ids))
+        scores = self._scores(self._vectors, origins, self._rows("target", rules.output.values))
 
         translated = (rules.origins >= 0) & ((rules.top < 0) | (rules.sizes == 1))[owners]
         cepts, sizes = np.unique((owners * len(source) + origins)[translated], return_counts=True)
         odds = self._vectors @ layers["word-aside"]
         odds = (odds - odds[:, :1])[cepts % len(source), sizes.clip(max=training.MAX_FERTILITY)]
         values = np.zeros((len(rules), len(self.weights)), np.float32)
-        values[:, 0] = np.bincount(owners, scores[places], len(rules))
+        values[:, 0] = np.bincount(owners, scores, len(rules))
         values[:, 1] = np.bincount(cepts // len(source), odds, len(rules))
         values[:, 2] = rules.output.lengths
         return values
@@ -89,43 +88,43 @@ class Network:
                 linked[start + j] = i
         origins = contexts.origins_of(np.array(linked, np.int64), offsets, offsets[1:] * 0)
         spellings = [word for translation in translations for word in translation.words]
-        ids = np.array([source.symbols.target.get(word) for word in spellings], np.int64)
+        known = {word: source.symbols.target.get(word) for word in set(spellings)}
+        ids = np.array([known[word] for word in spellings], np.int64)
         target = TargetSide(self._rows("target", ids, spellings), offsets, origins)
         groups = {"left": target.neighbours(-1), "right": target.neighbours(1)}
         groups["family"] = target.family(self._source, shared=True)
 
-        alone = self._scores(self._vectors[origins], target.words)
+        alone = self._scores(self._vectors, origins, target.words)
         parts = {group: self._part(group, bags) for group, bags in groups.items()}
         columns, jumps = [], []
         for view, side in (("left", 1), ("right", -1), ("around", 0)):
-            vectors = self._view(view, origins, [parts[group] for group in VIEWS[view][1:]])
-            columns.append(self._scores(vectors, target.words) - alone)
+            vectors, places = self._view(view, origins, [parts[name] for name in VIEWS[view][1:]])
+            columns.append(self._scores(vectors, places, target.words) - alone)
             if side:
-                chances, made = (
-                    log_softmax(vectors @ self._layers[f"{view}-aside"]),
-                    target.jumps(side),
-                )
-                jumps.append(np.where(made < 0, 0, chances[np.arange(len(made)), made]))
+                chances = log_softmax(vectors @ self._layers[f"{view}-aside"])
+                made = target.jumps(side)
+                jumps.append(np.where(made < 0, 0, chances[places, made]))
         sums = [np.bincount(owners, column, len(lengths)) for column in (*columns, *jumps)]
         return np.column_stack([np.zeros((len(lengths), 3)), *sums])
 
-    def _part(self, group: str, bags: Array) -> tuple[Array, Array]:
-        """What each distinct context of a group adds to the hidden layer, and each word's."""
-        firsts, places = _distinct(bags.reshape(len(bags), contexts.SLOTS[group] * 3))
+    def _part(self, group: str, bags: Array) -> Shared:
+        """What each word's context in a group adds to the hidden layer."""
+        firsts, places = distinct(bags.reshape(len(bags), contexts.SLOTS[group] * 3))
         return embed(self._layers["inputs"], bags[firsts]) @ self._layers[group], places
 
-    def _view(self, view: str, origins: Array, parts: Sequence[tuple[Array, Array]]) -> Array:
-        firsts, places = _distinct(np.column_stack([origins, *(own for _, own in parts)]))
+    def _view(self, view: str, origins: Array, parts: Sequence[Shared]) -> Shared:
+        """The vector of each word's whole context."""
+        kinds = [origins, *(own for _, own in parts)]
+        firsts, places = distinct(np.stack(kinds, axis=1, dtype=np.int32))
         hidden = (self._from_source + self._layers[f"{view}-bias"])[origins[firsts]]
         for added, own in parts:
             hidden += added[own[firsts]]
         np.maximum(hidden, 0, out=hidden)
-        return summary(self._layers, hidden, self._shortcuts[origins[firsts]]).take(places, axis=0)
+        return summary(self._layers, hidden, self._shortcuts[origins[firsts]]), places
 
-    def _scores(self, vectors: Array, words: Array) -> Array:
+    def _scores(self, vectors: Array, places: Array, words: Array) -> Array:
         rows = np.maximum(words - (self._first_target_row - 1), contexts.NOTHING)
-        outputs = embed(self._layers["outputs"], rows[:, None, :])
-        return np.einsum("ij,ij->i", vectors, outputs)  # type: ignore[no-any-return]
+        return compare(vectors, places.astype(np.int64, copy=False), self._layers["outputs"], rows)
 
     def _rows(self, side: str, ids: Array, spellings: Sequence[str] = ()) -> Array:
         """A word that training did not see is known by its ending."""
@@ -138,10 +137,3 @@ class Network:
                 first_row + (contexts.ending_of(spellings[at]) if spellings else 0),
             )
         return rows
-
-
-def _distinct(rows: Array) -> tuple[Array, Array]:
-    """The first of each kind of row, by a 64-bit hash, and each row's kind."""
-    factors = np.cumprod(np.full(rows.shape[1], 0x9E3779B97F4A7C15, np.uint64))
-    _, firsts, places = np.unique(rows.astype(np.uint64) @ factors, True, True)
-    return firsts, places
