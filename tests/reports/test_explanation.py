@@ -98,9 +98,12 @@ def test_every_word_has_its_rule_and_the_shares_add_up(
             assert sum(map(bool, cover.behind_arcs)) == len(sentence) - 1
         parts = [*map(account.shares, best.steps), account.remainder]
         assert sum(sum(part.values()) for part in parts) == pytest.approx(best.score, abs=0.02)
-        assert {name for name, n in account.remainder.items() if abs(n) > 0.01} <= {
-            "language-model"
-        }
+        whole = {name for name, share in account.remainder.items() if abs(share) > 0.01}
+        if system in ("phrase", "stssg"):  # The network reranks with all but its first 3 values.
+            in_steps = [sum(step.features["network"][n] for step in best.steps) for n in range(3)]
+            assert in_steps == pytest.approx(best.features["network"][:3], abs=0.01)
+            whole.discard("network")
+        assert whole <= {"language-model"}
         for other, shown in zip(account.others, account.runners_up, strict=True):
             assert " ".join(text for text, _ in shown.pieces).split() == list(other.words)
             assert any(differs for _, differs in shown.pieces)

@@ -47,7 +47,8 @@ def test_both_forms_of_a_saved_classifier_which_the_model_keeps(train, saved):
 
 
 def test_its_own_classifier_tells_right_translations_from_misordered_ones(train, demo_test):
-    model, wins = treeway.load(train()), []
+    unpruned = {"search": {"beam": 200, "edges": 1000}}  # So that wrong orders are listed.
+    model, wins = treeway.load(train(), options=unpruned), []
     for source, reference in demo_test:
         chances = {each.words: each.features[NAME][1] for each in model.nbest(source, 100)}
         if (right := chances.pop(tuple(reference.words), None)) is not None:
