@@ -67,7 +67,6 @@ def cores(system: str, data: Path, folder: Path) -> Record:
     dev, test = ([multi30k / f"{n}.en.conllu", multi30k / f"{n}.fr"] for n in ("val", "test2016"))
     files = corpora.training_files(data, "multi30k")
     commands: dict[str, Sequence[str | Path]] = {
-        "train": ["train", *files, "-o", model, "--system", system],
         "train and tune": ["train", *files, "-o", model, "--system", system, "--dev", *dev],
         "translate": ["translate", model, test[0]],
     }
@@ -145,7 +144,7 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("runs", nargs="*", metavar="RUN", help=f"of {', '.join(RUNS)}")
     parser.add_argument("--keep", type=Path, help="a folder for the models and the results")
-    parser.add_argument("--system", default="path", help="for `million` and `cores`")
+    parser.add_argument("--system", default="auto", help="for `million` and `cores`")
     arguments = parser.parse_args()
     data = arguments.data
     measures: dict[str, Callable[[Path], Record]] = {

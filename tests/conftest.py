@@ -5,6 +5,11 @@ import pytest
 import treeway
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests start first, so that the others run beside them."""
+    items.sort(key=lambda item: item.get_closest_marker("install") is None)
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """The public corpora, which lie beside the checkout and are no part of it."""
