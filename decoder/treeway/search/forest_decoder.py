@@ -27,6 +27,7 @@ from treeway.search.span_matches import SpanMatches, match_spans
 from treeway.search.translation import Describe, Translation
 
 _TRANSLATIONS_FOR_LONGER_RULES = 50
+_FAR_SPANS = 3
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,14 @@ class SearchSettings:
     """Rules tried for each source side of a phrase or a tree."""
     span: int = 10
     """The most words in two phrases that change places."""
+    far: bool = False
+    """Triples `span` where phrases are the only rules. Training sets it from the links."""
     rerank: int = 100
     """Translations listed for the features that score whole translations."""
 
     def __post_init__(self) -> None:
         for option in fields(self):
-            if not 1 <= getattr(self, option.name) <= 1_000_000:
+            if option.type is int and not 1 <= getattr(self, option.name) <= 1_000_000:
                 raise TreewayError(f"search.{option.name} must be from 1 to 1,000,000")
 
 
@@ -143,7 +146,8 @@ class ForestDecoder:
         if RuleKind.TREE in tables:
             span_forest.add_node_joins(forest, source.binary_trees, settings.span)
         if spans:
-            span_forest.add_free_joins(forest, settings.span)
+            far = settings.far and paths is None and RuleKind.TREE not in tables
+            span_forest.add_free_joins(forest, settings.span * (_FAR_SPANS if far else 1))
         return forest
 
     def derivations(self, forest: Forest, k: int, *, traced: bool = False) -> Derivations:

@@ -40,7 +40,6 @@ class Data:
 
 
 def run(runner: StageRunner, data: Data) -> Translator:
-    plan, folder = runner.plan, runner.folder
     links = data.links if data.links is not None else stages.word_links(runner, data.corpus)
     corpus, links = usable_pairs(data.corpus, links, announce=data.links is not None)
     node_links = data.node_links and data.node_links.take(data.corpus.learnable())
@@ -48,6 +47,8 @@ def run(runner: StageRunner, data: Data) -> Translator:
         kept = well_aligned(links)
         corpus, links = corpus.take(kept), links.take(kept)
         node_links = node_links and node_links.take(kept)
+    runner = replace(runner, plan=runner.plan.for_links(links))
+    plan, folder = runner.plan, runner.folder
     if plan.tree_aligner:
         node_links = stages.node_links(runner, corpus, links)
     symbols = data.phrases.symbols if data.phrases else Symbols.of(corpus)

@@ -6,6 +6,7 @@ from functools import cached_property
 from importlib.metadata import version
 from typing import Any, Self, TypeVar
 
+from treeway.corpus.links import Links
 from treeway.errors import TreewayError
 from treeway.grammar.counting import RuleSettings
 from treeway.grammar.kinds import RuleKind
@@ -16,6 +17,7 @@ from treeway.host.registry import Kind, Registry
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
 from treeway.model.systems import System
+from treeway.reordering.distance import moves_far
 from treeway.search.cover_decoder import CoverSettings
 from treeway.search.forest_decoder import SearchSettings
 from treeway.training.tree_aligning import DEFAULT_WITHOUT_GOLD, TreeAlignerRun
@@ -101,6 +103,13 @@ class Plan:
             options = {name: own for name, own in self.options.items() if name not in unused}
             return replace(self, extractors=(kept,), options=options)
         return self
+
+    def for_links(self, links: Links) -> Self:
+        """With `search.far` as the links suggest, unless the user has set it."""
+        if not self.system.searches or not moves_far(links):
+            return self
+        search = {"far": True, **self.options.get("search", {})}
+        return replace(self, options={**self.options, "search": search})
 
     def settings(self, cls: type[T]) -> T:
         name = next(name for name, group in SETTINGS.items() if group is cls)
