@@ -25,6 +25,7 @@ from stage_costs import BETWEEN
 Record = dict[str, Any]
 RUNS = ("europarl", "tenth", "million", "cores")
 MANY_PAIRS = 100_000_000
+BOUNDED_STAGES = ("Tuning", "Training the feature 'network'")
 
 
 def train(files: list[Path], folder: Path, data: Path, *options: str | Path) -> Record:
@@ -125,11 +126,12 @@ def print_runs(runs: dict[str, Record], yardstick: float) -> None:
 
 
 def print_estimate(run: Record, million: Record | None) -> None:
-    """In proportion to the pairs, except for tuning, which depends on the development set."""
-    times, tuning = MANY_PAIRS / run["pairs"], run["stages"]["Tuning"]["seconds"]
+    """In proportion to the pairs, except for tuning and the network, whose work is bounded."""
+    times = MANY_PAIRS / run["pairs"]
+    bounded = sum(run["stages"][name]["seconds"] for name in BOUNDED_STAGES)
     table_header(f"{MANY_PAIRS:,} pairs like Europarl's", "estimate")
     table_row("source words", f"{run['words'] * times / 1e9:.1f} billion")
-    table_row("CPU hours", f"{((total(run) - tuning) * times + tuning) / 3600:,.0f}")
+    table_row("CPU hours", f"{((total(run) - bounded) * times + bounded) / 3600:,.0f}")
     reading = run["stages"]["Reading the corpus"]["seconds"]
     table_row("of which reading, on one core", f"{reading * times / 3600:,.0f}")
     if million:

@@ -1,8 +1,8 @@
-"""BLEU against the CPU time of translating, and two other costs, on Multi30k English-French.
+"""The CPU time of training `auto`, and BLEU against that of translating, on Multi30k en-fr.
 
-    python eval/speed.py MODEL [DATA] [--plot FILE.svg]
+    python eval/speed.py [DATA] [--plot FILE.svg]
 
-MODEL is `auto`, trained and tuned. Each time is that of the whole process, the median of three.
+Each time is that of the whole process. The yardstick and translating are medians of three.
 """
 
 import argparse
@@ -27,6 +27,11 @@ MOSES = [(0.28, 59.31), (0.73, 59.23)]
 """Yardsticks and BLEU at the pop limits 100 and 400, from a separate run."""
 
 Point = tuple[float, float]
+
+
+def training(model: Path, data: Path) -> float:
+    files, dev = TASK.pair(data, "train"), TASK.pair(data, TASK.dev)
+    return treeway("train", *files, "--dev", *dev, "-o", model).seconds
 
 
 def translating(model: Path, data: Path, flags: list[str], scratch: Path) -> Point:
@@ -72,20 +77,24 @@ def plot(points: dict[str, Point], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("model", type=Path)
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
     parser.add_argument("--plot", type=Path, metavar="FILE.svg")
     arguments = parser.parse_args()
 
-    unit, points = yardstick(arguments.data), {}
+    data = arguments.data
+    with TemporaryDirectory() as folder:
+        scratch, model, units = Path(folder), Path(folder, "model"), [yardstick(data)]
+        trained = training(model, data)
+        units.append(yardstick(data))
+        runs = {name: translating(model, data, flags, scratch) for name, flags in SETTINGS.items()}
+        extracted = extracting(data, scratch)
+    unit = median([*units, yardstick(data)])
+    points = {name: (seconds / unit, bleu) for name, (seconds, bleu) in runs.items()}
     print(f"One yardstick is {unit:.1f} CPU seconds.\n")
     table_header("search", "BLEU", "yardsticks")
-    with TemporaryDirectory() as scratch:
-        for name, flags in SETTINGS.items():
-            seconds, bleu = translating(arguments.model, arguments.data, flags, Path(scratch))
-            points[name] = seconds / unit, bleu
-            table_row(name, f"{bleu:.2f}", f"{seconds / unit:.3f}")
-        print(f"\nThe phrase table: {extracting(arguments.data, Path(scratch)) / unit:.2f}")
+    for name, (cost, bleu) in points.items():
+        table_row(name, f"{bleu:.2f}", f"{cost:.3f}")
+    print(f"\nTraining and tuning: {trained / unit:.1f}. The phrase table: {extracted / unit:.2f}.")
     print(f"`treeway --help` takes {help_ratio():.1f} times as long as importing numpy.")
     if arguments.plot:
         plot(points, arguments.plot)
