@@ -77,6 +77,7 @@ def translate(
         sentences = read_input(translator, input, encoding)
         if is_standard_stream(output) and sys.stdout.isatty():
             display.enter_context(shown_by(None))  # The translations are the progress.
+        awaited = is_standard_stream(output) or is_pipe(input)
         with task("Translating") as advance:
             lists = translate_each(translator, sentences, nbest or 1, jobs, explain=json)
             for number, found in enumerate(lists):
@@ -85,6 +86,6 @@ def translate(
                 else:
                     lines = [format_nbest(number, each) if nbest else each.text for each in found]
                 out.writelines(f"{line}\n" for line in lines)
-                if is_standard_stream(output) or is_pipe(input):
+                if awaited:
                     out.flush()
                 advance(1)
