@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 
@@ -61,8 +62,9 @@ class SearchSettings:
                 raise TreewayError(f"search.{option.name} must be from 1 to 1,000,000")
 
 
-FAST_SEARCH = {"beam": 20, "edges": 30, "arc_rules": 5, "path_rules": 2, "rerank": 1}
-FAST_PHRASES = {"beam": 10, "edges": 12, "span_rules": 8, "span": 6, "rerank": 1}
+_Limits = dict[str, Any]
+FAST_SEARCH: _Limits = {"beam": 20, "edges": 30, "arc_rules": 5, "path_rules": 2, "rerank": 1}
+FAST_PHRASES: _Limits = {"beam": 10, "edges": 12, "span_rules": 8, "span": 6, "rerank": 1}
 
 
 class Pass(StrEnum):
