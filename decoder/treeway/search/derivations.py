@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Doubles, Floats, Ids, Ragged
+from treeway.corpus.arrays import Doubles, Floats, Ids, Ragged, offsets_of, row_numbers
 from treeway.corpus.links import Link
 from treeway.search.forest import Forest
 from treeway.search.translation import Describe, Step, Translation
@@ -65,12 +65,12 @@ class Derivations:
 
     def _links(self) -> list[tuple[Link, ...]]:
         """Those of each translation, sorted."""
-        tokens = np.flatnonzero(self.origins >= 0)
-        owners = np.searchsorted(self.words.offsets, tokens, "right") - 1
-        tokens = tokens[np.argsort(owners << 32 | self.origins[tokens], kind="stable")]
+        linked = self.origins >= 0
+        tokens, owners = np.flatnonzero(linked), row_numbers(self.words.offsets)[linked]
+        tokens = tokens[np.lexsort((self.origins[tokens], owners))]
         places = tokens - self.words.offsets[owners]
         links = tuple(zip(self.origins[tokens].tolist(), places.tolist(), strict=True))
-        offsets = np.searchsorted(owners, np.arange(len(self) + 1)).tolist()
+        offsets = offsets_of(linked)[self.words.offsets].tolist()
         return [links[start:end] for start, end in pairwise(offsets)]
 
 
