@@ -17,7 +17,7 @@ import numpy as np
 import treeway
 from measuring import run, table_header, table_row, yardstick
 from tasks import TASKS
-from treeway.formats.lines import read_lines
+from treeway.files.lines import read_lines
 from treeway.formats.links import format_links, read_links
 from treeway.host.options import Options, parse_assignments
 from treeway.metrics.bootstrap import Estimate, estimate, p_value

@@ -14,7 +14,7 @@ from sacrebleu import BLEU
 from sacremoses import MosesPunctNormalizer, MosesTokenizer
 
 from measuring import table_header, table_row, treeway
-from treeway.formats.lines import read_lines
+from treeway.files.lines import read_lines
 
 
 def lines(path: Path) -> list[str]:

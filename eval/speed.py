@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from measuring import run, table_header, table_row, treeway, yardstick
 from tasks import TASKS
-from treeway.formats.lines import read_lines
+from treeway.files.lines import read_lines
 from treeway.metrics.bleu import score
 
 TASK = TASKS["multi30k-fr"]

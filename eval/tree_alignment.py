@@ -18,6 +18,9 @@ import numpy as np
 
 from measuring import treeway, yardstick
 from treeway import Corpus, read_corpus
+from treeway.alignment.nodes import TreeAlignerRun
+from treeway.alignment.tree_pairs import TreePairs, find_word_links
+from treeway.alignment.words import DEFAULT_ALIGNER
 from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Link
 from treeway.corpus.treebank import ParallelTreebank
@@ -25,9 +28,6 @@ from treeway.formats.node_links import read_gold_node_links
 from treeway.formats.treebanks import read_treebanks
 from treeway.host.registry import Registry
 from treeway.metrics.links import LinkScores, score_node_links
-from treeway.training.aligning import DEFAULT_ALIGNER
-from treeway.training.tree_aligning import TreeAlignerRun
-from treeway.training.tree_pairs import TreePairs, find_word_links
 
 Gold = Mapping[int, Sequence[Link]]
 

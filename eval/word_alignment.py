@@ -16,8 +16,8 @@ from typing import NamedTuple, get_args
 
 from measuring import run, table_header, table_row, treeway
 from treeway import Links, Symmetrisation, symmetrise
+from treeway.files.lines import read_lines
 from treeway.formats.gold_links import GoldLinks, read_gold_links
-from treeway.formats.lines import read_lines
 from treeway.formats.links import read_links
 from treeway.metrics.links import score_links
 

@@ -1,5 +1,11 @@
 """The errors that a user can mend. Anything else that is raised is a bug."""
 
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
 
 class TreewayError(Exception):
     """A mistake in the input or the options. The message names the cause and the mend."""
@@ -7,3 +13,43 @@ class TreewayError(Exception):
 
 class PluginError(TreewayError):
     """A plugin failed or broke its contract. The message names the plugin."""
+
+
+class ArgumentError(TreewayError, TypeError, ValueError):
+    """A wrong argument of a library call, which the message names.
+
+    It is also what Python would raise, so that callers who catch either of those still catch it.
+    """
+
+
+_CALLERS = {"treeway", "pluggy", *sys.stdlib_module_names}
+"""The packages whose calls stand between the host and a plugin."""
+
+
+@contextmanager
+def blaming(culprit: str) -> Iterator[None]:
+    """Run a plugin's code. `culprit` reads like "the aligner 'hmm'"."""
+    try:
+        yield
+    except (TreewayError, MemoryError):
+        raise
+    except SystemExit as error:
+        if isinstance(error.code, int) and error.code > 128:  # A signal ends the run this way.
+            raise
+        raise PluginError(f"{culprit} tried to end the program: {describe(error)}") from error
+    except Exception as error:
+        raise PluginError(f"{culprit} failed: {describe(error)}") from error
+
+
+def describe(error: BaseException) -> str:
+    """The error and the last place in the plugin's own code that led to it, on one line."""
+    text = f"{type(error).__name__}: {' '.join(str(error).split())}"
+    places = [
+        (str(frame.f_globals.get("__name__")).partition(".")[0], frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+    ]
+    outside = [package for package, _, _ in places if package not in _CALLERS]
+    if isinstance(error, SyntaxError) or not places:
+        return text
+    _, file, line = [place for place in places if not outside or place[0] == outside[0]][-1]
+    return f"{text} ({Path(file).name}, line {line})"

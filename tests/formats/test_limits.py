@@ -7,8 +7,9 @@ import zipfile
 
 import pytest
 
-from treeway import TreewayError, streams
-from treeway.formats.lines import MAX_LINE_CHARACTERS, MAX_OPENING_LINES, MAX_TREE_LINES, read_lines
+from treeway import TreewayError
+from treeway.files import streams
+from treeway.files.lines import MAX_LINE_CHARACTERS, MAX_OPENING_LINES, MAX_TREE_LINES, read_lines
 from treeway.formats.sentences import read_sentences, read_text
 from treeway.formats.trained_aligner import read_trained_aligner
 

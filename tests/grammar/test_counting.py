@@ -2,10 +2,11 @@ from collections import Counter
 
 import pytest
 
-from treeway import Corpus, Links, PathNode, PathRule, Sentence, workers
+from treeway import Corpus, Links, PathNode, PathRule, Sentence
 from treeway.formats.rule_text import format_rule
 from treeway.grammar.counting import RuleSettings
 from treeway.model.table_files import write_table
+from treeway.parallel import workers
 from treeway.training import extracting
 from treeway_plugins.extractors.path import PathExtractor
 from treeway_plugins.extractors.phrase import PhraseExtractor

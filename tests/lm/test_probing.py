@@ -2,12 +2,13 @@ import random
 
 import pytest
 
-from treeway import Sentence, Text, TreewayError, workers
+from treeway import Sentence, Text, TreewayError
 from treeway.formats.arpa import write_arpa
 from treeway.lm.estimation import estimate
 from treeway.lm.model import LanguageModel
 from treeway.lm.probing import write_probing
 from treeway.lm.settings import LanguageModelSettings
+from treeway.parallel import workers
 
 WORDS = ["é" * (n % 11) + str(n) for n in range(60)]
 

@@ -7,7 +7,7 @@ import pytest
 
 import treeway
 from treeway import TreewayError
-from treeway.grammar.sealed_table import SealedTable
+from treeway.grammar.checksummed_table import SealedTable
 from treeway.model import table_files
 from treeway.model.folder import ModelFolder
 

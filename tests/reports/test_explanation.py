@@ -10,7 +10,7 @@ from random_trees import random_sentence
 from treeway import Sentence, TreewayError
 from treeway.cli.main import app
 from treeway.formats.conllu import format_conllu
-from treeway.reports.explanation.explain_call import account_of
+from treeway.reports.explanation.explain import account_of
 from treeway.reports.explanation.terminal import as_text
 
 RULES = """# treeway rules, format 1

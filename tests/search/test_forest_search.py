@@ -11,13 +11,13 @@ import treeway
 from random_trees import ancestors, random_heads
 from treeway import Sentence
 from treeway.lm.model import LanguageModel
-from treeway.search import merging
 from treeway.search.chart import Chart
+from treeway.search.cover import target_tree
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest import Forest, Stage
 from treeway.search.forest_decoder import SearchSettings
+from treeway.search.inside_outside import Outlook
 from treeway.search.kbest import best_derivations
-from treeway.search.outlook import Outlook
 from treeway_plugins.features.language_model import LanguageModelFeature
 
 NO_PRUNING = SearchSettings(beam=10**6, edges=10**6, translations=2, arc_rules=2, path_rules=2)
@@ -100,7 +100,9 @@ def allowed_outputs(sentence, claims):
     orders = (dict(zip(pairs, nearer, strict=True)) for nearer in product(*pairs))
     return {
         tuple(
-            merging.read_off(sentence, {(merging.NEARER, *p): w for p, w in order.items()} | claims)
+            target_tree.read_off(
+                sentence, {(target_tree.NEARER, *p): w for p, w in order.items()} | claims
+            )
         )
         for order in orders
     }
@@ -114,13 +116,17 @@ def test_every_derivation_is_a_cover_without_conflicts(sentence, decoder):
         matches, matches.first, matches.last, matches.top, strict=True
     ):
         path = {top} | set(ancestors(sentence.heads, first)) ^ set(ancestors(sentence.heads, last))
-        all_claims.append(merging.claims_of(rule, sorted(map(int, path)), forest.source.copy_of))
+        all_claims.append(
+            target_tree.claims_of(rule, sorted(map(int, path)), forest.source.copy_of)
+        )
     found = derivations(forest)
     assert any(matches.sizes[list(rules)].max() > 2 for _, rules, _ in found)
     for words, rules, _ in random.Random(1).sample(found, min(len(found), 1500)):
         claims = {claim for rule in rules for claim in all_claims[rule].items()}
         assert len(claims) == len(dict(claims))
-        arcs = Counter(key for rule in rules for key in all_claims[rule] if key[0] == merging.ARC)
+        arcs = Counter(
+            key for rule in rules for key in all_claims[rule] if key[0] == target_tree.ARC
+        )
         assert list(arcs.values()) == [1] * (len(sentence) - 1)
         assert words in allowed_outputs(sentence, dict(claims))
 

@@ -44,14 +44,14 @@ def align(
     quiet: flags.Quiet = False,
 ) -> None:
     """Link the words of sentence pairs: one line of i-j links a pair, source first, from 0."""
-    from treeway.formats.atomic import replacing_file
+    from treeway.alignment import words
+    from treeway.files.atomic import replacing_file
+    from treeway.files.overwriting import check_outputs
     from treeway.formats.lexical_tables import lexical_table
     from treeway.formats.links import format_links
-    from treeway.formats.overwriting import check_outputs
     from treeway.formats.sentences import read_corpus
     from treeway.host.options import parse_assignments
-    from treeway.running import using
-    from treeway.training import align_call
+    from treeway.parallel.using import using
 
     options = parse_assignments(assignments or ())
     names = {False: f"{lexicon}.f2e", True: f"{lexicon}.e2f"} if lexicon else {}
@@ -64,7 +64,7 @@ def align(
     ):
         tables = {reverse: files.enter_context(replacing_file(n)) for reverse, n in names.items()}
         corpus = read_corpus(source, target, encoding, surface_target=not target_nodes)
-        links = align_call.align(
+        links = words.align(
             corpus,
             aligner=aligner,
             options=options,

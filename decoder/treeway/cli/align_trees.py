@@ -71,18 +71,18 @@ def align_trees(
     quiet: flags.Quiet = False,
 ) -> None:
     """Link the nodes of pairs of parse trees."""
+    from treeway.alignment import nodes
     from treeway.corpus.links import Links
-    from treeway.formats.atomic import replacing_file
+    from treeway.files.atomic import replacing_file
+    from treeway.files.overwriting import check_outputs
     from treeway.formats.dublin import format_dublin
     from treeway.formats.links import LinksFile, format_links
-    from treeway.formats.overwriting import check_outputs
     from treeway.formats.sentences import check_one_standard_input, read_corpus
     from treeway.formats.stockholm import format_stockholm
     from treeway.formats.tiger import format_tiger
     from treeway.formats.treebanks import read_treebanks
     from treeway.host.options import parse_assignments
-    from treeway.running import using
-    from treeway.training import align_trees_call
+    from treeway.parallel.using import using
 
     options = parse_assignments(assignments or ())
     if output_format is Format.STA and target is None and tiger is None:
@@ -102,7 +102,7 @@ def align_trees(
             files.enter_context(replacing_file(path)).writelines(format_tiger(side))
         if output_format is Format.DUBLIN:  # Trees that it cannot hold are refused before the work.
             list(format_dublin(corpus, Links.from_lists([[]] * len(corpus))))
-        found = align_trees_call.align_trees(
+        found = nodes.align_trees(
             treebanks,
             aligner=aligner,
             gold=gold,

@@ -38,7 +38,7 @@ def alignment_trees(
     quiet: flags.Quiet = False,
 ) -> None:
     """Show how each pair is reordered, as a tree such as (:N 0 (:R 2 1))."""
-    from treeway.formats.atomic import check_not_an_input, replacing_file
+    from treeway.files.atomic import check_not_an_input, replacing_file
     from treeway.formats.links import read_links
     from treeway.reordering.summary import format_summary, summarise
     from treeway.reordering.tree import AlignmentTree

@@ -35,7 +35,7 @@ def train(
     quiet: flags.Quiet = False,
 ) -> None:
     """Learn an SVM for each label from the alignment trees of its links."""
-    from treeway.formats.atomic import check_not_an_input
+    from treeway.files.atomic import check_not_an_input
     from treeway.progress import report, task
     from treeway.reordering.classifier import PairClassifier
 

@@ -30,13 +30,13 @@ def compare(
     quiet: flags.Quiet = False,
 ) -> None:
     """Train several systems, score them, and test each against the first."""
+    from treeway.comparison import run
+    from treeway.comparison.experiment_file import read_experiment
+    from treeway.comparison.folder import REPORT, as_json
+    from treeway.comparison.text_forms import as_text
+    from treeway.parallel.isolation import isolated
+    from treeway.parallel.using import unchecked
     from treeway.progress import report
-    from treeway.reports.comparison import run
-    from treeway.reports.comparison.experiment_file import read_experiment
-    from treeway.reports.comparison.folder import REPORT, as_json
-    from treeway.reports.comparison.isolation import isolated
-    from treeway.reports.comparison.text_forms import as_text
-    from treeway.running import unchecked
     from treeway.training.cache import Cache
 
     if not experiment.is_file():

@@ -34,7 +34,7 @@ def demo(
         return
     from treeway.formats.sentences import read_corpus
     from treeway.metrics.bleu import score
-    from treeway.training.train_call import train
+    from treeway.training.train import train
 
     with console(quiet), as_file(files("treeway.demo").joinpath("README.md")) as readme:
         home = readme.parent

@@ -61,11 +61,11 @@ def draw(
     quiet: flags.Quiet = False,
 ) -> None:
     """Draw word links, node links or alignment trees."""
-    from treeway.formats.atomic import check_not_an_input, replacing_file
+    from treeway.files.atomic import check_not_an_input, replacing_file
     from treeway.formats.links import LinksFile
     from treeway.formats.sentences import check_one_standard_input
     from treeway.reports.page import render
-    from treeway.reports.pictures import draw_call
+    from treeway.reports.pictures import draw as draw_call
     from treeway.reports.selection import PAGE_LIMIT, parse_selection, selected
 
     if len(files) not in (2, 3):

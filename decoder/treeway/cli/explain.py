@@ -44,18 +44,18 @@ def explain(
     quiet: flags.Quiet = False,
 ) -> None:
     """Show the rule and the scores behind each word of a translation, and the runners-up."""
-    from treeway.formats.atomic import check_not_an_input, replacing_file
+    from treeway.files.atomic import check_not_an_input, replacing_file
+    from treeway.files.streams import is_pipe
     from treeway.host.options import parse_assignments
-    from treeway.model.loading import load
-    from treeway.model.translator import read_input
-    from treeway.reports.explanation.explain_call import account_of
+    from treeway.parallel.using import using
+    from treeway.parallel.workers import parallel_map
+    from treeway.reports.explanation.explain import account_of
     from treeway.reports.explanation.page import as_page
     from treeway.reports.explanation.picture import derivation_picture
     from treeway.reports.explanation.terminal import as_text
     from treeway.reports.selection import PAGE_LIMIT, parse_selection, selected
-    from treeway.running import using
-    from treeway.streams import is_pipe
-    from treeway.workers import parallel_map
+    from treeway.translation.loading import load
+    from treeway.translation.translator import read_input
 
     def account(numbered: tuple[int, "Sentence"]) -> "Account":
         return account_of(translator, *numbered, runners_up)

@@ -33,10 +33,10 @@ def extract(
 ) -> None:
     """Extract and score rules, and write the table as text."""
     from treeway.cli.rules import write_tables
-    from treeway.formats.atomic import check_not_an_input, replacing_file
+    from treeway.files.atomic import check_not_an_input, replacing_file
     from treeway.formats.links import LinksFile
     from treeway.host.options import parse_assignments
-    from treeway.running import using
+    from treeway.parallel.using import using
     from treeway.training.extract_call import extract_rules
 
     check_not_an_input(output, source, target, links, node_links, *(plugin or ()))

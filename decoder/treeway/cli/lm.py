@@ -39,16 +39,16 @@ def lm(
     quiet: flags.Quiet = False,
 ) -> None:
     """Estimate a modified Kneser-Ney language model and write it as ARPA or for KenLM."""
+    from treeway.files.atomic import check_not_an_input, replacing_file
+    from treeway.files.streams import name_of
     from treeway.formats.arpa import write_arpa
-    from treeway.formats.atomic import check_not_an_input, replacing_file
     from treeway.formats.sentences import read_text
     from treeway.lm.estimation import estimate
     from treeway.lm.probing import write_probing
     from treeway.lm.settings import LanguageModelSettings, parse_pruning
+    from treeway.parallel.spill import scratch_folder
+    from treeway.parallel.using import using
     from treeway.progress import report, task
-    from treeway.running import using
-    from treeway.spill import scratch_folder
-    from treeway.streams import name_of
 
     settings = LanguageModelSettings(order, parse_pruning(prune))
     check_not_an_input(output, text)

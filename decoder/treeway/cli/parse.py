@@ -34,14 +34,14 @@ def parse(
     quiet: flags.Quiet = False,
 ) -> None:
     """Give sentences their dependency trees, and write them as CoNLL-U."""
-    from treeway.formats.atomic import replacing_file
+    from treeway.files.atomic import replacing_file
+    from treeway.files.overwriting import check_outputs
+    from treeway.files.streams import is_pipe
     from treeway.formats.conllu import format_conllu
-    from treeway.formats.overwriting import check_outputs
     from treeway.host.options import parse_assignments
+    from treeway.parallel.using import using
     from treeway.progress import task
-    from treeway.running import using
-    from treeway.streams import is_pipe
-    from treeway.training.parse_call import parse_as_model, parse_file
+    from treeway.translation.parsing import parse_as_model, parse_file
 
     if model and raw:
         raise TreewayError("a model has its own way of tokenising; give --model or --raw, not both")

@@ -22,7 +22,7 @@ def rules(
     quiet: flags.Quiet = False,
 ) -> None:
     """Write a model's rules as text, or convert a table."""
-    from treeway.formats.atomic import check_not_an_input, replacing_file
+    from treeway.files.atomic import check_not_an_input, replacing_file
     from treeway.formats.rule_text import read_rules
     from treeway.model.folder import ModelFolder
     from treeway.model.manifest import read_manifest, verify

@@ -27,13 +27,13 @@ def score(
     quiet: flags.Quiet = False,
 ) -> None:
     """Score translations against references with BLEU and chrF."""
+    from treeway.files.streams import name_of
     from treeway.formats.sentences import (
         check_one_standard_input,
         check_same_length,
         read_sentences,
     )
     from treeway.metrics import bleu
-    from treeway.streams import name_of
 
     def read(path: Path) -> list[str]:
         return [" ".join(one.words) for one in read_sentences(path, encoding, surface=True)]

@@ -41,13 +41,13 @@ def score_links(
     quiet: flags.Quiet = False,
 ) -> None:
     """Score word links or node links against gold links."""
+    from treeway.files.streams import name_of
     from treeway.formats.gold_links import read_gold_links
     from treeway.formats.links import read_links
     from treeway.formats.node_links import holds_node_links
     from treeway.formats.sentences import check_one_standard_input
     from treeway.metrics import links as metrics
     from treeway.progress import notice
-    from treeway.streams import name_of
 
     if last and skip is not None:
         raise TreewayError("--last and --skip both say which pairs the gold is for; give one")

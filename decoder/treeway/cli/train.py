@@ -69,12 +69,12 @@ def train(
     """Learn a translation model from sentences and their translations."""
     from treeway.formats.links import LinksFile
     from treeway.host.options import parse_assignments
+    from treeway.parallel.using import using
     from treeway.progress import report
-    from treeway.running import using
-    from treeway.training import train_call
+    from treeway.training import train as training
 
     with console(quiet), using(memory=memory, scheduler=scheduler):
-        train_call.train(
+        training.train(
             source,
             target,
             output,

@@ -44,15 +44,15 @@ def translate(
     quiet: flags.Quiet = False,
 ) -> None:
     """Translate sentences: one line out for each sentence in."""
-    from treeway.formats.atomic import check_not_an_input, replacing_file
+    from treeway.files.atomic import check_not_an_input, replacing_file
+    from treeway.files.streams import is_pipe, is_standard_stream
     from treeway.formats.nbest import format_json, format_nbest
     from treeway.formats.sentences import check_sentences
     from treeway.host.options import parse_assignments
-    from treeway.model.loading import load
-    from treeway.model.translator import MAX_WORDS, read_input, translate_each
+    from treeway.parallel.using import using
     from treeway.progress import shown_by, task
-    from treeway.running import using
-    from treeway.streams import is_pipe, is_standard_stream
+    from treeway.translation.loading import load
+    from treeway.translation.translator import MAX_WORDS, read_input, translate_each
 
     check_not_an_input(output, model, input, glossary, *(plugin or ()))
     options = parse_assignments(assignments or ())

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from urllib.request import urlopen
 
 from treeway.errors import TreewayError
-from treeway.formats.atomic import replacing_file
+from treeway.files.atomic import replacing_file
 from treeway.formats.text import split_words
 from treeway.progress import task
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from treeway.corpus.arrays import Floats, Indices, Ragged
-from treeway.formats.atomic import replacing_file
+from treeway.files.atomic import replacing_file
+from treeway.files.streams import FilePath
 from treeway.lm.backoff_model import BackoffModel, Ngrams
+from treeway.parallel.spill import Spill
 from treeway.progress import task
-from treeway.spill import Spill
-from treeway.streams import FilePath
 
 _LINES_AT_ONCE = 1 << 13
 _LOG_OF_ZERO = -99

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from treeway.corpus.sentence import ROOT, BrokenTree, Sentence
-from treeway.formats.lines import MAX_TREE_LINES, Line, line_error, overlong_tree
+from treeway.files.lines import MAX_TREE_LINES, Line, line_error, overlong_tree
 from treeway.progress import notice
 
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)

@@ -19,7 +19,7 @@ from treeway.corpus.parallel import Corpus
 from treeway.corpus.phrases import NO_PHRASES, PhraseTree
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
-from treeway.formats.lines import Line, line_error
+from treeway.files.lines import Line, line_error
 from treeway.formats.penn import escape, parse_penn, unescape
 from treeway.progress import notice
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from treeway.corpus.links import Link
-from treeway.formats.lines import Line, line_error
+from treeway.files.lines import Line, line_error
 
 LINES_A_PAIR = 3
 

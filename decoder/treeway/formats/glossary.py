@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from treeway.errors import TreewayError
-from treeway.formats.lines import read_lines
+from treeway.files.lines import read_lines
+from treeway.files.streams import FilePath, name_of
 from treeway.formats.text import parse_pairs, split_words
 from treeway.search.glossary import Glossary, Words
-from treeway.streams import FilePath, name_of
 
 
 def read_glossary(given: FilePath | Mapping[str, str], encoding: str | None = None) -> Glossary:

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from treeway.corpus.links import Link, Links
-from treeway.formats.lines import line_error, read_lines
+from treeway.files.lines import line_error, read_lines
+from treeway.files.streams import FilePath, name_of
 from treeway.progress import notice
-from treeway.streams import FilePath, name_of
 
 _LINK = re.compile(r"([0-9]{1,9})([-?p])([0-9]{1,9})")
 _LINKS_THAT_SHOULD_HOLD_A_ZERO = 100

@@ -10,10 +10,10 @@ from itertools import chain, islice
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import TreewayError
+from treeway.files.lines import Line, line_error, read_lines
+from treeway.files.streams import FilePath, name_of
 from treeway.formats.giza import LINES_A_PAIR, is_giza, parse_giza
-from treeway.formats.lines import Line, line_error, read_lines
 from treeway.progress import notice
-from treeway.streams import FilePath, name_of
 
 _LINK = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 _POSSIBLE_LINK = re.compile(r"[0-9]+[?p][0-9]+")

@@ -11,13 +11,13 @@ from treeway.corpus.links import Link, Links
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.treebank import ParallelTreebank, node_counts
 from treeway.errors import TreewayError
+from treeway.files.lines import Line, line_error, opening_of, read_lines
+from treeway.files.streams import FilePath, name_of
 from treeway.formats.dublin import DublinPair, is_dublin, parse_dublin
-from treeway.formats.lines import Line, line_error, opening_of, read_lines
 from treeway.formats.links import parse_links
 from treeway.formats.stockholm import is_stockholm, parse_stockholm
 from treeway.formats.treebanks import read_treebanks
 from treeway.progress import notice
-from treeway.streams import FilePath, name_of
 
 
 def read_node_links(

@@ -10,7 +10,7 @@ from treeway.corpus.phrases import NO_PHRASES, PhraseTree
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import NO_LABEL
 from treeway.errors import TreewayError
-from treeway.formats.lines import MAX_TREE_LINES, Line, line_error, opening_of, overlong_tree
+from treeway.files.lines import MAX_TREE_LINES, Line, line_error, opening_of, overlong_tree
 from treeway.progress import notice
 
 MAX_DEPTH = 1_000

@@ -6,8 +6,9 @@ from itertools import groupby
 from typing import TextIO
 
 from treeway.errors import TreewayError
+from treeway.files.lines import Line, line_error, opening_of, read_lines
+from treeway.files.streams import FilePath, name_of
 from treeway.formats import moses_table
-from treeway.formats.lines import Line, line_error, opening_of, read_lines
 from treeway.formats.path_text import format_path_rule, parse_path_rule
 from treeway.formats.rule_tokens import fields_of
 from treeway.formats.span_text import format_links, format_trees, parse_span_rule
@@ -16,7 +17,6 @@ from treeway.grammar.rules import PathRule
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
 from treeway.progress import task
-from treeway.streams import FilePath, name_of
 
 VERSION = 1
 _HEADER = re.compile(r"# treeway rules, format ([0-9]{1,9})")

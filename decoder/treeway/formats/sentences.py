@@ -8,13 +8,13 @@ from treeway.corpus.parallel import Corpus, Pair
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
+from treeway.files.lines import Line, line_error, opening_of, read_lines
+from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of
 from treeway.formats.conllu import is_conllu, parse_conllu
-from treeway.formats.lines import Line, line_error, opening_of, read_lines
 from treeway.formats.penn import is_penn, parse_penn
 from treeway.formats.text import parse_pairs, parse_text, split_words
 from treeway.formats.tiger import is_tiger, parse_tiger
 from treeway.progress import without_notices
-from treeway.streams import FilePath, is_pipe, is_standard_stream, name_of
 
 
 class _TreeFormat(NamedTuple):

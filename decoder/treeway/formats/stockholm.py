@@ -8,7 +8,7 @@ from pathlib import PureWindowsPath
 from treeway.corpus.links import Link, Links
 from treeway.corpus.treebank import ParallelTreebank, Treebank
 from treeway.errors import TreewayError
-from treeway.formats.lines import Line, line_error
+from treeway.files.lines import Line, line_error
 from treeway.formats.xml_tags import DECLARATION, Tag, is_xml, parse_tags, quoted
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 
 from treeway.corpus.parallel import Pair
 from treeway.corpus.sentence import Sentence
+from treeway.files.lines import Line, line_error
 from treeway.formats.conllu import is_word_line
-from treeway.formats.lines import Line, line_error
 from treeway.progress import notice
 
 _BARS = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")

@@ -11,7 +11,7 @@ from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import NO_LABEL
 from treeway.corpus.treebank import Treebank, TreeIds
 from treeway.errors import TreewayError
-from treeway.formats.lines import Line, line_error
+from treeway.files.lines import Line, line_error
 from treeway.formats.xml_tags import DECLARATION, Tag, is_xml, parse_tags, quoted
 from treeway.progress import notice
 

@@ -19,8 +19,8 @@ from numpy.lib.format import read_array, write_array
 from treeway.corpus.arrays import Arrays
 from treeway.corpus.renumbering import Numbering
 from treeway.errors import TreewayError
-from treeway.formats.atomic import replacing_file
-from treeway.streams import FREE_BYTES, MAX_GROWTH, FilePath, is_standard_stream
+from treeway.files.atomic import replacing_file
+from treeway.files.streams import FREE_BYTES, MAX_GROWTH, FilePath, is_standard_stream
 
 FORMAT = "treeway-aligner"
 VERSION = 1

@@ -9,6 +9,7 @@ from zipfile import ZipFile, ZipInfo
 
 from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.renumbering import Numbering
+from treeway.files.streams import FilePath
 from treeway.formats.trained_aligner import (
     TrainedAligner,
     archived,
@@ -16,7 +17,6 @@ from treeway.formats.trained_aligner import (
     opened_archive,
     unarchived,
 )
-from treeway.streams import FilePath
 
 FORMAT = "treeway-tree-aligner"
 VERSION = 1

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from treeway.corpus.text import Text
 from treeway.corpus.treebank import ParallelTreebank, Treebank, TreeIds
+from treeway.files.lines import line_error, opening_of, read_lines
+from treeway.files.streams import FilePath, name_of
 from treeway.formats.dublin import DublinPair, parse_dublin
-from treeway.formats.lines import line_error, opening_of, read_lines
 from treeway.formats.sentences import check_one_standard_input, parse_sentences
 from treeway.formats.tiger import is_tiger, parse_tiger_with_ids
-from treeway.streams import FilePath, name_of
 
 
 def read_treebanks(

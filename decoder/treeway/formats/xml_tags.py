@@ -6,7 +6,7 @@ from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
 from treeway.errors import TreewayError
-from treeway.formats.lines import Line, line_error
+from treeway.files.lines import Line, line_error
 
 MAX_DEPTH = 100
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'

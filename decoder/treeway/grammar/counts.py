@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from treeway.corpus.arrays import Hashes, Indices, Offsets, Ragged
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import RuleBatch
-from treeway.spill import Spill, rows_within
+from treeway.parallel.spill import Spill, rows_within
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from treeway.corpus.arrays import Hashes, Offsets
 from treeway.grammar.counts import run_starts
-from treeway.spill import Spill, gather
+from treeway.parallel.spill import Spill, gather
 
 _RULE_BITS = 32
 

@@ -7,10 +7,9 @@ Its `kind` says which rules it makes: "path" (the default), "phrase" or "tree". 
 from collections.abc import Iterable
 from typing import Protocol, runtime_checkable
 
-from treeway.blame import blaming
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus, Pair
-from treeway.errors import PluginError, TreewayError
+from treeway.errors import PluginError, TreewayError, blaming
 from treeway.grammar.kinds import Rule, RuleKind
 from treeway.grammar.lexicon import Lexicon
 from treeway.grammar.symbols import RuleBatch, Symbols

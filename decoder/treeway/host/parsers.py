@@ -10,13 +10,12 @@ from itertools import islice
 from reprlib import repr as short
 from typing import Protocol, runtime_checkable
 
-from treeway.blame import blaming
 from treeway.corpus.arrays import Arrays
 from treeway.corpus.sentence import BrokenTree, Sentence
-from treeway.errors import PluginError
+from treeway.errors import PluginError, blaming
 from treeway.host.aligner_checks import checked_state
-from treeway.recipes import followed_by
-from treeway.workers import parallel_map
+from treeway.parallel.recipes import followed_by
+from treeway.parallel.workers import parallel_map
 
 _BATCH = 500
 

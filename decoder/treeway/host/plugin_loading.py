@@ -12,8 +12,7 @@ from types import ModuleType
 
 import pluggy
 
-from treeway.blame import blaming
-from treeway.errors import PluginError, TreewayError
+from treeway.errors import PluginError, TreewayError, blaming
 from treeway.host import hooks
 from treeway.host.options import choices
 

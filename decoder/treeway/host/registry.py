@@ -12,13 +12,12 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
-from treeway.blame import blaming
-from treeway.errors import PluginError, TreewayError
+from treeway.errors import PluginError, TreewayError, blaming
 from treeway.host import hooks
 from treeway.host.options import Options, choices, configure
 from treeway.host.plugin_loading import import_file, offered_classes
+from treeway.parallel.recipes import remade_by
 from treeway.progress import notice
-from treeway.recipes import remade_by
 
 PluginSource = str | os.PathLike[str] | object
 """The path of a Python file, or a module or other object that has hook functions."""

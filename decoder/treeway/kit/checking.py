@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from treeway.blame import blaming
-from treeway.errors import PluginError, TreewayError
+from treeway.errors import PluginError, TreewayError, blaming
 from treeway.host.options import Options, resolve
 from treeway.host.registry import Entry, Kind, PluginSource, Registry
 from treeway.kit import aligners, models, parsers, tree_aligners

@@ -10,11 +10,11 @@ from treeway.corpus.sentence import Sentence
 from treeway.host.registry import Kind
 from treeway.kit.suite import Check, Trial, expect, expect_same
 from treeway.kit.toy_corpus import FRENCH, chain, random_sentence, toy_corpus, toy_pairs
-from treeway.model.loading import load
 from treeway.model.manifest import read_manifest
-from treeway.model.translator import Translator
 from treeway.search.translation import Translation
-from treeway.training.train_call import train
+from treeway.training.train import train
+from treeway.translation.loading import load
+from treeway.translation.translator import Translator
 
 _PAIRS = 60
 

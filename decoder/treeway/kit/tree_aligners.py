@@ -3,11 +3,11 @@
 import random
 from typing import Any
 
+from treeway.alignment.nodes import align_trees
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
 from treeway.kit.suite import Check, Trial, expect, expect_same
 from treeway.kit.toy_corpus import chain, random_sentence, toy_corpus, toy_pairs
-from treeway.training.align_trees_call import align_trees
 
 _PAIRS = 40
 _PAIRS_OF_TWO_SHARDS = 110

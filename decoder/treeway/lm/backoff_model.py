@@ -7,7 +7,7 @@ import numpy as np
 
 from treeway.corpus.arrays import Floats, Hashes, Ids, Mask
 from treeway.lm.kneser_ney import Discounts
-from treeway.spill import Spill
+from treeway.parallel.spill import Spill
 
 NO_CONTEXT = np.float32(-0.0)
 """The back-off weight of an n-gram that no longer one begins with. KenLM reads the sign."""

@@ -22,8 +22,8 @@ from treeway.lm.kneser_ney import (
 from treeway.lm.ngrams import MARKERS, Unigrams, count_ngrams, spill_windows
 from treeway.lm.settings import LanguageModelSettings
 from treeway.lm.smoothing import Smoother, finished_unigrams, with_backoffs
-from treeway.spill import Spill, discard, equal_ranges, gather
-from treeway.workers import parallel_map, parts_for
+from treeway.parallel.spill import Spill, discard, equal_ranges, gather
+from treeway.parallel.workers import parallel_map, parts_for
 
 _BYTES_A_TOKEN = 40
 """For each order, at the peak of a pass."""

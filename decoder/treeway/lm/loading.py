@@ -13,11 +13,11 @@ from typing import Any, BinaryIO
 import kenlm
 
 from treeway.errors import TreewayError
+from treeway.files.streams import FilePath, is_standard_stream, name_of, read_chunks
 from treeway.lm.probing import is_safe_to_map
 from treeway.lm.repair import repair_arpa
 from treeway.lm.settings import ORDERS
 from treeway.progress import notice
-from treeway.streams import FilePath, is_standard_stream, name_of, read_chunks
 
 _BINARY_SIGNATURE = b"mmap lm "
 _HEADER_BYTES = 1 << 14

@@ -6,9 +6,9 @@ from typing import Any
 
 import kenlm
 
+from treeway.files.streams import FilePath
 from treeway.lm.loading import load
 from treeway.lm.spelling import END, spelling
-from treeway.streams import FilePath
 
 
 class LanguageModel:

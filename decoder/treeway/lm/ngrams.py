@@ -13,7 +13,7 @@ import numpy as np
 from treeway.corpus.arrays import Ids, Indices, Mask, Offsets, offsets_of, ranges
 from treeway.corpus.text import Text
 from treeway.lm.spelling import END, START, UNKNOWN, spelling
-from treeway.spill import Spill
+from treeway.parallel.spill import Spill
 
 MARKERS = (UNKNOWN, START, END)
 """The first words of every model, and so its first unigrams."""

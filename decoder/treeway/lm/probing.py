@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from treeway.corpus.arrays import Floats
 from treeway.lm.backoff_model import BackoffModel, Ngrams, ngram_keys
-from treeway.spill import Spill, discard, equal_ranges, gather, total_size
-from treeway.workers import parallel_map, parts_for
+from treeway.parallel.spill import Spill, discard, equal_ranges, gather, total_size
+from treeway.parallel.workers import parallel_map, parts_for
 
 _LOAD = np.float32(1.5)
 """Buckets for each entry."""

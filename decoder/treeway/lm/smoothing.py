@@ -15,7 +15,7 @@ from treeway.lm.kneser_ney import (
 )
 from treeway.lm.ngrams import START_ID, NgramCounts
 from treeway.lm.settings import LanguageModelSettings
-from treeway.spill import Columns, Spill
+from treeway.parallel.spill import Columns, Spill
 
 
 @dataclass(frozen=True, eq=False)

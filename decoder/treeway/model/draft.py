@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from treeway.errors import TreewayError
-from treeway.formats.drafts import abandoned_drafts, draft_of
+from treeway.files.drafts import abandoned_drafts, draft_of
 from treeway.model import manifest
 
 

@@ -13,7 +13,6 @@ from urllib.parse import quote, unquote
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway.budget import may_drop
 from treeway.corpus.arrays import Arrays
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
@@ -23,8 +22,9 @@ from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.model import table_files
 from treeway.model.manifest import write_json
+from treeway.parallel.budget import may_drop
+from treeway.parallel.recipes import remade_by
 from treeway.raw.conventions import Conventions
-from treeway.recipes import remade_by
 from treeway.search.feature_set import Weights
 from treeway.search.forest_decoder import Pass
 

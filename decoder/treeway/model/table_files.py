@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeway.corpus.arrays import Arrays, Ragged
+from treeway.grammar.checksummed_table import SealedTable, limits_of, seals_of
 from treeway.grammar.kinds import RuleKind
-from treeway.grammar.sealed_table import SealedTable, limits_of, seals_of
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import SCORES, RuleTable
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from treeway.corpus.arrays import Doubles, Mask
 from treeway.errors import TreewayError
-from treeway.formats.atomic import replacing_file
+from treeway.files.atomic import replacing_file
+from treeway.files.streams import FilePath, name_of, read_chunks
 from treeway.reordering import svm
 from treeway.reordering.features import NAMES, feature_vector
-from treeway.streams import FilePath, name_of, read_chunks
 
 FORMAT = "treeway-pair-classifier"
 VERSION = 1

@@ -3,7 +3,7 @@ from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 from treeway.search.forest cimport MAX_TAILS, Forest
-from treeway.search.outlook cimport Outlook
+from treeway.search.inside_outside cimport Outlook
 from treeway.search.scorer cimport Scorer
 
 ctypedef pair[double, int] Ranked  # a score, and minus a number: of equal scores the earlier wins

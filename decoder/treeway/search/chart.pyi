@@ -1,4 +1,4 @@
-from treeway.search.outlook import Outlook
+from treeway.search.inside_outside import Outlook
 from treeway.search.scorer import Scorer
 
 class Chart:

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from treeway.blame import blaming
 from treeway.corpus.arrays import Doubles, Floats
-from treeway.errors import PluginError, TreewayError
+from treeway.errors import PluginError, TreewayError, blaming
 from treeway.grammar.kinds import RuleKind
 from treeway.search.derivations import Derivations
 from treeway.search.feature import StatefulFeature

@@ -18,9 +18,9 @@ from treeway.search.chart import Chart
 from treeway.search.derivations import Derivations, steps_of
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest import Forest
+from treeway.search.inside_outside import Outlook
 from treeway.search.kbest import best_derivations
 from treeway.search.matches import Matches
-from treeway.search.outlook import Outlook
 from treeway.search.path_forest import add_path_rules
 from treeway.search.path_matches import match_paths
 from treeway.search.source import Fixed, Source

@@ -4,7 +4,7 @@ from treeway.search.feature cimport StatefulFeature
 from treeway.search.forest cimport MAX_TAILS, NONE, OPENING
 
 from treeway.errors import PluginError, TreewayError
-from treeway.blame import describe
+from treeway.errors import describe
 
 
 cdef class Scorer:

@@ -15,10 +15,10 @@ from functools import reduce
 from pathlib import Path
 
 from treeway.errors import TreewayError
-from treeway.formats.drafts import draft_of
+from treeway.files.drafts import draft_of
+from treeway.files.streams import FilePath
+from treeway.parallel.cost import Cost
 from treeway.progress import report
-from treeway.streams import FilePath
-from treeway.training.cost import Cost
 from treeway.training.fingerprint import checksum, fingerprint
 
 Work = Callable[[Path], object]

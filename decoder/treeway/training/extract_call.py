@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable
 
+from treeway.alignment.nodes import TreeAlignerRun, find_node_links, given_node_links
+from treeway.files.streams import FilePath
 from treeway.formats.links import given_links
 from treeway.formats.sentences import read_corpus
 from treeway.grammar.counting import RuleSettings
 from treeway.grammar.table import RuleTable
 from treeway.host.options import Options, check_names, configure
 from treeway.host.registry import Kind, PluginSource, Registry
-from treeway.streams import FilePath
 from treeway.training.extracting import extract_table
-from treeway.training.node_linking import find_node_links, given_node_links
 from treeway.training.pipeline import usable_pairs
 from treeway.training.plan import constrained
-from treeway.training.tree_aligning import TreeAlignerRun
 
 
 def extract_rules(

@@ -16,14 +16,14 @@ from treeway.corpus.parallel import Corpus
 from treeway.grammar.counting import RuleSettings
 from treeway.grammar.counts import spill_counts
 from treeway.grammar.lexicon import Lexicon
+from treeway.grammar.merging import Merge
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.host.extractors import Extractor, ShardExtractor, extract, kind_of, uses_node_links
 from treeway.model.folder import ModelFolder
+from treeway.parallel.spill import Spill, discard, equal_ranges, scratch_folder, total_size
+from treeway.parallel.workers import mapped_task, parts_for
 from treeway.progress import report, task
-from treeway.spill import Spill, discard, equal_ranges, scratch_folder, total_size
-from treeway.training.merging import Merge
-from treeway.workers import mapped_task, parts_for
 
 SHARD_TOKENS = 20_000
 _GROWTH = 6

@@ -5,16 +5,16 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from treeway.blame import blaming
 from treeway.corpus.arrays import Arrays
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
+from treeway.errors import blaming
 from treeway.host.aligner_checks import checked_state
 from treeway.host.registry import Kind
 from treeway.model.folder import ModelFolder
+from treeway.parallel.workers import begun
 from treeway.progress import task
 from treeway.training.stage_runner import StageRunner
-from treeway.workers import begun
 
 
 @contextmanager

@@ -7,23 +7,23 @@ from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.projective import lift
 from treeway.errors import TreewayError
+from treeway.files.streams import FilePath, name_of, read_chunks
 from treeway.formats.rule_text import read_rules
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.lm.model import LanguageModel
 from treeway.model.folder import ModelFolder
-from treeway.model.loading import load_features, with_weights
 from treeway.model.manifest import write_manifest
-from treeway.model.translator import Translator
 from treeway.progress import notice, report, task
 from treeway.reordering.filtering import well_aligned
-from treeway.search.cover_decoder import CoverDecoder, CoverSettings
+from treeway.search.cover.decoder import CoverDecoder, CoverSettings
 from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
-from treeway.streams import FilePath, name_of, read_chunks
 from treeway.training import stages
 from treeway.training.fitting import fitting
 from treeway.training.stage_runner import StageRunner
+from treeway.translation.loading import load_features, with_weights
+from treeway.translation.translator import Translator
 
 
 @dataclass(frozen=True)

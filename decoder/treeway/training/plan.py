@@ -6,6 +6,7 @@ from functools import cached_property
 from importlib.metadata import version
 from typing import Any, Self, TypeVar
 
+from treeway.alignment.nodes import DEFAULT_WITHOUT_GOLD, TreeAlignerRun
 from treeway.corpus.links import Links
 from treeway.errors import TreewayError
 from treeway.grammar.counting import RuleSettings
@@ -18,10 +19,9 @@ from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
 from treeway.model.systems import System
 from treeway.reordering.distance import moves_far
-from treeway.search.cover_decoder import CoverSettings
+from treeway.search.cover.decoder import CoverSettings
 from treeway.search.forest_decoder import SearchSettings
-from treeway.training.tree_aligning import DEFAULT_WITHOUT_GOLD, TreeAlignerRun
-from treeway.training.tuning import TuningSettings
+from treeway.tuning.loop import TuningSettings
 
 T = TypeVar("T")
 

@@ -13,11 +13,11 @@ from treeway.errors import TreewayError
 from treeway.host.parsers import Parser, fit_parser, load_parser, parse_each
 from treeway.host.registry import Kind
 from treeway.model.folder import ModelFolder
-from treeway.model.preparation import Preparation
 from treeway.progress import task
 from treeway.raw.conventions import learn
 from treeway.raw.tokenising import check_language
 from treeway.training.stage_runner import StageRunner
+from treeway.translation.preprocessing import Preparation
 
 _TREES_FILE = "trees.npz"
 

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from treeway.errors import TreewayError
+from treeway.files.streams import FilePath
 from treeway.progress import notice
-from treeway.streams import FilePath
 from treeway.training.cache import Cache
 
 

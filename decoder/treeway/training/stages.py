@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from treeway.alignment.nodes import find_node_links
+from treeway.alignment.words import align_corpus
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
@@ -14,14 +16,12 @@ from treeway.lm.model import LanguageModel
 from treeway.lm.probing import write_probing
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.folder import ModelFolder
+from treeway.parallel.spill import scratch_folder
 from treeway.progress import task
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
-from treeway.spill import scratch_folder
-from treeway.training.aligning import align_corpus
 from treeway.training.extracting import extract_pieces
-from treeway.training.node_linking import find_node_links
 from treeway.training.stage_runner import StageRunner
-from treeway.training.tuning import TuningSettings, tune_passes
+from treeway.tuning.loop import TuningSettings, tune_passes
 
 WORD_LINKS = "word links"
 

@@ -11,7 +11,7 @@ from treeway import Corpus, Links, Sentence
 from treeway.corpus.projective import lift
 from treeway.formats.rule_text import format_rule
 from treeway.grammar.counting import RuleSettings
-from treeway.search import merging
+from treeway.search.cover import target_tree
 from treeway.training.extracting import extract_table
 from treeway_plugins.extractors.path import PathExtractor
 from treeway_plugins.extractors.spans import Spans
@@ -149,6 +149,6 @@ def test_a_pair_is_rebuilt_from_its_own_rules():
         claims = {}
         for rule, *_ in rules.values():
             rule.check()
-            own = merging.claims_of(rule, [int(node.word) for node in rule.nodes], numbered)
+            own = target_tree.claims_of(rule, [int(node.word) for node in rule.nodes], numbered)
             assert all(claims.setdefault(key, label) == label for key, label in own.items())
-        assert merging.read_off(numbered, claims) == list(target.words)
+        assert target_tree.read_off(numbered, claims) == list(target.words)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from treeway.formats.atomic import replacing_file
-from treeway.streams import FilePath
+from treeway.files.atomic import replacing_file
+from treeway.files.streams import FilePath
 
 Point = tuple[float, float]
 

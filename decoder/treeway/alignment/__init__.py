@@ -1,0 +1,1 @@
+"""Word links and node links: training aligners, and running them over a corpus."""

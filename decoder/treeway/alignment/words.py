@@ -1,0 +1,240 @@
+"""The alignment stage: trains an aligner on a corpus, and links that corpus or another."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from treeway.alignment.em import run_em
+from treeway.corpus.arrays import Arrays, Floats, Offsets
+from treeway.corpus.links import Links
+from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
+from treeway.corpus.renumbering import Numbering, renumbered
+from treeway.errors import TreewayError, blaming
+from treeway.files.overwriting import check_outputs
+from treeway.files.streams import FilePath
+from treeway.formats.sentences import read_corpus
+from treeway.formats.trained_aligner import TrainedAligner, aligner_file, read_trained_aligner
+from treeway.host.aligner_checks import (
+    checked_links,
+    checked_posteriors,
+    checked_state,
+    learns,
+    learns_by_em,
+)
+from treeway.host.options import Options, check_names, defaults, resolve
+from treeway.host.registry import Kind, PluginSource, Registry
+from treeway.parallel.workers import parallel_map
+from treeway.progress import notice, task
+
+DEFAULT_ALIGNER = "agreement"
+
+_SHARDS = 32
+_SHARD_TOKENS = (1_000, 20_000)
+"""The least and most source tokens of a shard. Between them, a corpus has `_SHARDS` shards."""
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """Links for every pair, and the trained aligner if it is one that learns."""
+
+    links: Links
+    trained: TrainedAligner | None
+
+
+def align_corpus(
+    corpus: Corpus, name: str, registry: Registry, options: Options, *, jobs: int | None, seed: int
+) -> Alignment:
+    """Train the aligner `name` and align the corpus. Empty and overlong pairs get no links."""
+    run = _Run(corpus, name, registry, options.get(name, {}), jobs, seed)
+    if not len(run.numbers):
+        return Alignment(run.no_links(), None)
+    state = run.learn()
+    if state is None:
+        return Alignment(run.align_whole(), None)
+    source, target = Numbering.of(corpus.source), Numbering.of(corpus.target)
+    trained = TrainedAligner(name, run.origin, run.options, source, target, state)
+    return Alignment(run.align_shards(state), trained)
+
+
+def align_with_trained(
+    corpus: Corpus,
+    trained: TrainedAligner,
+    registry: Registry,
+    options: Options,
+    *,
+    jobs: int | None,
+    seed: int,
+) -> Links:
+    """Align new text without learning from it. `options` take the place of the saved ones."""
+    run = _resumed(corpus, trained, registry, options, jobs, seed)
+    return run.align_shards(trained.state) if len(run.numbers) else run.no_links()
+
+
+def link_posteriors(
+    corpus: Corpus,
+    trained: TrainedAligner,
+    registry: Registry,
+    options: Options,
+    *,
+    jobs: int | None,
+    seed: int,
+) -> list[Floats] | None:
+    """Each pair's link probabilities, if the aligner has any. All pairs must be learnable."""
+    run = _resumed(corpus, trained, registry, options, jobs, seed)
+    return run.posteriors(trained.state) if hasattr(run.aligner, "posteriors") else None
+
+
+def _resumed(
+    corpus: Corpus,
+    trained: TrainedAligner,
+    registry: Registry,
+    options: Options,
+    jobs: int | None,
+    seed: int,
+) -> "_Run":
+    need = "the saved aligner needs the plugin"
+    registry.require(Kind.WORD_ALIGNER, trained.name, trained.origin, need)
+    corpus = Corpus(
+        renumbered(corpus.source, trained.source), renumbered(corpus.target, trained.target)
+    )
+    given = {**trained.options, **options.get(trained.name, {})}
+    return _Run(corpus, trained.name, registry, given, jobs, seed)
+
+
+class _Run:
+    """An aligner at work on the learnable pairs of a corpus, whose places there are `numbers`."""
+
+    def __init__(
+        self,
+        corpus: Corpus,
+        name: str,
+        registry: Registry,
+        given: Mapping[str, Any],
+        jobs: int | None,
+        seed: int,
+    ) -> None:
+        entry = registry.entry(Kind.WORD_ALIGNER, name)
+        if "seed" in defaults(entry.cls):
+            given = {"seed": seed, **given}
+        self.aligner = registry.create(Kind.WORD_ALIGNER, name, {name: given})
+        self.options = resolve(entry.cls, name, given)
+        self.origin = entry.origin
+        self.culprit = f"the aligner {name!r}"
+        self.jobs = jobs
+        self.size = len(corpus)
+        self.numbers = corpus.learnable()
+        self.corpus = corpus if len(self.numbers) == self.size else corpus.take(self.numbers)
+        tokens = np.clip(len(self.corpus.source.ids) // _SHARDS, *_SHARD_TOKENS)
+        self.shards = self.corpus.shards(int(tokens))
+        _report_left_out(corpus, self.numbers)
+
+    def learn(self) -> Arrays | None:
+        with blaming(self.culprit):
+            if learns_by_em(self.aligner, self.culprit):
+                return run_em(self.aligner, self.corpus, self.shards, self.culprit, self.jobs)
+            if hasattr(self.aligner, "fit"):
+                with task(f"Training {self.culprit}"):
+                    return checked_state(self.aligner.fit(self.corpus), "fit", self.culprit)
+        return None
+
+    def align_whole(self) -> Links:
+        with task("Aligning words", len(self.corpus)) as advance, blaming(self.culprit):
+            linking = self.aligner.align(self.corpus)
+            links = checked_links(linking, self.corpus, self.numbers, self.culprit, advance)
+        return self._for_every_pair(links)
+
+    def align_shards(self, state: Arrays) -> Links:
+        def align(numbers: Offsets) -> Links:
+            shard, places = self.corpus.take(numbers), self.numbers[numbers]
+            with blaming(self.culprit):
+                linking = self.aligner.align(shard, state)
+                return checked_links(linking, shard, places, self.culprit, lambda done: None)
+
+        parts = []
+        with task("Aligning words", len(self.corpus)) as advance:
+            for links in parallel_map(align, self.shards, self.jobs):
+                parts.append(links)
+                advance(len(links))
+        return self._for_every_pair(Links.concatenate(parts))
+
+    def posteriors(self, state: Arrays) -> list[Floats]:
+        def weigh(numbers: Offsets) -> list[Floats]:
+            shard = self.corpus.take(numbers)
+            with blaming(self.culprit):
+                matrices = self.aligner.posteriors(shard, state)
+                return checked_posteriors(matrices, shard, self.culprit)
+
+        return [matrix for part in parallel_map(weigh, self.shards, self.jobs) for matrix in part]
+
+    def no_links(self) -> Links:
+        return self._for_every_pair(Links.from_lists([]))
+
+    def _for_every_pair(self, links: Links) -> Links:
+        return links.spread(self.numbers, self.size)
+
+
+def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:
+    left_out = np.setdiff1d(np.arange(len(corpus)), learnable, assume_unique=True)
+    if len(left_out):
+        notice(
+            f"no links for {len(left_out):,} of {len(corpus):,} pairs, in which a side is empty "
+            f"or has more than {MAX_TRAINING_WORDS} words; the first is pair {left_out[0] + 1}"
+        )
+
+
+def align(
+    source: FilePath | Corpus,
+    target: FilePath | None = None,
+    *,
+    aligner: str | None = None,
+    options: Options | None = None,
+    plugins: Iterable[PluginSource] = (),
+    save: FilePath | None = None,
+    load: FilePath | None = None,
+    encoding: str | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+) -> Links:
+    """Link the words of each sentence pair: of two files, a file with both sides, or a `Corpus`.
+
+    `options` are by name, as in `{"hmm": {"symmetrise": "union"}}`. The aligner learns from the
+    corpus, and `save` names a file to keep it in. With `load`, the aligner in that file is used
+    as it is. An empty or overlong pair gets no links.
+    """
+    check_outputs([save], [None if isinstance(source, Corpus) else source, target])
+    options = options or {}
+    registry = Registry(plugins)
+    if load is not None:
+        if save is not None:
+            raise TreewayError("a loaded aligner learns nothing new; leave out --save")
+        trained = read_trained_aligner(load)
+        if aligner not in (None, trained.name):
+            raise TreewayError(f"{load} holds the aligner {trained.name!r}; leave out --aligner")
+        check_names(options, [trained.name])
+        corpus = _corpus(source, target, encoding)
+        return align_with_trained(corpus, trained, registry, options, jobs=jobs, seed=seed)
+
+    name = DEFAULT_ALIGNER if aligner is None else aligner
+    entry = registry.entry(Kind.WORD_ALIGNER, name)
+    check_names(options, [name])
+    corpus = _corpus(source, target, encoding)
+    if save is None:
+        return align_corpus(corpus, name, registry, options, jobs=jobs, seed=seed).links
+    if not learns(entry.cls):
+        raise TreewayError(f"the aligner {name!r} keeps nothing to save; leave out --save")
+    with aligner_file(save) as write:
+        alignment = align_corpus(corpus, name, registry, options, jobs=jobs, seed=seed)
+        if alignment.trained is None:
+            raise TreewayError("no pair can be learnt from, so there is no aligner to save")
+        write(alignment.trained)
+    return alignment.links
+
+
+def _corpus(source: FilePath | Corpus, target: FilePath | None, encoding: str | None) -> Corpus:
+    if not isinstance(source, Corpus):
+        return read_corpus(source, target, encoding, surface_target=True)
+    if target is not None:
+        raise TreewayError("a Corpus holds both sides; leave out the target")
+    return source

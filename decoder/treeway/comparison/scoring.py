@@ -1,0 +1,116 @@
+"""Scores every system on a test set, and tests each against the baseline."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from statistics import stdev
+
+import numpy as np
+
+from treeway.comparison.breakdowns import by_frequency, by_length
+from treeway.comparison.experiment import Experiment
+from treeway.comparison.results import Score, TestResults, Verdict
+from treeway.comparison.texts import Texts
+from treeway.corpus.arrays import Doubles
+from treeway.formats.sentences import read_corpus, read_sentences
+from treeway.metrics.bootstrap import Estimate, estimate, p_value
+from treeway.metrics.statistics import METRICS, Metric
+from treeway.progress import task
+from treeway.training.cache import Cache
+
+
+@dataclass(frozen=True, eq=False)
+class _Measured:
+    runs: list[Doubles]
+    """For each seed, its sentences' statistics."""
+    estimate: Estimate
+
+
+def score_test(
+    texts: Texts, frequencies: Mapping[str, int], tokenize: str, cache: Cache
+) -> TestResults:
+    """The baseline is the first system of `texts`."""
+    metrics = {name: Metric(name, tokenize) for name in METRICS}
+    measured = {
+        system: {name: _measure(one, runs, texts, cache) for name, one in metrics.items()}
+        for system, runs in texts.outputs.items()
+    }
+    baseline, *others = measured
+    scores = {
+        system: {name: _score(metrics[name], each) for name, each in of_system.items()}
+        for system, of_system in measured.items()
+    }
+    for system in others:
+        for name, metric in metrics.items():
+            difference = measured[system][name].estimate - measured[baseline][name].estimate
+            scores[system][name] = _compared(scores[system][name], difference, metric)
+
+    for system, of_system in measured.items():
+        texts.sentence_scores[system] = list(map(metrics["chrF"].score, of_system["chrF"].runs[0]))
+    bleu = metrics["BLEU"]
+    lengths = [len(bleu.words(line)) for line in texts.references[0]]
+    return TestResults(
+        len(texts.sources),
+        {name: metric.signature(len(texts.references)) for name, metric in metrics.items()},
+        scores,
+        by_length(bleu, lengths, {system: measured[system]["BLEU"].runs for system in measured}),
+        by_frequency(texts, frequencies, bleu.words),
+    )
+
+
+def training_frequencies(experiment: Experiment, cache: Cache) -> dict[str, int]:
+    """How often each word stands in the training targets."""
+    files, encoding = experiment.train, experiment.encoding
+
+    def count(folder: Path) -> None:
+        if len(files) == 1:
+            targets = iter(read_corpus(files[0], None, encoding).target)
+        else:
+            targets = read_sentences(files[1], encoding, surface=True)
+        words = Metric("BLEU", experiment.tokenize).words
+        counts = Counter(word for target in targets for word in words(" ".join(target.words)))
+        (folder / "counts.json").write_text(json.dumps(counts))
+
+    stage = cache.stage("frequencies", [files, encoding, experiment.tokenize], count, quiet=True)
+    return dict(json.loads((stage.files / "counts.json").read_bytes()))
+
+
+def _measure(metric: Metric, outputs: Sequence[list[str]], texts: Texts, cache: Cache) -> _Measured:
+    def measure(folder: Path) -> None:
+        with task(f"Scoring {metric.name}"):
+            runs = [metric.statistics(output, *texts.references) for output in outputs]
+            found = estimate(metric, runs)
+        np.savez(folder / "scores.npz", runs=runs, value=found.value, resampled=found.resampled)
+
+    inputs = [metric.signature(len(texts.references)), outputs, texts.references]
+    with np.load(cache.stage("scores", inputs, measure, quiet=True).files / "scores.npz") as stored:
+        return _Measured(
+            list(stored["runs"]), Estimate(float(stored["value"]), stored["resampled"])
+        )
+
+
+def _score(metric: Metric, measured: _Measured) -> Score:
+    seeds = [metric.score(run.sum(axis=0)) for run in measured.runs]
+    spread = stdev(seeds) if len(seeds) > 1 else None
+    return Score(measured.estimate.value, measured.estimate.interval, seeds, spread)
+
+
+def _compared(score: Score, difference: Estimate, metric: Metric) -> Score:
+    low, high = difference.interval
+    p = p_value(difference)
+    verdict: Verdict
+    if not difference.value and not difference.resampled.any():
+        verdict = "no difference"
+    elif p >= 0.05 or low <= 0 <= high:
+        verdict = "no clear difference"
+    else:
+        verdict = "better" if (low > 0) != metric.lower_is_better else "worse"
+    return replace(
+        score,
+        verdict=verdict,
+        difference=difference.value,
+        difference_interval=(low, high),
+        p=p,
+    )

@@ -1,0 +1,1 @@
+"""Where work runs: worker processes, a Dask cluster, the memory budget and spills."""

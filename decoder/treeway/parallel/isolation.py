@@ -1,0 +1,55 @@
+"""Runs work in a process of its own: a crash loses nothing else, and memory is measured apart."""
+
+import ctypes
+import multiprocessing
+import signal
+import sys
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import TypeVar
+
+from treeway.errors import TreewayError, describe
+
+T = TypeVar("T")
+_PR_SET_PDEATHSIG = 1
+
+
+def isolated(work: Callable[[], T]) -> T:
+    """What `work` returns. However it fails, that is a `TreewayError` here."""
+    if "fork" not in multiprocessing.get_all_start_methods():
+        return work()
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_answer, args=(work, sender))
+    process.start()
+    try:
+        while process.is_alive() and not receiver.poll(0.2):
+            pass  # The workers of a dead process may hold the pipe open, so its end proves nothing.
+        answer: T | TreewayError = receiver.recv() if receiver.poll() else _death(process.exitcode)
+        process.join()
+    finally:
+        process.terminate()
+        process.join()
+    if isinstance(answer, TreewayError):
+        raise answer
+    return answer
+
+
+def _answer(work: Callable[[], object], sender: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C, with SIGTERM.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    if sys.platform == "linux":  # Then even a parent that is killed sends it.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+    try:
+        sender.send(work())
+    except TreewayError as error:
+        sender.send(error)
+    except (Exception, SystemExit) as error:
+        sender.send(TreewayError(describe(error)))
+
+
+def _death(status: int | None) -> TreewayError:
+    if status == -signal.SIGKILL:
+        return TreewayError("its process was killed; if memory ran out, try --jobs 1")
+    cause = signal.strsignal(-status) if status and status < 0 else f"exit status {status}"
+    return TreewayError(f"its process ended early: {cause}")

@@ -1,0 +1,96 @@
+"""The `lin2004` system: the most probable merger of rules that cover the tree (section 4)."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import ClassVar, cast
+
+import numpy as np
+
+from treeway.corpus.arrays import Doubles
+from treeway.corpus.sentence import Sentence
+from treeway.errors import TreewayError
+from treeway.grammar.rules import PathRule
+from treeway.grammar.table import RuleTable
+from treeway.search.cover import target_tree
+from treeway.search.cover.tree_dp import Candidate, minimum_cover
+from treeway.search.matches import Matches
+from treeway.search.path_matches import match_paths
+from treeway.search.source import Fixed, Source
+from treeway.search.translation import Describe, Step, Translation
+
+
+@dataclass(frozen=True)
+class CoverSettings:
+    """These are the options `cover.*`. With the three costs at 0, a rule costs -log P(T|S)."""
+
+    rules: int = 2
+    """How many of each source side's rules the cover chooses from."""
+    wildcard_cost: float = 1.5
+    """Added for each level of back-off: a wildcard rule is likelier only because it says less."""
+    rarity_cost: float = 1.2
+    """Added after dividing by the rule's count: rules seen once are often wrong links."""
+    deletion_cost: float = 0.7
+    """The share by which -log P(T|S) grows for each deleted word.
+
+    Where a word has many translations, none at all is often the likeliest single one.
+    """
+
+    def __post_init__(self) -> None:
+        if self.rules < 1 or min(self.wildcard_cost, self.rarity_cost, self.deletion_cost) < 0:
+            raise TreewayError("cover.rules must be positive, and no cover.*_cost negative")
+
+    def costs(self, matches: Matches) -> Doubles:
+        surprise = -np.log(matches.score("direct"), dtype=np.float64)
+        costs: Doubles = surprise * (1 + self.deletion_cost * matches.deletions)
+        costs += self.wildcard_cost * matches.backoffs + self.rarity_cost / matches.score("count")
+        return costs
+
+
+@dataclass(frozen=True)
+class CoverDecoder:
+    table: RuleTable
+    settings: CoverSettings
+    needs_trees: ClassVar[bool] = True
+
+    def decode(
+        self,
+        sentence: Sentence,
+        k: int,
+        *,
+        deletions: bool = True,
+        fixed: Fixed | None = None,
+        describe: Describe | None = None,
+    ) -> list[Translation]:
+        """There is one translation, whatever `k` is."""
+        source = Source.of(sentence, self.table.symbols, fixed)
+        sentence = source.sentence
+        assert sentence.heads is not None
+        matches = match_paths(self.table, source, [self.settings.rules], deletions=deletions)
+        candidates = []
+        for match, cost in enumerate(self.settings.costs(matches).tolist()):
+            rule, words = cast(PathRule, matches[match]), matches.positions(match, sentence.heads)
+            claims = target_tree.claims_of(rule, words, source.copy_of)
+            ends = int(matches.first[match]), int(matches.last[match])
+            candidates.append(Candidate(*ends, cost, claims))
+        numbers = minimum_cover(sentence.heads, candidates, target_tree.required(sentence))
+        assert numbers is not None, "single nodes and single wildcard arcs never conflict"
+        chosen = {number: candidates[number] for number in numbers}
+        claims = {key: label for path in chosen.values() for key, label in path.claims.items()}
+        score = -math.fsum(path.cost for path in chosen.values())
+        found = Translation(
+            tuple(target_tree.read_off(sentence, claims)), score, {"cover": (score,)}
+        )
+        if describe is None:
+            return [found]
+
+        keys = target_tree.in_order(sentence, claims)
+        writers = [key for key in keys for _ in target_tree.words_of(key, claims)]
+        steps = []
+        for number, path in chosen.items():
+            target = tuple(place for place, key in enumerate(writers) if key in path.claims)
+            rule_text, words = describe(matches[number]), matches.positions(number, sentence.heads)
+            steps.append(
+                Step("path", rule_text, words, target, {"cover": (-path.cost,)}, -path.cost)
+            )
+        links = tuple(sorted((word, place) for place, (_, word) in enumerate(writers)))
+        return [replace(found, links=links, steps=tuple(steps))]

@@ -1,0 +1,108 @@
+"""Minimum path covering of trees, with conflicts (Lin 2004, sections 4.3 and 4.5).
+
+A candidate is a path that makes claims, each a label for an element: a node's translation, say,
+or an arc's direction. A cover labels every required element, and none in two ways. Paths may bend
+and overlap, which makes the problem NP-hard; the tree DP is linear while few paths meet at a
+node, and an integer program takes over where too many do. Both are exact.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Mapping, Sequence, Set
+from typing import NamedTuple
+
+from treeway.search.cover.states import Choices, TooWide
+from treeway.search.cover.table import Table
+
+
+class Candidate(NamedTuple):
+    """The path from node `first` to node `last`."""
+
+    first: int
+    last: int
+    cost: float
+    claims: Mapping[Hashable, Hashable]
+
+
+def minimum_cover(
+    heads: Sequence[int], candidates: Sequence[Candidate], required: Collection[Hashable]
+) -> list[int] | None:
+    """The numbers of the candidates in a cheapest cover, or None if there is no cover.
+
+    `heads` gives each node's parent, and -1 for the root. No cost may be negative.
+    """
+    required = frozenset(required)
+    if not required <= {element for path in candidates for element in path.claims}:
+        return None
+    try:
+        return cover_by_dp(heads, candidates, required)
+    except TooWide:
+        from treeway.search.cover.integer_program import cover_by_program
+
+        return cover_by_program(candidates, required)
+
+
+def cover_by_dp(
+    heads: Sequence[int], candidates: Sequence[Candidate], required: Set[Hashable]
+) -> list[int] | None:
+    """Labels multiply the DP's states, so they count only on elements where they were in conflict.
+
+    Ignoring a label can only make a cover cheaper, so the first one without a conflict is optimal.
+    """
+    disputed: set[Hashable] = set()
+    while True:
+        cheapest: dict[Hashable, int] = {}
+        relaxed = [_relaxed(path, required, disputed) for path in candidates]
+        for number in sorted(range(len(relaxed)), key=lambda number: relaxed[number].cost):
+            cheapest.setdefault(tuple(relaxed[number].claims.items()), number)
+        chosen = _tree_dp(
+            heads, {number: relaxed[number] for number in cheapest.values()}, required
+        )
+        claims = {claim for number in chosen or () for claim in candidates[number].claims.items()}
+        labels = Counter(element for element, _ in claims)
+        if len(labels) == len(claims):
+            return chosen
+        disputed.update(element for element, count in labels.items() if count > 1)
+
+
+def _relaxed(path: Candidate, required: Set[Hashable], disputed: Set[Hashable]) -> Candidate:
+    claims = {
+        element: label if element in disputed else None
+        for element, label in path.claims.items()
+        if element in required or element in disputed
+    }
+    return Candidate(path.first, path.last, path.cost, claims)
+
+
+def _tree_dp(
+    heads: Sequence[int], candidates: Mapping[int, Candidate], required: Set[Hashable]
+) -> list[int] | None:
+    """From the leaves up, each node's table joins its parent's, with the paths that end there.
+
+    A path is offered at its deeper end, so that a table soon forgets the nodes furthest down.
+    """
+    bottom_up = _top_down(heads)[::-1]
+    turns = {node: turn for turn, node in enumerate(bottom_up)}
+    offers = defaultdict(list)
+    for number, path in candidates.items():
+        offers[min(turns[path.first], turns[path.last])].append(number)
+    claimants = Counter(element for path in candidates.values() for element in path.claims)
+    choices = Choices()
+    tables: dict[int, Table] = defaultdict(lambda: Table(claimants, required, choices))
+    for turn, node in enumerate(bottom_up):
+        table = tables[heads[node]]
+        if node in tables:
+            table.merge(tables.pop(node))
+        for number in offers[turn]:
+            table.offer(number, candidates[number].cost, candidates[number].claims)
+    return tables[-1].best()
+
+
+def _top_down(heads: Sequence[int]) -> list[int]:
+    """The nodes, level by level."""
+    children = defaultdict(list)
+    for node, head in enumerate(heads):
+        children[head].append(node)
+    order = list(children[-1])
+    for node in order:
+        order += children[node]
+    return order

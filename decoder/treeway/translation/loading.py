@@ -1,0 +1,177 @@
+"""`treeway.load`: from a model folder, or a rule table in text, to a translator."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+from treeway.errors import TreewayError, blaming
+from treeway.files.streams import FilePath
+from treeway.formats.glossary import read_glossary
+from treeway.formats.rule_text import read_rules
+from treeway.grammar.kinds import RuleKind
+from treeway.host.features import Resources, create_feature
+from treeway.host.options import Options, check_names, configure
+from treeway.host.parsers import Parser, fit_parser, load_parser
+from treeway.host.registry import Kind, PluginSource, Registry
+from treeway.lm.model import LanguageModel
+from treeway.model.folder import ModelFolder
+from treeway.model.manifest import Manifest, read_manifest, verify
+from treeway.model.systems import RULE_FEATURES, TABLE_WEIGHTS, system_named
+from treeway.parallel.recipes import followed_by, remade_by
+from treeway.progress import task
+from treeway.search.cover.decoder import CoverDecoder, CoverSettings
+from treeway.search.feature_set import FeatureSet
+from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
+from treeway.search.glossary import Glossary
+from treeway.translation.preprocessing import Preparation
+from treeway.translation.translator import Translator
+
+
+def load(
+    path: FilePath,
+    *,
+    search: Literal["best", "fast"] = "best",
+    glossary: FilePath | Mapping[str, str] | None = None,
+    parser: str | None = None,
+    options: Options | None = None,
+    plugins: Iterable[PluginSource] = (),
+    encoding: str | None = None,
+) -> Translator:
+    """Open a model folder. A file is read as a rule table, which needs no other model.
+
+    A `glossary` gives terms and the translations that they must have. A `parser` gives plain
+    text its trees, in place of any that the model was trained with.
+    `options` take the place of those that the model was trained with, as in
+    `{"search": {"beam": 100}}`. `plugins` supplies those that are not installed.
+    `encoding` is that of the glossary's file, and of a rule table.
+    """
+    path, options, plugins = Path(path), options or {}, list(plugins)
+    if search not in ("best", "fast"):
+        raise TreewayError(f"the search is 'best' or 'fast', not {search!r}")
+    terms = Glossary({}) if glossary is None else read_glossary(glossary, encoding)
+    if path.exists() and not path.is_dir():
+        own = {name: values for name, values in options.items() if name != parser}
+        decoder = _table_decoder(path, search == "fast", own, encoding)
+        given = new_parser(parser, options, plugins) if parser else None
+        return Translator(decoder, terms, Preparation.of(None, given))
+
+    with task("Loading the model"):
+        manifest, folder = read_manifest(path), ModelFolder(path)
+        searches = system_named(manifest.system).searches
+        names = ["search", *manifest.plugins.get("features", ())] if searches else ["cover"]
+        parser = parser or next(iter(manifest.plugins.get("parser", ())), None)
+        check_names(options, [*names, parser] if parser else names)
+        verify(manifest, path, unread=folder.checked_when_read())
+        preparation = load_preparation(folder, manifest, parser, options, plugins)
+        terms = preparation.tokenised_terms(terms)
+        given_limits, stored = options.get("search", {}), manifest.options
+        options = {name: {**stored.get(name, {}), **options.get(name, {})} for name in names}
+        tables = folder.read_tables()
+        if not searches:
+            if RuleKind.PATH not in tables:
+                raise TreewayError(f"{path} has no path rules; copy or train the model again")
+            cover = configure(CoverSettings, "cover", options)
+            return Translator(CoverDecoder(tables[RuleKind.PATH], cover), terms, preparation)
+        settings = configure(SearchSettings, "search", options)
+        created = _create_features(manifest, Registry(plugins), options, path)
+        features = load_features(created, folder, LanguageModel(folder.language_model))
+        weights = features.vector(features.default_weights())
+        untuned = ForestDecoder(tables, features, weights, settings)
+        if search == "fast":
+            untuned = untuned.fast(keep=given_limits)
+        return Translator(with_weights(untuned, folder, search == "fast"), terms, preparation)
+
+
+def with_weights(decoder: ForestDecoder, folder: ModelFolder, fast: bool = False) -> ForestDecoder:
+    search = decoder.features.vector(folder.read_weights(Pass.FAST if fast else Pass.SEARCH))
+    if not decoder.reranks:
+        return replace(decoder, weights=search)
+    final = decoder.features.vector(folder.read_weights(Pass.FINAL))
+    return replace(decoder, weights=final, search_weights=search)
+
+
+def _table_decoder(
+    path: Path, fast: bool, options: Options, encoding: str | None
+) -> CoverDecoder | ForestDecoder:
+    """Path rules alone translate as `lin2004` does; others by their scores alone."""
+    tables = read_rules(path, encoding)
+    if list(tables) == [RuleKind.PATH]:
+        check_names(options, ["cover"])
+        return CoverDecoder(tables[RuleKind.PATH], configure(CoverSettings, "cover", options))
+    check_names(options, ["search"])
+    settings = configure(SearchSettings, "search", options)
+    names = dict.fromkeys(name for kind in tables for name in RULE_FEATURES[kind])
+    registry = Registry()
+    features = FeatureSet([create_feature(registry, name, {}) for name in names])
+    weights = {
+        name: {**own, **TABLE_WEIGHTS.get(name, {})}
+        for name, own in features.default_weights().items()
+    }
+    decoder = ForestDecoder(tables, features, features.vector(weights), settings)
+    return decoder.fast(keep=options.get("search", {})) if fast else decoder
+
+
+def load_features(
+    features: Sequence[Any], folder: ModelFolder, language_model: LanguageModel
+) -> FeatureSet:
+    absolute = ModelFolder(folder.path.absolute())
+    remade_by(language_model, partial(LanguageModel, absolute.language_model))
+    for feature in features:
+        if hasattr(feature, "load"):
+            _load_feature(folder, language_model, feature)
+            followed_by(feature, partial(_load_feature, absolute, language_model))
+    return FeatureSet(features)
+
+
+def _load_feature(folder: ModelFolder, language_model: LanguageModel, feature: Any) -> None:
+    resources = Resources(folder.read_feature_state(feature.name), language_model)
+    try:
+        with blaming(f"the feature {feature.name!r}"):
+            feature.load(resources)
+    except TreewayError as error:
+        raise type(error)(f"{error}, on loading {folder.path / 'features'}") from error
+
+
+def _create_features(
+    manifest: Manifest, registry: Registry, options: Options, path: Path
+) -> list[Any]:
+    needed = manifest.plugins.get("features", {})
+    for name, origin in needed.items():
+        registry.require(Kind.FEATURE, name, origin, f"{path} needs the feature")
+    return [create_feature(registry, name, options) for name in needed]
+
+
+def new_parser(name: str, options: Options, plugins: Iterable[PluginSource]) -> Parser:
+    """A parser that stands on its options alone, with no trees to learn from."""
+    parser: Parser = Registry(plugins).create(Kind.PARSER, name, options)
+    load_parser(parser, fit_parser(parser, ()))
+    return parser
+
+
+def load_preparation(
+    folder: ModelFolder,
+    manifest: Manifest,
+    parser: str | None,
+    options: Options,
+    plugins: Iterable[PluginSource],
+) -> Preparation:
+    """The stored state serves unless the user names another parser, or sets an option of it."""
+    conventions = folder.read_conventions()
+    if parser is None:
+        return Preparation(conventions)
+    if parser in manifest.plugins.get("parser", ()) and parser not in options:
+        return Preparation(conventions, partial(_stored, parser, folder, manifest, plugins))
+    merged = {parser: {**manifest.options.get(parser, {}), **options.get(parser, {})}}
+    return Preparation.of(conventions, new_parser(parser, merged, plugins))
+
+
+def _stored(
+    name: str, folder: ModelFolder, manifest: Manifest, plugins: Iterable[PluginSource]
+) -> Parser:
+    registry, origin = Registry(plugins), manifest.plugins["parser"][name]
+    registry.require(Kind.PARSER, name, origin, f"for plain text, {folder.path} needs the parser")
+    parser: Parser = registry.create(Kind.PARSER, name, manifest.options)
+    load_parser(parser, folder.read_parser_state())
+    return parser

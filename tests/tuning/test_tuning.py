@@ -1,0 +1,50 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import treeway
+from treeway.corpus.arrays import Ragged
+from treeway.metrics.bleu import score
+from treeway.tuning.loop import TuningSettings, tune
+from treeway.tuning.mira import Candidates, bleu, bleu_statistics, optimise
+
+
+def test_the_statistics_give_sacrebleus_score():
+    rng = random.Random(1)
+    for _ in range(20):
+        outputs, references = (
+            [rng.choices(range(3), k=rng.randint(0, 12)) for _ in range(150)] for _ in "ab"
+        )
+        rows = [
+            bleu_statistics(Ragged.from_rows([output]), np.array(reference, np.int32))[0]
+            for output, reference in zip(outputs, references, strict=True)
+        ]
+        texts = ([" ".join(map(str, words)) for words in side] for side in (outputs, references))
+        assert bleu(np.array(rows)) == pytest.approx(score(*texts).bleu)
+
+
+def test_mira_finds_the_feature_that_predicts_bleu():
+    rng = np.random.default_rng(1)
+    reference, lists = np.arange(10, dtype=np.int32), []
+    for _ in range(50):
+        right = rng.integers(0, 11, 20)
+        outputs = Ragged.from_rows([[*range(n), *[99] * (10 - n)] for n in right])
+        values = np.column_stack([right, rng.normal(size=20)]).astype(np.float32)
+        lists.append(Candidates(values, bleu_statistics(outputs, reference)))
+    weights = optimise(lists, np.array([-1.0, 1.0]), 10, 0.01, rng)
+    assert all(c.values[(c.values @ weights).argmax(), 0] == c.values[:, 0].max() for c in lists)
+
+
+def test_tuning_mends_bad_weights(demo_model, demo_test):
+    decoder = treeway.load(demo_model)._decoder
+    references = [" ".join(sentence.words) for sentence in demo_test.target]
+
+    def quality(weights):
+        outputs = [replace(decoder, weights=weights).decode(s, 1)[0].text for s in demo_test.source]
+        return score(outputs, references).bleu
+
+    bad = np.zeros_like(decoder.weights)
+    tuned = tune(replace(decoder, weights=bad), demo_test, TuningSettings(), jobs=1, seed=0)
+    assert quality(bad) < 50 < 80 < quality(tuned)
