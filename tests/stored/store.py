@@ -1,6 +1,6 @@
 """Stores one of everything that users keep, with what it answers today.
 
-    PYTHONPATH=tests python tests/stored/store.py tests/stored/format-2.tar.xz
+    PYTHONPATH=tests/support python tests/stored/store.py tests/stored/format-2.tar.xz
 
 Run it when a format gets a new version. An archive is never made again or removed: it stands for
 the files that users have. The sentences are the demo's, which are model-written, or generated.

@@ -5,7 +5,7 @@ import pytest
 import treeway
 
 PAPERS_COSTS = {"wildcard_cost": 0, "rarity_cost": 0, "deletion_cost": 0}
-GRAMMARS = Path(__file__).parents[1] / "grammars"
+GRAMMARS = Path(__file__).parents[2] / "grammars"
 
 
 def check(folder, **options):

@@ -7,7 +7,7 @@ from treeway.host.options import defaults
 from treeway.host.registry import Kind, Registry
 from treeway.training.plan import SETTINGS
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 DOCS = ROOT / "docs"
 
 
