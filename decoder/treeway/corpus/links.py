@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, overload
 
 import numpy as np
 
@@ -18,7 +18,7 @@ class Links:
     """Pair `i` has the links `offsets[i]` up to `offsets[i + 1]`.
 
     Link `k` joins the positions `source[k]` and `target[k]` of its pair, counted from 0.
-    Indexing and iterating give one list of `(source, target)` tuples a pair.
+    Indexing and iterating give one list of `(source, target)` tuples a pair; a slice is `Links`.
     """
 
     source: Ids
@@ -47,13 +47,19 @@ class Links:
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
-    def __getitem__(self, number: int) -> list[Link]:
+    @overload
+    def __getitem__(self, number: int) -> list[Link]: ...
+    @overload
+    def __getitem__(self, number: slice) -> "Links": ...
+    def __getitem__(self, number: int | slice) -> "list[Link] | Links":
+        if isinstance(number, slice):
+            return self.take(np.arange(len(self))[number])
         number = range(len(self))[number]
         links = slice(self.offsets[number], self.offsets[number + 1])
         return list(zip(self.source[links].tolist(), self.target[links].tolist(), strict=True))
 
     def __iter__(self) -> Iterator[list[Link]]:
-        return map(self.__getitem__, range(len(self)))
+        return (self[number] for number in range(len(self)))
 
     def take(self, numbers: Indices) -> "Links":
         """A copy of the links of the given pairs, in that order."""

@@ -1,5 +1,8 @@
-"""Sentences, texts and corpora from files in any format, which is recognised by content."""
+"""Sentences and corpora from lists, and from files in any format, recognised by content."""
 
+import io
+import os
+import unicodedata
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -7,14 +10,19 @@ from typing import NamedTuple
 from treeway.corpus.parallel import Corpus, Pair
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
-from treeway.errors import TreewayError
+from treeway.errors import ArgumentError, TreewayError, checked, wrong_argument
 from treeway.files.lines import Line, line_error, opening_of, read_lines
 from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of
-from treeway.formats.conllu import is_conllu, parse_conllu
+from treeway.formats.conllu import is_conllu, is_word_line, parse_conllu
 from treeway.formats.penn import is_penn, parse_penn
 from treeway.formats.text import parse_pairs, parse_text, split_words
 from treeway.formats.tiger import is_tiger, parse_tiger
-from treeway.progress import without_notices
+from treeway.progress import notice, without_notices
+
+GivenSentence = Sentence | str | Iterable[str]
+"""A string has spaces between its words."""
+GivenText = FilePath | Iterable[GivenSentence]
+"""A file, by its name or opened as text, or the sentences themselves."""
 
 
 class _TreeFormat(NamedTuple):
@@ -33,6 +41,7 @@ _TREE_FORMATS = [
 """A file that none of these recognises is plain text."""
 
 
+@checked
 def read_sentences(
     path: FilePath,
     encoding: str | None = None,
@@ -72,32 +81,86 @@ def parse_sentences(
     return trees.parse(lines, name, surface) if trees else parse_text(lines, name)
 
 
-def read_text(path: FilePath, encoding: str | None = None, *, surface: bool = False) -> Text:
-    """All sentences of a file, as arrays."""
-    numbered = parse_sentences(read_lines(path, encoding), name_of(path), surface)
-    return Text.from_sentences(sentence for _, sentence in numbered)
+def sentence_of(given: GivenSentence, name: str) -> Sentence:
+    """A sentence that a caller gave as `name`, tidied as a file's line would be."""
+    if isinstance(given, Sentence):
+        return given
+    if isinstance(given, str):
+        line = _tidied(given)
+        if "\t" in line and is_word_line(line):
+            raise ArgumentError(f"{name} is a line of CoNLL-U; give the file, not its lines")
+        if "\n" in line:
+            notice(f"{name} has several lines, which are taken as one sentence")
+        return Sentence(split_words(" ".join(each.rstrip("\r") for each in line.split("\n"))))
+    tokens = list(given) if isinstance(given, Iterable) else None
+    if tokens is None or not all(isinstance(token, str) for token in tokens):
+        raise wrong_argument(name, "a string, a list of words or a Sentence", given)
+    words = list(map(_tidied, tokens))
+    while words and not words[-1]:
+        words.pop()
+    if not all(word.strip(" \t") and "\n" not in word for word in words):
+        raise ArgumentError(f"{name} has a word that is empty or holds a line end")
+    return Sentence(tuple(words))
 
 
+def sentences_of(
+    given: GivenText, argument: str, encoding: str | None = None, *, surface: bool = False
+) -> Iterator[Sentence]:
+    """Each sentence of what a caller gave as `argument`. The rest is as in `read_sentences`."""
+    if lines := _lines_of(given, encoding):
+        numbered = parse_sentences(lines, text_name(given, argument), surface)
+        return (sentence for _, sentence in numbered)
+    if not isinstance(given, Iterable):
+        raise wrong_argument(argument, "a file or a list of sentences", given)
+    return (sentence_of(each, f"{argument}[{number}]") for number, each in enumerate(given))
+
+
+def text_name(given: object, argument: str) -> str:
+    """What messages call a text: its file, or else the argument."""
+    file = getattr(given, "name", None) if isinstance(given, io.IOBase) else given
+    return name_of(file) if isinstance(file, str | os.PathLike) else argument
+
+
+def read_text(
+    given: GivenText, encoding: str | None = None, *, surface: bool = False, argument: str = "text"
+) -> Text:
+    """All sentences, as arrays."""
+    if isinstance(given, Text):
+        return given
+    return Text.from_sentences(sentences_of(given, argument, encoding, surface=surface))
+
+
+@checked
 def read_corpus(
-    source: FilePath,
-    target: FilePath | None = None,
+    source: GivenText | Corpus,
+    target: GivenText | None = None,
     encoding: str | None = None,
     *,
     surface_target: bool = False,
 ) -> Corpus:
-    """A corpus from one file a side or, without `target`, from one file with a pair a line."""
+    """A corpus from one file or list a side or, without `target`, a file with a pair a line."""
+    if isinstance(source, Corpus):
+        if target is not None:
+            raise ArgumentError(
+                "a Corpus holds both sides; leave out the target, and name what follows it, as "
+                "in output='model'"
+            )
+        return source
+    name = text_name(source, "source")
     if target is None:
-        trees, lines = _recognise(read_lines(source, encoding))
+        if not (lines := _lines_of(source, encoding)):
+            raise ArgumentError("target is missing; give the translations as a second list")
+        trees, lines = _recognise(lines)
         if trees:
             raise TreewayError(
-                f"{name_of(source)} is {trees.name}, which holds one side only; "
+                f"{name} is {trees.name}, which holds one side only; "
                 "name the file of translations after it"
             )
-        return _corpus_of(parse_pairs(lines, name_of(source)))
-    check_one_standard_input([source, target])
-    sources = read_text(source, encoding)
-    targets = read_text(target, encoding, surface=surface_target)
-    check_same_length(source, len(sources), target, len(targets))
+        return _corpus_of(parse_pairs(lines, name))
+    check_one_standard_input(side for side in (source, target) if isinstance(side, str | os.PathLike))
+    sources = read_text(source, encoding, argument="source")
+    targets = read_text(target, encoding, surface=surface_target, argument="target")
+    check_same_length(name, len(sources), text_name(target, "target"), len(targets))
     return Corpus(sources, targets)
 
 
@@ -134,3 +197,21 @@ def _recognise(lines: Iterator[Line]) -> tuple[_TreeFormat | None, Iterator[Line
     texts, lines = opening_of(lines)
     found = next((trees for trees in _TREE_FORMATS if texts and trees.recognises(texts)), None)
     return found, lines
+
+
+def _lines_of(given: object, encoding: str | None) -> Iterator[Line] | None:
+    """None if it is no file."""
+    if isinstance(given, str | os.PathLike):
+        return read_lines(given, encoding)
+    return _open_lines(given) if isinstance(given, io.TextIOBase) else None
+
+
+def _open_lines(file: io.TextIOBase) -> Iterator[Line]:
+    try:
+        yield from enumerate(map(_tidied, file), 1)
+    except (OSError, ValueError) as error:  # It is closed, or not in the encoding it was given.
+        raise ArgumentError(f"{text_name(file, 'the file')} cannot be read: {error}") from None
+
+
+def _tidied(line: str) -> str:
+    return unicodedata.normalize("NFC", line.rstrip("\r\n").replace("\ufeff", ""))
