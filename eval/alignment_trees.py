@@ -1,9 +1,8 @@
 """Gupta's alignment trees: their cost, their classifier, and BLEU with the decoder feature.
 
-python eval/alignment_trees.py [DATA] [--parts NAME ...] [--tasks NAME ...] [--set OPTION ...]
+python eval/alignment_trees.py DATA [--parts NAME ...] [--tasks NAME ...] [--set OPTION ...]
 """
 
-import argparse
 import random
 import sys
 import time
@@ -15,10 +14,9 @@ from typing import Any
 import numpy as np
 
 import treeway
+from corpora import TASKS, lines, parser_for, write_links
 from measuring import run, table_header, table_row, yardstick
-from tasks import TASKS
-from treeway.files.lines import read_lines
-from treeway.formats.links import format_links, read_links
+from treeway.formats.links import read_links
 from treeway.host.options import Options, parse_assignments
 from treeway.metrics.bootstrap import Estimate, estimate, p_value
 from treeway.metrics.statistics import Metric
@@ -57,11 +55,10 @@ def classifier_of(names: tuple[str, ...], data: Path) -> treeway.PairClassifier:
 
 
 def speed(data: Path, scratch: Path) -> None:
-    links = scratch / "links"
-    links.write_text("".join(format_links(pair) + "\n" for pair in links_of("multi30k-de", data)))
+    write_links(links_of("multi30k-de", data), links := scratch / "links")
     command = [sys.executable, "-m", "treeway", "alignment-trees"]
     seconds, unit = run([*command, links, "-o", scratch / "trees"]).seconds, yardstick(data)
-    print(f"Multi30k: {seconds:.1f} CPU s, or {seconds / unit:.2f} yardsticks of {unit:.1f} s.\n")
+    print(f"Multi30k: {seconds:.1f} CPU s, or {seconds / unit:.2f} yardsticks of {unit:.1f} s.")
     table_header("words", "µs a word, in order", "µs a word, shuffled")
     for size in (10, 100, 1_000, 10_000, 100_000):
         cells, repeats = [], 100_000 // size
@@ -80,12 +77,11 @@ def classification(data: Path) -> None:
         shown = [counts[kind] for kind in ("monotone", "binary", "higher_order", "misaligned")]
         shown.append(counts["operations"]["R under R"]["pairs"])
         table_row(name, *(f"{n / (counts['pairs'] - counts['unlinked']):.1%}" for n in shown))
-    print()
     table_header("labels", "test pairs", "F1", "F1 of all labels", "accuracy", "majority")
     for names in (PUD, ("fr", "ar", "ru"), ("fr", "ja"), AUTOMATIC, AUTOMATIC[:2]):
         scores = evaluate(classifier_of(names, data), examples(names, TEST, data))
         figures = (scores.f1, scores.all_labels_f1, scores.accuracy, scores.majority)
-        table_row(", ".join(names), f"{scores.pairs:,}", *(f"{n:.1f}" for n in figures))
+        table_row(", ".join(names), f"{scores.pairs:,}", *figures)
 
 
 def variants(name: str, saved: Path, common: Options) -> dict[str, dict[str, Any]]:
@@ -103,7 +99,7 @@ def bleu(name: str, options: Options, data: Path, scratch: Path) -> None:
     task, metric, saved = TASKS[name], Metric("BLEU"), scratch / "classifier.json"
     classifier_of(AUTOMATIC, data).save(saved)
     source, reference = task.pair(data, task.tests[0])
-    references = [line for _, line in read_lines(reference)]
+    references = lines(reference)
     train = partial(
         treeway.train,
         treeway.read_corpus(*task.pair(data, "train")),
@@ -123,26 +119,21 @@ def bleu(name: str, options: Options, data: Path, scratch: Path) -> None:
         gain = score - (baseline := baseline or score)
         test = [f"{gain.value:+.2f}", "{:+.2f} to {:+.2f}".format(*gain.interval)]
         test = ["", "", ""] if score is baseline else [*test, f"{p_value(gain):.2f}"]
-        table_row(name, title, f"{score.value:.2f}", *test, f"{seconds:.1f}")
+        table_row(name, title, f"{score.value:.2f}", *test, seconds)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser = parser_for(__doc__, "multi30k")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--tasks", nargs="+", choices=AUTOMATIC, default=AUTOMATIC[1:])
     parser.add_argument("--set", nargs="+", default=[], metavar="NAME.OPTION=VALUE")
     arguments = parser.parse_args()
-    if not arguments.data.is_dir():
-        parser.error(f"{arguments.data} is not a folder; name the one that holds multi30k/")
 
     with TemporaryDirectory() as scratch:
         if "speed" in arguments.parts:
             speed(arguments.data, Path(scratch))
-            print()
         if "classifier" in arguments.parts:
             classification(arguments.data)
-            print()
         if "bleu" in arguments.parts:
             table_header("corpus", "system", "BLEU", "gain", "95% interval", "p", "CPU s")
             for name in arguments.tasks:

@@ -1,29 +1,23 @@
 """Table 5 of Sun et al. 2010: three systems, with rules from word links, by DirC and by EWoS.
 
-    python eval/constraints.py [DATA] [--tasks NAME ...] [-o FOLDER]
+    python eval/constraints.py DATA [--tasks NAME ...] [-o FOLDER]
 
 Both sides have trees. Word links and node links are found once; then `treeway compare` trains and
 tunes each system's three rows, and tests the last two against the first. The network is left out,
 so that the rules alone decide.
 """
 
-import argparse
 import json
 from pathlib import Path
 
 import measuring
 import treeway
+from corpora import TASKS, parser_for, write_links
 from measuring import table_header, table_row
-from tasks import TASKS
-from treeway.formats.links import format_links
 from treeway.model.systems import ALIGNER_OPTIONS
 
 SYSTEMS = ("phrase", "stsg", "stssg")
 CONSTRAINTS = ("words", "dirc", "ewos")
-
-
-def write_links(links: treeway.Links, path: Path) -> None:
-    path.write_text("".join(f"{format_links(pair)}\n" for pair in links))
 
 
 def measure(name: str, data: Path, folder: Path) -> None:
@@ -41,17 +35,17 @@ def measure(name: str, data: Path, folder: Path) -> None:
         "test": task.pair(data, task.tests[0]),
     }
     for system in SYSTEMS:
-        lines = [
+        rows = [
             "[data]",
             *(f"{n} = {json.dumps([*map(str, files)])}" for n, files in sets.items()),
             "[defaults]",
             'without = ["network"]',
         ]
         for constraint in CONSTRAINTS:
-            lines += [f"[systems.{constraint}]", f'system = "{system}"', 'links = "links"']
+            rows += [f"[systems.{constraint}]", f'system = "{system}"', 'links = "links"']
             if constraint != "words":
-                lines += [f'constraint = "{constraint}"', 'node_links = "nodes"']
-        (folder / f"{system}.toml").write_text("\n".join(lines) + "\n")
+                rows += [f'constraint = "{constraint}"', 'node_links = "nodes"']
+        (folder / f"{system}.toml").write_text("\n".join(rows) + "\n")
         measuring.treeway(
             "compare", folder / f"{system}.toml", "-o", folder / system, "--cache", folder / "cache"
         )
@@ -62,14 +56,13 @@ def measure(name: str, data: Path, folder: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser = parser_for(__doc__)
     parser.add_argument("--tasks", nargs="+", choices=TASKS, default=["multi30k-fr", "atis"])
     parser.add_argument("-o", "--output", type=Path, default=Path("build/constraints"))
     arguments = parser.parse_args()
     table_header("corpus", "system", "word links", "DirC", "EWoS")
     for name in arguments.tasks:
-        measure(name, arguments.data.resolve(), arguments.output / name)
+        measure(name, arguments.data, arguments.output / name)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Alignment error rate of `embedding` on hansards-trees, alone and as a prior.
 
-    OMP_NUM_THREADS=1 python eval/embedding.py [DATA]
+    OMP_NUM_THREADS=1 python eval/embedding.py DATA
 
 It needs the extra `embedding`, and downloads the default model. The corpus is encoded once, and
 the time for that counts in both of the aligner's rows.
@@ -9,7 +9,8 @@ the time for that counts in both of the aligner's rows.
 from time import process_time
 
 import treeway
-from hansards_trees import HansardsTrees, from_command_line
+from corpora import HansardsTrees, hansards_trees, parser_for
+from measuring import table_header, table_row
 from treeway_plugins.aligners.embedding.aligner import Embedding
 from treeway_plugins.aligners.embedding.encoder import Encoder
 from treeway_plugins.aligners.embedding.similarity import similarities
@@ -18,12 +19,12 @@ from treeway_plugins.aligners.embedding.similarity import similarities
 def print_row(title: str, links: treeway.Links, seconds: float, data: HansardsTrees) -> None:
     dev, test = data.dev.score(links), data.test.score(links)
     figures = (dev.error_rate, test.error_rate, test.precision, test.recall, seconds)
-    print(f"| {title} | {' | '.join(f'{x:.1f}' for x in figures)} |", flush=True)
+    table_row(title, *figures)
 
 
 def main() -> None:
-    data = from_command_line(__doc__)
-    print("| aligner | dev | test | precision | recall | CPU s |\n" + "|---" * 6 + "|")
+    data = hansards_trees(parser_for(__doc__, "hansards-trees").parse_args().data)
+    table_header("aligner", "dev", "test", "precision", "recall", "CPU s")
     start = process_time()
     links = treeway.align(data.corpus, aligner="agreement", jobs=1)
     print_row("`agreement`", links, process_time() - start, data)

@@ -16,8 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import treeway
-from measuring import table_header, table_row
-from mutations import CLEAR, mutated, parse_arguments, verdict
+from mutations import CLEAR, mutated, parse_arguments, report, verdict
 from treeway import Links
 from treeway.corpus.treebank import Treebank
 from treeway.formats.dublin import format_dublin
@@ -124,17 +123,13 @@ def fuzz(reader: Reader, cases: int, seed: int, file: Path) -> Counter[str]:
 
 def main() -> None:
     arguments = parse_arguments(__doc__, cases=10_000)
-    faults = 0
-    table_header("reader", *CLEAR, "faults")
+    verdicts = {}
     with TemporaryDirectory() as scratch:
         for name, reader in readers(Path(scratch)).items():
             if name in (arguments.names or [name]):
                 file = Path(arguments.keep or scratch, name)
-                verdicts = fuzz(reader, arguments.cases, arguments.seed, file)
-                clear = [verdicts.pop(kind, 0) for kind in CLEAR]
-                table_row(name, *(f"{count:,}" for count in (*clear, verdicts.total())))
-                faults += verdicts.total()
-    sys.exit(faults > 0)
+                verdicts[name] = fuzz(reader, arguments.cases, arguments.seed, file)
+    report("reader", verdicts)
 
 
 if __name__ == "__main__":

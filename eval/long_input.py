@@ -2,10 +2,9 @@
 
     python eval/long_input.py DATA [--pairs N] [SYSTEM...]
 
-DATA is the folder that holds multi30k/. The trees are made of the words of its test set.
+The trees are made of the words of Multi30k's test set.
 """
 
-import argparse
 from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,12 +13,11 @@ import numpy as np
 
 import measuring
 import treeway
+from corpora import TASKS, parser_for
 from treeway import Sentence
 from treeway.formats.conllu import format_conllu
 from treeway.formats.sentences import read_text
 from treeway.model.systems import SYSTEMS
-
-SIZES = (900, 1_800)
 
 
 def shaped(sentences: list[Sentence], shape: str, size: int) -> Sentence:
@@ -37,21 +35,21 @@ def cost(model: Path, sentences: Iterable[Sentence]) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
+    parser = parser_for(__doc__, "multi30k")
     parser.add_argument("systems", nargs="*", metavar="SYSTEM", default=list(SYSTEMS))
     parser.add_argument("--pairs", type=int, default=5_000, help="to train on")
     parser.add_argument(
         "--stream", type=int, nargs="+", default=[], metavar="N", help="also so many sentences"
     )
+    parser.add_argument("--sizes", type=int, nargs="+", default=[900, 1_800], help="of the trees")
     arguments = parser.parse_intermixed_args()
-    folder = arguments.data / "multi30k"
-    whole = treeway.read_corpus(folder / "train.en.conllu.gz", folder / "train.fr")
+    task = TASKS["multi30k-fr"]
+    whole = treeway.read_corpus(*task.pair(arguments.data, "train"))
     corpus = whole.take(np.arange(arguments.pairs))
-    test = list(read_text(folder / "test2016.en.conllu"))
+    test = list(read_text(task.pair(arguments.data, "test2016")[0]))
     inputs = {"one sentence": test[:1]}
     for shape in ("chain", "star"):
-        inputs |= {f"{shape} of {size:,}": [shaped(test, shape, size)] for size in SIZES}
+        inputs |= {f"{shape} of {n:,}": [shaped(test, shape, n)] for n in arguments.sizes}
     for count in arguments.stream:
         inputs[f"{count:,} sentences"] = list(whole.source.take(np.arange(count) + arguments.pairs))
     measuring.table_header("system", *inputs)

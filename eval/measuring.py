@@ -1,4 +1,4 @@
-"""Runs commands and measures their CPU time and memory."""
+"""Measures the CPU time and memory of commands, and prints Markdown tables."""
 
 import os
 import subprocess
@@ -54,9 +54,12 @@ def yardstick(data: Path) -> float:
 
 
 def table_header(*columns: str) -> None:
+    print()
     table_row(*columns)
     print("|---" * len(columns) + "|")
 
 
-def table_row(*cells: str) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
+def table_row(*cells: str | float) -> None:
+    """Numbers get one decimal."""
+    shown = (cell if isinstance(cell, str) else f"{cell:.1f}" for cell in cells)
+    print(f"| {' | '.join(shown)} |", flush=True)

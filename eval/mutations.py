@@ -5,12 +5,15 @@ import logging
 import random
 import re
 import signal
+import sys
 import traceback
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
+from measuring import table_header, table_row
 from treeway import TreewayError
 
 CLEAR = ("accepted", "refused")
@@ -72,6 +75,15 @@ def verdict(action: Callable[[], object], seconds: float) -> str:
         signal.signal(signal.SIGPROF, previous)
         logging.disable(logging.NOTSET)
     return "accepted"
+
+
+def report(subject: str, verdicts: dict[str, Counter[str]]) -> NoReturn:
+    """Exits with status 1 if there was a fault, or nothing to try."""
+    table_header(subject, *CLEAR, "faults")
+    for name, found in verdicts.items():
+        clear = [found.pop(kind, 0) for kind in CLEAR]
+        table_row(name, *(f"{count:,}" for count in (*clear, found.total())))
+    sys.exit(not verdicts or any(verdicts.values()))
 
 
 def parse_arguments(description: str | None, cases: int) -> argparse.Namespace:

@@ -1,24 +1,19 @@
 """Raw English to raw French on Multi30k, beside the same system on the prepared files.
 
-    python eval/raw.py [DATA] [--system NAME] [--keep FOLDER]
+    python eval/raw.py DATA [--system NAME] [--keep FOLDER]
 
 Each row is one `treeway train --dev` and one `treeway translate`, on one core. The tree systems
 need the extra `spacy` and its small English pipeline, which also made the prepared trees.
 """
 
-import argparse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from sacrebleu import BLEU
 from sacremoses import MosesPunctNormalizer, MosesTokenizer
 
+from corpora import lines, parser_for
 from measuring import table_header, table_row, treeway
-from treeway.files.lines import read_lines
-
-
-def lines(path: Path) -> list[str]:
-    return [line for _, line in read_lines(path)]
 
 
 def as_prepared(raw: list[str]) -> list[str]:
@@ -59,13 +54,10 @@ def measure(corpus: Path, system: str, raw: bool, scratch: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser = parser_for(__doc__, "multi30k/raw")
     parser.add_argument("--system", default="path", metavar="NAME")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="for the models and outputs")
     arguments = parser.parse_args()
-    if not (arguments.data / "multi30k" / "raw").is_dir():
-        parser.error(f"{arguments.data} has no multi30k/raw; `treeway data` makes it")
 
     table_header("files", "cased BLEU", "lower-cased, tokenised BLEU", "training", "translating")
     with TemporaryDirectory() as scratch:

@@ -1,6 +1,6 @@
 """What a comparison costs when it is run, and when it is run again.
 
-    python eval/repeated_comparison.py [EXPERIMENT]
+    python eval/repeated_comparison.py DATA/repeated.toml
 
 Exits with status 1 unless the second run costs under a fifth of the first.
 """
@@ -15,15 +15,14 @@ from measuring import table_header, table_row, treeway
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    default = Path(__file__).parent / "experiments" / "repeated.toml"
-    parser.add_argument("experiment", nargs="?", type=Path, default=default)
+    parser.add_argument("experiment", type=Path)
     experiment = parser.parse_args().experiment
     with TemporaryDirectory() as folder:
         first, second = (treeway("compare", experiment, "-o", folder) for _ in range(2))
         print(Path(folder, "results.md").read_text("utf-8"))
     share = second.seconds / first.seconds
     table_header("first run, CPU s", "repeated, CPU s", "share")
-    table_row(f"{first.seconds:.1f}", f"{second.seconds:.1f}", f"{share:.1%}")
+    table_row(first.seconds, second.seconds, f"{share:.1%}")
     sys.exit(share >= 1 / 5)
 
 

@@ -5,40 +5,95 @@
 A run that FOLDER already holds is printed and not made again. `cores` needs an idle machine.
 """
 
-import argparse
 import json
+import random
 import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import measuring
-import scale_corpora as corpora
+from corpora import TASKS, parser_for
 from measuring import table_header, table_row
 from stage_costs import BETWEEN
+from treeway import Pair, Sentence, read_sentences
+from treeway.formats.conllu import format_conllu
 
 Record = dict[str, Any]
 RUNS = ("europarl", "tenth", "million", "cores")
 MANY_PAIRS = 100_000_000
 BOUNDED_STAGES = ("Tuning", "Training the feature 'network'")
+EUROPARL, MULTI30K = TASKS["europarl"], TASKS["multi30k-fr"]
+SHORT = 7
+"""The most words on a side of a pair that is recombined."""
 
 
-def train(files: list[Path], folder: Path, data: Path, *options: str | Path) -> Record:
+def pairs_of(files: Sequence[Path]) -> Iterator[Pair]:
+    sources, targets = files
+    return map(Pair, read_sentences(sources), read_sentences(targets))
+
+
+def recombined(data: Path, count: int) -> Iterator[Pair]:
+    """Each is two short pairs of Europarl or Multi30k, drawn at random and joined side by side.
+
+    They have no word that the short pairs lack, so their tables grow less than real text's would.
+    """
+    short = [
+        pair
+        for corpus in (EUROPARL, MULTI30K)
+        for pair in pairs_of(corpus.pair(data, "train"))
+        if all(0 < len(side) <= SHORT for side in pair)
+    ]
+    rng = random.Random(0)
+    for _ in range(count):
+        first, second = rng.choices(short, k=2)
+        target = Sentence((*first.target.words, *second.target.words))
+        yield Pair(joined(first.source, second.source), target)
+
+
+def write(pairs: Iterable[Pair], folder: Path) -> Sequence[Path]:
+    folder.mkdir(exist_ok=True)
+    files = [folder / "train.en.conllu", folder / "train.fr"]
+    with (
+        files[0].open("w", encoding="utf-8") as trees,
+        files[1].open("w", encoding="utf-8") as text,
+    ):
+        for source, target in pairs:
+            trees.write(format_conllu(source))
+            text.write(" ".join(target.words) + "\n")
+    return files
+
+
+def joined(first: Sentence, second: Sentence) -> Sentence:
+    """The second tree hangs from the root of the first."""
+    assert first.heads and first.tags and first.relations
+    assert second.heads and second.tags and second.relations
+    heads = [len(first) + head if head >= 0 else first.heads.index(-1) for head in second.heads]
+    relations = list(second.relations)
+    relations[second.heads.index(-1)] = "parataxis"
+    return Sentence(
+        (*first.words, *second.words),
+        (*first.heads, *heads),
+        (*first.tags, *second.tags),
+        (*first.relations, *relations),
+    )
+
+
+def train(files: Sequence[Path], folder: Path, data: Path, *options: str | Path) -> Record:
     shutil.rmtree(place := folder / "trained", ignore_errors=True)  # No stage may be reused.
     place.mkdir()
     meter, costs = Path(__file__).with_name("stage_costs.py"), folder / "stages.json"
     command = [sys.executable, meter, costs, place, *files, "-o", place / "model", *options]
     subprocess.run([*command, "--cache", place / "cache"], check=True)
-    first = next(corpora.pairs_of([data / "europarl" / f"test.{x}" for x in ("en.conllu", "fr")]))
-    start = measuring.treeway(
-        "translate", place / "model", corpora.write([first], folder / "one")[0]
-    )
-    lengths = [len(pair.source) for pair in corpora.pairs_of(files)]
+    first = next(pairs_of(EUROPARL.pair(data, "test")))
+    start = measuring.treeway("translate", place / "model", write([first], folder / "one")[0])
+    lengths = [len(pair.source) for pair in pairs_of(files)]
     return {
         "pairs": len(lengths),
         "words": sum(lengths),
@@ -50,23 +105,22 @@ def train(files: list[Path], folder: Path, data: Path, *options: str | Path) -> 
 
 
 def europarl(step: int, data: Path, folder: Path) -> Record:
-    files = corpora.training_files(data, "europarl")
+    files: Sequence[Path] = EUROPARL.pair(data, "train")
     if step > 1:
-        files = corpora.write(corpora.every(step, files), folder / "corpus")
-    dev = [data / "europarl" / name for name in ("dev.en.conllu", "dev.fr")]
+        files = write(islice(pairs_of(files), 0, None, step), folder / "corpus")
+    dev = EUROPARL.pair(data, "dev")
     return train(files, folder, data, "--dev", *dev, "--memory", "2G")
 
 
-def million(system: str, data: Path, folder: Path) -> Record:
-    files = corpora.write(corpora.recombined(data, 1_000_000), folder / "recombined")
+def million(system: str, pairs: int, data: Path, folder: Path) -> Record:
+    files = write(recombined(data, pairs), folder / "recombined")
     return {"system": system, **train(files, folder, data, "--system", system, "--memory", "4G")}
 
 
 def cores(system: str, data: Path, folder: Path) -> Record:
     """Wall seconds with one job and with two, on Multi30k."""
-    multi30k, model = data / "multi30k", folder / "model"
-    dev, test = ([multi30k / f"{n}.en.conllu", multi30k / f"{n}.fr"] for n in ("val", "test2016"))
-    files = corpora.training_files(data, "multi30k")
+    files, dev, test = (MULTI30K.pair(data, part) for part in ("train", "val", "test2016"))
+    model = folder / "model"
     commands: dict[str, Sequence[str | Path]] = {
         "train and tune": ["train", *files, "-o", model, "--system", system, "--dev", *dev],
         "translate": ["translate", model, test[0]],
@@ -107,7 +161,6 @@ def print_runs(runs: dict[str, Record], yardstick: float) -> None:
             *(f"{size:,.0f}" for size in sizes),
             f"{seconds:.1f} s ({seconds / yardstick:.2f} yardsticks), {megabytes:,.0f} MB",
         )
-    print()
     growth = ["growth"] if {"tenth", "europarl"} <= set(runs) else []
     table_header("stage", *(f"{name}: CPU s, MB" for name in runs), *growth)
     stages = dict.fromkeys(stage for run in runs.values() for stage in run["stages"])
@@ -142,17 +195,17 @@ def print_estimate(run: Record, million: Record | None) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
+    parser = parser_for(__doc__, "multi30k")
     parser.add_argument("runs", nargs="*", metavar="RUN", help=f"of {', '.join(RUNS)}")
     parser.add_argument("--keep", type=Path, help="a folder for the models and the results")
     parser.add_argument("--system", default="auto", help="for `million` and `cores`")
-    arguments = parser.parse_args()
+    parser.add_argument("--pairs", type=int, default=1_000_000, help="for `million`")
+    arguments = parser.parse_intermixed_args()
     data = arguments.data
     measures: dict[str, Callable[[Path], Record]] = {
         "tenth": partial(europarl, 10, data),
         "europarl": partial(europarl, 1, data),
-        "million": partial(million, arguments.system, data),
+        "million": partial(million, arguments.system, arguments.pairs, data),
         "cores": partial(cores, arguments.system, data),
     }
     if unknown := set(arguments.runs) - set(RUNS):
@@ -167,13 +220,12 @@ def main() -> None:
         if speeds := runs.pop("cores", None):
             table_header("Multi30k", "one core, wall s", "two cores", "speed-up")
             for name, (one, two) in speeds.items():
-                table_row(name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")
+                table_row(name, one, two, f"{one / two:.2f}")
         if runs:
             yardstick = kept(folder / "yardstick", lambda _: measuring.yardstick(data))
-            print(f"\nA yardstick is {yardstick:.1f} CPU seconds.\n")
+            print(f"\nA yardstick is {yardstick:.1f} CPU seconds.")
             print_runs(runs, yardstick)
         if "europarl" in runs:
-            print()
             print_estimate(runs["europarl"], runs.get("million"))
 
 

@@ -1,10 +1,11 @@
 """Makes the README's picture: the report of the first experiment in docs/comparing.md.
 
-    python eval/screenshot.py
+    python eval/screenshot.py docs/report.png
 
 It needs Chromium and the `test` extra.
 """
 
+import argparse
 import re
 import shutil
 from pathlib import Path
@@ -18,6 +19,9 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("picture", type=Path)
+    picture = parser.parse_args().picture
     experiment = re.findall(r"(?s)```toml\n(.*?)```", (DOCS / "comparing.md").read_text("utf-8"))[0]
     with TemporaryDirectory() as scratch, sync_playwright() as playwright:
         folder = Path(scratch)
@@ -27,7 +31,7 @@ def main() -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1000, "height": 860}, offline=True)
         page.goto((folder / "results" / "report.html").as_uri())
-        page.screenshot(path=DOCS / "report.png")
+        page.screenshot(path=picture)
 
 
 if __name__ == "__main__":

@@ -1,19 +1,17 @@
 """The CPU time of training `auto`, and BLEU against that of translating, on Multi30k en-fr.
 
-    python eval/speed.py [DATA] [--plot FILE.svg]
+    python eval/speed.py DATA [--plot FILE.svg]
 
 Each time is that of the whole process. The yardstick and translating are medians of three.
 """
 
-import argparse
 import sys
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+from corpora import TASKS, lines, parser_for
 from measuring import run, table_header, table_row, treeway, yardstick
-from tasks import TASKS
-from treeway.files.lines import read_lines
 from treeway.metrics.bleu import score
 
 TASK = TASKS["multi30k-fr"]
@@ -37,8 +35,7 @@ def training(model: Path, data: Path) -> float:
 def translating(model: Path, data: Path, flags: list[str], scratch: Path) -> Point:
     (source, reference), output = TASK.pair(data, "test2016"), scratch / "output"
     runs = [treeway("translate", model, source, "-o", output, *flags) for _ in range(3)]
-    texts = ([line for _, line in read_lines(path)] for path in (output, reference))
-    return median(cost.seconds for cost in runs), score(*texts).bleu
+    return median(cost.seconds for cost in runs), score(lines(output), lines(reference)).bleu
 
 
 def extracting(data: Path, scratch: Path) -> float:
@@ -76,8 +73,7 @@ def plot(points: dict[str, Point], path: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser = parser_for(__doc__, "multi30k")
     parser.add_argument("--plot", type=Path, metavar="FILE.svg")
     arguments = parser.parse_args()
 
@@ -90,7 +86,7 @@ def main() -> None:
         extracted = extracting(data, scratch)
     unit = median([*units, yardstick(data)])
     points = {name: (seconds / unit, bleu) for name, (seconds, bleu) in runs.items()}
-    print(f"One yardstick is {unit:.1f} CPU seconds.\n")
+    print(f"One yardstick is {unit:.1f} CPU seconds.")
     table_header("search", "BLEU", "yardsticks")
     for name, (cost, bleu) in points.items():
         table_row(name, f"{bleu:.2f}", f"{cost:.3f}")

@@ -1,12 +1,11 @@
 """Precision, recall and F of the tree aligners on links between phrases, and their cost.
 
-    python eval/tree_alignment.py [DATA] [--tables NAME ...] [--dev]
+    python eval/tree_alignment.py DATA [--tables NAME ...] [--dev]
 
 Unless a table says otherwise, word links are learnt from all 2,824 pairs of squoia, tree aligners
 learn from its `train200`, and scores are on its `test`.
 """
 
-import argparse
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -16,7 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from measuring import treeway, yardstick
+from corpora import parser_for
+from measuring import table_header, table_row, treeway, yardstick
 from treeway import Corpus, read_corpus
 from treeway.alignment.nodes import TreeAlignerRun
 from treeway.alignment.tree_pairs import TreePairs, find_word_links
@@ -71,14 +71,6 @@ class Bench:
         return [self.phrases(name, train)[-1] for name in names]
 
 
-def heading(*columns: str) -> None:
-    print(f"\n| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
-
-
-def row(name: object, values: Iterable[float]) -> None:
-    print(f"| {name} | {' | '.join(f'{value:.1f}' for value in values)} |", flush=True)
-
-
 class Tables:
     NAMES = ("cost", "aligners", "features", "gold", "text", "combinations", "formats")
 
@@ -100,25 +92,20 @@ class Tables:
         """The whole command on one core. A yardstick is eflomal on Multi30k, in this run."""
         with tempfile.TemporaryDirectory() as scratch:
             out, unit = Path(scratch), yardstick(self.data)
-            heading("aligner", "CPU s", f"% of a yardstick ({unit:.1f} s)", "peak MB")
+            table_header("aligner", "CPU s", f"% of a yardstick ({unit:.1f} s)", "peak MB")
+            files: list[str | Path] = [self.squoia / "de.xml", self.squoia / "es.xml"]
+            files += ["--gold", self.squoia / "train200.links.xml", "-o", out / "links"]
             for name in LEARNERS:
-                files: list[str | Path] = [
-                    self.squoia / "de.xml",
-                    self.squoia / "es.xml",
-                    "-o",
-                    out / "links",
-                ]
-                files += ["--gold", self.squoia / "train200.links.xml"]
                 cost = treeway("align-trees", *files, "--aligner", name, "--format", "sta")
-                row(f"`{name}`", [cost.seconds, 100 * cost.seconds / unit, cost.megabytes])
+                table_row(f"`{name}`", cost.seconds, 100 * cost.seconds / unit, cost.megabytes)
 
     def aligners(self) -> None:
         def report(label: str, kinds: Mapping[str, LinkScores]) -> None:
             phrases = kinds["phrases"]
-            row(label, [phrases.precision, phrases.recall, phrases.f1, kinds["words"].f1])
+            table_row(label, phrases.precision, phrases.recall, phrases.f1, kinds["words"].f1)
 
         bench = self.bench
-        heading("aligner", "P", "R", "F", "F on word links")
+        table_header("aligner", "P", "R", "F", "F on word links")
         report("`boosted`", bench.scores("boosted"))
         report("`maxent`", bench.scores("maxent"))
         report("`boosted` without gold", bench.scores("boosted", {}))
@@ -130,16 +117,18 @@ class Tables:
 
     def features(self) -> None:
         """Tables 3 and 4 of Sun et al."""
-        heading("features of `maxent`", "P", "R", "F")
+        table_header("features of `maxent`", "P", "R", "F")
         for count, name in enumerate(FEATURES, 1):
-            row(name, self.bench.phrases("maxent", maxent={"features": count}))
+            table_row(name, *self.bench.phrases("maxent", maxent={"features": count}))
 
     def gold(self) -> None:
         """Their figure 2a. The pairs of `train200` come first."""
         pool = {**self.bench.train, **self.links("train1000")}
-        heading("pairs with gold", "`maxent`", "`boosted`")
+        table_header("pairs with gold", "`maxent`", "`boosted`")
         for size in (10, 25, 50, 100, 200, 500, 1000):
-            row(size, self.bench.f_scores(LEARNERS[1:], dict(islice(pool.items(), size))))
+            table_row(
+                str(size), *self.bench.f_scores(LEARNERS[1:], dict(islice(pool.items(), size)))
+            )
 
     def text(self) -> None:
         """Their figures 2b to 2e. The pairs without gold stand in as extra text."""
@@ -147,22 +136,23 @@ class Tables:
         numbers = sorted(chain(*parts))
         train, test = ({numbers.index(n): links for n, links in p.items()} for p in parts)
         rest = np.random.default_rng(0).permutation(np.setdiff1d(np.arange(len(corpus)), numbers))
-        heading("pairs of parallel text", *(f"`{name}`" for name in LEARNERS))
+        table_header("pairs of parallel text", *(f"`{name}`" for name in LEARNERS))
         for size in (0, 500, 1000, len(rest)):
             bench = Bench(corpus.take(np.array(numbers)), train, test, corpus.take(rest[:size]))
-            row(len(numbers) + size, bench.f_scores(LEARNERS))
+            table_row(str(len(numbers) + size), *bench.f_scores(LEARNERS))
 
     def combinations(self) -> None:
         """Table 1 of Araújo and Caseli."""
         models = {1: "primes", 2: "tinsley", 3: "union", 4: "intersection", 5: "merge"}
         lines = [(1, False), (2, False), (3, False), (4, False), (1, True), (3, True), (4, True)]
-        heading("model", "P", "R", "F", "P with filters", "R", "F")
+        table_header("model", "P", "R", "F", "P with filters", "R", "F")
         for model, one_to_one in [*lines, (5, False)]:
             values = []
             for filters in ({}, FILTERS):
                 primes = {**filters, "one_to_one": one_to_one}
                 values += self.bench.phrases(models[model], primes=primes, tinsley=filters)
-            row(f"{model} `{models[model]}`" + " (model 1 one-to-one)" * one_to_one, values)
+            title = f"{model} `{models[model]}`" + " (model 1 one-to-one)" * one_to_one
+            table_row(title, *values)
 
     def formats(self) -> None:
         """europarl-trees: the first 50 pairs are learnt from, and the other 75 are scored."""
@@ -176,7 +166,7 @@ class Tables:
         sta, dublin = folder / "nl-en_125.xml", folder / "nl-en_125.dublin"
         more = read_corpus(self.data / "xl-wa/nl/corpus.en", self.data / "xl-wa/nl/corpus.nl")
         names = ["primes", *LEARNERS]
-        heading("europarl-trees", *(f"`{name}`" for name in names))
+        table_header("europarl-trees", *(f"`{name}`" for name in names))
         for label, treebanks, path, text in [
             ("TIGER-XML", tiger, sta, None),
             ("Penn brackets, with the Dublin file's gold", penn, dublin, None),
@@ -184,20 +174,15 @@ class Tables:
             (f"TIGER-XML and {len(more):,} pairs of XL-WA text", tiger, sta, more),
         ]:
             gold = list(read_gold_node_links(path, treebanks, "latin-1").items())
-            row(
-                label,
-                Bench(treebanks.corpus, dict(gold[:50]), dict(gold[50:]), text).f_scores(names),
-            )
+            bench = Bench(treebanks.corpus, dict(gold[:50]), dict(gold[50:]), text)
+            table_row(label, *bench.f_scores(names))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser = parser_for(__doc__, "squoia")
     parser.add_argument("--tables", nargs="+", default=Tables.NAMES, choices=Tables.NAMES)
     parser.add_argument("--dev", action="store_true", help="score on the dev gold, not the test")
     arguments = parser.parse_args()
-    if not (arguments.data / "squoia").is_dir():
-        parser.error(f"{arguments.data} does not hold squoia/; name the folder that does")
     tables = Tables(arguments.data, "dev" if arguments.dev else "test")
     for name in arguments.tables:
         getattr(tables, name)()

@@ -1,6 +1,6 @@
 """Table 2 of Gildea 2003, on English trees and French of hansards-trees.
 
-    python eval/tree_models.py [DATA]
+    python eval/tree_models.py DATA
 
 Every model generates French from English, without symmetrisation. Each gets the number of EM
 iterations that is best on dev, and is then trained afresh on one core, timed, and scored on test.
@@ -11,7 +11,8 @@ from time import process_time
 from typing import Any, NamedTuple
 
 import treeway
-from hansards_trees import HansardsTrees, from_command_line
+from corpora import HansardsTrees, hansards_trees, parser_for
+from measuring import table_header, table_row
 from treeway.host.registry import Kind, Registry
 from treeway.metrics.links import score_links
 from treeway_plugins.aligners.in_process import shards, summed
@@ -61,9 +62,8 @@ def best_iterations(row: Row, data: HansardsTrees) -> int:
 
 
 def main() -> None:
-    data = from_command_line(__doc__)
-    print("| model | iterations | dev | test | precision | recall | CPU s | paper |")
-    print("|---" * 8 + "|")
+    data = hansards_trees(parser_for(__doc__, "hansards-trees").parse_args().data)
+    table_header("model", "iterations", "dev", "test", "precision", "recall", "CPU s", "paper")
     for row in ROWS:
         iterations = best_iterations(row, data)
         options = {row.aligner: {**row.options, row.counter: iterations}}
@@ -72,8 +72,7 @@ def main() -> None:
         seconds = process_time() - start
         dev, test = data.dev.score(links), data.test.score(links)
         figures = (dev.error_rate, test.error_rate, test.precision, test.recall, seconds)
-        cells = [row.title, str(iterations), *(f"{x:.1f}" for x in figures), str(row.in_paper)]
-        print(f"| {' | '.join(cells)} |", flush=True)
+        table_row(row.title, str(iterations), *figures, str(row.in_paper))
     print(f"\nAll rows with their searches on dev: {process_time():.0f} CPU s")
 
 

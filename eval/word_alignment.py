@@ -1,22 +1,21 @@
 """Alignment error rate and CPU time of the word-based aligners, with eflomal in the same run.
 
-    python eval/word_alignment.py [DATA] [--aligners NAME ...] [--dev]
+    python eval/word_alignment.py DATA [--aligners NAME ...] [--dev]
 
 Every aligner runs on one core with its defaults, and its time includes reading the files and
 writing the links. eflomal gets lower-cased text and, for each corpus, whichever of its directions
 and symmetrisations scores best on the very gold that is reported.
 """
 
-import argparse
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple, get_args
 
+from corpora import lines, parser_for
 from measuring import run, table_header, table_row, treeway
 from treeway import Links, Symmetrisation, symmetrise
-from treeway.files.lines import read_lines
 from treeway.formats.gold_links import GoldLinks, read_gold_links
 from treeway.formats.links import read_links
 from treeway.metrics.links import score_links
@@ -56,7 +55,7 @@ def tasks(data: Path, dev: bool) -> Iterator[Task]:
 def measure(aligner: str, task: Task, scratch: Path) -> Result:
     source, target, forward, reverse = (scratch / name for name in ("e", "f", "forward", "reverse"))
     for path, parts in ((source, task.sources), (target, task.targets)):
-        text = "".join(line + "\n" for part in parts for _, line in read_lines(part))
+        text = "".join(line + "\n" for part in parts for line in lines(part))
         path.write_text(text.lower() if aligner == "eflomal" else text, encoding="utf-8")
     if aligner == "eflomal":
         files: list[str | Path] = ["-s", source, "-t", target, "-f", forward, "-r", reverse]
@@ -76,13 +75,10 @@ def error_rate(links: Links, task: Task) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    parser = parser_for(__doc__, "hansards")
     parser.add_argument("--aligners", nargs="+", default=ALIGNERS, metavar="NAME")
     parser.add_argument("--dev", action="store_true", help="score on the dev gold, not the test")
     arguments = parser.parse_args()
-    if not arguments.data.is_dir():
-        parser.error(f"{arguments.data} is not a folder; name the one that holds hansards/")
 
     all_tasks = list(tasks(arguments.data, arguments.dev))
     columns = ["aligner", *(task.name for task in all_tasks), "xl-wa mean", "CPU s on hansards"]

@@ -15,7 +15,7 @@ from manual import PAGES, ROOT, blocks, commands, file_named_in
 from treeway.cli.main import app
 
 ONLY_PARSED = re.compile(
-    r"treeway (data|parse)\b|--scheduler|--aligner embedding|--parser|\.\./shared/|\beval/"
+    r"treeway (data|parse)\b|--scheduler|--aligner embedding|--parser|compare data/|\beval/"
 )
 """These need the network, a cluster, an extra or the public corpora."""
 
