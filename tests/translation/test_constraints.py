@@ -1,19 +1,27 @@
-from treeway import Sentence, Translation
-from treeway.translation.constraints import keeping
+from types import SimpleNamespace
 
-SOURCE = Sentence("Ada Green has 2".split(), [1, 2, -1, 2])
-SPANS = [range(0, 2), range(3, 4)]
+from treeway import Translation, Translator
+from treeway.translation.constraints import Constraints
+from treeway.translation.preprocessing import Prepared, Preprocessor
+
+SOURCE = Prepared("Ada Green has 2".split(), [1, 2, -1, 2])
+
+
+class WithSpans(Preprocessor):
+    def constraints(self, sentence, glossary):
+        return Constraints(sentence, {}, [range(0, 2), range(3, 4)])
 
 
 def kept(*answers):
     """What comes of a decoder that gives these lists in turn, and what it was told to fix."""
     asked = []
 
-    def decode(fixed):
+    def decode(source, n, fixed, describe):
         asked.append(fixed)
         return [Translation(tuple(text.split())) for text in answers[len(asked) - 1]]
 
-    return [each.text for each in keeping(SOURCE, SPANS, {}, decode)], asked
+    translator = Translator(SimpleNamespace(decode=decode), _preprocessor=WithSpans())
+    return [each.text for each in translator.nbest(SOURCE, 3)], asked
 
 
 def test_nothing_is_fixed_while_the_best_keeps_all():

@@ -37,7 +37,7 @@ def extract(
     from treeway.formats.links import LinksFile
     from treeway.host.options import parse_assignments
     from treeway.parallel.using import using
-    from treeway.training.extract_call import extract_rules
+    from treeway.training.extracting import extract_rules
 
     check_not_an_input(output, source, target, links, node_links, *(plugin or ()))
     with console(quiet), using(memory=memory, scheduler=scheduler), replacing_file(output) as out:

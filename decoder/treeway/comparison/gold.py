@@ -15,7 +15,7 @@ from treeway.formats.links import read_links
 from treeway.formats.sentences import read_corpus
 from treeway.metrics.links import LinkScores, score_links
 from treeway.training.cache import Cache
-from treeway.training.stage_runner import stored_links
+from treeway.training.stages import stored_links
 
 
 @dataclass(frozen=True)

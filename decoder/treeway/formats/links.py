@@ -6,14 +6,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice
+from os import PathLike
 
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
-from treeway.errors import TreewayError
+from treeway.errors import TreewayError, wrong_argument
 from treeway.files.lines import Line, line_error, read_lines
 from treeway.files.streams import FilePath, name_of
 from treeway.formats.giza import LINES_A_PAIR, is_giza, parse_giza
 from treeway.progress import notice
+
+GivenLinks = FilePath | Links | Iterable[Iterable[Link]]
 
 _LINK = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 _POSSIBLE_LINK = re.compile(r"[0-9]+[?p][0-9]+")
@@ -76,13 +79,18 @@ def read_links(
     return links
 
 
-def given_links(links: FilePath | Links, corpus: Corpus, encoding: str | None) -> Links:
+def given_links(links: GivenLinks, corpus: Corpus, encoding: str | None) -> Links:
     """The word links that a user gave, in a file or in memory, checked against the corpus."""
     if isinstance(links, LinksFile):
         conventions = {"from_one": links.from_one, "target_first": links.target_first}
         return read_links(links, corpus, encoding, **conventions)
-    if not isinstance(links, Links):
+    if isinstance(links, str | PathLike):
         return read_links(links, corpus, encoding)
+    if not isinstance(links, Links):
+        try:
+            links = Links.from_lists(links)
+        except (TypeError, ValueError, OverflowError):
+            raise wrong_argument("links", "a list of (i, j) links for each pair", links) from None
     if len(links) != len(corpus):
         raise TreewayError(f"there are word links for {len(links):,} of {len(corpus):,} pairs")
     if outside := links.first_out_of_range(corpus):

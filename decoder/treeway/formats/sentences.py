@@ -157,7 +157,9 @@ def read_corpus(
                 "name the file of translations after it"
             )
         return _corpus_of(parse_pairs(lines, name))
-    check_one_standard_input(side for side in (source, target) if isinstance(side, str | os.PathLike))
+    check_one_standard_input(
+        side for side in (source, target) if isinstance(side, str | os.PathLike)
+    )
     sources = read_text(source, encoding, argument="source")
     targets = read_text(target, encoding, surface=surface_target, argument="target")
     check_same_length(name, len(sources), text_name(target, "target"), len(targets))

@@ -6,13 +6,19 @@
 4. Each part becomes a piece of the table.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
+from treeway.alignment.nodes import TreeAlignerRun, find_node_links, given_node_links
 from treeway.corpus.arrays import Offsets
 from treeway.corpus.links import Links
-from treeway.corpus.parallel import Corpus
+from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
+from treeway.corpus.projective import lift
+from treeway.errors import TreewayError
+from treeway.files.streams import FilePath
+from treeway.formats.links import given_links
+from treeway.formats.sentences import read_corpus
 from treeway.grammar.counting import RuleSettings
 from treeway.grammar.counts import spill_counts
 from treeway.grammar.lexicon import Lexicon
@@ -20,14 +26,64 @@ from treeway.grammar.merging import Merge
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.host.extractors import Extractor, ShardExtractor, extract, kind_of, uses_node_links
+from treeway.host.options import Options, check_names, configure
+from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.model.folder import ModelFolder
 from treeway.parallel.spill import Spill, discard, equal_ranges, scratch_folder, total_size
 from treeway.parallel.workers import mapped_task, parts_for
-from treeway.progress import report, task
+from treeway.progress import notice, report, task
+from treeway.training.plan import constrained
 
 SHARD_TOKENS = 20_000
 _GROWTH = 6
 """Memory at the peak of a pass, for each byte that it gathers."""
+
+
+def extract_rules(
+    source: FilePath,
+    target: FilePath,
+    links: FilePath,
+    *,
+    extractor: str,
+    constraint: str | None,
+    tree_aligner: str | None,
+    node_links: FilePath | None,
+    options: Options,
+    plugins: Iterable[PluginSource],
+    encoding: str | None,
+    jobs: int | None,
+) -> RuleTable:
+    """What `treeway extract` does: from files to one scored table."""
+    registry = Registry(plugins)
+    options, tree_aligner = constrained(
+        [extractor], registry, options, constraint, tree_aligner, node_links is not None
+    )
+    run = TreeAlignerRun(tree_aligner, registry, options, 0) if tree_aligner else None
+    check_names(options, [extractor, "rules", *(run.members if run else ())])
+    settings = configure(RuleSettings, "rules", options)
+    whole = read_corpus(source, target, encoding, surface_target=True)
+    corpus, word_links = usable_pairs(whole, given_links(links, whole, encoding), announce=True)
+    nodes = find_node_links(corpus, word_links, run, jobs) if run else None
+    if node_links is not None:
+        nodes = given_node_links(node_links, whole, encoding).take(whole.learnable())
+    plugin = registry.create(Kind.EXTRACTOR, extractor, options)
+    return extract_table(corpus, word_links, plugin, settings, jobs=jobs, node_links=nodes)
+
+
+def usable_pairs(corpus: Corpus, links: Links, *, announce: bool) -> tuple[Corpus, Links]:
+    """The pairs that rules are learnt from, with crossing arcs lifted as the search lifts them."""
+    numbers = corpus.learnable()
+    if not len(numbers):
+        raise TreewayError(
+            f"there is nothing to learn from: no pair has 1 to {MAX_TRAINING_WORDS} words a side"
+        )
+    if announce and len(numbers) < len(corpus):
+        notice(
+            f"left out {len(corpus) - len(numbers):,} of {len(corpus):,} pairs, in which a side "
+            f"is empty or has more than {MAX_TRAINING_WORDS} words"
+        )
+    corpus = corpus.take(numbers)
+    return Corpus(lift(corpus.source), corpus.target), links.take(numbers)
 
 
 def extract_pieces(

@@ -8,7 +8,9 @@ from typing import Any, Self, TypeVar
 
 from treeway.alignment.nodes import DEFAULT_WITHOUT_GOLD, TreeAlignerRun
 from treeway.corpus.links import Links
+from treeway.corpus.text import Text
 from treeway.errors import TreewayError
+from treeway.files.streams import FilePath
 from treeway.grammar.counting import RuleSettings
 from treeway.grammar.kinds import RuleKind
 from treeway.host.extractors import kind_of, uses_node_links
@@ -17,7 +19,8 @@ from treeway.host.options import Options, check_names, choices, configure, defau
 from treeway.host.registry import Kind, Registry
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
-from treeway.model.systems import System
+from treeway.model.systems import ALIGNER_OPTIONS, System
+from treeway.progress import notice
 from treeway.reordering.distance import moves_far
 from treeway.search.cover.decoder import CoverSettings
 from treeway.search.forest_decoder import SearchSettings
@@ -50,6 +53,37 @@ class Plan:
     tree_aligner: str | None = None
     """None if the node links are given, or not needed."""
     parser: str | None = None
+
+    @classmethod
+    def of(
+        cls,
+        system: System,
+        registry: Registry,
+        options: Options,
+        seed: int,
+        *,
+        aligner: str | None,
+        extractors: Sequence[str],
+        constraint: str | None,
+        tree_aligner: str | None,
+        parser: str | None,
+        added: Sequence[str],
+        without: Sequence[str],
+        has_links: bool,
+        has_node_links: bool,
+    ) -> Self:
+        """The system's own choices stand for those that the user has left open."""
+        if has_links and aligner is not None:
+            raise TreewayError("give --links or --aligner, not both")
+        aligner = None if has_links else aligner or system.aligner
+        if aligner and aligner in ALIGNER_OPTIONS:
+            options = {**options, aligner: {**ALIGNER_OPTIONS[aligner], **options.get(aligner, {})}}
+        names = tuple(extractors or system.extractors)
+        options, tree_aligner = constrained(
+            names, registry, options, constraint, tree_aligner, has_node_links
+        )
+        features = tuple(added), tuple(without)
+        return cls(system, aligner, names, options, registry, seed, *features, tree_aligner, parser)
 
     def __post_init__(self) -> None:
         members = self.create_tree_aligner().members if self.tree_aligner else {}
@@ -95,8 +129,30 @@ class Plan:
             raise TreewayError("at least one feature must remain")
         return chosen
 
-    def for_plain_text(self) -> Self:
-        """`auto` keeps what needs no trees."""
+    def check_given(self, phrase_table: FilePath | None, lm: FilePath | None) -> None:
+        """Of the parts of a model that the user brings."""
+        if phrase_table is not None and RuleKind.PHRASE not in self.kinds:
+            raise TreewayError("--phrase-table needs a system with phrases: phrase or auto")
+        if lm is not None and not self.features:
+            notice(
+                f"the system {self.system.name!r} uses no language model, so {lm} is left unread"
+            )
+        if lm is not None and "lm" in self.options:
+            raise TreewayError(
+                "the options lm.* are for estimating a model; leave them or --lm out"
+            )
+
+    def check_trees(self, source: Text, name: str) -> None:
+        if self.uses_trees and source.trees is None and not self.parser:
+            raise TreewayError(
+                f"{name} has no source trees, which path and tree rules need; give --parser, "
+                "give it as CoNLL-U, or use --system phrase"
+            )
+
+    def for_source(self, source: Text) -> Self:
+        """On plain text, `auto` keeps what needs no trees."""
+        if source.trees is not None or self.parser:
+            return self
         if self.extractors == self.system.extractors and RuleKind.PHRASE in self.kinds:
             kept = self.extractors[self.kinds.index(RuleKind.PHRASE)]
             unused = set(self.extractors) - {kept}

@@ -1,15 +1,29 @@
-"""Each stage of training: the inputs that it is cached under, and its work."""
+"""The cached stages of training: for each, its work and the inputs that it is kept under."""
 
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from treeway.alignment.nodes import find_node_links
 from treeway.alignment.words import align_corpus
+from treeway.corpus.arrays import Arrays
 from treeway.corpus.links import Links
-from treeway.corpus.parallel import Corpus
-from treeway.corpus.text import Text
+from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
+from treeway.corpus.sentence import ROOT, Sentence
+from treeway.corpus.text import Text, Trees
+from treeway.corpus.vocabulary import Vocabulary
+from treeway.errors import blaming
 from treeway.formats.trained_aligner import write_trained_aligner
 from treeway.grammar.counting import RuleSettings
+from treeway.host.aligner_checks import checked_state
 from treeway.host.extractors import kind_of, uses_node_links
+from treeway.host.options import defaults, resolve
+from treeway.host.parsers import Parser, fit_parser, load_parser, parse_each
 from treeway.host.registry import Kind
 from treeway.lm.estimation import estimate
 from treeway.lm.model import LanguageModel
@@ -17,75 +31,189 @@ from treeway.lm.probing import write_probing
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.folder import ModelFolder
 from treeway.parallel.spill import scratch_folder
+from treeway.parallel.workers import begun
 from treeway.progress import task
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
+from treeway.training.cache import Cache, checksums
 from treeway.training.extracting import extract_pieces
-from treeway.training.stage_runner import StageRunner
+from treeway.training.fingerprint import with_files
+from treeway.training.plan import Plan
 from treeway.tuning.loop import TuningSettings, tune_passes
 
 WORD_LINKS = "word links"
+_LINKS_FILE = "links.npz"
+_TREES_FILE = "trees.npz"
 
 
-def word_links(run: StageRunner, corpus: Corpus) -> Links:
-    plan, name = run.plan, run.plan.aligner
-    assert name is not None
+@dataclass(frozen=True)
+class Stages:
+    """Each stage runs unless the cache has it, and adds its files to the model's folder."""
 
-    def work(part: ModelFolder) -> Links:
-        found = align_corpus(
-            corpus, name, plan.registry, plan.options, jobs=run.jobs, seed=plan.seed
-        )
-        if found.trained is not None:
-            write_trained_aligner(found.trained, part.aligner)
-        return found.links
+    plan: Plan
+    folder: ModelFolder
+    cache: Cache
+    jobs: int | None
 
-    return run.links(WORD_LINKS, [corpus, run.plugin(Kind.WORD_ALIGNER, name)], work)
+    def parser(self, name: str, source: Text) -> Parser:
+        parser: Parser = self.plan.registry.create(Kind.PARSER, name, self.plan.options)
+        treebank = source if source.trees else None
+
+        def work(part: ModelFolder) -> None:
+            trees = [tree for tree in treebank or () if 0 < len(tree) <= MAX_TRAINING_WORDS]
+            with task(f"Preparing the parser {name!r}"):
+                part.write_parser_state(fit_parser(parser, trees))
+
+        self._stage("parser", [treebank, self._plugin(Kind.PARSER, name)], work)
+        load_parser(parser, self.folder.read_parser_state())
+        return parser
+
+    def parsed(self, parser: Parser, corpus: Corpus, what: str) -> Corpus:
+        """The corpus with source trees: its own, if it has them."""
+        if corpus.source.trees is not None:
+            return corpus
+
+        def work(part: ModelFolder) -> None:
+            trees = _trees(parser, corpus.source, self.jobs)
+            columns = (trees.heads, trees.tags, trees.relations)
+            np.savez(part.path.parent / _TREES_FILE, np.array(list(trees.labels)), *columns)
+
+        inputs = [
+            corpus.source,
+            self.folder.read_parser_state(),
+            self._plugin(Kind.PARSER, parser.name),
+        ]
+        with np.load(self._stage(f"trees of the {what}", inputs, work) / _TREES_FILE) as arrays:
+            labels, *columns = arrays.values()
+        trees = Trees(Vocabulary(labels.tolist()), *columns)
+        return Corpus(replace(corpus.source, trees=trees), corpus.target)
+
+    def word_links(self, corpus: Corpus) -> Links:
+        plan, name = self.plan, self.plan.aligner
+        assert name is not None
+
+        def work(part: ModelFolder) -> Links:
+            found = align_corpus(
+                corpus, name, plan.registry, plan.options, jobs=self.jobs, seed=plan.seed
+            )
+            if found.trained is not None:
+                write_trained_aligner(found.trained, part.aligner)
+            return found.links
+
+        return self._links(WORD_LINKS, [corpus, self._plugin(Kind.WORD_ALIGNER, name)], work)
+
+    def node_links(self, corpus: Corpus, links: Links) -> Links:
+        aligner = self.plan.create_tree_aligner()
+        plugins = [self._plugin(Kind.TREE_ALIGNER, name) for name in aligner.members]
+
+        def work(part: ModelFolder) -> Links:
+            return find_node_links(corpus, links, aligner, self.jobs)
+
+        return self._links("node links", [corpus, links, self.plan.tree_aligner, plugins], work)
+
+    @contextmanager
+    def features(self, features: Sequence[Any], corpus: Corpus, links: Links) -> Iterator[None]:
+        """Each feature learns on one core, beside the stages in the block, and is stored after."""
+        learners = [feature for feature in features if hasattr(feature, "fit")]
+        stages = [
+            (f"feature {feature.name!r}", [corpus, links, self._plugin(Kind.FEATURE, feature.name)])
+            for feature in learners
+        ]
+
+        def fit(number: int) -> Arrays:
+            culprit = f"the feature {learners[number].name!r}"
+            with blaming(culprit):
+                return checked_state(learners[number].fit(corpus, links), "fit", culprit)
+
+        def store(number: int, part: ModelFolder) -> None:
+            with task(f"Training the feature {learners[number].name!r}"):
+                part.write_feature_state(learners[number].name, state_of(number))
+
+        missing = [number for number, stage in enumerate(stages) if not self.cache.has(*stage)]
+        with begun(fit, missing, self.jobs) as state_of:
+            yield
+            for number, (name, inputs) in enumerate(stages):
+                self._stage(name, inputs, partial(store, number))
+
+    def rule_table(self, extractor: Any, corpus: Corpus, links: Links, nodes: Links | None) -> None:
+        settings = self.plan.settings(RuleSettings)
+        nodes = nodes if uses_node_links(extractor) else None
+
+        def work(part: ModelFolder) -> None:
+            with scratch_folder(part.path) as scratch:
+                pieces = extract_pieces(
+                    corpus, links, nodes, extractor, settings, scratch, self.jobs
+                )
+                part.write_table(kind_of(extractor), pieces)
+
+        inputs = [corpus, links, nodes, settings, self._plugin(Kind.EXTRACTOR, extractor.name)]
+        self._stage(f"{kind_of(extractor)} rules", inputs, work)
+
+    def language_model(self, text: Text) -> LanguageModel:
+        settings = self.plan.settings(LanguageModelSettings)
+
+        def work(part: ModelFolder) -> None:
+            with task("Estimating the language model"), scratch_folder(part.path) as scratch:
+                estimated = estimate(text, settings, scratch, self.jobs)
+                write_probing(estimated, part.language_model, self.jobs)
+
+        self._stage("language model", [text, settings], work)
+        with task("Loading the language model"):
+            return LanguageModel(self.folder.language_model)
+
+    def tuned_weights(self, decoder: ForestDecoder, dev: Corpus) -> None:
+        plan, settings = self.plan, self.plan.settings(TuningSettings)
+
+        def work(part: ModelFolder) -> None:
+            weights = tune_passes(decoder, dev, settings, jobs=self.jobs, seed=plan.seed)
+            part.write_weights({use: decoder.features.weights(own) for use, own in weights.items()})
+
+        features = [self._plugin(Kind.FEATURE, name) for name in plan.features]
+        model = [checksums(self.folder.path), features, plan.settings(SearchSettings)]
+        self._stage("tuned weights", [model, dev, settings, plan.seed], work)
+
+    def _stage(self, name: str, inputs: object, work: Callable[[ModelFolder], object]) -> Path:
+        """`work` writes its part of the model, and must depend on nothing but `inputs`."""
+
+        def write(files: Path) -> None:
+            (files / "model").mkdir()
+            work(ModelFolder(files / "model"))
+
+        files = self.cache.stage(name, inputs, write).files
+        self.cache.copy(files / "model", self.folder.path)
+        return files
+
+    def _links(self, name: str, inputs: object, work: Callable[[ModelFolder], Links]) -> Links:
+        """A stage that also gives links, which later stages need and the model does not."""
+
+        def write(part: ModelFolder) -> None:
+            links = work(part)
+            np.savez(part.path.parent / _LINKS_FILE, links.source, links.target, links.offsets)
+
+        return stored_links(self._stage(name, inputs, write))
+
+    def _plugin(self, kind: Kind, name: str) -> object:
+        """As an input: a plugin's code and options, and the seed if it takes one."""
+        cls, given = self.plan.registry.entry(kind, name).cls, self.plan.options.get(name, {})
+        seed = {"seed": self.plan.seed} if "seed" in defaults(cls) else {}
+        return name, cls, with_files(resolve(cls, name, {**seed, **given}))
 
 
-def node_links(run: StageRunner, corpus: Corpus, links: Links) -> Links:
-    aligner = run.plan.create_tree_aligner()
-    plugins = [run.plugin(Kind.TREE_ALIGNER, name) for name in aligner.members]
-
-    def work(part: ModelFolder) -> Links:
-        return find_node_links(corpus, links, aligner, run.jobs)
-
-    return run.links("node links", [corpus, links, run.plan.tree_aligner, plugins], work)
+def stored_links(files: Path) -> Links:
+    with np.load(files / _LINKS_FILE) as arrays:
+        return Links(*arrays.values())
 
 
-def rule_table(
-    run: StageRunner, extractor: Any, corpus: Corpus, links: Links, nodes: Links | None
-) -> None:
-    settings = run.plan.settings(RuleSettings)
-    nodes = nodes if uses_node_links(extractor) else None
+def _trees(parser: Parser, text: Text, jobs: int | None) -> Trees:
+    """Nothing is learnt from an overlong sentence, so it gets a flat tree and costs no time."""
+    asked = (each if len(each) <= MAX_TRAINING_WORDS else Sentence(()) for each in text)
+    with task("Parsing", len(text)) as advance:
 
-    def work(part: ModelFolder) -> None:
-        with scratch_folder(part.path) as scratch:
-            pieces = extract_pieces(corpus, links, nodes, extractor, settings, scratch, run.jobs)
-            part.write_table(kind_of(extractor), pieces)
+        def whole(sentence: Sentence, tree: Sentence) -> Sentence:
+            advance(1)
+            if len(tree) == len(sentence):
+                return tree
+            return Sentence(sentence.words, [ROOT] + [0] * (len(sentence) - 1))
 
-    inputs = [corpus, links, nodes, settings, run.plugin(Kind.EXTRACTOR, extractor.name)]
-    run.stage(f"{kind_of(extractor)} rules", inputs, work)
-
-
-def language_model(run: StageRunner, text: Text) -> LanguageModel:
-    settings = run.plan.settings(LanguageModelSettings)
-
-    def work(part: ModelFolder) -> None:
-        with task("Estimating the language model"), scratch_folder(part.path) as scratch:
-            estimated = estimate(text, settings, scratch, run.jobs)
-            write_probing(estimated, part.language_model, run.jobs)
-
-    run.stage("language model", [text, settings], work)
-    with task("Loading the language model"):
-        return LanguageModel(run.folder.language_model)
-
-
-def tuned_weights(run: StageRunner, decoder: ForestDecoder, dev: Corpus) -> None:
-    plan, settings = run.plan, run.plan.settings(TuningSettings)
-
-    def work(part: ModelFolder) -> None:
-        weights = tune_passes(decoder, dev, settings, jobs=run.jobs, seed=plan.seed)
-        part.write_weights({use: decoder.features.weights(own) for use, own in weights.items()})
-
-    features = [run.plugin(Kind.FEATURE, name) for name in plan.features]
-    model = [run.model_so_far(), features, plan.settings(SearchSettings)]
-    run.stage("tuned weights", [model, dev, settings, plan.seed], work)
+        trees = Text.from_sentences(map(whole, text, parse_each(parser, asked, jobs))).trees
+    assert trees is not None
+    return trees

@@ -1,63 +1,76 @@
-"""`treeway.train`: the library's way to a model."""
+"""Training, from a parallel corpus to a stored model."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from treeway.alignment.nodes import given_node_links
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.errors import TreewayError
-from treeway.files.streams import FilePath, name_of
-from treeway.formats.links import given_links
-from treeway.formats.sentences import read_corpus
+from treeway.errors import ArgumentError, TreewayError, as_list, checked, wrong_argument
+from treeway.files.streams import FilePath, name_of, read_chunks
+from treeway.formats.links import GivenLinks, given_links
+from treeway.formats.rule_text import read_rules
+from treeway.formats.sentences import GivenText, read_corpus, text_name
 from treeway.grammar.kinds import RuleKind
+from treeway.grammar.symbols import Symbols
+from treeway.grammar.table import RuleTable
 from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
+from treeway.lm.model import LanguageModel
 from treeway.model.draft import replacing_model
 from treeway.model.folder import ModelFolder
-from treeway.model.systems import ALIGNER_OPTIONS, system_named
+from treeway.model.manifest import write_manifest
+from treeway.model.systems import system_named
 from treeway.parallel.recipes import remade_by
 from treeway.parallel.workers import job_count
-from treeway.progress import notice, task
-from treeway.training import pipeline, preparing
-from treeway.training.cache import Cache
-from treeway.training.plan import Plan, constrained
-from treeway.training.resuming import cache_for
-from treeway.training.stage_runner import StageRunner
-from treeway.translation.loading import load
+from treeway.progress import notice, report, task
+from treeway.raw.conventions import learn
+from treeway.raw.tokenising import check_language
+from treeway.reordering.filtering import well_aligned
+from treeway.search.cover.decoder import CoverDecoder, CoverSettings
+from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
+from treeway.training.cache import Cache, cache_for
+from treeway.training.extracting import usable_pairs
+from treeway.training.plan import Plan
+from treeway.training.stages import Stages
+from treeway.translation.loading import load, load_features, with_weights
+from treeway.translation.preprocessing import Preprocessor
 from treeway.translation.translator import Translator
 
 
+@checked
 def train(
-    source: FilePath | Corpus,
-    target: FilePath | None = None,
+    source: GivenText | Corpus,
+    target: GivenText | None = None,
     output: FilePath | None = None,
     *,
-    dev: tuple[FilePath, FilePath] | Corpus | None = None,
+    dev: tuple[GivenText, GivenText] | Corpus | None = None,
     system: str = "auto",
     raw: tuple[str, str] | None = None,
     parser: str | None = None,
     aligner: str | None = None,
-    links: FilePath | Links | None = None,
+    links: GivenLinks | None = None,
     drop_misaligned: bool = False,
     extractor: str | Sequence[str] | None = None,
     constraint: str | None = None,
     tree_aligner: str | None = None,
     node_links: FilePath | Links | None = None,
     phrase_table: FilePath | None = None,
-    features: Sequence[str] = (),
-    without: Sequence[str] = (),
+    features: str | Sequence[str] = (),
+    without: str | Sequence[str] = (),
     lm: FilePath | None = None,
     options: Options | None = None,
-    plugins: Iterable[PluginSource] = (),
+    plugins: FilePath | Iterable[PluginSource] = (),
     encoding: str | None = None,
     jobs: int | None = None,
     seed: int = 0,
     cache: FilePath | Cache | None = None,
 ) -> Translator:
-    """Learn a model from two files or a `Corpus`, write it to the folder `output`, and return it.
+    """Learn a model from two files, two lists or a `Corpus`, store it in `output`, and return it.
 
     `raw` names the two languages of ordinary text, and `parser` gives plain text its trees.
     `dev` tunes the weights. `links` takes the place of the aligner, `node_links` that of the
@@ -69,94 +82,159 @@ def train(
     stopped; `cache` names a folder that keeps the finished stages for other runs too.
     """
     if output is None:
-        raise TreewayError("name the model's folder, as in train(..., output='model')")
-    if links is not None and aligner is not None:
-        raise TreewayError("give --links or --aligner, not both")
-    if raw is not None:
-        preparing.check_languages(raw)
-    chosen = system_named(system)
-    options = dict(options or {})
-    aligner = (aligner or chosen.aligner) if links is None else None
-    if aligner and aligner in ALIGNER_OPTIONS:
-        options[aligner] = {**ALIGNER_OPTIONS[aligner], **options.get(aligner, {})}
-    plugins = [*plugins]
-    registry = Registry(plugins)
-    extractors = (
-        (extractor,) if isinstance(extractor, str) else tuple(extractor or chosen.extractors)
-    )
-    settled, tree_aligner = constrained(
-        extractors, registry, options, constraint, tree_aligner, node_links is not None
-    )
-    plan = Plan(
-        chosen,
-        aligner,
-        extractors,
-        settled,
-        registry,
+        raise ArgumentError("name the model's folder, as in train(..., output='model')")
+    _check_languages(raw)
+    plugins = as_list(plugins)
+    plan = Plan.of(
+        system_named(system),
+        Registry(plugins),
+        options or {},
         seed,
-        added=tuple(features),
-        without=tuple(without),
+        aligner=aligner,
+        extractors=as_list(extractor),
+        constraint=constraint,
         tree_aligner=tree_aligner,
         parser=parser,
+        added=as_list(features),
+        without=as_list(without),
+        has_links=links is not None,
+        has_node_links=node_links is not None,
     )
-    if phrase_table is not None and RuleKind.PHRASE not in plan.kinds:
-        raise TreewayError("--phrase-table needs a system with phrases: phrase or auto")
-    if lm is not None and not plan.features:
-        notice(f"the system {chosen.name!r} uses no language model, so {lm} is left unread")
-    if lm is not None and "lm" in plan.options:
-        raise TreewayError("the options lm.* are for estimating a model; leave them or --lm out")
+    plan.check_given(phrase_table, lm)
 
     with cache_for(Path(output), cache) as kept, replacing_model(Path(output)) as draft:
         folder = ModelFolder(draft)
+
+        # Read and check all that was given, before any long work.
         with task("Reading the corpus"):
-            corpus = _corpus(source, target, encoding)
-            if corpus.source.trees is None and not parser:
-                plan = plan.for_plain_text()
-            _check_trees(corpus, source, plan)
-            dev_corpus = None if dev is None else _development_set(dev, plan, encoding)
+            corpus = read_corpus(source, target, encoding, surface_target=True)
+            plan = plan.for_source(corpus.source)
+            plan.check_trees(corpus.source, text_name(source, "the corpus"))
+            dev = None if dev is None else _development_set(dev, plan, encoding)
         if raw is not None:
             linked = links is not None or node_links is not None
-            corpus, dev_corpus = preparing.tokenised(corpus, dev_corpus, raw, folder, linked=linked)
+            corpus, dev = _tokenised(corpus, dev, raw, folder, linked=linked)
         with task("Reading the links"):
             given = None if links is None else given_links(links, corpus, encoding)
             nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
-        own_lm = pipeline.copy_language_model(lm, folder) if lm and plan.features else None
-        phrases = pipeline.read_phrases(phrase_table, corpus, encoding) if phrase_table else None
-        runner = StageRunner(plan, folder, kept, job_count(jobs))
-        preparation, corpus, dev_corpus = preparing.prepared(runner, corpus, dev_corpus)
-        data = pipeline.Data(corpus, dev_corpus, given, own_lm, nodes, phrases, drop_misaligned)
-        translator = replace(pipeline.run(runner, data), _preparation=preparation)
-    # Its parts were read from the draft, which has moved.
+        language_model = _copied_language_model(lm, folder) if lm and plan.features else None
+        phrases = _read_phrases(phrase_table, corpus, encoding) if phrase_table else None
+        stages = Stages(plan, folder, kept, job_count(jobs))
+
+        # Parse.
+        trained_parser = stages.parser(parser, corpus.source) if parser else None
+        if trained_parser:
+            corpus = stages.parsed(trained_parser, corpus, "corpus")
+            dev = None if dev is None else stages.parsed(trained_parser, dev, "development set")
+
+        # Align, and keep the pairs that can be learnt from.
+        aligned = stages.word_links(corpus) if given is None else given
+        pairs, aligned = usable_pairs(corpus, aligned, announce=given is not None)
+        nodes = nodes and nodes.take(corpus.learnable())
+        if drop_misaligned:
+            sound = well_aligned(aligned)
+            pairs, aligned = pairs.take(sound), aligned.take(sound)
+            nodes = nodes and nodes.take(sound)
+        if plan.tree_aligner:
+            nodes = stages.node_links(pairs, aligned)
+        plan = plan.for_links(aligned)
+        stages = replace(stages, plan=plan)
+
+        # Extract rules and estimate the language model, while the features learn.
+        symbols, seen = phrases.symbols if phrases else Symbols.of(pairs), pairs
+        if not plan.uses_trees:
+            seen = Corpus(replace(pairs.source, trees=None, phrases=None), pairs.target)
+            symbols = Symbols(symbols.source, symbols.target)
+        folder.write_symbols(symbols)
+        created = plan.create_features()
+        with stages.features(created, seen, aligned):
+            for each, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
+                if phrases and kind is RuleKind.PHRASE:
+                    folder.write_table(kind, [phrases])
+                else:
+                    stages.rule_table(each, pairs, aligned, nodes)
+            if plan.features and language_model is None:
+                language_model = stages.language_model(corpus.target)
+
+        # Tune, unless the system is Lin's cover, which has no weights.
+        tables = folder.read_tables()
+        decoder: CoverDecoder | ForestDecoder
+        if language_model is None:
+            decoder = CoverDecoder(tables[RuleKind.PATH], plan.settings(CoverSettings))
+        else:
+            loaded = load_features(created, folder, language_model)
+            weights = loaded.vector(loaded.default_weights())
+            decoder = ForestDecoder(tables, loaded, weights, plan.settings(SearchSettings))
+            if dev is None:
+                report("Using the default weights; --dev would tune them")
+                folder.write_weights({Pass.FINAL: loaded.weights(weights)})
+            else:
+                stages.tuned_weights(decoder, dev)
+            decoder = with_weights(decoder, folder)
+
+        write_manifest(plan.manifest(), folder.path)
+        preprocessor = Preprocessor.of(folder.read_conventions(), trained_parser)
+
+    # A cluster's workers cannot open the draft that these parts were read from: it has moved.
+    translator = Translator(decoder, _preprocessor=preprocessor)
     return remade_by(translator, partial(load, Path(output).absolute(), plugins=plugins))
 
 
-def _corpus(source: FilePath | Corpus, target: FilePath | None, encoding: str | None) -> Corpus:
-    if not isinstance(source, Corpus):
-        return read_corpus(source, target, encoding, surface_target=True)
-    if target is not None:
-        raise TreewayError("a Corpus holds both sides; name the folder as output=...")
-    return source
-
-
-def _check_trees(corpus: Corpus, source: FilePath | Corpus, plan: Plan) -> None:
-    if plan.uses_trees and corpus.source.trees is None and not plan.parser:
-        name = "the corpus" if isinstance(source, Corpus) else name_of(source)
-        raise TreewayError(
-            f"{name} has no source trees, which path and tree rules need; give --parser, "
-            "give it as CoNLL-U, or use --system phrase"
-        )
+def _check_languages(raw: Sequence[str] | None) -> None:
+    if raw is not None and len(raw) != 2:
+        raise wrong_argument("raw", "two language codes, as in raw=('en', 'fr')", raw)
+    for language in dict.fromkeys(raw or ()):
+        check_language(language)
 
 
 def _development_set(
-    dev: tuple[FilePath, FilePath] | Corpus, plan: Plan, encoding: str | None
+    dev: tuple[GivenText, GivenText] | Corpus, plan: Plan, encoding: str | None
 ) -> Corpus:
-    if not isinstance(dev, Corpus) and (isinstance(dev, str | Path) or len(dev) != 2):
-        raise TreewayError("dev takes a source file and a target file")
-    corpus = dev if isinstance(dev, Corpus) else _corpus(*dev, encoding)
-    _check_trees(corpus, dev if isinstance(dev, Corpus) else dev[0], plan)
-    usable = len(corpus.learnable())
+    name = "the development set"
+    if not isinstance(dev, Corpus):
+        if not isinstance(dev, Sized) or len(dev) != 2:
+            raise wrong_argument("dev", "a source and a target", dev)
+        name, dev = text_name(dev[0], name), read_corpus(*dev, encoding, surface_target=True)
+    plan.check_trees(dev.source, name)
+    usable = len(dev.learnable())
     if not usable:
         raise TreewayError("the development set has no pair to tune on")
-    if usable < len(corpus):
-        notice(f"tuning leaves out {len(corpus) - usable:,} pairs that are empty or overlong")
-    return corpus
+    if usable < len(dev):
+        notice(f"tuning leaves out {len(dev) - usable:,} pairs that are empty or overlong")
+    return dev
+
+
+def _tokenised(
+    corpus: Corpus, dev: Corpus | None, raw: Sequence[str], folder: ModelFolder, *, linked: bool
+) -> tuple[Corpus, Corpus | None]:
+    """Both in the model's words. `linked` says that the user has links for the corpus."""
+    with task("Tokenising"):
+        conventions, target, cut = learn(corpus, raw)
+        if dev is not None:
+            dev = Corpus(conventions.source.read(dev.source), target.read(dev.target))
+    sides = ((corpus.source, cut.source), (corpus.target, cut.target))
+    if linked and not all(np.array_equal(old.offsets, new.offsets) for old, new in sides):
+        raise TreewayError(
+            "--raw cuts the text into other tokens than the given links count; leave the links "
+            "out, or give tokenised text"
+        )
+    folder.write_conventions(conventions)
+    return cut, dev
+
+
+def _read_phrases(path: FilePath, corpus: Corpus, encoding: str | None) -> RuleTable:
+    """The user's own table, whose words follow those of the corpus."""
+    with task("Reading the phrase table"):
+        tables = read_rules(path, encoding, Symbols.of(corpus))
+    if list(tables) != [RuleKind.PHRASE]:
+        raise TreewayError(f"{name_of(path)} must hold phrases, and no other rules")
+    return tables[RuleKind.PHRASE]
+
+
+def _copied_language_model(path: FilePath, folder: ModelFolder) -> LanguageModel:
+    """The user's own model, checked, and copied in so that the folder stands alone."""
+    with task("Loading the language model"):
+        with folder.language_model.open("wb") as copy:
+            copy.writelines(read_chunks(path))
+        # A pipe can be read only once. A file is loaded itself, so that errors name it.
+        return LanguageModel(path if Path(path).is_file() else folder.language_model)

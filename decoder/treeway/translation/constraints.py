@@ -1,41 +1,40 @@
-"""Makes translations repeat the numbers, names and addresses of their source."""
+"""What a translation must hold: a glossary's terms, and its source's numbers and names."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 
 from treeway.corpus.sentence import Sentence
 from treeway.search.glossary import Words
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation
 
-Decode = Callable[[Fixed], list[Translation]]
-"""Translates one sentence, with the given words fixed."""
 
+class Constraints:
+    """`terms` are fixed from the start. The words of each span must stand together, unchanged."""
 
-def keeping(
-    sentence: Sentence, spans: Sequence[range], fixed: Fixed, decode: Decode
-) -> list[Translation]:
-    """Translations in which the words of each span stand together and unchanged.
+    def __init__(self, sentence: Sentence, terms: Fixed, spans: Sequence[range] = ()) -> None:
+        self.terms = terms
+        self._heads = sentence.heads
+        free = (span for span in spans if terms.keys().isdisjoint(span))
+        self._copies = {span: tuple(sentence.words[span.start : span.stop]) for span in free}
+        self.wanted = Counter(self._copies.values())
 
-    A fixed word matches no rule, so that *in Boston* would lose its *à*. Hence a span is fixed only
-    once the best translation has been seen to spoil it; if that spoils another, all are.
-    """
-    intact = {span: tuple(sentence.words[span.start : span.stop]) for span in spans}
-    wanted = Counter(intact.values())
+    @property
+    def verbatim(self) -> set[str]:
+        """The words whose spelling must not change."""
+        return set().union(*self.wanted, *self.terms.values())
 
-    def spoilt(translation: Translation) -> Counter[Words]:
-        words, sizes = translation.words, set(map(len, wanted))
+    def spoilt(self, translation: Translation) -> Counter[Words]:
+        """What is wanted, and missing."""
+        words, sizes = translation.words, set(map(len, self.wanted))
         runs = (words[at : at + size] for size in sizes for at in range(len(words) - size + 1))
-        return wanted - Counter(runs)
+        return self.wanted - Counter(runs)
 
-    best, *others = decode(fixed)
-    for culprits in (spoilt(best), wanted):
-        if spoilt(best):
-            copies = dict(fixed)
-            for span in (span for span in spans if intact[span] in culprits):
-                head = next(
-                    at for at in span if not sentence.heads or sentence.heads[at] not in span
-                )
-                copies |= {at: intact[span] if at == head else () for at in span}
-            best, *others = decode(copies)
-    return [best, *(each for each in others if not spoilt(each))]
+    def fixing(self, chosen: Collection[Words]) -> Fixed:
+        """The terms and the chosen spans, each of which is written at its head."""
+        fixed = dict(self.terms)
+        for span, words in self._copies.items():
+            if words in chosen:
+                head = next(at for at in span if not self._heads or self._heads[at] not in span)
+                fixed |= {at: words if at == head else () for at in span}
+        return fixed

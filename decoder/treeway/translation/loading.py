@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from treeway.errors import TreewayError, blaming
+from treeway.errors import TreewayError, as_list, blaming, checked, wrong_argument
 from treeway.files.streams import FilePath
 from treeway.formats.glossary import read_glossary
 from treeway.formats.rule_text import read_rules
@@ -25,10 +25,11 @@ from treeway.search.cover.decoder import CoverDecoder, CoverSettings
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
 from treeway.search.glossary import Glossary
-from treeway.translation.preprocessing import Preparation
+from treeway.translation.preprocessing import Preprocessor
 from treeway.translation.translator import Translator
 
 
+@checked
 def load(
     path: FilePath,
     *,
@@ -36,7 +37,7 @@ def load(
     glossary: FilePath | Mapping[str, str] | None = None,
     parser: str | None = None,
     options: Options | None = None,
-    plugins: Iterable[PluginSource] = (),
+    plugins: FilePath | Iterable[PluginSource] = (),
     encoding: str | None = None,
 ) -> Translator:
     """Open a model folder. A file is read as a rule table, which needs no other model.
@@ -47,15 +48,15 @@ def load(
     `{"search": {"beam": 100}}`. `plugins` supplies those that are not installed.
     `encoding` is that of the glossary's file, and of a rule table.
     """
-    path, options, plugins = Path(path), options or {}, list(plugins)
+    path, options, plugins = Path(path), options or {}, as_list(plugins)
     if search not in ("best", "fast"):
-        raise TreewayError(f"the search is 'best' or 'fast', not {search!r}")
+        raise wrong_argument("search", "'best' or 'fast'", search)
     terms = Glossary({}) if glossary is None else read_glossary(glossary, encoding)
     if path.exists() and not path.is_dir():
         own = {name: values for name, values in options.items() if name != parser}
         decoder = _table_decoder(path, search == "fast", own, encoding)
         given = new_parser(parser, options, plugins) if parser else None
-        return Translator(decoder, terms, Preparation.of(None, given))
+        return Translator(decoder, terms, Preprocessor.of(None, given))
 
     with task("Loading the model"):
         manifest, folder = read_manifest(path), ModelFolder(path)
@@ -64,8 +65,8 @@ def load(
         parser = parser or next(iter(manifest.plugins.get("parser", ())), None)
         check_names(options, [*names, parser] if parser else names)
         verify(manifest, path, unread=folder.checked_when_read())
-        preparation = load_preparation(folder, manifest, parser, options, plugins)
-        terms = preparation.tokenised_terms(terms)
+        preprocessor = load_preprocessor(folder, manifest, parser, options, plugins)
+        terms = preprocessor.tokenised_terms(terms)
         given_limits, stored = options.get("search", {}), manifest.options
         options = {name: {**stored.get(name, {}), **options.get(name, {})} for name in names}
         tables = folder.read_tables()
@@ -73,7 +74,7 @@ def load(
             if RuleKind.PATH not in tables:
                 raise TreewayError(f"{path} has no path rules; copy or train the model again")
             cover = configure(CoverSettings, "cover", options)
-            return Translator(CoverDecoder(tables[RuleKind.PATH], cover), terms, preparation)
+            return Translator(CoverDecoder(tables[RuleKind.PATH], cover), terms, preprocessor)
         settings = configure(SearchSettings, "search", options)
         created = _create_features(manifest, Registry(plugins), options, path)
         features = load_features(created, folder, LanguageModel(folder.language_model))
@@ -81,7 +82,7 @@ def load(
         untuned = ForestDecoder(tables, features, weights, settings)
         if search == "fast":
             untuned = untuned.fast(keep=given_limits)
-        return Translator(with_weights(untuned, folder, search == "fast"), terms, preparation)
+        return Translator(with_weights(untuned, folder, search == "fast"), terms, preprocessor)
 
 
 def with_weights(decoder: ForestDecoder, folder: ModelFolder, fast: bool = False) -> ForestDecoder:
@@ -150,21 +151,21 @@ def new_parser(name: str, options: Options, plugins: Iterable[PluginSource]) -> 
     return parser
 
 
-def load_preparation(
+def load_preprocessor(
     folder: ModelFolder,
     manifest: Manifest,
     parser: str | None,
     options: Options,
     plugins: Iterable[PluginSource],
-) -> Preparation:
+) -> Preprocessor:
     """The stored state serves unless the user names another parser, or sets an option of it."""
     conventions = folder.read_conventions()
     if parser is None:
-        return Preparation(conventions)
+        return Preprocessor(conventions)
     if parser in manifest.plugins.get("parser", ()) and parser not in options:
-        return Preparation(conventions, partial(_stored, parser, folder, manifest, plugins))
+        return Preprocessor(conventions, partial(_stored, parser, folder, manifest, plugins))
     merged = {parser: {**manifest.options.get(parser, {}), **options.get(parser, {})}}
-    return Preparation.of(conventions, new_parser(parser, merged, plugins))
+    return Preprocessor.of(conventions, new_parser(parser, merged, plugins))
 
 
 def _stored(

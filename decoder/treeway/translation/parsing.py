@@ -48,7 +48,7 @@ def parse_as_model(
 ) -> Iterator[Sentence]:
     """The words and trees that the model would translate."""
     translator = load(model, parser=parser, options=options, plugins=plugins)
-    if translator._preparation.parser is None:
+    if translator._preprocessor.parser is None:
         raise TreewayError(f"{model} was trained without a parser; name one with --parser")
     return map(translator.prepare, read_input(translator, path, encoding))
 

@@ -1,5 +1,6 @@
 """What happens to a sentence before the search and after it: tokens, case and a tree."""
 
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +12,10 @@ from treeway.raw.conventions import Conventions, tokenised
 from treeway.search.glossary import Glossary
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation
-from treeway.translation.constraints import Decode, keeping
+from treeway.translation.constraints import Constraints
+
+_parsing = threading.Lock()
+"""Parsers are plugins around other libraries, which threads cannot be trusted to share."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +38,7 @@ class Written(Translation):
 
 
 @dataclass(frozen=True, eq=False)
-class Preparation:
+class Preprocessor:
     """With neither conventions nor a parser, it changes nothing."""
 
     conventions: Conventions | None = None
@@ -61,7 +65,8 @@ class Preparation:
         """One at a time, so that no tree depends on the sentences around it."""
         if sentence.heads is not None or not sentence.words or self.parser is None:
             return sentence
-        (tree,) = parse(self.parser, [Sentence(sentence.words)])
+        with _parsing:
+            (tree,) = parse(self.parser, [Sentence(sentence.words)])
         return replace(sentence, heads=tree.heads, tags=tree.tags, relations=tree.relations)
 
     def tokenised_terms(self, glossary: Glossary) -> Glossary:
@@ -69,22 +74,22 @@ class Preparation:
         terms = glossary.terms.items()
         return Glossary({tuple(self.words(Sentence(term))._written): to for term, to in terms})
 
-    def translate(
-        self, sentence: Prepared, glossary: Glossary, decode: Decode
-    ) -> list[Translation]:
+    def constraints(self, sentence: Prepared, glossary: Glossary) -> Constraints:
         if self.conventions is None:
-            return decode(glossary.apply(sentence))
-        fixed = _terms(sentence, glossary)
+            return Constraints(sentence, glossary.apply(sentence))
         spans = self.conventions.intact(sentence.words)
-        spans = [span for span in spans if fixed.keys().isdisjoint(span)]
-        verbatim = {sentence.words[position] for span in spans for position in span}
-        verbatim.update(*fixed.values())
-        write = self.conventions.target.write
-        found: dict[str, Translation] = {}  # Words that differ in case alone may be written alike.
-        for each in keeping(sentence, spans, fixed, decode):
-            text = write(each.words, verbatim)
-            found.setdefault(text, Written(**vars(each), _text=text))
-        return list(found.values())
+        return Constraints(sentence, _terms(sentence, glossary), spans)
+
+    def restored(self, found: list[Translation], constraints: Constraints) -> list[Translation]:
+        """Cased and detokenised. Of those that are then written alike, the best is kept."""
+        if self.conventions is None:
+            return found
+        written: dict[str, Translation] = {}
+        verbatim = constraints.verbatim
+        for each in found:
+            text = self.conventions.target.write(each.words, verbatim)
+            written.setdefault(text, Written(**vars(each), _text=text))
+        return list(written.values())
 
 
 def _terms(sentence: Prepared, glossary: Glossary) -> Fixed:

@@ -8,19 +8,25 @@ from itertools import islice
 from typing import overload
 
 from treeway.corpus.sentence import Sentence
-from treeway.errors import TreewayError
+from treeway.errors import ArgumentError, TreewayError, checked
 from treeway.files.lines import line_error
-from treeway.files.streams import FilePath, name_of
 from treeway.formats.rule_text import format_rule
-from treeway.formats.sentences import read_sentences
+from treeway.formats.sentences import (
+    GivenSentence,
+    GivenText,
+    read_sentences,
+    sentence_of,
+    sentences_of,
+    text_name,
+)
 from treeway.parallel.workers import parallel_map
 from treeway.search.cover.decoder import CoverDecoder
 from treeway.search.forest_decoder import ForestDecoder
 from treeway.search.glossary import Glossary
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation
-from treeway.translation.preprocessing import Preparation, Prepared
-from treeway.translation.validation import Admission
+from treeway.translation.preprocessing import Prepared, Preprocessor
+from treeway.translation.validation import Validator
 
 MAX_WORDS = 2_000
 """The longest sentence that is translated."""
@@ -34,52 +40,49 @@ class Translator:
 
     _decoder: CoverDecoder | ForestDecoder
     _glossary: Glossary = field(default_factory=lambda: Glossary({}))
-    _preparation: Preparation = field(default_factory=Preparation)
+    _preprocessor: Preprocessor = field(default_factory=Preprocessor)
 
     @overload
     def translate(self, source: Sentence | str, *, jobs: int | None = 1) -> str: ...  # type: ignore[overload-overlap]
     @overload
     def translate(
-        self, source: Iterable[Sentence | str] | os.PathLike[str], *, jobs: int | None = 1
+        self, source: Iterable[GivenSentence] | os.PathLike[str], *, jobs: int | None = 1
     ) -> list[str]: ...
-    def translate(
-        self,
-        source: Sentence | str | Iterable[Sentence | str] | os.PathLike[str],
-        *,
-        jobs: int | None = 1,
-    ) -> str | list[str]:
-        """One sentence's translation, or a list for many sentences or for the `Path` of a file.
+    @checked
+    def translate(self, source: Sentence | GivenText, *, jobs: int | None = 1) -> str | list[str]:
+        """One sentence's translation, or a list for a list, an open file or the `Path` of one.
 
-        `jobs=None` uses all cores.
+        In a list, a sentence is a string, a list of words or a `Sentence`. `jobs=None` uses all
+        cores.
         """
         if isinstance(source, Sentence | str):
             return self.nbest(source, 1)[0].text
-        if isinstance(source, os.PathLike):
-            source = read_input(self, source)
-        return [best.text for best, *_ in translate_each(self, source, 1, jobs)]
+        return [best.text for best, *_ in translate_each(self, read_input(self, source), 1, jobs)]
 
-    def nbest(
-        self, sentence: Sentence | str, n: int, *, explain: bool = False
-    ) -> list[Translation]:
+    @checked
+    def nbest(self, sentence: GivenSentence, n: int, *, explain: bool = False) -> list[Translation]:
         """From one to `n` distinct translations, the best first. Only no words give no words.
 
         With `explain`, each has its word links and the steps of its derivation.
         """
         if not 1 <= n <= MAX_NBEST:
-            raise TreewayError(f"an n-best list has 1 to {MAX_NBEST:,} entries, not {n}")
-        source, describe = self._prepare(sentence), format_rule if explain else None
+            raise ArgumentError(f"an n-best list has 1 to {MAX_NBEST:,} entries, not {n}")
+        source = self._prepare(sentence)
         if not source.words:
             return [Translation(())]
+        constraints = self._preprocessor.constraints(source, self._glossary)
+        best, *others = self._search(source, n, constraints.terms, explain)
 
-        def decode(fixed: Fixed) -> list[Translation]:
-            translations = self._decoder.decode(source, n, fixed=fixed, describe=describe)
-            if translations[0].words:
-                return translations
-            return self._decoder.decode(source, n, deletions=False, fixed=fixed, describe=describe)
+        # A fixed word matches no rule, so that "in Boston" would lose its "à". Hence a name is
+        # fixed only once the best translation has spoilt it; if that spoils another, all are.
+        for names in (constraints.spoilt(best), constraints.wanted):
+            if constraints.spoilt(best):
+                best, *others = self._search(source, n, constraints.fixing(names), explain)
 
-        return self._preparation.translate(source, self._glossary, decode)
+        sound = [best, *(each for each in others if not constraints.spoilt(each))]
+        return self._preprocessor.restored(sound, constraints)
 
-    def prepare(self, sentence: Sentence | str) -> Sentence:
+    def prepare(self, sentence: GivenSentence) -> Sentence:
         """The sentence as the search gets it, which is what links and steps refer to.
 
         It is tokenised and truecased for a model trained with `raw`, and parsed if it has no tree
@@ -87,26 +90,43 @@ class Translator:
         """
         return self._prepare(sentence)
 
-    def _prepare(self, sentence: Sentence | str) -> Prepared:
-        admitted = self._admit(sentence)
-        if problem := too_long(admitted):
+    def _prepare(self, sentence: GivenSentence) -> Prepared:
+        words = self._words(sentence_of(sentence, "sentence"), "the input")
+        if problem := too_long(words):
             raise TreewayError(problem)
-        return self._preparation.parsed(admitted)
+        return self._preprocessor.parsed(words)
+
+    def _words(self, sentence: Sentence, name: str) -> Prepared:
+        if not isinstance(sentence, Prepared):
+            sentence = self._preprocessor.words(sentence)
+            self._validator.check(sentence, name)
+        return sentence
+
+    def _search(self, source: Sentence, n: int, fixed: Fixed, explain: bool) -> list[Translation]:
+        """If the rules delete every word, they are tried again without deletions."""
+        describe = format_rule if explain else None
+        found = self._decoder.decode(source, n, fixed=fixed, describe=describe)
+        if found[0].words:
+            return found
+        return self._decoder.decode(source, n, deletions=False, fixed=fixed, describe=describe)
 
     @cached_property
-    def _admit(self) -> Admission:
-        return Admission(self._decoder, self._preparation)
+    def _validator(self) -> Validator:
+        return Validator(self._decoder, self._preprocessor)
 
 
 def read_input(
-    translator: Translator, path: FilePath, encoding: str | None = None
+    translator: Translator, source: GivenText, encoding: str | None = None
 ) -> Iterator[Sentence]:
-    """The sentences of a file. What cannot be translated is refused in the file's name."""
-    for number, sentence in enumerate(read_sentences(path, encoding, max_words=MAX_WORDS), 1):
-        admitted = translator._admit(sentence, name_of(path))
-        if problem := too_long(admitted):  # Only text grows, and it has one sentence a line.
-            raise line_error(name_of(path), number, problem)
-        yield admitted
+    """The sentences in the model's words. What cannot be translated is refused with its place."""
+    name = text_name(source, "the input")
+    if isinstance(source, str | os.PathLike):
+        source = read_sentences(source, encoding, max_words=MAX_WORDS)
+    for number, sentence in enumerate(sentences_of(source, "source"), 1):
+        words = translator._words(sentence, name)
+        if problem := too_long(words):  # Only text grows, and it has one sentence a line.
+            raise line_error(name, number, problem)
+        yield words
 
 
 def too_long(sentence: Sentence) -> str | None:
@@ -117,17 +137,17 @@ def too_long(sentence: Sentence) -> str | None:
 
 def translate_each(
     translator: Translator,
-    sentences: Iterable[Sentence | str],
+    sentences: Iterable[Sentence],
     n: int,
     jobs: int | None,
     explain: bool = False,
 ) -> Iterator[list[Translation]]:
     """The n-best list of each sentence, in order. With one job, each as soon as it has arrived."""
 
-    def translate(batch: list[Prepared]) -> list[list[Translation]]:
+    def translate(batch: list[Sentence]) -> list[list[Translation]]:
         return [translator.nbest(sentence, n, explain=explain) for sentence in batch]
 
-    rest = map(translator._admit, sentences)
+    rest = iter(sentences)
     batches = iter(lambda: list(islice(rest, 1 if jobs == 1 else _BATCH)), [])
     for lists in parallel_map(translate, batches, jobs):
         yield from lists

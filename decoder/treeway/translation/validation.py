@@ -1,41 +1,34 @@
-"""Takes sentences in: refuses plain text that needs a tree, and says what will go badly."""
+"""Refuses plain text that needs a tree, and says what will go badly."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
-from treeway.formats.text import split_words
 from treeway.progress import notice
 from treeway.raw.symptoms import Symptoms
 from treeway.search.cover.decoder import CoverDecoder
 from treeway.search.forest_decoder import ForestDecoder
-from treeway.translation.preprocessing import Preparation, Prepared
+from treeway.translation.preprocessing import Preprocessor
 
 
 @dataclass(frozen=True, eq=False)
-class Admission:
+class Validator:
     decoder: CoverDecoder | ForestDecoder
-    preparation: Preparation
+    preprocessor: Preprocessor
     _said: set[str] = field(default_factory=set)
 
-    def __call__(self, sentence: Sentence | str, name: str = "the input") -> Prepared:
-        """The sentence in the model's words. Call it before any worker: each notice comes once."""
-        if isinstance(sentence, Prepared):
-            return sentence
-        if isinstance(sentence, str):
-            sentence = Sentence(split_words(sentence))
-        prepared = self.preparation.words(sentence)
-        if prepared.words and prepared.heads is None and self.preparation.parser is None:
+    def check(self, sentence: Sentence, name: str) -> None:
+        """Each notice comes once, so sentences are checked before they go to any worker."""
+        if sentence.words and sentence.heads is None and self.preprocessor.parser is None:
             self._without_tree(name)
-        may_hint = self.preparation.conventions is None and "raw" not in self._said
-        if may_hint and (word := self._symptoms.first(prepared.words)):
+        may_hint = self.preprocessor.conventions is None and "raw" not in self._said
+        if may_hint and (word := self._symptoms.first(sentence.words)):
             self._say(
                 "raw",
                 f"{name} looks untokenised or cased ({word!r}), unlike the training text; "
                 "to translate ordinary text, train with --raw SOURCE_LANG TARGET_LANG",
             )
-        return prepared
 
     def _without_tree(self, name: str) -> None:
         if self.decoder.needs_trees:
