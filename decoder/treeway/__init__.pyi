@@ -1,4 +1,5 @@
 from .alignment.nodes import align_trees as align_trees
+from .alignment.words import WordAligner as WordAligner
 from .alignment.words import align as align
 from .corpus.arrays import Arrays as Arrays
 from .corpus.cohesion import cohesive_links as cohesive_links

@@ -54,11 +54,11 @@ def wrong_argument(name: str, wanted: str, value: object) -> ArgumentError:
     return ArgumentError(f"{name} takes {wanted}, not {reprlib.repr(value)}")
 
 
-def as_list(given: T | Iterable[T] | None) -> list[T]:
+def as_list(given: object) -> list[Any]:
     """For an argument that takes one name, path or plugin as well as several."""
     if isinstance(given, Iterable) and not isinstance(given, str):
         return list(given)
-    return [] if given is None else [given]  # type: ignore[list-item]
+    return [] if given is None else [given]
 
 
 _LISTS = (tuple, list, Sequence, Iterable)
@@ -80,7 +80,7 @@ def _fits(value: Any, hint: Any) -> bool:
     kind, parts = get_origin(hint) or hint, get_args(hint)
     if kind in (Union, UnionType):
         return any(_fits(value, part) for part in parts)
-    if kind in _LISTS and isinstance(value, str | bytes | Mapping):
+    if kind in _LISTS and isinstance(value, str | bytes):
         return False
     if kind in _LISTS and parts[:1] == (str,) and isinstance(value, list | tuple):
         return all(isinstance(each, str) for each in value)

@@ -14,10 +14,10 @@ from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.renumbering import Numbering
 from treeway.corpus.treebank import ParallelTreebank, node_counts
-from treeway.errors import TreewayError, blaming
+from treeway.errors import TreewayError, as_list, blaming, checked
 from treeway.files.overwriting import check_outputs
 from treeway.files.streams import FilePath
-from treeway.formats.links import given_links
+from treeway.formats.links import GivenLinks, given_links
 from treeway.formats.node_links import read_gold_node_links, read_node_links
 from treeway.formats.trained_aligner import TrainedAligner, archive_file
 from treeway.formats.trained_tree_aligner import (
@@ -39,6 +39,103 @@ DEFAULT_WITHOUT_GOLD = "maxent"
 
 _SHARD_PAIRS = 100
 _NO_WORDS = Numbering([], [], [])
+
+
+@checked
+def align_trees(
+    source: FilePath | Corpus | ParallelTreebank,
+    target: FilePath | None = None,
+    *,
+    aligner: str | None = None,
+    gold: FilePath | None = None,
+    links: GivenLinks | None = None,
+    word_aligner: str | None = None,
+    text: Corpus | None = None,
+    options: Options | None = None,
+    plugins: FilePath | Iterable[PluginSource] = (),
+    save: FilePath | None = None,
+    load: FilePath | None = None,
+    encoding: str | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+) -> Links:
+    """Link the nodes of each tree pair: of two treebanks, a Dublin file, or a `Corpus`.
+
+    Nodes have the numbers of each sentence's `phrases`, as `with_phrases` gives them. `gold` is a
+    file of node links to learn from. The word `links` are found by `word_aligner` unless given,
+    and it learns from the extra parallel `text` too. `options`, `save` and `load` are as in
+    `align`. An empty or overlong pair gets no links.
+    """
+    check_outputs(
+        [save], [p for p in (source, target, gold, links) if isinstance(p, str | PathLike)]
+    )
+    options, registry = options or {}, Registry(as_list(plugins))
+    if links is not None and (word_aligner or text is not None):
+        raise TreewayError("--links gives the word links; leave out --word-aligner and --text")
+    words: str | TrainedAligner = word_aligner or DEFAULT_ALIGNER
+    if load is None:
+        saved = None
+        name = aligner or (DEFAULT_WITHOUT_GOLD if gold is None else DEFAULT_WITH_GOLD)
+        run = TreeAlignerRun(name, registry, options, seed)
+    else:
+        if gold is not None or save is not None:
+            raise TreewayError("a loaded aligner learns nothing new; leave out --gold and --save")
+        saved = read_trained_tree_aligner(load)
+        if aligner not in (None, saved.name):
+            raise TreewayError(f"{load} holds the aligner {saved.name!r}; leave out --aligner")
+        run = _resumed(saved, registry, options, seed)
+        words = word_aligner or saved.word_aligner or words
+    if gold is not None and not run.learns:
+        raise TreewayError(f"the tree aligner {run.name!r} does not learn; leave out --gold")
+    words_name = (
+        registry.entry(Kind.WORD_ALIGNER, words).name if isinstance(words, str) else words.name
+    )
+    check_names(options, [*run.members, words_name] if links is None else run.members)
+
+    with nullcontext() if save is None else archive_file(save) as file:
+        treebanks = _treebanks(source, target, encoding)
+        whole = treebanks.corpus
+        right = {} if gold is None else read_gold_node_links(gold, treebanks, encoding)
+        if not len(numbers := alignable(whole)):
+            raise TreewayError("no pair has two trees that can be aligned")
+        corpus = whole.take(numbers)
+        if links is None:
+            evidence = find_word_links(corpus, text, words, registry, options, jobs=jobs, seed=seed)
+        else:
+            evidence = WordEvidence(corpus, given_links(links, whole, encoding).take(numbers))
+        counts = evidence.added_to(saved.counts if saved else LinkCounts.empty())
+        pairs = TreePairs(corpus, evidence, counts)
+        if saved is None:
+            run.fit(pairs, _renumbered(right, numbers.tolist()))
+        elif links is None and not word_aligner and not saved.word_aligner:
+            notice(f"{load} has no word aligner, so one was trained; --links gives word links")
+        found = run.align(pairs, numbers, jobs)
+        if file is not None:
+            trained = TrainedTreeAligner(run.name, run.trained(), evidence.aligner, counts)
+            write_trained_tree_aligner(trained, file)
+    return found.spread(numbers, len(whole))
+
+
+def find_node_links(corpus: Corpus, links: Links, run: "TreeAlignerRun", jobs: int | None) -> Links:
+    """The aligner learns without gold, from the word links."""
+    whole = _with_trees(corpus).corpus
+    numbers = alignable(whole)
+    evidence = WordEvidence(whole.take(numbers), links.take(numbers))
+    pairs = TreePairs(evidence.corpus, evidence, evidence.added_to(LinkCounts.empty()))
+    run.fit(pairs, {})
+    return run.align(pairs, numbers, jobs).spread(numbers, len(whole))
+
+
+def given_node_links(given: FilePath | Links, corpus: Corpus, encoding: str | None) -> Links:
+    treebanks = _with_trees(corpus)
+    if not isinstance(given, Links):
+        return read_node_links(given, treebanks, encoding)
+    sizes = zip(given, node_counts(treebanks.source.text), node_counts(treebanks.target.text))  # noqa: B905
+    if len(given) != len(corpus) or not all(
+        0 <= i < sources and 0 <= j < targets for own, sources, targets in sizes for i, j in own
+    ):
+        raise TreewayError("the node links do not belong to this corpus")
+    return given
 
 
 @dataclass(eq=False)
@@ -129,80 +226,6 @@ class TreeAlignerRun:
         self.members[name] = _Member(aligner, culprit, entry.origin, resolved, parts)
 
 
-def align_trees(
-    source: FilePath | Corpus | ParallelTreebank,
-    target: FilePath | None = None,
-    *,
-    aligner: str | None = None,
-    gold: FilePath | None = None,
-    links: FilePath | Links | None = None,
-    word_aligner: str | None = None,
-    text: Corpus | None = None,
-    options: Options | None = None,
-    plugins: Iterable[PluginSource] = (),
-    save: FilePath | None = None,
-    load: FilePath | None = None,
-    encoding: str | None = None,
-    jobs: int | None = None,
-    seed: int = 0,
-) -> Links:
-    """Link the nodes of each tree pair: of two treebanks, a Dublin file, or a `Corpus`.
-
-    Nodes have the numbers of each sentence's `phrases`, as `with_phrases` gives them. `gold` is a
-    file of node links to learn from. The word `links` are found by `word_aligner` unless given,
-    and it learns from the extra parallel `text` too. `options`, `save` and `load` are as in
-    `align`. An empty or overlong pair gets no links.
-    """
-    check_outputs(
-        [save], [p for p in (source, target, gold, links) if isinstance(p, str | PathLike)]
-    )
-    options, registry = options or {}, Registry(plugins)
-    if links is not None and (word_aligner or text is not None):
-        raise TreewayError("--links gives the word links; leave out --word-aligner and --text")
-    words: str | TrainedAligner = word_aligner or DEFAULT_ALIGNER
-    if load is None:
-        saved = None
-        name = aligner or (DEFAULT_WITHOUT_GOLD if gold is None else DEFAULT_WITH_GOLD)
-        run = TreeAlignerRun(name, registry, options, seed)
-    else:
-        if gold is not None or save is not None:
-            raise TreewayError("a loaded aligner learns nothing new; leave out --gold and --save")
-        saved = read_trained_tree_aligner(load)
-        if aligner not in (None, saved.name):
-            raise TreewayError(f"{load} holds the aligner {saved.name!r}; leave out --aligner")
-        run = _resumed(saved, registry, options, seed)
-        words = word_aligner or saved.word_aligner or words
-    if gold is not None and not run.learns:
-        raise TreewayError(f"the tree aligner {run.name!r} does not learn; leave out --gold")
-    words_name = (
-        registry.entry(Kind.WORD_ALIGNER, words).name if isinstance(words, str) else words.name
-    )
-    check_names(options, [*run.members, words_name] if links is None else run.members)
-
-    with nullcontext() if save is None else archive_file(save) as file:
-        treebanks = _treebanks(source, target, encoding)
-        whole = treebanks.corpus
-        right = {} if gold is None else read_gold_node_links(gold, treebanks, encoding)
-        if not len(numbers := alignable(whole)):
-            raise TreewayError("no pair has two trees that can be aligned")
-        corpus = whole.take(numbers)
-        if links is None:
-            evidence = find_word_links(corpus, text, words, registry, options, jobs=jobs, seed=seed)
-        else:
-            evidence = WordEvidence(corpus, given_links(links, whole, encoding).take(numbers))
-        counts = evidence.added_to(saved.counts if saved else LinkCounts.empty())
-        pairs = TreePairs(corpus, evidence, counts)
-        if saved is None:
-            run.fit(pairs, _renumbered(right, numbers.tolist()))
-        elif links is None and not word_aligner and not saved.word_aligner:
-            notice(f"{load} has no word aligner, so one was trained; --links gives word links")
-        found = run.align(pairs, numbers, jobs)
-        if file is not None:
-            trained = TrainedTreeAligner(run.name, run.trained(), evidence.aligner, counts)
-            write_trained_tree_aligner(trained, file)
-    return found.spread(numbers, len(whole))
-
-
 def _resumed(
     saved: TrainedTreeAligner, registry: Registry, options: Options, seed: int
 ) -> TreeAlignerRun:
@@ -233,29 +256,7 @@ def _renumbered(
     return {place: gold[number] for place, number in enumerate(numbers) if number in gold}
 
 
-def find_node_links(corpus: Corpus, links: Links, run: TreeAlignerRun, jobs: int | None) -> Links:
-    """The aligner learns without gold, from the word links."""
-    whole = _treebanks(corpus).corpus
-    numbers = alignable(whole)
-    evidence = WordEvidence(whole.take(numbers), links.take(numbers))
-    pairs = TreePairs(evidence.corpus, evidence, evidence.added_to(LinkCounts.empty()))
-    run.fit(pairs, {})
-    return run.align(pairs, numbers, jobs).spread(numbers, len(whole))
-
-
-def given_node_links(given: FilePath | Links, corpus: Corpus, encoding: str | None) -> Links:
-    treebanks = _treebanks(corpus)
-    if not isinstance(given, Links):
-        return read_node_links(given, treebanks, encoding)
-    sizes = zip(given, node_counts(treebanks.source.text), node_counts(treebanks.target.text))  # noqa: B905
-    if len(given) != len(corpus) or not all(
-        0 <= i < sources and 0 <= j < targets for own, sources, targets in sizes for i, j in own
-    ):
-        raise TreewayError("the node links do not belong to this corpus")
-    return given
-
-
-def _treebanks(corpus: Corpus) -> ParallelTreebank:
+def _with_trees(corpus: Corpus) -> ParallelTreebank:
     if corpus.source.trees is None or corpus.target.trees is None:
         raise TreewayError(
             "node links need trees on both sides; a CoNLL-U target with ranges, such as du for "

@@ -1,8 +1,10 @@
 """The alignment stage: trains an aligner on a corpus, and links that corpus or another."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from typing import Any, Self
 
 import numpy as np
 
@@ -11,10 +13,10 @@ from treeway.corpus.arrays import Arrays, Floats, Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.renumbering import Numbering, renumbered
-from treeway.errors import TreewayError, blaming
+from treeway.errors import TreewayError, as_list, blaming, checked
 from treeway.files.overwriting import check_outputs
 from treeway.files.streams import FilePath
-from treeway.formats.sentences import read_corpus
+from treeway.formats.sentences import GivenText, read_corpus
 from treeway.formats.trained_aligner import TrainedAligner, aligner_file, read_trained_aligner
 from treeway.host.aligner_checks import (
     checked_links,
@@ -41,6 +43,127 @@ class Alignment:
 
     links: Links
     trained: TrainedAligner | None
+
+
+@checked
+def align(
+    source: GivenText | Corpus,
+    target: GivenText | None = None,
+    *,
+    aligner: str | None = None,
+    options: Options | None = None,
+    plugins: FilePath | Iterable[PluginSource] = (),
+    save: FilePath | None = None,
+    load: FilePath | None = None,
+    encoding: str | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+) -> Links:
+    """Link the words of each sentence pair: of two files or lists, one file, or a `Corpus`.
+
+    `options` are by name, as in `{"hmm": {"symmetrise": "union"}}`. The aligner learns from the
+    corpus, and `save` names a file to keep it in. With `load`, the aligner in that file is used
+    as it is. An empty or overlong pair gets no links.
+    """
+    check_outputs([save], [side for side in (source, target) if isinstance(side, str | PathLike)])
+    if load is not None:
+        if save is not None:
+            raise TreewayError("a loaded aligner learns nothing new; leave out --save")
+        saved = WordAligner.load(load, options=options, plugins=plugins)
+        if aligner not in (None, saved.name):
+            raise TreewayError(f"{load} holds the aligner {saved.name!r}; leave out --aligner")
+        return saved.align(source, target, encoding=encoding, jobs=jobs, seed=seed)
+
+    registry, options = Registry(as_list(plugins)), options or {}
+    name = _chosen(aligner, registry, options, to_keep=save is not None)
+    corpus = read_corpus(source, target, encoding, surface_target=True)
+    with nullcontext() if save is None else aligner_file(save) as write:
+        alignment = align_corpus(corpus, name, registry, options, jobs=jobs, seed=seed)
+        if write:
+            write(_learnt(alignment))
+    return alignment.links
+
+
+@dataclass(frozen=True, eq=False)
+class WordAligner:
+    """A trained aligner, which links new text without learning from it. See `align`'s arguments."""
+
+    _trained: TrainedAligner = field(repr=False)
+    _registry: Registry = field(repr=False)
+    _options: Options
+
+    @classmethod
+    @checked
+    def train(
+        cls,
+        source: GivenText | Corpus,
+        target: GivenText | None = None,
+        *,
+        aligner: str | None = None,
+        options: Options | None = None,
+        plugins: FilePath | Iterable[PluginSource] = (),
+        encoding: str | None = None,
+        jobs: int | None = None,
+        seed: int = 0,
+    ) -> Self:
+        registry, options = Registry(as_list(plugins)), options or {}
+        name = _chosen(aligner, registry, options, to_keep=True)
+        corpus = read_corpus(source, target, encoding, surface_target=True)
+        alignment = align_corpus(corpus, name, registry, options, jobs=jobs, seed=seed)
+        return cls(_learnt(alignment), registry, {})
+
+    @classmethod
+    @checked
+    def load(
+        cls,
+        path: FilePath,
+        *,
+        options: Options | None = None,
+        plugins: FilePath | Iterable[PluginSource] = (),
+    ) -> Self:
+        """`options` take the place of the saved ones."""
+        trained = read_trained_aligner(path)
+        check_names(options or {}, [trained.name])
+        return cls(trained, Registry(as_list(plugins)), options or {})
+
+    @property
+    def name(self) -> str:
+        return self._trained.name
+
+    @checked
+    def align(
+        self,
+        source: GivenText | Corpus,
+        target: GivenText | None = None,
+        *,
+        encoding: str | None = None,
+        jobs: int | None = None,
+        seed: int = 0,
+    ) -> Links:
+        corpus = read_corpus(source, target, encoding, surface_target=True)
+        return align_with_trained(
+            corpus, self._trained, self._registry, self._options, jobs=jobs, seed=seed
+        )
+
+    @checked
+    def save(self, path: FilePath) -> None:
+        options = {**self._trained.options, **self._options.get(self.name, {})}
+        with aligner_file(path) as write:
+            write(replace(self._trained, options=options))
+
+
+def _chosen(aligner: str | None, registry: Registry, options: Options, *, to_keep: bool) -> str:
+    entry = registry.entry(Kind.WORD_ALIGNER, DEFAULT_ALIGNER if aligner is None else aligner)
+    check_names(options, [entry.name])
+    if to_keep and not learns(entry.cls):
+        raise TreewayError(f"the aligner {entry.name!r} keeps nothing to save; leave out --save")
+    return entry.name
+
+
+def _learnt(alignment: Alignment) -> TrainedAligner:
+    if alignment.trained is None:
+        raise TreewayError("no pair can be learnt from, so there is no aligner to save")
+    return alignment.trained
 
 
 def align_corpus(
@@ -184,57 +307,3 @@ def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:
         )
 
 
-def align(
-    source: FilePath | Corpus,
-    target: FilePath | None = None,
-    *,
-    aligner: str | None = None,
-    options: Options | None = None,
-    plugins: Iterable[PluginSource] = (),
-    save: FilePath | None = None,
-    load: FilePath | None = None,
-    encoding: str | None = None,
-    jobs: int | None = None,
-    seed: int = 0,
-) -> Links:
-    """Link the words of each sentence pair: of two files, a file with both sides, or a `Corpus`.
-
-    `options` are by name, as in `{"hmm": {"symmetrise": "union"}}`. The aligner learns from the
-    corpus, and `save` names a file to keep it in. With `load`, the aligner in that file is used
-    as it is. An empty or overlong pair gets no links.
-    """
-    check_outputs([save], [None if isinstance(source, Corpus) else source, target])
-    options = options or {}
-    registry = Registry(plugins)
-    if load is not None:
-        if save is not None:
-            raise TreewayError("a loaded aligner learns nothing new; leave out --save")
-        trained = read_trained_aligner(load)
-        if aligner not in (None, trained.name):
-            raise TreewayError(f"{load} holds the aligner {trained.name!r}; leave out --aligner")
-        check_names(options, [trained.name])
-        corpus = _corpus(source, target, encoding)
-        return align_with_trained(corpus, trained, registry, options, jobs=jobs, seed=seed)
-
-    name = DEFAULT_ALIGNER if aligner is None else aligner
-    entry = registry.entry(Kind.WORD_ALIGNER, name)
-    check_names(options, [name])
-    corpus = _corpus(source, target, encoding)
-    if save is None:
-        return align_corpus(corpus, name, registry, options, jobs=jobs, seed=seed).links
-    if not learns(entry.cls):
-        raise TreewayError(f"the aligner {name!r} keeps nothing to save; leave out --save")
-    with aligner_file(save) as write:
-        alignment = align_corpus(corpus, name, registry, options, jobs=jobs, seed=seed)
-        if alignment.trained is None:
-            raise TreewayError("no pair can be learnt from, so there is no aligner to save")
-        write(alignment.trained)
-    return alignment.links
-
-
-def _corpus(source: FilePath | Corpus, target: FilePath | None, encoding: str | None) -> Corpus:
-    if not isinstance(source, Corpus):
-        return read_corpus(source, target, encoding, surface_target=True)
-    if target is not None:
-        raise TreewayError("a Corpus holds both sides; leave out the target")
-    return source

@@ -1,6 +1,6 @@
 """Training, from a parallel corpus to a stored model."""
 
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -192,7 +192,7 @@ def _development_set(
 ) -> Corpus:
     name = "the development set"
     if not isinstance(dev, Corpus):
-        if not isinstance(dev, Sized) or len(dev) != 2:
+        if not isinstance(dev, Sequence) or len(dev) != 2:
             raise wrong_argument("dev", "a source and a target", dev)
         name, dev = text_name(dev[0], name), read_corpus(*dev, encoding, surface_target=True)
     plan.check_trees(dev.source, name)
