@@ -70,7 +70,7 @@ def test_wrong_links_are_blamed_on_the_aligner(returned, message):
 @pytest.mark.parametrize(
     ("members", "message"),
     [
-        ({"count": lambda *_: 1 / 0}, r"failed: ZeroDivisionError.*test_aligning\.py"),
+        ({"count": lambda *_: 1 / 0}, r"failed: ZeroDivisionError.*test_words\.py"),
         ({"align": lambda *_: ([][0] for _ in "x")}, "failed: IndexError"),
         ({"count": lambda *_: None}, "`count` must return named arrays"),
         ({"count": lambda *_: {"c": np.nan}}, "the count 'c' is not a number"),

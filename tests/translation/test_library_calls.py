@@ -62,8 +62,12 @@ def test_lists_train_the_model_that_files_do(model, texts, files, tmp_path):
 
 def test_one_name_stands_for_a_list_of_one(texts, tmp_path):
     links = [[(0, 0)]] * len(texts[0])
-    model = treeway.train(*texts, tmp_path / "model", links=links, without="lm", jobs=1)
-    assert not any(name.startswith("lm") for name in model.nbest("a cat", 1)[0].features)
+
+    def features(folder, without):
+        model = treeway.train(*texts, tmp_path / folder, links=links, without=without, jobs=1)
+        return set(model.nbest("a cat", 1)[0].features)
+
+    assert features("a", "language-model") == features("b", ["language-model"]) < features("c", [])
 
 
 def test_links_can_be_sliced(demo_links):

@@ -305,5 +305,3 @@ def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:
             f"no links for {len(left_out):,} of {len(corpus):,} pairs, in which a side is empty "
             f"or has more than {MAX_TRAINING_WORDS} words; the first is pair {left_out[0] + 1}"
         )
-
-

@@ -6,9 +6,10 @@ from treeway.corpus import cohesion_kernel
 from treeway.corpus.arrays import Floats, row_numbers
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.errors import TreewayError
+from treeway.errors import TreewayError, checked
 
 
+@checked
 def cohesive_links(corpus: Corpus, links: Links, strengths: Floats) -> Links:
     """Drop the weakest links until no word's head span or phrase span overlaps a neighbour's.
 

@@ -9,9 +9,10 @@ from treeway.corpus.phrases import PhraseTrees
 from treeway.corpus.projective import lift
 from treeway.corpus.text import Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
-from treeway.errors import TreewayError
+from treeway.errors import TreewayError, checked
 
 
+@checked
 def with_phrases(text: Text) -> Text:
     """The text with a phrase tree for each sentence: its own, or else a projected one.
 

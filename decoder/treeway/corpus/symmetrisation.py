@@ -7,7 +7,7 @@ import numpy as np
 from treeway.corpus import symmetrisation_kernel
 from treeway.corpus.arrays import offsets_of, row_numbers
 from treeway.corpus.links import Links
-from treeway.errors import TreewayError
+from treeway.errors import TreewayError, checked
 
 Symmetrisation = Literal[
     "forward",
@@ -23,6 +23,7 @@ _FREE_ENDS = {"grow-diag-final": 1, "grow-diag-final-and": 2}
 """How many of its two words must still be unlinked for the final step to add a link."""
 
 
+@checked
 def symmetrise(forward: Links, reverse: Links, method: Symmetrisation) -> Links:
     """Both directions give the source position first."""
     if method not in get_args(Symmetrisation):

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from treeway.errors import PluginError, TreewayError, blaming
+from treeway.errors import PluginError, TreewayError, as_list, blaming, checked
+from treeway.files.streams import FilePath
 from treeway.host.options import Options, resolve
 from treeway.host.registry import Entry, Kind, PluginSource, Registry
 from treeway.kit import aligners, models, parsers, tree_aligners
@@ -23,11 +24,12 @@ _CHECKS = {
 }
 
 
+@checked
 def check_plugin(
-    name: str, *, options: Options | None = None, plugins: Iterable[PluginSource] = ()
+    name: str, *, options: Options | None = None, plugins: FilePath | Iterable[PluginSource] = ()
 ) -> None:
     """Raise a TreewayError unless the plugin `name` passes `treeway plugins check`."""
-    plugins = tuple(plugins)
+    plugins = tuple(as_list(plugins))
     for entry in Registry(plugins).named(name):
         for check in checks_of(entry):
             if not check.advice and (error := failure(check, entry, options or {}, plugins)):

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 
-from treeway.errors import TreewayError
+from treeway.errors import TreewayError, checked
 from treeway.parallel.budget import memory_budget, parse_size
 from treeway.parallel.workers import on_cluster
 
 
+@checked
 @contextmanager
 def using(*, memory: str | None = None, scheduler: str | None = None) -> Iterator[None]:
     """The calls inside this block keep to a budget such as "2G", or run on a Dask cluster.

@@ -6,7 +6,7 @@ from html import escape
 from treeway.corpus.projective import lift
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
-from treeway.errors import TreewayError
+from treeway.errors import TreewayError, checked
 from treeway.files.atomic import replacing_file
 from treeway.files.streams import FilePath
 from treeway.reports.explanation.accounts import Account
@@ -46,10 +46,9 @@ class Explanation:
         return f'<div><iframe sandbox style="{size};border:0" srcdoc="{page}"></iframe></div>'
 
 
+@checked
 def explain(model: Translator, sentence: Sentence | str, *, runners_up: int = 4) -> Explanation:
     """The rules and scores behind one sentence's translation, and the next best translations."""
-    if not isinstance(sentence, Sentence | str):
-        raise TreewayError("explain takes one sentence: a Sentence, or a string")
     return Explanation(account_of(model, 1, sentence, runners_up))
 
 

@@ -9,7 +9,7 @@ from treeway.corpus.parallel import Pair
 from treeway.corpus.projection import with_phrases
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
-from treeway.errors import TreewayError
+from treeway.errors import TreewayError, checked
 from treeway.host.options import choices
 from treeway.reports.pictures.alignment_tree import alignment_tree_picture
 from treeway.reports.pictures.canvas import Picture
@@ -20,6 +20,7 @@ Kind = Literal["words", "nodes", "alignment-tree"]
 MAX_WORDS = 2_000
 
 
+@checked
 def draw(
     pair: tuple[Sentence | str, Sentence | str],
     links: Iterable[Link],
