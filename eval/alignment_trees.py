@@ -18,8 +18,7 @@ from corpora import TASKS, lines, parser_for, write_links
 from measuring import run, table_header, table_row, yardstick
 from treeway.formats.links import read_links
 from treeway.host.options import Options, parse_assignments
-from treeway.metrics.bootstrap import Estimate, estimate, p_value
-from treeway.metrics.statistics import Metric
+from treeway.metrics.statistics import Estimate, Metric, estimate, p_value
 from treeway.model.systems import ALIGNER_OPTIONS
 from treeway.reordering.evaluation import evaluate
 from treeway.reordering.summary import summarise

@@ -28,7 +28,7 @@ from numpy.typing import NDArray
 
 import treeway
 from mutations import CLEAR, mutated, parse_arguments, report, verdict
-from treeway.cli.rules import rules
+from treeway.cli.training import rules
 from treeway.host.aligner_checks import learns
 from treeway.host.registry import Kind, Registry
 from treeway.model.systems import SYSTEMS

@@ -36,7 +36,7 @@ from .reordering.tree import AlignmentTree as AlignmentTree
 from .reports.explanation.explain import Explanation as Explanation
 from .reports.explanation.explain import explain as explain
 from .reports.pictures.canvas import Picture as Picture
-from .reports.pictures.draw import draw as draw
+from .reports.pictures.links import draw as draw
 from .search.cover.graphs import minimum_path_cover as minimum_path_cover
 from .search.feature import StatefulFeature as StatefulFeature
 from .search.forest import Forest as Forest

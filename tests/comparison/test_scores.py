@@ -4,11 +4,9 @@ import pytest
 import sacrebleu
 
 from experiments import run, write_lines
-from treeway.comparison.breakdowns import by_frequency
-from treeway.comparison.differences import marked
-from treeway.comparison.plots import Axis
-from treeway.comparison.scoring import score_test
-from treeway.comparison.texts import Texts
+from treeway.comparison.references import Texts
+from treeway.comparison.report import Axis, marked
+from treeway.comparison.scoring import by_frequency, score_test
 from treeway.training.cache import Cache
 
 REFERENCES = [f"le chat {n} dort sur le tapis" + " rouge" * (n % 4) for n in range(20)]

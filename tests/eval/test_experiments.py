@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from manual import ROOT
-from treeway.comparison.experiment_file import read_experiment
+from treeway.comparison.experiment import read_experiment
 from treeway.host.registry import Kind, Registry
 from treeway.model.systems import system_named
 

@@ -144,7 +144,7 @@ def test_a_refused_command_writes_nothing(run, tmp_path, flags, cause):
 
 
 def test_a_page_stops_at_its_limit_with_a_notice(run, tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr("treeway.reports.selection.PAGE_LIMIT", 3)
+    monkeypatch.setattr("treeway.cli.reports.PAGE_LIMIT", 3)
     run("explain table input -o page.html")
     assert (tmp_path / "page.html").read_text("utf-8").count("<section") == 3
     assert "--only chooses others" in caplog.text

@@ -2,7 +2,7 @@
 
 import json
 
-from treeway.cli.compare import compare
+from treeway.cli.scoring import compare
 
 
 def run(folder, experiment, **flags):

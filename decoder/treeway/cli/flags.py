@@ -54,6 +54,14 @@ TreeAligner = Annotated[
 NodeLinks = Annotated[
     Path | None, Option(metavar="FILE", help="Node links to use instead of a tree aligner.")
 ]
+Only = Annotated[
+    str | None, Option(metavar="NUMBERS", help="Which sentences, counted from 1: 3,10-12.")
+]
+
+
+class Search(StrEnum):
+    BEST = "best"
+    FAST = "fast"
 
 
 class TableFormat(StrEnum):

@@ -1,32 +1,25 @@
 """The entry point: runs a subcommand, and turns a user's mistake into one message."""
 
 import os
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NoReturn
 
 import typer
 
 from treeway.cli import (
-    align,
-    align_trees,
-    alignment_trees,
-    classifier,
-    compare,
+    alignment,
     data,
-    demo,
-    draw,
-    explain,
-    extract,
-    lm,
-    parse,
     plugins,
-    rules,
-    score,
-    score_links,
-    symmetrise,
-    train,
-    translate,
+    reordering,
+    reports,
+    scoring,
+    training,
+    translation,
 )
-from treeway.cli.ending import ending_cleanly
+from treeway.errors import TreewayError
 
 app = typer.Typer(
     help="Syntax-based statistical machine translation.",
@@ -37,27 +30,27 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
-    demo.demo,
-    train.train,
-    translate.translate,
-    explain.explain,
-    score.score,
-    compare.compare,
-    align.align,
-    align_trees.align_trees,
-    symmetrise.symmetrise,
-    score_links.score_links,
-    alignment_trees.alignment_trees,
-    draw.draw,
-    extract.extract,
-    rules.rules,
-    lm.lm,
-    parse.parse,
+    data.demo,
+    training.train,
+    translation.translate,
+    reports.explain,
+    scoring.score,
+    scoring.compare,
+    alignment.align,
+    alignment.align_trees,
+    alignment.symmetrise,
+    scoring.score_links,
+    reordering.alignment_trees,
+    reports.draw,
+    training.extract,
+    training.rules,
+    training.lm,
+    translation.parse,
     data.data,
 ):
     app.command()(command)
 app.add_typer(plugins.app, name="plugins")
-app.add_typer(classifier.app, name="classifier")
+app.add_typer(reordering.classifier_app, name="classifier")
 
 
 @app.callback()
@@ -72,3 +65,44 @@ def main() -> None:
         stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")  # type: ignore[union-attr]
     with ending_cleanly():
         app(prog_name="treeway")
+
+
+_MISTAKE = 2
+_CLOSED_PIPE = 1
+"""As typer has it, when the pipe closes while the command still runs."""
+
+
+@contextmanager
+def ending_cleanly() -> Iterator[None]:
+    for stop in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(stop) != signal.SIG_IGN:  # As it is under nohup.
+            # Unwinding removes whatever was half written.
+            signal.signal(stop, lambda number, frame: sys.exit(128 + number))
+    try:
+        try:
+            yield
+        except SystemExit:
+            sys.stdout.flush()  # Left to the interpreter, a failure here would be a traceback.
+            raise
+    except BrokenPipeError:
+        _end(_CLOSED_PIPE)
+    except TreewayError as error:
+        _fail(str(error))
+    except OSError as error:
+        problem = error.strerror or str(error)
+        _fail(f"{error.filename}: {problem}" if error.filename else problem)
+    except MemoryError:
+        _fail("out of memory")
+
+
+def _fail(message: str) -> NoReturn:
+    print(f"treeway: error: {message}", file=sys.stderr)
+    _end(_MISTAKE)
+
+
+def _end(status: int) -> NoReturn:
+    with suppress(OSError):
+        sys.stdout.flush()
+        sys.exit(status)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)

@@ -1,9 +1,25 @@
-"""What a comparison is made of. Paths are relative to the experiment file."""
+"""What a comparison is made of, read from an experiment file or from a dict with the same keys.
 
+A system's keys are the arguments of `train` and `load`. Paths are relative to the current folder.
+"""
+
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import Any
+
+from treeway.comparison.values import checked, keywords, within
+from treeway.errors import TreewayError
+from treeway.files.lines import read_lines
+from treeway.formats.links import LinksFile
+from treeway.host.options import choices, parse_assignments
+from treeway.metrics.bleu import TOKENIZERS
+from treeway.training.train import train
+from treeway.translation.loading import load
 
 
 @dataclass(frozen=True)
@@ -47,3 +63,159 @@ class Experiment:
     def all_outputs(self) -> list[str]:
         every = product(self.systems, self.tests)
         return [name for system, test in every for name in self.output_names(system, test)]
+
+
+MAX_CHARACTERS = 1_000_000
+_FILE_NAME = re.compile(r"[^./\\\x00-\x1f][^/\\\x00-\x1f]{0,49}")
+_TOP = {
+    "title": str,
+    "plugins": list[Path],
+    "seeds": list[int],
+    "tokenize": str,
+    "data": dict[str, Any],
+    "defaults": dict[str, Any],
+    "systems": dict[str, Any],
+}
+_DATA = {
+    "train": list[Path],
+    "dev": tuple[Path, Path],
+    "test": dict[str, list[Path]] | list[Path],
+    "gold": Path,
+    "encoding": str,
+}
+
+
+def read_experiment(
+    path: Path, plugins: Sequence[Path] = (), seed: int = 0, encoding: str | None = None
+) -> Experiment:
+    """`plugins` add to the file's; `seed` and `encoding` count where it names none."""
+    document = _document(path)
+    with within(str(path)):
+        top = checked(document, _TOP)
+        with within("[data]"):
+            data = checked(top.get("data", {}), _DATA)
+            data.setdefault("encoding", encoding)
+            tests = _test_sets(data.get("test"))
+        shared: dict[str, Any] = {
+            key: data[key] for key in ("train", "dev", "encoding") if key in data
+        }
+        shared["plugins"] = [*top.get("plugins", ()), *plugins]
+        with within("[defaults]"):
+            shared = read_settings(top.get("defaults", {}), shared)
+        seeds = top.get("seeds", [seed])
+        if not seeds or len(set(seeds)) < len(seeds):
+            raise TreewayError(f"seeds takes different numbers, such as [0, 1, 2], not {seeds}")
+        if not top.get("systems"):
+            raise TreewayError("there are no systems; add a table such as [systems.baseline]")
+        systems = []
+        for name, table in top["systems"].items():
+            with within(f"[systems.{_file_name(name)}]"):
+                systems.append(read_system(name, table, shared, seeds, tests))
+        is_raw = any(training.get("raw") for system in systems for training in system.trainings)
+        tokenize = top.get("tokenize", "13a" if is_raw else "none")
+        if tokenize not in TOKENIZERS:
+            raise TreewayError(
+                f"there is no tokeniser {tokenize!r}; {choices(tokenize, TOKENIZERS)}"
+            )
+        title, train, gold = top.get("title", path.stem), data.get("train", []), data.get("gold")
+        experiment = Experiment(title, systems, tests, train, gold, data["encoding"], tokenize)
+        _check_output_names(experiment)
+    return experiment
+
+
+def _document(path: Path) -> dict[str, Any]:
+    text = ""
+    for _, line in read_lines(path):
+        text += f"{line}\n"
+        if len(text) > MAX_CHARACTERS:
+            raise TreewayError(f"{path} has over {MAX_CHARACTERS:,} characters; is it the file?")
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        raise TreewayError(f"{path} is not valid TOML: {error}") from None
+    except RecursionError:
+        raise TreewayError(f"{path} is nested too deeply to be an experiment file") from None
+
+
+def _test_sets(given: dict[str, list[Path]] | list[Path] | None) -> list[TestSet]:
+    named = given if isinstance(given, dict) else {"test": given or []}
+    if not named or any(len(files) < 2 for files in named.values()):
+        raise TreewayError('name a source and its references, as in test = ["test.en", "test.fr"]')
+    return [TestSet(_file_name(name), files[0], tuple(files[1:])) for name, files in named.items()]
+
+
+def _file_name(name: str) -> str:
+    if not _FILE_NAME.fullmatch(name):
+        raise TreewayError(
+            f"{name!r} is to be a file's name, so it must have 1 to 50 characters, no slash, "
+            "and no dot at its start"
+        )
+    return name
+
+
+def _check_output_names(experiment: Experiment) -> None:
+    ((name, count),) = Counter(map(str.casefold, experiment.all_outputs())).most_common(1)
+    if count > 1:
+        raise TreewayError(f"two translations would be written to {name}; rename a system")
+
+
+_TRAINING = {key: hint for key, hint in keywords(train).items() if key not in ("jobs", "cache")}
+_LOADING = {key: hint for key, hint in keywords(load).items() if key not in _TRAINING}
+_FLAGS = {
+    "plugin": list[Path],
+    "feature": list[str],
+    "set": list[str],
+    "links_from_one": bool,
+    "links_target_first": bool,
+}
+"""Those of `treeway train` that `train` spells in another way."""
+KEYS = {"train": list[Path], **_TRAINING, **_LOADING, **_FLAGS}
+_OUTPUT = {"output": dict[str, Path] | Path}
+
+
+def read_system(
+    name: str, table: Any, shared: Mapping[str, Any], seeds: Sequence[int], tests: Sequence[TestSet]
+) -> System:
+    if "output" in checked(table, KEYS | _OUTPUT):
+        return System(name, table, outputs=_outputs(table, tests))
+    settings = read_settings(table, shared)
+    if len(files := settings.get("train", ())) not in (1, 2):
+        raise TreewayError('name the training files in [data], as in train = ["a.en", "a.fr"]')
+    seeds = [settings["seed"]] if "seed" in settings else seeds
+    if min(seeds) < 0:
+        raise TreewayError("a seed cannot be negative")
+    training = dict(zip(("source", "target"), files, strict=False))
+    training |= {key: settings[key] for key in _TRAINING if key in settings}
+    conventions = [settings.get(key, False) for key in ("links_from_one", "links_target_first")]
+    if any(conventions) and training.get("links"):
+        training["links"] = LinksFile(training["links"], *conventions)
+    loading = {key: settings[key] for key in (*_LOADING, "plugins") if key in settings}
+    return System(name, table, {}, [training | {"seed": seed} for seed in seeds], loading)
+
+
+def read_settings(table: Any, shared: Mapping[str, Any]) -> dict[str, Any]:
+    """The shared settings as the table changes them. Plugins and options add to the shared ones."""
+    own = checked(table, KEYS)
+    if "feature" in own:
+        own["features"] = own.get("features", []) + own.pop("feature")
+    own["plugins"] = [*shared["plugins"], *own.get("plugins", ()), *own.pop("plugin", ())]
+    options: dict[str, dict[str, Any]] = {}
+    assigned = parse_assignments(own.pop("set", ()))
+    for layer in (shared.get("options"), own.get("options"), assigned):
+        for name, values in (layer or {}).items():
+            options[name] = options.get(name, {}) | dict(values)
+    return {**shared, **own, "options": options}
+
+
+def _outputs(table: dict[str, Any], tests: Sequence[TestSet]) -> dict[str, Path]:
+    if others := [key for key in table if key != "output"]:
+        raise TreewayError(f"a given output is not trained, so leave out {others[0]} or output")
+    given, names = checked(table, _OUTPUT)["output"], [test.name for test in tests]
+    outputs = given if isinstance(given, dict) else {names[0]: given}
+    for name in outputs:
+        if name not in names:
+            raise TreewayError(f"there is no test set named {name!r}; {choices(name, names)}")
+    for name in names:
+        if name not in outputs:
+            raise TreewayError(f'each test set needs its output, as in output.{name} = "FILE"')
+    return outputs

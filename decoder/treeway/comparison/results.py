@@ -1,9 +1,12 @@
-"""What a comparison finds. `results.json` is these records, field for field."""
+"""What a comparison finds: the records of `results.json`, and their tables as text and Markdown."""
 
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from treeway.metrics.links import LinkScores
+from treeway.metrics.statistics import RESAMPLES
 
 Verdict = Literal["baseline", "better", "worse", "no clear difference", "no difference"]
 
@@ -64,3 +67,132 @@ class Results:
     tests: dict[str, TestResults]
     frequencies_from: Literal["training targets", "references"]
     version: int = 1
+
+
+METHOD = (
+    f"± is half of the 95% interval, from {RESAMPLES:,} resamples of the test set. A system is "
+    "better or worse in BLEU if p, from the paired bootstrap, is under 0.05 and the 95% interval "
+    "of its difference from the baseline excludes 0."
+)
+WORDY = ("system", "verdict", "settings")
+"""The columns that do not hold numbers."""
+
+
+class Table(NamedTuple):
+    header: list[str]
+    rows: list[list[str]]
+
+    @classmethod
+    def of(cls, rows: Iterable[Mapping[str, str]]) -> "Table":
+        """Without the columns that are empty. Every row has the same keys."""
+        rows = list(rows)
+        header = [key for key in rows[0] if any(row[key] for row in rows)]
+        return cls(header, [[row[key] for key in header] for row in rows])
+
+
+def score_table(test: TestResults) -> Table:
+    def row(name: str, scores: Mapping[str, Score]) -> dict[str, str]:
+        bleu = scores["BLEU"]
+        return {
+            "system": name,
+            "BLEU": with_interval(bleu),
+            "seed SD": "" if bleu.spread is None else f"{bleu.spread:.2f}",
+            "ΔBLEU": signed(bleu.difference),
+            "p": "" if bleu.p is None else f"{bleu.p:.3f}",
+            "verdict": bleu.verdict if len(test.systems) > 1 else "",
+            "chrF": with_interval(scores["chrF"]),
+            "TER": with_interval(scores["TER"]),
+        }
+
+    return Table.of(row(name, scores) for name, scores in test.systems.items())
+
+
+def system_table(results: Results) -> Table:
+    def cost(cost: Mapping[str, float] | None) -> str:
+        return f"{cost['seconds']:,.1f} s, {cost['megabytes']:,.0f} MB" if cost else ""
+
+    def row(name: str, system: SystemResults) -> dict[str, str]:
+        return {
+            "system": name,
+            "AER": f"{system.alignment.error_rate:.2f}" if system.alignment else "",
+            "rules": "" if system.rules is None else f"{system.rules:,}",
+            "training": cost(system.training),
+            "translating": cost(system.translating),
+            "settings": ", ".join(_assignments(system.settings)),
+        }
+
+    return Table.of(row(name, system) for name, system in results.systems.items())
+
+
+def failures(results: Results) -> list[str]:
+    lines = [f"{name} failed: {one.error}" for name, one in results.systems.items() if one.error]
+    if results.baseline and results.baseline != next(iter(results.systems)):
+        lines.append(f"{results.baseline} is the baseline instead.")
+    return lines
+
+
+def with_interval(score: Score) -> str:
+    low, high = score.interval
+    return f"{score.score:.2f} ±{(high - low) / 2:.2f}"
+
+
+def signed(difference: float | None) -> str:
+    return "" if difference is None else f"{difference:+.2f}" if difference else "0.00"
+
+
+def _assignments(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            yield from _assignments(value, "" if key == "options" else f"{prefix}{key}.")
+        else:
+            values = value if isinstance(value, list) else [value]
+            shown = (str(one).lower() if isinstance(one, bool) else str(one) for one in values)
+            yield f"{prefix}{key}={'+'.join(shown)}"
+
+
+_MARKUP = re.compile(r"[\\`*_\[\]<>|&~#$]")
+
+
+def as_text(results: Results) -> str:
+    return "\n\n".join(_blocks(results, str, str, _aligned)) + "\n"
+
+
+def as_markdown(results: Results) -> str:
+    blocks = _blocks(results, lambda text: f"## {_escaped(text)}", _escaped, _markdown_table)
+    return "\n\n".join([f"# {_escaped(results.title)}", *blocks, METHOD]) + "\n"
+
+
+def _blocks(
+    results: Results,
+    heading: Callable[[str], str],
+    paragraph: Callable[[str], str],
+    table: Callable[[Table], str],
+) -> Iterator[str]:
+    for name, test in results.tests.items():
+        yield heading(f"{name}: {test.sentences:,} sentences")
+        yield table(score_table(test))
+        # In Markdown, two spaces end a line.
+        yield "  \n".join(paragraph(f"{one:4} {text}") for one, text in test.signatures.items())
+    yield heading("Systems")
+    yield table(system_table(results))
+    yield from map(paragraph, failures(results))
+
+
+def _aligned(table: Table) -> str:
+    lines = [table.header, *table.rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    pads = [str.ljust if title in WORDY else str.rjust for title in table.header]
+    return "\n".join(
+        "  ".join(pad(cell, n) for pad, cell, n in zip(pads, line, widths, strict=True)).rstrip()
+        for line in lines
+    )
+
+
+def _markdown_table(table: Table) -> str:
+    rule = ["---" if title in WORDY else "--:" for title in table.header]
+    lines = [table.header, rule, *table.rows]
+    return "\n".join(f"| {' | '.join(map(_escaped, line))} |" for line in lines)
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))

@@ -1,23 +1,27 @@
-"""A comparison from start to end: check everything, run each system, score, and write."""
+"""`treeway.compare`: check everything, run each system, score, and write."""
 
 import json
+import os
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
 from functools import reduce
 from pathlib import Path
 
 from treeway.comparison.experiment import Experiment, System
-from treeway.comparison.folder import ResultsFolder
-from treeway.comparison.gold import Gold, read_gold
-from treeway.comparison.results import Results, SystemResults
+from treeway.comparison.references import Gold, Texts, read_gold, read_texts
+from treeway.comparison.report import report_page
+from treeway.comparison.results import Results, SystemResults, as_markdown
 from treeway.comparison.scoring import score_test, training_frequencies
 from treeway.comparison.systems import Runner
-from treeway.comparison.texts import Texts, read_texts
 from treeway.comparison.values import within
 from treeway.errors import TreewayError
+from treeway.files.atomic import replacing_file
+from treeway.files.overwriting import check_outputs
 from treeway.parallel.cost import Cost
 from treeway.progress import notice, report, task
-from treeway.training.cache import Cache
+from treeway.training.cache import Cache, check_writable_folder
 
 
 def compare(experiment: Experiment, output: Path, cache: Cache, jobs: int | None) -> Results:
@@ -62,7 +66,7 @@ def compare(experiment: Experiment, output: Path, cache: Cache, jobs: int | None
 @dataclass(frozen=True)
 class _Run:
     experiment: Experiment
-    folder: ResultsFolder
+    folder: "ResultsFolder"
     texts: dict[str, Texts]
     gold: Gold | None
 
@@ -96,3 +100,61 @@ class _Run:
             training=models[0].cost._asdict(),
             translating=reduce(Cost.then, (one.cost for one in translations[0].values()))._asdict(),
         )
+
+
+REPORT = "report.html"
+
+
+@dataclass(frozen=True)
+class ResultsFolder:
+    path: Path
+    experiment: Experiment
+
+    def check(self) -> None:
+        """Refuse, before any work, what would stop the writing or lose a file."""
+        check_writable_folder(self.path)
+        check_outputs([self.path / name for name in self.experiment.all_outputs()], self._inputs())
+
+    def write_outputs(self, system: System, texts: Mapping[str, Texts]) -> None:
+        """If the system failed, an earlier run's files go, since they would pass for this one's."""
+        for test in self.experiment.tests:
+            runs = texts[test.name].outputs.get(system.name)
+            for number, name in enumerate(self.experiment.output_names(system, test)):
+                if runs:
+                    self._write(name, "".join(f"{line}\n" for line in runs[number]))
+                else:
+                    (self.path / name).unlink(missing_ok=True)
+
+    def link_model(self, system: System, model: Path | None) -> None:
+        """`models/NAME` leads into the cache, on file systems that have links."""
+        link = self.path / "models" / system.name
+        with suppress(OSError):
+            if link.is_symlink():
+                link.unlink()
+            if model:
+                link.parent.mkdir(parents=True, exist_ok=True)
+                link.symlink_to(os.path.relpath(model, link.parent.resolve()))
+
+    def write_results(self, results: Results, texts: Mapping[str, Texts]) -> None:
+        self._write("results.json", as_json(results))
+        self._write("results.md", as_markdown(results))
+        self._write(REPORT, report_page(results, texts))
+
+    def _write(self, name: str, text: str) -> None:
+        self.path.mkdir(parents=True, exist_ok=True)
+        with replacing_file(self.path / name) as file:
+            file.write(text)
+
+    def _inputs(self) -> Iterator[Path]:
+        for test in self.experiment.tests:
+            yield from (test.source, *test.references)
+        yield from filter(None, [self.experiment.gold, *self.experiment.train])
+        for system in self.experiment.systems:
+            yield from system.outputs.values()
+            for training in system.trainings[:1]:
+                values = [*training.values(), *(training.get("dev") or ())]
+                yield from (Path(value) for value in values if isinstance(value, os.PathLike))
+
+
+def as_json(results: Results) -> str:
+    return json.dumps(asdict(results), ensure_ascii=False, indent=1, default=str) + "\n"

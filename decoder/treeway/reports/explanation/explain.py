@@ -9,10 +9,8 @@ from treeway.corpus.text import Text
 from treeway.errors import TreewayError, checked
 from treeway.files.atomic import replacing_file
 from treeway.files.streams import FilePath
-from treeway.reports.explanation.accounts import Account
-from treeway.reports.explanation.cover import Cover
-from treeway.reports.explanation.page import as_page
-from treeway.reports.explanation.picture import derivation_picture
+from treeway.reports.explanation.accounts import Account, Cover
+from treeway.reports.explanation.page import as_page, derivation_picture
 from treeway.reports.explanation.terminal import as_text
 from treeway.reports.pictures.canvas import Picture
 from treeway.search.feature import StatefulFeature

@@ -1,12 +1,12 @@
-"""Explanations as one page."""
+"""Explanations as one page, with a picture of each derivation."""
 
 import re
 from collections.abc import Sequence
 
-from treeway.reports.explanation.accounts import Account, signed
-from treeway.reports.explanation.picture import derivation_picture
+from treeway.reports.explanation.accounts import Account, Cover, Rule, signed
 from treeway.reports.page import render
-from treeway.reports.pictures.canvas import is_right_to_left
+from treeway.reports.pictures.canvas import LABEL, Canvas, Picture, is_right_to_left, width_of
+from treeway.reports.pictures.rows import Row, draw_arcs, justify, room_for_arcs
 
 _SYNTAX = re.compile(r"((?<!\\)(?:\[[0-9]+ ?|[\]()]) ?)")
 
@@ -31,3 +31,66 @@ def _sides(rule: str) -> list[list[tuple[str, bool]]]:
         [(piece, n % 2 == 0) for n, piece in enumerate(_SYNTAX.split(field)) if piece]
         for field in rule.split(" ||| ")
     ]
+
+
+_BAR = 6
+"""Between the bars of two rules, one inside the other."""
+_LINKS = 90
+
+
+def derivation_picture(cover: Cover) -> Picture:
+    """A rule colours its arcs. A phrase or a tree rule also underlines its span."""
+    canvas, sentence, translation = Canvas(), cover.source, cover.translation
+    labels = _arc_labels(cover)
+    source = Row(sentence.words, 0, room_for_arcs(sentence, labels))
+    numbers = [_number(cover.behind_targets.get(n)) for n in range(len(translation.words))]
+    target = Row(translation.words, 0, numbers)
+    justify(source, target)
+    depths = _draw_spans(canvas, cover, source)
+    target.y = _BAR * max(depths, default=0) + _LINKS
+
+    colours = [rules[0].colour if rules else "muted" for rules in cover.behind_arcs]
+    draw_arcs(canvas, sentence, source, colours, labels)
+    for i, j in translation.links:
+        x, y = source.below(i)
+        colour = _colour(cover.behind_targets.get(j))
+        canvas.link((x, y + _BAR * depths[i]), target.above(j), colour)
+    source.draw(canvas, (_colour(cover.behind_sources.get(n)) for n in range(len(sentence))))
+    target.draw(canvas, (_colour(cover.behind_targets.get(n)) for n in range(len(numbers))))
+    for place, rule in cover.behind_targets.items():
+        canvas.text((target.xs[place], target.y + 19), numbers[place], rule.colour, LABEL)
+    return canvas.picture(f"The derivation of: {translation.text}")
+
+
+def _arc_labels(cover: Cover) -> list[str]:
+    relations = cover.source.relations or [""] * len(cover.source)
+    return [
+        " ".join([relation, *map(_number, rules)]).strip()
+        for relation, rules in zip(relations, cover.behind_arcs, strict=True)
+    ]
+
+
+def _draw_spans(canvas: Canvas, cover: Cover, row: Row) -> list[int]:
+    """Returns the number of bars under each word."""
+    depths = [0] * len(row.words)
+    spans = [rule for rule in cover.rules if rule.step.kind != "path"]
+    for rule in sorted(spans, key=lambda rule: len(rule.step.source)):
+        start, end = rule.step.source[0], rule.step.source[-1] + 1
+        depth = max(depths[start:end])
+        depths[start:end] = [depth + 1] * (end - start)
+        edges = [
+            row.xs[word] + side * (width_of(row.words[word]) / 2 + 2)
+            for word in (start, end - 1)
+            for side in (-1, 1)
+        ]
+        y = row.y + 14 + _BAR * depth
+        canvas.line((min(edges), y), (max(edges), y), colour=rule.colour, width=3)
+    return depths
+
+
+def _number(rule: Rule | None) -> str:
+    return str(rule.number) if rule else ""
+
+
+def _colour(rule: Rule | None) -> str:
+    return rule.colour if rule else "ink"

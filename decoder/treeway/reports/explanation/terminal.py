@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping
 from textwrap import wrap
 
 from treeway.corpus.sentence import ROOT
-from treeway.reports.explanation.accounts import NEGLIGIBLE, Account, signed
-from treeway.reports.explanation.cover import Cover, Rule
+from treeway.reports.explanation.accounts import NEGLIGIBLE, Account, Cover, Rule, signed
 from treeway.reports.pictures.canvas import printable
 
 _CODES = {f"c{n}": code for n, code in enumerate(["34", "33", "32", "35", "36", "31", "94", "95"])}

@@ -1,21 +1,73 @@
-"""The alignment error of a system, against gold links for the last of the training pairs."""
+"""What systems are scored against, read and checked before any training."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from treeway.comparison.experiment import Experiment
+from treeway.comparison.experiment import Experiment, TestSet
 from treeway.corpus.arrays import Indices
 from treeway.errors import TreewayError
 from treeway.formats.gold_links import GoldLinks, read_gold_links
 from treeway.formats.links import read_links
-from treeway.formats.sentences import read_corpus
+from treeway.formats.sentences import check_same_length, read_corpus, read_sentences
 from treeway.metrics.links import LinkScores, score_links
+from treeway.model.systems import SYSTEMS
 from treeway.training.cache import Cache
 from treeway.training.stages import stored_links
+from treeway.translation.translator import MAX_WORDS
+
+
+@dataclass(frozen=True)
+class Texts:
+    """Those of one test set."""
+
+    sources: list[str]
+    references: list[list[str]]
+    outputs: dict[str, list[list[str]]]
+    """For each system, the translations of each seed."""
+    sentence_scores: dict[str, list[float]] = field(default_factory=dict)
+    """For each system, the chrF of each translation of its first seed. Scoring fills it."""
+
+
+def read_texts(experiment: Experiment, test: TestSet) -> Texts:
+    """With the outputs that are given."""
+
+    def read(path: Path) -> list[str]:
+        sentences = read_sentences(path, experiment.encoding, surface=True)
+        return [" ".join(sentence.words) for sentence in sentences]
+
+    def paired(path: Path) -> list[str]:
+        lines = read(path)
+        check_same_length(test.source, len(sources), path, len(lines))
+        return lines
+
+    _check_source(experiment, test)
+    if not (sources := read(test.source)):
+        raise TreewayError(f"{test.source} is empty, so there is nothing to score")
+    given = [system for system in experiment.systems if system.outputs]
+    outputs = {system.name: [paired(system.outputs[test.name])] for system in given}
+    return Texts(sources, list(map(paired, test.references)), outputs)
+
+
+def _check_source(experiment: Experiment, test: TestSet) -> None:
+    """Refuse now what would otherwise be refused only after training."""
+    if not (trained := [system for system in experiment.systems if system.trainings]):
+        return
+    sentences = read_sentences(test.source, experiment.encoding, max_words=MAX_WORDS)
+    if not sum(sentence.heads is None for sentence in sentences if sentence.words):
+        return
+    for system in trained:
+        training = system.trainings[0]
+        kind = SYSTEMS.get(training.get("system", "auto"))
+        has_phrases = kind is None or "phrase" in kind.extractors or training.get("extractor")
+        if not has_phrases and not training.get("parser"):
+            raise TreewayError(
+                f"{test.source} is plain text, but the system {system.name!r} translates trees; "
+                "give it as CoNLL-U, or give the system a parser"
+            )
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
-"""`treeway classifier train`, `predict` and `evaluate`."""
+"""`treeway alignment-trees` and `classifier`."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,11 +10,81 @@ from typer import Argument, Option, Typer
 from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
+from treeway.files.atomic import check_not_an_input, replacing_file
+from treeway.progress import notice, report, task
 
 if TYPE_CHECKING:
     from treeway.corpus.links import Links
 
-app = Typer(help="Tell language pairs apart by their word links alone.", no_args_is_help=True)
+_PAIRS_NAMED = 5
+
+
+def alignment_trees(
+    links: Annotated[
+        Path, Argument(help="Word links: i-j, or a GIZA++ A3 file.", show_default="stdin")
+    ] = Path("-"),
+    flat: Annotated[
+        bool, Option("--flat", help="Merge each N into an N above it, and each R into an R.")
+    ] = False,
+    as_json: Annotated[bool, Option("--json", help="Write JSON, an object a line.")] = False,
+    features: Annotated[
+        bool, Option("--features", help="Write JSON with each tree's features.")
+    ] = False,
+    summary: Annotated[
+        bool, Option("--summary", help="Count how the pairs reorder, instead of listing trees.")
+    ] = False,
+    output: flags.Output = Path("-"),
+    links_from_one: flags.LinksFromOne = False,
+    links_target_first: flags.LinksTargetFirst = False,
+    encoding: flags.Encoding = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Show how each pair is reordered, as a tree such as (:N 0 (:R 2 1))."""
+    from treeway.formats.links import read_links
+    from treeway.reordering.summary import format_summary, summarise
+    from treeway.reordering.tree import AlignmentTree
+
+    if summary and (flat or features):
+        raise TreewayError("--summary lists no trees; leave out --flat and --features")
+    check_not_an_input(output, links)
+    with console(quiet), replacing_file(output) as out:
+        pairs = read_links(
+            links, None, encoding, from_one=links_from_one, target_first=links_target_first
+        )
+        if summary:
+            counts = summarise(map(AlignmentTree.from_links, pairs))
+            print(json.dumps(counts) if as_json else format_summary(counts), file=out)
+        else:
+            out.writelines(line + "\n" for line in _lines(pairs, flat, as_json, features))
+
+
+def _lines(pairs: "Links", flat: bool, as_json: bool, features: bool) -> Iterator[str]:
+    from treeway.reordering.features import NAMES, feature_vector
+    from treeway.reordering.filtering import REASON
+    from treeway.reordering.records import tree_record
+    from treeway.reordering.tree import AlignmentTree
+
+    misaligned = []
+    for number, links in enumerate(pairs, 1):
+        tree = AlignmentTree.from_links(links)
+        if tree.misaligned:
+            misaligned.append(number)
+        if flat:
+            tree = tree.flattened()
+        if features:
+            values = dict(zip(NAMES, feature_vector(links).round(6).tolist(), strict=True))
+            yield json.dumps(tree_record(tree) | {"features": values})
+        else:
+            yield json.dumps(tree_record(tree)) if as_json else str(tree)
+    if misaligned:
+        named = ", ".join(map(str, misaligned[:_PAIRS_NAMED]))
+        more = " and others" if len(misaligned) > _PAIRS_NAMED else ""
+        notice(f"{REASON}: {len(misaligned):,} of {len(pairs):,} pairs (number {named}{more})")
+
+
+classifier_app = Typer(
+    help="Tell language pairs apart by their word links alone.", no_args_is_help=True
+)
 
 Saved = Annotated[Path, Argument(help="A file from `treeway classifier train`.")]
 Labelled = Annotated[
@@ -26,7 +97,7 @@ Labelled = Annotated[
 Json = Annotated[bool, Option("--json", help="Write JSON, an object a line.")]
 
 
-@app.command()
+@classifier_app.command()
 def train(
     examples: Labelled,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Where to save it.")],
@@ -35,8 +106,6 @@ def train(
     quiet: flags.Quiet = False,
 ) -> None:
     """Learn an SVM for each label from the alignment trees of its links."""
-    from treeway.files.atomic import check_not_an_input
-    from treeway.progress import report, task
     from treeway.reordering.classifier import PairClassifier
 
     files = [_labelled_file(example) for example in examples]
@@ -48,7 +117,7 @@ def train(
         report(f"Wrote a classifier of {', '.join(classifier.labels)} to {output}")
 
 
-@app.command()
+@classifier_app.command()
 def predict(
     classifier: Saved,
     links: Annotated[Path, Argument(help="Word links.", show_default="stdin")] = Path("-"),
@@ -78,7 +147,7 @@ def predict(
             print(" ".join(labels), *(f"{name}={p:.4f}" for name, p in chances.items()), sep="\t")
 
 
-@app.command()
+@classifier_app.command()
 def evaluate(
     classifier: Saved,
     examples: Labelled,

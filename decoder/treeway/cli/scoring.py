@@ -1,6 +1,7 @@
-"""`treeway score-links`."""
+"""`treeway score`, `score-links` and `compare`."""
 
 import json
+from contextlib import chdir
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +11,53 @@ from typer import Argument, Option
 from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
+from treeway.files.streams import name_of
+from treeway.progress import notice, report
+
+
+def score(
+    hypotheses: Annotated[Path, Argument(help="The translations; - is standard input.")],
+    references: Annotated[
+        list[Path],
+        Argument(metavar="REFERENCE...", help="One file for each set of references."),
+    ],
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    tokenize: Annotated[
+        str,
+        Option(metavar="NAME", help="sacrebleu's tokeniser for raw text: 13a, intl, char or zh."),
+    ] = "none",
+    encoding: flags.Encoding = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Score translations against references with BLEU and chrF."""
+    from treeway.formats.sentences import (
+        check_one_standard_input,
+        check_same_length,
+        read_sentences,
+    )
+    from treeway.metrics import bleu
+
+    def read(path: Path) -> list[str]:
+        return [" ".join(one.words) for one in read_sentences(path, encoding, surface=True)]
+
+    check_one_standard_input([hypotheses, *references])
+    with console(quiet):
+        translations, reference_sets = read(hypotheses), list(map(read, references))
+        for path, sentences in zip(references, reference_sets, strict=True):
+            check_same_length(path, len(sentences), hypotheses, len(translations))
+        if not translations:
+            raise TreewayError(f"{name_of(hypotheses)} is empty, so there is nothing to score")
+        scores = bleu.score(translations, *reference_sets, tokenize=tokenize)
+    if as_json:
+        print(json.dumps(asdict(scores)))
+        return
+    precisions = "/".join(f"{precision:.1f}" for precision in scores.precisions)
+    print(f"BLEU {scores.bleu:.2f}  {scores.bleu_signature}")
+    print(
+        f"     precisions {precisions}, brevity penalty {scores.brevity_penalty:.3f} "
+        f"({scores.hypothesis_length:,} words against {scores.reference_length:,})"
+    )
+    print(f"chrF {scores.chrf:.2f}  {scores.chrf_signature}")
 
 
 def score_links(
@@ -41,13 +89,11 @@ def score_links(
     quiet: flags.Quiet = False,
 ) -> None:
     """Score word links or node links against gold links."""
-    from treeway.files.streams import name_of
     from treeway.formats.gold_links import read_gold_links
     from treeway.formats.links import read_links
     from treeway.formats.node_links import holds_node_links
     from treeway.formats.sentences import check_one_standard_input
     from treeway.metrics import links as metrics
-    from treeway.progress import notice
 
     if last and skip is not None:
         raise TreewayError("--last and --skip both say which pairs the gold is for; give one")
@@ -116,3 +162,45 @@ def _score_node_links(
                 f"F1 {scores.f1:6.2f}  ({scores.links:,} links against {scores.sure:,})"
             )
     print(f"    in the {len(wanted):,} of {len(found):,} pairs that have gold links")
+
+
+def compare(
+    experiment: Annotated[Path, Argument(help="A TOML file that names the data and the systems.")],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FOLDER", help="Where to write the results.")
+    ],
+    cache: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Where finished stages are kept.", show_default="FOLDER/cache"),
+    ] = None,
+    json: Annotated[bool, Option("--json", help="Print results.json instead of tables.")] = False,
+    plugin: flags.Plugins = None,
+    encoding: flags.Encoding = None,
+    jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
+    seed: flags.Seed = 0,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Train several systems, score them, and test each against the first."""
+    from treeway.comparison import run
+    from treeway.comparison.experiment import read_experiment
+    from treeway.comparison.results import as_text
+    from treeway.comparison.run import REPORT, as_json
+    from treeway.parallel.isolation import isolated
+    from treeway.parallel.using import unchecked
+    from treeway.training.cache import Cache
+
+    if not experiment.is_file():
+        state = "is not a file" if experiment.exists() else "does not exist"
+        raise TreewayError(f"{experiment} {state}; name an experiment file")
+    folder, stages = output.resolve(), Cache.at(cache or output / "cache")
+    plugins = [path.resolve() for path in plugin or ()]
+    with console(quiet), unchecked(memory, scheduler) as check, chdir(experiment.parent):
+        isolated(check)  # A connection brings threads, after which this process could not fork.
+        planned = read_experiment(Path(experiment.name), plugins, seed, encoding)
+        results = run.compare(planned, folder, stages, jobs)
+        report(f"Wrote {output / REPORT}\n")
+    print(as_json(results) if json else as_text(results), end="")
+    if failed := [(name, one.error) for name, one in results.systems.items() if one.error]:
+        raise TreewayError("; ".join(f"the system {name!r} failed: {why}" for name, why in failed))

@@ -1,8 +1,7 @@
-"""`treeway translate`."""
+"""`treeway translate` and `parse`."""
 
 import sys
 from contextlib import ExitStack
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -10,11 +9,12 @@ from typer import Argument, Option
 
 from treeway.cli import flags
 from treeway.cli.console import console
-
-
-class Search(StrEnum):
-    BEST = "best"
-    FAST = "fast"
+from treeway.errors import TreewayError
+from treeway.files.atomic import check_not_an_input, replacing_file
+from treeway.files.overwriting import check_outputs
+from treeway.files.streams import is_pipe, is_standard_stream
+from treeway.host.options import parse_assignments
+from treeway.progress import shown_by, task
 
 
 def translate(
@@ -29,7 +29,7 @@ def translate(
     json: Annotated[
         bool, Option("--json", help="One JSON object a sentence, with scores, links and rules.")
     ] = False,
-    search: Annotated[Search, Option(help="`fast` prunes harder.")] = Search.BEST,
+    search: Annotated[flags.Search, Option(help="`fast` prunes harder.")] = flags.Search.BEST,
     glossary: Annotated[
         Path | None, Option(metavar="FILE", help="Terms and their fixed translations, tab between.")
     ] = None,
@@ -44,13 +44,9 @@ def translate(
     quiet: flags.Quiet = False,
 ) -> None:
     """Translate sentences: one line out for each sentence in."""
-    from treeway.files.atomic import check_not_an_input, replacing_file
-    from treeway.files.streams import is_pipe, is_standard_stream
     from treeway.formats.nbest import format_json, format_nbest
     from treeway.formats.sentences import check_sentences
-    from treeway.host.options import parse_assignments
     from treeway.parallel.using import using
-    from treeway.progress import shown_by, task
     from treeway.translation.loading import load
     from treeway.translation.translator import MAX_WORDS, read_input, translate_each
 
@@ -89,3 +85,52 @@ def translate(
                 if awaited:
                     out.flush()
                 advance(1)
+
+
+def parse(
+    input: Annotated[Path, Argument(help="Sentences to parse.", show_default="stdin")] = Path("-"),
+    output: flags.Output = Path("-"),
+    parser: Annotated[
+        str | None, Option(metavar="NAME", help="The parser.", show_default="spacy")
+    ] = None,
+    raw: Annotated[
+        str | None, Option(metavar="LANG", help="Tokenise first; a language code such as en.")
+    ] = None,
+    model: Annotated[
+        Path | None,
+        Option(
+            "--model", metavar="FOLDER", help="Tokenise, truecase and parse as this model does."
+        ),
+    ] = None,
+    assignments: flags.Assignments = None,
+    plugin: flags.Plugins = None,
+    encoding: flags.Encoding = None,
+    jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Give sentences their dependency trees, and write them as CoNLL-U."""
+    from treeway.formats.conllu import format_conllu
+    from treeway.parallel.using import using
+    from treeway.translation.parsing import parse_as_model, parse_file
+
+    if model and raw:
+        raise TreewayError("a model has its own way of tokenising; give --model or --raw, not both")
+    options, plugins = parse_assignments(assignments or ()), plugin or ()
+    check_outputs([output], [input, model, *plugins])
+    with (
+        console(quiet),
+        using(memory=memory, scheduler=scheduler),
+        replacing_file(output) as out,
+        task("Parsing") as advance,
+    ):
+        if model:
+            trees = parse_as_model(input, model, parser, options, plugins, encoding)
+        else:
+            trees = parse_file(input, parser, raw, options, plugins, encoding, jobs)
+        for tree in trees:
+            out.write(format_conllu(tree))
+            if is_pipe(input):
+                out.flush()
+            advance(1)

@@ -1,0 +1,244 @@
+"""`treeway explain` and `draw`, and their choice of sentences."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+from typer import Argument, Option
+
+from treeway.cli import flags
+from treeway.cli.console import console
+from treeway.errors import TreewayError
+from treeway.files.atomic import check_not_an_input, replacing_file
+from treeway.files.streams import is_pipe
+from treeway.host.options import parse_assignments
+from treeway.progress import notice
+
+if TYPE_CHECKING:
+    from treeway.corpus.links import Links
+    from treeway.corpus.parallel import Corpus
+    from treeway.corpus.sentence import Sentence
+    from treeway.formats.links import LinksFile
+    from treeway.reports.explanation.accounts import Account
+
+
+def explain(
+    model: Annotated[Path, Argument(help="A model folder, or a rule table in text.")],
+    input: Annotated[Path, Argument(help="Sentences to explain.", show_default="stdin")] = Path(
+        "-"
+    ),
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="PAGE.html", help="Write a page; or one .svg picture."),
+    ] = None,
+    only: flags.Only = None,
+    runners_up: Annotated[
+        int, Option(min=0, max=100, metavar="N", help="How many other translations to show.")
+    ] = 4,
+    search: Annotated[flags.Search, Option(help="`fast` prunes harder.")] = flags.Search.BEST,
+    glossary: Annotated[Path | None, Option(metavar="FILE", help="As in `translate`.")] = None,
+    parser: flags.Parser = None,
+    assignments: flags.Assignments = None,
+    plugin: flags.Plugins = None,
+    encoding: flags.Encoding = None,
+    jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
+    seed: Annotated[int, Option(hidden=True, help="Translation makes no random choice.")] = 0,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Show the rule and the scores behind each word of a translation, and the runners-up."""
+    from treeway.parallel.using import using
+    from treeway.parallel.workers import parallel_map
+    from treeway.reports.explanation.explain import account_of
+    from treeway.reports.explanation.page import as_page, derivation_picture
+    from treeway.reports.explanation.terminal import as_text
+    from treeway.translation.loading import load
+    from treeway.translation.translator import read_input
+
+    def account(numbered: tuple[int, "Sentence"]) -> "Account":
+        return account_of(translator, *numbered, runners_up)
+
+    if output:
+        _check_suffix(output)
+        check_not_an_input(output, model, input, glossary, *(plugin or ()))
+    options, selection = parse_assignments(assignments or ()), parse_selection(only)
+    if jobs is None and is_pipe(input):
+        jobs = 1  # Whoever writes to us may be waiting for each answer.
+    with (
+        console(quiet),
+        using(memory=memory, scheduler=scheduler),
+        replacing_file(output or "-") as out,
+    ):
+        translator = load(
+            model,
+            search=search.value,
+            glossary=glossary,
+            parser=parser,
+            options=options,
+            plugins=plugin or (),
+            encoding=encoding,
+        )
+        limit = PAGE_LIMIT if output and output.suffix.lower() != ".svg" else None
+        sentences = selected(read_input(translator, input, encoding), selection, limit)
+        if output is None:
+            coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+            for each in parallel_map(account, sentences, jobs):
+                print(as_text(each, coloured=coloured), file=out, flush=True)
+        elif limit:
+            out.write(as_page(list(parallel_map(account, sentences, jobs))))
+        elif (first := next(sentences, None)) and not next(sentences, None):
+            print(derivation_picture(account(first).cover).svg, file=out)
+        else:
+            raise TreewayError("an SVG file holds one sentence; choose it, as in --only 1")
+
+
+class Kind(StrEnum):
+    WORDS = "words"
+    NODES = "nodes"
+    ALIGNMENT_TREE = "alignment-tree"
+
+
+_CAPTIONS = {
+    Kind.WORDS: ("Word links", "The source stands above the target. Words with no link are paler."),
+    Kind.NODES: (
+        "Node links",
+        "Curves join linked words, and other linked nodes share a number. "
+        "Against gold links, 2! is wrong and (3) was missed.",
+    ),
+    Kind.ALIGNMENT_TREE: (
+        "Alignment trees",
+        "N keeps the order of its parts, R reverses it, and digits give another order. "
+        "A leaf shows its place in the target.",
+    ),
+}
+
+
+def draw(
+    files: Annotated[
+        list[Path],
+        Argument(metavar="SOURCE TARGET LINKS", help="One file may hold both sides."),
+    ],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="A page; or, as .svg, one picture.")
+    ],
+    kind: Annotated[Kind, Option(help="What to draw.")] = Kind.WORDS,
+    only: flags.Only = None,
+    gold: Annotated[
+        Path | None, Option(metavar="FILE", help="Mark links as right, wrong or missed.")
+    ] = None,
+    last: Annotated[bool, Option("--last", help="The gold is for the last pairs.")] = False,
+    from_one: flags.LinksFromOne = False,
+    target_first: flags.LinksTargetFirst = False,
+    encoding: flags.Encoding = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Draw word links, node links or alignment trees."""
+    from treeway.formats.links import LinksFile
+    from treeway.formats.sentences import check_one_standard_input
+    from treeway.reports.page import render
+    from treeway.reports.pictures.links import draw as picture_of
+
+    if len(files) not in (2, 3):
+        raise TreewayError("give SOURCE TARGET LINKS, or one file with both sides and LINKS")
+    _check_suffix(output)
+    if kind is Kind.NODES and (from_one or target_first):
+        raise TreewayError("--links-from-one and --links-target-first are for word links")
+    check_not_an_input(output, *files, gold)
+    check_one_standard_input(filter(None, [*files, gold]))
+    selection, sides = parse_selection(only), (files[0], files[1] if len(files) == 3 else None)
+    with console(quiet), replacing_file(output) as out:
+        if kind is Kind.NODES:
+            corpus, links, sure, possible = _node_links(sides, files[-1], gold, encoding)
+        else:
+            file = LinksFile(files[-1], from_one, target_first)
+            corpus, links, sure, possible = _word_links(sides, file, gold, encoding)
+        if gold and len(sure) != len(corpus) and not (last and len(sure) < len(corpus)):
+            sizes = f"{gold} has {len(sure):,} lines, but there are {len(corpus):,} pairs"
+            raise TreewayError(f"{sizes}; if it is for the last of them, give --last")
+        one = output.suffix.lower() == ".svg"
+        numbers = [
+            n for _, n in selected(range(len(corpus)), selection, None if one else PAGE_LIMIT)
+        ]
+        if one and len(numbers) != 1:
+            raise TreewayError("an SVG file holds one pair; choose it, as in --only 1")
+        pictures = []
+        for n in numbers:
+            back = n - len(corpus)
+            known = len(sure) >= -back and bool(possible[back])
+            marks = {"gold": sure[back], "possible": possible[back]} if known else {}
+            pictures.append((n + 1, picture_of(corpus[n], links[n], kind.value, **marks)))
+        title, key = _CAPTIONS[kind]
+        page = render("pictures.html", title=title, key=key, pictures=pictures)
+        out.write(pictures[0][1].svg + "\n" if one else page)
+
+
+def _check_suffix(output: Path) -> None:
+    if output.suffix.lower() in (".png", ".pdf", ".jpg", ".jpeg", ".txt", ".json"):
+        raise TreewayError(f"-o writes .html or .svg, not {output.suffix}")
+
+
+def _word_links(
+    sides: tuple[Path, Path | None], file: "LinksFile", gold: Path | None, encoding: str | None
+) -> tuple["Corpus", "Links", "Links", "Links"]:
+    from treeway.corpus.links import Links
+    from treeway.formats.gold_links import read_gold_links
+    from treeway.formats.links import given_links
+    from treeway.formats.sentences import read_corpus
+
+    corpus, none = read_corpus(*sides, encoding, surface_target=True), Links.from_lists([])
+    sure, possible = read_gold_links(gold, encoding) if gold else (none, none)
+    return corpus, given_links(file, corpus, encoding), sure, possible
+
+
+def _node_links(
+    sides: tuple[Path, Path | None], file: Path, gold: Path | None, encoding: str | None
+) -> tuple["Corpus", "Links", "Links", "Links"]:
+    from treeway.corpus.links import Links
+    from treeway.formats.node_links import read_node_links
+    from treeway.formats.treebanks import read_treebanks
+
+    treebanks = read_treebanks(*sides, encoding)
+    right = read_node_links(gold, treebanks, encoding) if gold else Links.from_lists([])
+    return treebanks.corpus, read_node_links(file, treebanks, encoding), right, right
+
+
+T = TypeVar("T")
+
+PAGE_LIMIT = 200
+"""A page shows this many unless others are asked for. More would make a browser slow."""
+_RANGE = re.compile(r"\s*([0-9]{1,9})(?:-([0-9]{1,9}))?\s*")
+
+
+def parse_selection(text: str | None) -> list[range] | None:
+    if text is None:
+        return None
+    ranges = [
+        range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+        for match in map(_RANGE.fullmatch, text.split(","))
+    ]
+    if not all(numbers and numbers.start > 0 for numbers in ranges):
+        raise TreewayError(f"--only takes numbers from 1 and ranges, as in 3,10-12; not {text!r}")
+    return ranges
+
+
+def selected(
+    items: Iterable[T], selection: list[range] | None, limit: int | None = None
+) -> Iterator[tuple[int, T]]:
+    """Each chosen item after its number. Without a selection, all of them up to `limit`."""
+    last = max(numbers[-1] for numbers in selection) if selection else None
+    number = 0
+    for number, item in enumerate(items, 1):
+        if selection is None and limit is not None and number > limit:
+            notice(f"the page shows the first {limit} sentences; --only chooses others")
+            return
+        if selection is None or any(number in numbers for numbers in selection):
+            yield number, item
+        if number == last:
+            return
+    if last is not None:
+        raise TreewayError(f"--only asks for sentence {last:,}, but the input has {number:,}")

@@ -1,0 +1,245 @@
+"""`treeway train`, and its parts on their own: `extract`, `rules` and `lm`."""
+
+from collections.abc import Collection
+from pathlib import Path
+from shutil import copyfileobj
+from typing import TYPE_CHECKING, Annotated, TextIO
+
+from typer import Argument, Option
+
+from treeway.cli import flags
+from treeway.cli.console import console
+from treeway.errors import TreewayError
+from treeway.files.atomic import check_not_an_input, replacing_file
+from treeway.files.streams import name_of
+from treeway.host.options import parse_assignments
+from treeway.progress import report, task
+
+if TYPE_CHECKING:
+    from treeway.grammar.table import RuleTable
+
+
+def train(
+    source: Annotated[Path, Argument(help="Source sentences: trees, or plain text.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model's folder.")],
+    target: flags.Target = None,
+    dev: Annotated[
+        tuple[Path, Path] | None,
+        Option(metavar="SOURCE TARGET", help="A development set, to tune the weights on."),
+    ] = None,
+    system: Annotated[
+        str, Option(metavar="NAME", help="auto, path, phrase, stsg, stssg or lin2004.")
+    ] = "auto",
+    raw: Annotated[
+        tuple[str, str] | None,
+        Option(
+            metavar="SOURCE_LANG TARGET_LANG", help="The text is untokenised, as in --raw en fr."
+        ),
+    ] = None,
+    parser: flags.Parser = None,
+    aligner: Annotated[
+        str | None, Option(metavar="NAME", help="The aligner; `treeway plugins` lists them.")
+    ] = None,
+    links: Annotated[
+        Path | None, Option(metavar="FILE", help="Word links to use instead of an aligner.")
+    ] = None,
+    links_from_one: flags.LinksFromOne = False,
+    links_target_first: flags.LinksTargetFirst = False,
+    drop_misaligned: Annotated[
+        bool, Option("--drop-misaligned", help="Leave out pairs whose links are probably wrong.")
+    ] = False,
+    extractor: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Extractors instead of the system's own.")
+    ] = None,
+    constraint: flags.Constraint = None,
+    tree_aligner: flags.TreeAligner = None,
+    node_links: flags.NodeLinks = None,
+    phrase_table: Annotated[
+        Path | None, Option(metavar="FILE", help="Your own phrases, such as a Moses table.")
+    ] = None,
+    feature: Annotated[list[str] | None, Option(metavar="NAME", help="Add a feature.")] = None,
+    without: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Leave a feature out.")
+    ] = None,
+    lm: Annotated[
+        Path | None, Option(metavar="FILE", help="Your own language model: ARPA or KenLM binary.")
+    ] = None,
+    cache: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep finished stages here, for other runs too.")
+    ] = None,
+    assignments: flags.Assignments = None,
+    plugin: flags.Plugins = None,
+    encoding: flags.Encoding = None,
+    jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
+    seed: flags.Seed = 0,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Learn a translation model from sentences and their translations."""
+    from treeway.formats.links import LinksFile
+    from treeway.parallel.using import using
+    from treeway.training import train as training
+
+    with console(quiet), using(memory=memory, scheduler=scheduler):
+        training.train(
+            source,
+            target,
+            output,
+            dev=dev,
+            system=system,
+            raw=raw,
+            parser=parser,
+            aligner=aligner,
+            links=links and LinksFile(links, links_from_one, links_target_first),
+            drop_misaligned=drop_misaligned,
+            extractor=extractor,
+            constraint=constraint,
+            tree_aligner=tree_aligner,
+            node_links=node_links,
+            phrase_table=phrase_table,
+            features=feature or (),
+            without=without or (),
+            lm=lm,
+            options=parse_assignments(assignments or ()),
+            plugins=plugin or (),
+            encoding=encoding,
+            jobs=jobs,
+            seed=seed,
+            cache=cache,
+        )
+        report(f"Wrote the model to {output}")
+
+
+def extract(
+    source: Annotated[Path, Argument(help="Source sentences: trees, or plain text.")],
+    target: Annotated[Path, Argument(help="Their translations, one for each.")],
+    links: Annotated[Path, Argument(help="Word links, one line a pair.")],
+    extractor: Annotated[
+        str, Option(metavar="NAME", help="The extractor; `treeway plugins` lists them.")
+    ] = "path",
+    constraint: flags.Constraint = None,
+    tree_aligner: flags.TreeAligner = None,
+    node_links: flags.NodeLinks = None,
+    form: flags.Format = flags.TableFormat.TREEWAY,
+    output: flags.Output = Path("-"),
+    links_from_one: flags.LinksFromOne = False,
+    links_target_first: flags.LinksTargetFirst = False,
+    assignments: flags.Assignments = None,
+    plugin: flags.Plugins = None,
+    encoding: flags.Encoding = None,
+    jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Extract and score rules, and write the table as text."""
+    from treeway.formats.links import LinksFile
+    from treeway.parallel.using import using
+    from treeway.training.extracting import extract_rules
+
+    check_not_an_input(output, source, target, links, node_links, *(plugin or ()))
+    with console(quiet), using(memory=memory, scheduler=scheduler), replacing_file(output) as out:
+        table = extract_rules(
+            source,
+            target,
+            LinksFile(links, links_from_one, links_target_first),
+            extractor=extractor,
+            constraint=constraint,
+            tree_aligner=tree_aligner,
+            node_links=node_links,
+            options=parse_assignments(assignments or ()),
+            plugins=plugin or (),
+            encoding=encoding,
+            jobs=jobs,
+        )
+        _write_tables([table], form, out)
+
+
+def rules(
+    model: Annotated[Path, Argument(help="A model folder, or a rule table in text.")],
+    form: flags.Format = flags.TableFormat.TREEWAY,
+    output: flags.Output = Path("-"),
+    encoding: flags.Encoding = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Write a model's rules as text, or convert a table."""
+    from treeway.formats.rule_text import read_rules
+    from treeway.model.folder import ModelFolder
+    from treeway.model.manifest import read_manifest, verify
+
+    check_not_an_input(output, model)
+    with console(quiet), replacing_file(output) as out:
+        if model.exists() and not model.is_dir():
+            tables = read_rules(model, encoding)
+        else:
+            verify(read_manifest(model), model)
+            tables = ModelFolder(model).read_tables()
+        _write_tables(tables.values(), form, out)
+
+
+def _write_tables(tables: "Collection[RuleTable]", form: flags.TableFormat, out: TextIO) -> None:
+    from treeway.formats.moses_table import write_phrases
+    from treeway.formats.rule_text import write_rules
+
+    if form is flags.TableFormat.TREEWAY:
+        write_rules(tables, out)
+    elif phrases := [table for table in tables if table.kind == "phrase"]:
+        write_phrases(phrases[0], out)
+    else:
+        raise TreewayError("a Moses table holds phrases, and there are none among these rules")
+
+
+def lm(
+    text: Annotated[Path, Argument(help="Tokenised sentences, as text or CoNLL-U.")],
+    output: Annotated[
+        Path,
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE.arpa",
+            help="Compressed if it ends .gz, .bz2 or .xz; a KenLM binary if it ends .kenlm.",
+        ),
+    ],
+    order: Annotated[int, Option(metavar="N", help="Longest n-gram, from 2 to 6.")] = 5,
+    prune: Annotated[
+        str,
+        Option(
+            metavar="COUNTS",
+            help="Drop n-grams seen this often or less: a count for each order, the last for "
+            "all higher ones, as in 0,0,1.",
+            show_default="keep all",
+        ),
+    ] = "",
+    encoding: flags.Encoding = None,
+    jobs: flags.Jobs = None,
+    memory: flags.Memory = None,
+    scheduler: flags.Scheduler = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Estimate a modified Kneser-Ney language model and write it as ARPA or for KenLM."""
+    from treeway.formats.arpa import write_arpa
+    from treeway.formats.sentences import read_text
+    from treeway.lm.estimation import estimate
+    from treeway.lm.probing import write_probing
+    from treeway.lm.settings import LanguageModelSettings, parse_pruning
+    from treeway.parallel.spill import scratch_folder
+    from treeway.parallel.using import using
+
+    settings = LanguageModelSettings(order, parse_pruning(prune))
+    check_not_an_input(output, text)
+    with console(quiet), using(memory=memory, scheduler=scheduler), scratch_folder() as scratch:
+        sentences = read_text(text, encoding, surface=True)
+        if not len(sentences.ids):
+            raise TreewayError(f"{name_of(text)} has no words to learn from; name another file")
+        with task("Estimating the language model"):
+            model = estimate(sentences, settings, scratch, jobs)
+        if output.suffix == ".kenlm":
+            write_probing(model, scratch / "binary", jobs)
+            with replacing_file(output) as out, (scratch / "binary").open("rb") as binary:
+                copyfileobj(binary, out.buffer)
+        else:
+            write_arpa(model, output)
+        for n, (count, discounts) in enumerate(zip(model.counts, model.discounts, strict=True), 1):
+            shown = " ".join(f"{discount:.5f}" for discount in discounts)
+            report(f"{n}-grams: {count:,}, with discounts {shown}")
