@@ -3,12 +3,11 @@
 import json
 import re
 import shutil
-import subprocess
-import sys
 
 import pytest
 
 import treeway
+from commands import run_treeway
 from treeway import Sentence, TreewayError
 from treeway.model.manifest import read_manifest, write_manifest
 
@@ -49,10 +48,7 @@ def ordinary(sentence):
 
 
 def run(*arguments, text=""):
-    command = [sys.executable, "-m", "treeway", *map(str, arguments)]
-    done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stderr
-    return done
+    return run_treeway(".", *arguments, input=text, status=0)
 
 
 @pytest.fixture(scope="module")

@@ -2,13 +2,12 @@
 
 import gzip
 import hashlib
-import subprocess
-import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
+from commands import run_treeway
 from treeway import TreewayError
 from treeway.datasets import multi30k
 from treeway.datasets.multi30k import MAX_BYTES, Download, fetch
@@ -53,8 +52,7 @@ def contents(folder):
 
 
 def command(folder, server):
-    arguments = [sys.executable, "-m", "treeway", "data", folder, "--url", server.url]
-    return subprocess.run(arguments, capture_output=True, encoding="utf-8")
+    return run_treeway(".", "data", folder, "--url", server.url)
 
 
 def test_files_are_unpacked_unescaped_and_fetched_once(server, tmp_path):
