@@ -48,10 +48,13 @@ def demo_model(demo_corpus, tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="session")
+def chromium():
+    return shutil.which("chromium") or pytest.skip("chromium is not installed")
+
+
 @pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
+def browser(chromium):
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         no_network = ["--host-resolver-rules=MAP * ~NOTFOUND"]
         browser = playwright.chromium.launch(executable_path=chromium, args=no_network)

@@ -11,8 +11,8 @@ from treeway.model.systems import system_named
 @pytest.mark.parametrize(
     "name", [path.name for path in sorted(ROOT.glob("eval/experiments/*.toml"))]
 )
-def test_it_names_keys_files_and_aligners_that_exist(name, shared_data, monkeypatch):
-    monkeypatch.chdir(ROOT / "eval" / "experiments")
+def test_it_names_keys_files_and_aligners_that_exist(name, data, monkeypatch):
+    monkeypatch.chdir(data)
     registry = Registry()
     trainings = [one for system in read_experiment(Path(name)).systems for one in system.trainings]
     assert trainings

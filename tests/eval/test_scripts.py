@@ -1,0 +1,206 @@
+"""Runs each script of eval/ on a tiny data folder. `test_NAME` is the run of `eval/NAME.py`."""
+
+import json
+import os
+import re
+import runpy
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import measuring
+from commands import COMMAND, run_treeway
+from manual import ROOT
+from toy_corpus import FRENCH
+
+EVAL = ROOT / "eval"
+EFLOMAL = """#!/bin/sh
+# Spends a little time, and links the first words of each pair.
+i=0; while [ $i -lt 5000 ]; do i=$((i + 1)); done
+while [ $# -gt 0 ]; do
+    case $1 in -s) source=$2;; -f|-r) sed 's/.*/0-0/' "$source" > "$2";; esac
+    shift
+done
+"""
+FORKED = measuring.Cost(seconds=2.0, megabytes=50.0, messages="")
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the scripts measure on Linux")
+
+
+@pytest.fixture
+def run(request, tmp_path, monkeypatch, capsys):
+    """Runs the test's script, and returns the cells of each row that it prints, by the first.
+
+    eflomal is a stand-in. Treeway's commands run, but are forked, and all cost `FORKED`.
+    """
+    (tmp_path / "eflomal-align").write_text(EFLOMAL)
+    (tmp_path / "eflomal-align").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.chdir(tmp_path)
+
+    def forked(command, measured=measuring.run):
+        if command[: len(COMMAND)] != COMMAND:
+            return measured(command)
+        run_treeway(tmp_path, *command[len(COMMAND) :], status=0)
+        return FORKED
+
+    def run(*arguments, status=0):
+        script = EVAL / f"{request.node.originalname.removeprefix('test_')}.py"
+        monkeypatch.setattr(measuring, "run", forked)
+        monkeypatch.setattr(sys, "argv", [str(script), *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            runpy.run_path(str(script), run_name="__main__")
+            sys.exit(0)
+        printed = capsys.readouterr()
+        assert ending.value.code == status, printed.err
+        rows = [row.split(" | ") for row in re.findall(r"(?m)^\| (.*) \|$", printed.out)]
+        return [(first, [number(cell) for cell in cells]) for first, *cells in rows]
+
+    return run
+
+
+def number(cell):
+    return float(cell) if re.fullmatch(r"[-+]?[0-9.]+", cell) else cell
+
+
+def test_every_script_is_run_and_every_other_module_is_used():
+    texts = {path.stem: path.read_text("utf-8") for path in EVAL.glob("*.py")}
+    for name, text in texts.items():
+        if "__main__" in text:
+            test = globals().get(f"test_{name}")
+            assert test and "run" in test.__code__.co_varnames, f"eval/{name}.py has no test here"
+        else:
+            assert any(f"from {name} import" in other for other in texts.values()), name
+
+
+def test_a_command_is_charged_its_own_time_and_memory():
+    work = "import time\nheld = b'x' * 80_000_000\nwhile time.process_time() < 0.2: pass\nprint(1)"
+    cost = measuring.run([sys.executable, "-c", work])
+    assert (cost.seconds >= 0.19, 76 < cost.megabytes < 120, cost.messages) == (True, True, "1\n")
+    with pytest.raises(SystemExit, match="failed:\nno"):
+        measuring.run([sys.executable, "-c", "exit('no')"])
+
+
+def test_alignment_trees(run, data):
+    rows = run(data, "--tasks", "atis", "--set", "tuning.rounds=1", "tuning.nbest=5")
+    assert dict(rows)["100,000"][1] > 0
+    assert dict(rows)["fr"][0] != dict(rows)["ja"][0] == "0.0%"
+    assert dict(rows)["fr, ja"][3] > dict(rows)["fr, ja"][4]
+    scores = [cells[1] for name, cells in rows[-6:] if name == "atis"]
+    assert len(scores) == 6 and min(scores) > 50
+
+
+def test_constraints(run, data):
+    _, *rows = run(data, "--tasks", "atis")
+    assert [cells[0] for _, cells in rows] == ["`phrase`", "`stsg`", "`stssg`"]
+    for _, (_, words, *others) in rows:
+        assert words > 20 and [" (p = " in cell for cell in others] == [True, True]
+
+
+class Dictionary:
+    """In place of the pretrained encoder: a word and its translation have one direction."""
+
+    window = 9
+
+    def __init__(self, name, layer):
+        self.ids = {word: n for n, pair in enumerate(FRENCH.items()) for word in pair}
+
+    def pieces(self, words):
+        return [[self.ids[word]] for word in words]
+
+    def vectors(self, windows):
+        return [np.eye(len(self.ids), dtype=np.float32)[window] for window in windows]
+
+
+def test_embedding(run, data, monkeypatch):
+    monkeypatch.setattr("treeway_plugins.aligners.embedding.encoder.Encoder", Dictionary)
+    rows = dict(run(data))
+    assert rows["`embedding`, alone"][:4] == rows["`embedding`"][:4] == [0, 0, 100, 100]
+    assert rows["`agreement`"][1] < 30
+
+
+def test_fuzz_models(run):
+    names = ["lin2004", "large-tables", "raw", "hmm", "maxent"]
+    _, *rows = run("--cases", 3, *names)
+    assert [name for name, _ in rows] == names
+    assert all(accepted + refused == 3 for _, (accepted, refused, _) in rows)
+
+
+def test_fuzz_readers(run):
+    _, *rows = run("--cases", 30)
+    assert len(rows) >= 14
+    assert all(accepted + refused == 30 for _, (accepted, refused, _) in rows)
+    run("no-such-reader", status=1)
+
+
+def test_long_input(run, data):
+    rows = run(data, "path", "--pairs", 30, "--sizes", 20, "--stream", 5)
+    assert rows == [
+        ("system", ["one sentence", "chain of 20", "star of 20", "5 sentences"]),
+        ("`path`", ["2.0 s, 50 MB"] * 4),
+    ]
+
+
+def test_raw(run, data):
+    rows = dict(run(data, "--system", "phrase"))
+    assert rows["prepared"][1] > 50 and min(rows["raw"][:2]) > 50
+
+
+def test_repeated_comparison(run, data):
+    """Both runs cost `FORKED`, which misses the script's goal."""
+    rows = run(data / "repeated.toml", status=1)
+    assert rows[-1] == ("2.0", [2, "100.0%"])
+    assert {"moses", "path", "lin2004"} <= {name.split()[0].strip("`") for name, _ in rows}
+
+
+def test_scale(run, data):
+    rows = run(data, "--system", "path", "--pairs", 50, "--keep", "kept")
+    runs = ["tenth, `auto`", "europarl, `auto`", "million, `path`"]
+    assert [dict(rows)[name][0] for name in runs] == [4, 40, 50]
+    assert dict(rows)["translate, `path`"][2] > 0
+    assert dict(rows)["source words"][0].endswith(" billion")
+    assert run(data, "--keep", "kept") == rows
+
+
+def test_screenshot(run, chromium):
+    run("report.png")
+    picture = Path("report.png").read_bytes()
+    assert picture.startswith(b"\x89PNG") and len(picture) > 20_000
+
+
+def test_speed(run, data):
+    pytest.importorskip("matplotlib")
+    _, *rows = run(data, "--plot", "speed.svg")
+    assert [name for name, _ in rows] == ["fastest", "fast", "no reranking", "best"]
+    assert all(bleu > 50 and yardsticks > 0 for _, (bleu, yardsticks) in rows)
+    assert "no reranking" in Path("speed.svg").read_text("utf-8")
+
+
+def test_stage_costs(run, data, monkeypatch):
+    files = [data / "atis" / name for name in ("train.en.conllu", "train.tr")]
+    monkeypatch.setattr("treeway.cli.console._task", None)  # The script puts its meter there.
+    run("costs.json", ".", *files, "--system", "lin2004", "-o", "model")
+    costs = json.loads(Path("costs.json").read_bytes())
+    assert costs["Reading the corpus"]["seconds"] > 0
+    assert min(cost["megabytes"] for cost in costs.values()) > 10
+
+
+def test_tree_alignment(run, data):
+    rows = dict(run(data))
+    assert rows["`maxent`"][2] > 50 and rows["+ label pairs"][2] == rows["`maxent`"][2]
+    assert rows["TIGER-XML"] == rows["Dublin"] and min(rows["Dublin"][2:]) > 90
+    assert {"`tinsley`", "1000", "16", "5 `merge`"} <= set(rows)
+
+
+def test_tree_models(run, data):
+    _, *rows = run(data)
+    assert len(rows) == 8
+    assert all(1 <= iterations <= 10 and test < 40 for _, (iterations, _, test, *_) in rows)
+
+
+def test_word_alignment(run, data):
+    rows = dict(run(data, "--aligners", "eflomal", "ibm1"))
+    assert len(set(rows["ibm1"][:6])) == 1 and rows["ibm1"][0] < 30 < rows["eflomal"][0]
+    run("nowhere", status=2)
