@@ -11,7 +11,7 @@ from typer.main import get_command
 from typer.testing import CliRunner
 
 import treeway
-from manual import PAGES, ROOT, blocks, commands, file_named_in
+from manual import PAGES, RELEASED, ROOT, blocks, commands, file_named_in, title, versions
 from treeway.cli.main import app
 
 ONLY_PARSED = re.compile(
@@ -21,7 +21,9 @@ ONLY_PARSED = re.compile(
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if page.name != "tutorial.md"], ids=lambda page: page.name
+    "page",
+    [one for page in PAGES if page.name != "tutorial.md" for one in versions(page)],
+    ids=title,
 )
 def test_the_examples_run(page, workspace):
     names = {"treeway": treeway, "networkx": networkx}
@@ -33,6 +35,10 @@ def test_the_examples_run(page, workspace):
         elif language == "sh":
             for line in commands(text):
                 run(line.removeprefix("./run ").replace(" MODEL", " model"))
+
+
+def test_no_page_that_had_examples_in_the_release_goes_untested():
+    assert {page.name for page in (RELEASED / "docs").iterdir()} <= {page.name for page in PAGES}
 
 
 def run(line):

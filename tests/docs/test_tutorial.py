@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from manual import ROOT, blocks, commands, file_named_in
+from manual import ROOT, blocks, commands, file_named_in, title, versions
 
 TUTORIAL = ROOT / "docs" / "tutorial.md"
 EXAMPLE = ROOT / "plugins" / "example"
@@ -49,9 +49,10 @@ def without_figures(text):
     return [FIGURES.sub("", line).split() for line in text.splitlines()]
 
 
-def test_the_tutorial_prints_what_it_shows_and_ends_with_the_example(shell, tmp_path):
+@pytest.mark.parametrize("page", versions(TUTORIAL), ids=title)
+def test_the_tutorial_prints_what_it_shows_and_ends_with_the_example(page, shell, tmp_path):
     printed, scores = "", []
-    for language, text in blocks(TUTORIAL, "sh", "python", "toml", "text"):
+    for language, text in blocks(page, "sh", "python", "toml", "text"):
         if file := file_named_in(text):
             (tmp_path / "work" / file).write_text(text.partition("\n")[2], "utf-8")
         elif language == "sh":
@@ -63,8 +64,9 @@ def test_the_tutorial_prints_what_it_shows_and_ends_with_the_example(shell, tmp_
             assert all(line in without_figures(printed) for line in without_figures(text)), printed
     assert scores[0]["difference"] < 0 and scores[0]["p"] < 0.05
     assert scores[1]["score"] > scores[0]["score"]
-    for name in ("README.md", "pyproject.toml", "treeway_dice.py", "test_treeway_dice.py"):
-        assert (tmp_path / "work" / "dice" / name).read_text() == (EXAMPLE / name).read_text()
+    if page is TUTORIAL:
+        for name in ("README.md", "pyproject.toml", "treeway_dice.py", "test_treeway_dice.py"):
+            assert (tmp_path / "work" / "dice" / name).read_text() == (EXAMPLE / name).read_text()
 
 
 def test_the_example_is_found_by_its_entry_point_and_compared(shell, tmp_path, demo_data):

@@ -1,5 +1,6 @@
 """What a release stored opens whole in every later one. `store.py` made the archives."""
 
+import hashlib
 import json
 import tarfile
 from pathlib import Path
@@ -7,6 +8,14 @@ from pathlib import Path
 import pytest
 
 from commands import run_treeway
+
+DIGESTS = {"format-1.tar.xz": "db06a41189b53d0e", "examples-1.zip": "3ea8a67308270bc9"}
+
+
+@pytest.mark.parametrize("name", DIGESTS)
+def test_no_archive_was_made_again(name):
+    content = Path(__file__).with_name(name).read_bytes()
+    assert hashlib.sha256(content).hexdigest().startswith(DIGESTS[name])
 
 
 @pytest.fixture(scope="module", params=["format-1"])
