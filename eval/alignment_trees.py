@@ -20,7 +20,7 @@ from treeway.formats.links import read_links
 from treeway.host.options import Options, parse_assignments
 from treeway.metrics.statistics import Estimate, Metric, estimate, p_value
 from treeway.model.systems import ALIGNER_OPTIONS
-from treeway.reordering.evaluation import evaluate
+from treeway.reordering.classifier import evaluate
 from treeway.reordering.summary import summarise
 
 PARTS = ("speed", "classifier", "bleu")

@@ -9,8 +9,7 @@ import numpy as np
 from treeway import Corpus, Links
 from treeway.corpus.arrays import Offsets
 from treeway.files.lines import read_lines
-from treeway.formats.gold_links import GoldLinks, read_gold_links
-from treeway.formats.links import format_links
+from treeway.formats.links import GoldLinks, format_links, read_gold_links
 from treeway.formats.sentences import read_corpus
 from treeway.metrics.links import LinkScores, score_links
 

@@ -11,9 +11,7 @@ from time import process_time
 import treeway
 from corpora import HansardsTrees, hansards_trees, parser_for
 from measuring import table_header, table_row
-from treeway_plugins.aligners.embedding.aligner import Embedding
-from treeway_plugins.aligners.embedding.encoder import Encoder
-from treeway_plugins.aligners.embedding.similarity import similarities
+from treeway_plugins.aligners.embedding import Embedding, Encoder, similarities
 
 
 def print_row(title: str, links: treeway.Links, seconds: float, data: HansardsTrees) -> None:

@@ -29,7 +29,7 @@ from numpy.typing import NDArray
 import treeway
 from mutations import CLEAR, mutated, parse_arguments, report, verdict
 from treeway.cli.training import rules
-from treeway.host.aligner_checks import learns
+from treeway.host.aligners import learns
 from treeway.host.registry import Kind, Registry
 from treeway.model.systems import SYSTEMS
 

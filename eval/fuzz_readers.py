@@ -21,14 +21,18 @@ from treeway import Links
 from treeway.corpus.treebank import Treebank
 from treeway.formats.dublin import format_dublin
 from treeway.formats.glossary import read_glossary
-from treeway.formats.gold_links import read_gold_links
-from treeway.formats.links import read_links
+from treeway.formats.links import read_gold_links, read_links
 from treeway.formats.node_links import read_node_links
 from treeway.formats.rule_text import read_rules, write_rules
-from treeway.formats.sentences import read_corpus, read_sentences, read_text
+from treeway.formats.sentences import (
+    read_corpus,
+    read_sentences,
+    read_text,
+    read_treebank,
+    read_treebanks,
+)
 from treeway.formats.stockholm import format_stockholm
 from treeway.formats.tiger import format_tiger
-from treeway.formats.treebanks import read_treebank, read_treebanks
 
 Reader = tuple[Callable[[Path], object], list[bytes]]
 """What reads a file, and sound files to start from."""

@@ -25,7 +25,7 @@ from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Link
 from treeway.corpus.treebank import ParallelTreebank
 from treeway.formats.node_links import read_gold_node_links
-from treeway.formats.treebanks import read_treebanks
+from treeway.formats.sentences import read_treebanks
 from treeway.host.registry import Registry
 from treeway.metrics.links import LinkScores, score_node_links
 

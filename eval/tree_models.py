@@ -15,7 +15,7 @@ from corpora import HansardsTrees, hansards_trees, parser_for
 from measuring import table_header, table_row
 from treeway.host.registry import Kind, Registry
 from treeway.metrics.links import score_links
-from treeway_plugins.aligners.in_process import shards, summed
+from treeway_plugins.aligners.arrays import shards, summed
 
 MOST_ITERATIONS = 10
 PATIENCE = 2

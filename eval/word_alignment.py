@@ -16,8 +16,7 @@ from typing import NamedTuple, get_args
 from corpora import lines, parser_for
 from measuring import run, table_header, table_row, treeway
 from treeway import Links, Symmetrisation, symmetrise
-from treeway.formats.gold_links import GoldLinks, read_gold_links
-from treeway.formats.links import read_links
+from treeway.formats.links import GoldLinks, read_gold_links, read_links
 from treeway.metrics.links import score_links
 
 ALIGNERS = ["eflomal", "agreement", "hmm", "diagonal", "ibm3", "ibm2", "ibm1"]

@@ -30,7 +30,7 @@ from .host.features import Resources as Resources
 from .host.hooks import hookimpl as hookimpl
 from .host.tree_aligners import TreePair as TreePair
 from .kit.checking import check_plugin as check_plugin
-from .parallel.using import using as using
+from .parallel.workers import using as using
 from .reordering.classifier import PairClassifier as PairClassifier
 from .reordering.tree import AlignmentTree as AlignmentTree
 from .reports.explanation.explain import Explanation as Explanation

@@ -4,7 +4,7 @@ import pytest
 
 from random_trees import random_sentence, subtree
 from treeway import PhraseTree, Sentence, Text, TreewayError, with_phrases
-from treeway.corpus.projective import lift
+from treeway.corpus.projection import lift
 
 
 def test_a_word_with_dependents_projects_a_phrase():

@@ -2,7 +2,7 @@ import random
 
 from random_trees import ancestors, random_sentence, subtree
 from treeway import Sentence, Text
-from treeway.corpus.projective import lift
+from treeway.corpus.projection import lift
 
 
 def test_an_extraposed_clause_moves_up_to_the_verb():

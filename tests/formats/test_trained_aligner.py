@@ -9,7 +9,7 @@ import pytest
 import treeway
 from toy_corpus import toy_corpus
 from treeway import TreewayError
-from treeway.corpus.renumbering import Numbering
+from treeway.corpus.text import Numbering
 from treeway.formats.trained_aligner import (
     TrainedAligner,
     read_trained_aligner,

@@ -4,7 +4,7 @@ import pytest
 
 from treeway import Corpus, Links, PathNode, PathRule, Sentence
 from treeway.formats.rule_text import format_rule
-from treeway.grammar.counting import RuleSettings
+from treeway.grammar.scoring import RuleSettings
 from treeway.model.table_files import write_table
 from treeway.parallel import workers
 from treeway.training import extracting

@@ -7,9 +7,9 @@ import pytest
 
 import treeway
 from treeway import TreewayError
-from treeway.grammar.checksummed_table import SealedTable
 from treeway.model import table_files
 from treeway.model.folder import ModelFolder
+from treeway.model.table_files import ChecksummedTable
 
 
 @pytest.fixture(scope="module")
@@ -32,12 +32,12 @@ def model(trained, tmp_path, monkeypatch):
 
 
 def test_they_translate_as_small_ones_do(model, corpus, trained):
-    assert all(isinstance(t, SealedTable) for t in ModelFolder(model).read_tables().values())
+    assert all(isinstance(t, ChecksummedTable) for t in ModelFolder(model).read_tables().values())
     assert treeway.load(model).translate(corpus.source) == trained[1]
 
 
 @pytest.mark.parametrize("kind", ["path", "phrase", "tree"])
-@pytest.mark.parametrize("name", table_files.SEALED)
+@pytest.mark.parametrize("name", table_files.CHECKED_BY_RULE)
 def test_any_changed_bit_is_refused_when_its_rule_is_read(model, kind, name):
     file, rng = model / f"{kind}-rules" / f"{name}.npy", np.random.default_rng(0)
     sound = file.read_bytes()
@@ -58,7 +58,7 @@ def test_loading_leaves_the_rules_unread_and_translating_checks_them(model, corp
         translator.translate(corpus.source[0])
 
 
-@pytest.mark.parametrize("name", [*table_files.SEALED, "hashes", "rule_offsets", "limits"])
+@pytest.mark.parametrize("name", [*table_files.CHECKED_BY_RULE, "hashes", "rule_offsets", "limits"])
 def test_a_file_that_is_cut_short_is_refused_at_load(model, name):
     file = model / "tree-rules" / f"{name}.npy"
     file.write_bytes(file.read_bytes()[:-4])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from treeway import PairClassifier, TreewayError
-from treeway.reordering.evaluation import evaluate
+from treeway.reordering.classifier import evaluate
 
 SHARED = [(0, 0), (1, 2), (2, 1)]
 

@@ -8,8 +8,7 @@ import numpy as np
 from treeway.corpus.arrays import Arrays, Doubles, Offsets
 from treeway.corpus.parallel import Corpus
 from treeway.errors import PluginError, blaming
-from treeway.host.aligner_checks import checked_state
-from treeway.host.aligners import EMAligner
+from treeway.host.aligners import EMAligner, checked_state
 from treeway.parallel.workers import parallel_map
 from treeway.progress import task
 

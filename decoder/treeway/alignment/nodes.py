@@ -12,25 +12,24 @@ from treeway.corpus.arrays import Arrays, Offsets
 from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
-from treeway.corpus.renumbering import Numbering
+from treeway.corpus.text import Numbering
 from treeway.corpus.treebank import ParallelTreebank, node_counts
 from treeway.errors import TreewayError, as_list, blaming, checked
-from treeway.files.overwriting import check_outputs
+from treeway.files.atomic import check_outputs
 from treeway.files.streams import FilePath
 from treeway.formats.links import GivenLinks, given_links
 from treeway.formats.node_links import read_gold_node_links, read_node_links
+from treeway.formats.sentences import read_treebanks
 from treeway.formats.trained_aligner import TrainedAligner, archive_file
 from treeway.formats.trained_tree_aligner import (
     TrainedTreeAligner,
     read_trained_tree_aligner,
     write_trained_tree_aligner,
 )
-from treeway.formats.treebanks import read_treebanks
-from treeway.host.aligner_checks import checked_state
+from treeway.host.aligners import checked_state
 from treeway.host.options import Options, check_names, defaults, resolve
 from treeway.host.registry import Kind, PluginSource, Registry
-from treeway.host.tree_aligner_checks import checked_node_links, checked_parts
-from treeway.host.tree_aligners import TreePair
+from treeway.host.tree_aligners import TreePair, checked_node_links, checked_parts
 from treeway.parallel.workers import parallel_map
 from treeway.progress import notice, task
 

@@ -12,13 +12,13 @@ from treeway.alignment.em import run_em
 from treeway.corpus.arrays import Arrays, Floats, Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
-from treeway.corpus.renumbering import Numbering, renumbered
+from treeway.corpus.text import Numbering, renumbered
 from treeway.errors import TreewayError, as_list, blaming, checked
-from treeway.files.overwriting import check_outputs
+from treeway.files.atomic import check_outputs
 from treeway.files.streams import FilePath
 from treeway.formats.sentences import GivenText, read_corpus
 from treeway.formats.trained_aligner import TrainedAligner, aligner_file, read_trained_aligner
-from treeway.host.aligner_checks import (
+from treeway.host.aligners import (
     checked_links,
     checked_posteriors,
     checked_state,

@@ -11,8 +11,7 @@ from typer import Argument, Option
 from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
-from treeway.files.atomic import replacing_file
-from treeway.files.overwriting import check_outputs
+from treeway.files.atomic import check_outputs, replacing_file
 from treeway.host.options import parse_assignments
 from treeway.progress import notice
 
@@ -55,7 +54,7 @@ def align(
     from treeway.formats.lexical_tables import lexical_table
     from treeway.formats.links import format_links
     from treeway.formats.sentences import read_corpus
-    from treeway.parallel.using import using
+    from treeway.parallel.workers import using
 
     options = parse_assignments(assignments or ())
     names = {False: f"{lexicon}.f2e", True: f"{lexicon}.e2f"} if lexicon else {}
@@ -147,11 +146,10 @@ def align_trees(
     from treeway.corpus.links import Links
     from treeway.formats.dublin import format_dublin
     from treeway.formats.links import LinksFile, format_links
-    from treeway.formats.sentences import check_one_standard_input, read_corpus
+    from treeway.formats.sentences import check_one_standard_input, read_corpus, read_treebanks
     from treeway.formats.stockholm import format_stockholm
     from treeway.formats.tiger import format_tiger
-    from treeway.formats.treebanks import read_treebanks
-    from treeway.parallel.using import using
+    from treeway.parallel.workers import using
 
     options = parse_assignments(assignments or ())
     if output_format is NodeLinkFormat.STA and target is None and tiger is None:

@@ -61,8 +61,7 @@ def alignment_trees(
 def _lines(pairs: "Links", flat: bool, as_json: bool, features: bool) -> Iterator[str]:
     from treeway.reordering.features import NAMES, feature_vector
     from treeway.reordering.filtering import REASON
-    from treeway.reordering.records import tree_record
-    from treeway.reordering.tree import AlignmentTree
+    from treeway.reordering.tree import AlignmentTree, tree_record
 
     misaligned = []
     for number, links in enumerate(pairs, 1):
@@ -157,13 +156,12 @@ def evaluate(
     quiet: flags.Quiet = False,
 ) -> None:
     """Score a classifier on links that it was not trained on."""
-    from treeway.reordering import evaluation
-    from treeway.reordering.classifier import PairClassifier
+    from treeway.reordering.classifier import PairClassifier, evaluate
 
     files = [_labelled_file(example) for example in examples]
     with console(quiet):
         model = PairClassifier.load(classifier)
-        scores = evaluation.evaluate(model, _read(files, encoding, links_target_first))
+        scores = evaluate(model, _read(files, encoding, links_target_first))
     if as_json:
         print(json.dumps(scores._asdict()))
         return

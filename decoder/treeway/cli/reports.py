@@ -52,8 +52,7 @@ def explain(
     quiet: flags.Quiet = False,
 ) -> None:
     """Show the rule and the scores behind each word of a translation, and the runners-up."""
-    from treeway.parallel.using import using
-    from treeway.parallel.workers import parallel_map
+    from treeway.parallel.workers import parallel_map, using
     from treeway.reports.explanation.explain import account_of
     from treeway.reports.explanation.page import as_page, derivation_picture
     from treeway.reports.explanation.terminal import as_text
@@ -186,8 +185,7 @@ def _word_links(
     sides: tuple[Path, Path | None], file: "LinksFile", gold: Path | None, encoding: str | None
 ) -> tuple["Corpus", "Links", "Links", "Links"]:
     from treeway.corpus.links import Links
-    from treeway.formats.gold_links import read_gold_links
-    from treeway.formats.links import given_links
+    from treeway.formats.links import given_links, read_gold_links
     from treeway.formats.sentences import read_corpus
 
     corpus, none = read_corpus(*sides, encoding, surface_target=True), Links.from_lists([])
@@ -200,7 +198,7 @@ def _node_links(
 ) -> tuple["Corpus", "Links", "Links", "Links"]:
     from treeway.corpus.links import Links
     from treeway.formats.node_links import read_node_links
-    from treeway.formats.treebanks import read_treebanks
+    from treeway.formats.sentences import read_treebanks
 
     treebanks = read_treebanks(*sides, encoding)
     right = read_node_links(gold, treebanks, encoding) if gold else Links.from_lists([])

@@ -89,8 +89,13 @@ def score_links(
     quiet: flags.Quiet = False,
 ) -> None:
     """Score word links or node links against gold links."""
-    from treeway.formats.gold_links import read_gold_links
+<<<<<<< HEAD:decoder/treeway/cli/scoring.py
+    from treeway.formats.links import read_gold_links
     from treeway.formats.links import read_links
+=======
+    from treeway.files.streams import name_of
+    from treeway.formats.links import read_gold_links, read_links
+>>>>>>> 82504a2 (Join the files that one job was cut into, and use the field's words):decoder/treeway/cli/score_links.py
     from treeway.formats.node_links import holds_node_links
     from treeway.formats.sentences import check_one_standard_input
     from treeway.metrics import links as metrics
@@ -145,7 +150,7 @@ def _score_node_links(
     links: Path, gold: Path, trees: tuple[Path, Path] | None, encoding: str | None, as_json: bool
 ) -> None:
     from treeway.formats.node_links import read_gold_node_links, read_node_links, treebanks_of
-    from treeway.formats.treebanks import read_treebanks
+    from treeway.formats.sentences import read_treebanks
     from treeway.metrics.links import score_node_links
 
     treebanks = read_treebanks(*trees, encoding) if trees else treebanks_of(gold, encoding)
@@ -188,7 +193,7 @@ def compare(
     from treeway.comparison.results import as_text
     from treeway.comparison.run import REPORT, as_json
     from treeway.parallel.isolation import isolated
-    from treeway.parallel.using import unchecked
+    from treeway.parallel.workers import unchecked
     from treeway.training.cache import Cache
 
     if not experiment.is_file():

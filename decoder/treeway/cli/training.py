@@ -78,7 +78,7 @@ def train(
 ) -> None:
     """Learn a translation model from sentences and their translations."""
     from treeway.formats.links import LinksFile
-    from treeway.parallel.using import using
+    from treeway.parallel.workers import using
     from treeway.training import train as training
 
     with console(quiet), using(memory=memory, scheduler=scheduler):
@@ -135,7 +135,7 @@ def extract(
 ) -> None:
     """Extract and score rules, and write the table as text."""
     from treeway.formats.links import LinksFile
-    from treeway.parallel.using import using
+    from treeway.parallel.workers import using
     from treeway.training.extracting import extract_rules
 
     check_not_an_input(output, source, target, links, node_links, *(plugin or ()))
@@ -224,7 +224,7 @@ def lm(
     from treeway.lm.probing import write_probing
     from treeway.lm.settings import LanguageModelSettings, parse_pruning
     from treeway.parallel.spill import scratch_folder
-    from treeway.parallel.using import using
+    from treeway.parallel.workers import using
 
     settings = LanguageModelSettings(order, parse_pruning(prune))
     check_not_an_input(output, text)

@@ -11,7 +11,7 @@ from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_not_an_input, replacing_file
-from treeway.files.overwriting import check_outputs
+from treeway.files.atomic import check_outputs
 from treeway.files.streams import is_pipe, is_standard_stream
 from treeway.host.options import parse_assignments
 from treeway.progress import shown_by, task
@@ -46,7 +46,13 @@ def translate(
     """Translate sentences: one line out for each sentence in."""
     from treeway.formats.nbest import format_json, format_nbest
     from treeway.formats.sentences import check_sentences
-    from treeway.parallel.using import using
+<<<<<<< HEAD:decoder/treeway/cli/translation.py
+    from treeway.parallel.workers import using
+=======
+    from treeway.host.options import parse_assignments
+    from treeway.parallel.workers import using
+    from treeway.progress import shown_by, task
+>>>>>>> 82504a2 (Join the files that one job was cut into, and use the field's words):decoder/treeway/cli/translate.py
     from treeway.translation.loading import load
     from treeway.translation.translator import MAX_WORDS, read_input, translate_each
 
@@ -112,7 +118,7 @@ def parse(
 ) -> None:
     """Give sentences their dependency trees, and write them as CoNLL-U."""
     from treeway.formats.conllu import format_conllu
-    from treeway.parallel.using import using
+    from treeway.parallel.workers import using
     from treeway.translation.parsing import parse_as_model, parse_file
 
     if model and raw:

@@ -1,12 +1,12 @@
-"""Phrase structure projected from dependency trees."""
+"""Projective dependency trees, and the phrase structure that is projected from them."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from treeway.corpus import projective_kernel
 from treeway.corpus.arrays import Offsets, Ragged, offsets_of, row_numbers
 from treeway.corpus.phrases import PhraseTrees
-from treeway.corpus.projective import lift
 from treeway.corpus.text import Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError, checked
@@ -75,3 +75,15 @@ def _depths(heads: Offsets) -> Offsets:
         depths[climbing] += depths[above[climbing]]
         above[climbing] = above[above[climbing]]
     return depths
+
+
+def lift(text: Text) -> Text:
+    """Hang each word from its lowest ancestor that governs all the words between the two.
+
+    Projective trees, and texts without trees, stay as they are.
+    """
+    if text.trees is None:
+        return text
+    heads = text.trees.heads.copy()
+    projective_kernel.lift(text.trees.heads, text.offsets, heads)
+    return replace(text, trees=replace(text.trees, heads=heads))

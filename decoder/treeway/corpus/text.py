@@ -2,8 +2,8 @@
 
 from array import array
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -98,3 +98,41 @@ class Text:
             trees = Trees(trees.labels, *(taken(column).values for column in columns))
         phrases = self.phrases and self.phrases.take(numbers)
         return Text(self.vocabulary, words.values, words.offsets, trees, phrases)
+
+
+class Numbering(NamedTuple):
+    """A text's words, its tags and relations, and its phrase labels, each in the order of ids."""
+
+    words: list[str]
+    labels: list[str]
+    phrase_labels: list[str]
+
+    @classmethod
+    def of(cls, text: Text) -> Self:
+        return cls(
+            list(text.vocabulary),
+            list(text.trees.labels) if text.trees else [],
+            list(text.phrases.vocabulary) if text.phrases else [],
+        )
+
+
+def renumbered(text: Text, earlier: Numbering) -> Text:
+    """The same sentences. What `earlier` does not list gets the ids that follow."""
+    vocabulary, ids = _extended(earlier.words, text.vocabulary)
+    text = replace(text, vocabulary=vocabulary, ids=ids[text.ids])
+    if trees := text.trees:
+        labels, ids = _extended(earlier.labels, trees.labels)
+        text = replace(
+            text, trees=Trees(labels, trees.heads, ids[trees.tags], ids[trees.relations])
+        )
+    if phrases := text.phrases:
+        labels, ids = _extended(earlier.phrase_labels, phrases.vocabulary)
+        rows = Ragged(ids[phrases.labels.values], phrases.labels.offsets)
+        text = replace(text, phrases=replace(phrases, vocabulary=labels, labels=rows))
+    return text
+
+
+def _extended(first: Iterable[str], then: Vocabulary) -> tuple[Vocabulary, Ids]:
+    """One vocabulary of both, and the new id for each id of `then`."""
+    vocabulary = Vocabulary(first)
+    return vocabulary, np.fromiter(map(vocabulary.add, then), np.int32, len(then))

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import hashlib
 import io
 import lzma
 import os
@@ -137,3 +138,8 @@ class _Rejoined(io.RawIOBase):
         taken, self._waiting = self._waiting[:size], self._waiting[size:]
         self.taken += len(taken)
         return taken
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,4 +1,7 @@
-"""Word links: one line a pair, `i-j` for each link, source first, counted from 0."""
+"""Word links: one line a pair, `i-j` for each link, source first, counted from 0.
+
+A gold file may also have possible links, written `i?j` or `ipj`.
+"""
 
 import os
 import re
@@ -7,6 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice
 from os import PathLike
+from typing import NamedTuple
 
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
@@ -18,8 +22,7 @@ from treeway.progress import notice
 
 GivenLinks = FilePath | Links | Iterable[Iterable[Link]]
 
-_LINK = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
-_POSSIBLE_LINK = re.compile(r"[0-9]+[?p][0-9]+")
+_LINK = re.compile(r"([0-9]{1,9})([-?p])([0-9]{1,9})")
 _LINKS_THAT_SHOULD_HOLD_A_ZERO = 100
 
 
@@ -73,9 +76,8 @@ def read_links(
             f"{corpus.source.lengths[number]} source and {corpus.target.lengths[number]} target "
             f"words; {_likely_cause(links, corpus, from_one, target_first)}",
         )
-    many = len(links.source) >= _LINKS_THAT_SHOULD_HOLD_A_ZERO
-    if many and not from_one and links.source.all() and links.target.all():
-        notice(f"{name} never links position 0; if it counts from 1, give --links-from-one")
+    if not from_one:
+        _expect_a_zero(links, name, "--links-from-one")
     return links
 
 
@@ -110,10 +112,10 @@ def parse_links(
     @lru_cache(maxsize=1 << 16)
     def link(written: str) -> Link:
         if not (match := _LINK.fullmatch(written)):
-            if _POSSIBLE_LINK.fullmatch(written):
-                raise ValueError(f"{written!r} is a possible link, which only gold files may have")
             raise ValueError(f"{written[:30]!r} is not a link; write two positions, as in 0-1")
-        i, j = int(match[1]) - from_one, int(match[2]) - from_one
+        if match[2] != "-":
+            raise ValueError(f"{written!r} is a possible link, which only gold files may have")
+        i, j = int(match[1]) - from_one, int(match[3]) - from_one
         if min(i, j) < 0:
             raise ValueError(f"the link {written} counts from 0; leave out --links-from-one")
         return (j, i) if target_first else (i, j)
@@ -143,3 +145,47 @@ def _likely_cause(links: Links, corpus: Corpus, from_one: bool, target_first: bo
 
 def _swapped(links: Links) -> Links:
     return Links(links.target, links.source, links.offsets)
+
+
+class GoldLinks(NamedTuple):
+    """Every sure link is also a possible one."""
+
+    sure: Links
+    possible: Links
+
+
+def read_gold_links(
+    path: FilePath,
+    encoding: str | None = None,
+    *,
+    from_one: bool = False,
+    target_first: bool = False,
+) -> GoldLinks:
+    """`from_one` and `target_first` read files that follow those conventions."""
+    name = name_of(path)
+    sure: list[list[Link]] = []
+    possible: list[list[Link]] = []
+    for number, line in read_lines(path, encoding):
+        sure.append([])
+        possible.append([])
+        for written in line.split():
+            if not (match := _LINK.fullmatch(written)):
+                problem = f"{written[:30]!r} is not a link; write 0-1, or 0?1 for a possible one"
+                raise line_error(name, number, problem)
+            i, j = int(match[1]) - from_one, int(match[3]) - from_one
+            if min(i, j) < 0:
+                problem = f"the link {written} counts from 0; leave out --gold-from-one"
+                raise line_error(name, number, problem)
+            possible[-1].append((j, i) if target_first else (i, j))
+            if match[2] == "-":
+                sure[-1].append(possible[-1][-1])
+    links = Links.from_lists(possible)
+    if not from_one:
+        _expect_a_zero(links, name, "--gold-from-one")
+    return GoldLinks(Links.from_lists(sure), links)
+
+
+def _expect_a_zero(links: Links, name: str, flag: str) -> None:
+    many = len(links.source) >= _LINKS_THAT_SHOULD_HOLD_A_ZERO
+    if many and links.source.all() and links.target.all():
+        notice(f"{name} never links position 0; if it counts from 1, give {flag}")

@@ -5,11 +5,12 @@ source ||| target ||| P(S|T) lex(S|T) P(T|S) lex(T|S) ||| links ||| c(T) c(S) c(
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TextIO
 
+from treeway.corpus.links import Link
 from treeway.errors import TreewayError
-from treeway.formats.span_text import format_links, parse_links
+from treeway.formats.links import format_links
 from treeway.formats.text import split_words
 from treeway.grammar.span_rules import PhraseRule
 from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
@@ -21,6 +22,7 @@ _ESCAPES = str.maketrans(_ENTITIES)
 _SIGNS = {entity: sign for sign, entity in _ENTITIES.items()}
 _ENTITY = re.compile("|".join(_SIGNS))
 _TREEWAYS = re.compile(r"\s*(# treeway rules.*|@\w+)\s*|.*\|\|\|[^|]*\[[0-9].*")
+_LINK = re.compile(r"([0-9]{1,3})-([0-9]{1,3})")
 _NONTERMINAL = re.compile(r"\[[^\[\]]+\]")
 
 
@@ -79,3 +81,13 @@ def _number(text: str, limit: float) -> float:
     if not 0 <= number <= limit:
         raise TreewayError(f"{text!r} is not a probability or a count; logarithms are not read")
     return max(number, SMALLEST_SCORE)
+
+
+def parse_links(tokens: Iterable[str]) -> tuple[Link, ...]:
+    """A target word keeps the first of its links."""
+    sources: dict[int, int] = {}
+    for token in tokens:
+        if not (link := _LINK.fullmatch(token)):
+            raise TreewayError(f"{token!r} is not a link such as 0-1")
+        sources.setdefault(int(link[2]), int(link[1]))
+    return tuple(sorted((i, j) for j, i in sources.items()))

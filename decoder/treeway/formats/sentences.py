@@ -10,13 +10,15 @@ from typing import NamedTuple
 from treeway.corpus.parallel import Corpus, Pair
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
+from treeway.corpus.treebank import ParallelTreebank, Treebank, TreeIds
 from treeway.errors import ArgumentError, TreewayError, checked, wrong_argument
 from treeway.files.lines import Line, line_error, opening_of, read_lines
 from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of
 from treeway.formats.conllu import is_conllu, is_word_line, parse_conllu
+from treeway.formats.dublin import DublinPair, parse_dublin
 from treeway.formats.penn import is_penn, parse_penn
 from treeway.formats.text import parse_pairs, parse_text, split_words
-from treeway.formats.tiger import is_tiger, parse_tiger
+from treeway.formats.tiger import is_tiger, parse_tiger, parse_tiger_with_ids
 from treeway.progress import notice, without_notices
 
 GivenSentence = Sentence | str | Iterable[str]
@@ -217,3 +219,41 @@ def _open_lines(file: io.TextIOBase) -> Iterator[Line]:
 
 def _tidied(line: str) -> str:
     return unicodedata.normalize("NFC", line.rstrip("\r\n").replace("\ufeff", ""))
+
+
+def read_treebanks(
+    source: FilePath, target: FilePath | None = None, encoding: str | None = None
+) -> ParallelTreebank:
+    """From one file a side or, without `target`, from one file in the Dublin format."""
+    if target is None:
+        name = name_of(source)
+        return _dublin_treebanks(parse_dublin(read_lines(source, encoding), name), name)
+    check_one_standard_input([source, target])
+    return ParallelTreebank(read_treebank(source, encoding), read_treebank(target, encoding))
+
+
+def read_treebank(path: FilePath, encoding: str | None = None) -> Treebank:
+    """Only TIGER-XML has ids of its own. Dependency trees are projected to phrases."""
+    name = name_of(path)
+    opening, lines = opening_of(read_lines(path, encoding))
+    if not (opening and is_tiger(opening)):
+        return Treebank.of(Text.from_sentences(s for _, s in parse_sentences(lines, name)), name)
+    sentences = []
+    all_ids: list[TreeIds] = []
+    seen: set[str] = set()
+    for number, sentence, ids in parse_tiger_with_ids(lines, name):
+        if again := seen.intersection(ids.nodes):
+            problem = f"the sentence {ids.sentence} uses the id {min(again)!r} of an earlier one"
+            raise line_error(name, number, f"{problem}; give each node an id of its own")
+        seen.update(filter(None, ids.nodes))
+        sentences.append(sentence)
+        all_ids.append(ids)
+    return Treebank.of(Text.from_sentences(sentences), name, all_ids)
+
+
+def _dublin_treebanks(pairs: Iterable[DublinPair], name: str) -> ParallelTreebank:
+    pairs = list(pairs)
+    return ParallelTreebank(
+        Treebank.of(Text.from_sentences(pair.source for pair in pairs), name),
+        Treebank.of(Text.from_sentences(pair.target for pair in pairs), name),
+    )

@@ -9,7 +9,7 @@ from treeway.corpus.links import Link, Links
 from treeway.corpus.treebank import ParallelTreebank, Treebank
 from treeway.errors import TreewayError
 from treeway.files.lines import Line, line_error
-from treeway.formats.xml_tags import DECLARATION, Tag, is_xml, parse_tags, quoted
+from treeway.files.xml_tags import DECLARATION, Tag, is_xml, parse_tags, quoted
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from treeway.corpus.text import NO_LABEL
 from treeway.corpus.treebank import Treebank, TreeIds
 from treeway.errors import TreewayError
 from treeway.files.lines import Line, line_error
-from treeway.formats.xml_tags import DECLARATION, Tag, is_xml, parse_tags, quoted
+from treeway.files.xml_tags import DECLARATION, Tag, is_xml, parse_tags, quoted
 from treeway.progress import notice
 
 _NO_EDGE = "--"

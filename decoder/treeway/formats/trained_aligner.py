@@ -17,7 +17,7 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 from numpy.lib.format import read_array, write_array
 
 from treeway.corpus.arrays import Arrays
-from treeway.corpus.renumbering import Numbering
+from treeway.corpus.text import Numbering
 from treeway.errors import TreewayError
 from treeway.files.atomic import replacing_file
 from treeway.files.streams import FREE_BYTES, MAX_GROWTH, FilePath, is_standard_stream

@@ -8,7 +8,7 @@ from typing import BinaryIO
 from zipfile import ZipFile, ZipInfo
 
 from treeway.corpus.link_counts import LinkCounts
-from treeway.corpus.renumbering import Numbering
+from treeway.corpus.text import Numbering
 from treeway.files.streams import FilePath
 from treeway.formats.trained_aligner import (
     TrainedAligner,

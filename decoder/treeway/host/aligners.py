@@ -9,17 +9,26 @@ training did not see has the ids that follow.
 
 An aligner that learns may also have `posteriors(shard, state)`, which gives for each pair a matrix
 of source words by target words with the probability of each link. Tree aligners then see those.
+
+The `checked_` functions hold an aligner to all this. `culprit` reads like "the aligner 'hmm'".
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from operator import index
+from reprlib import repr as short
 from typing import Any, Protocol
 
-from treeway.corpus.arrays import Arrays
+import numpy as np
+
+from treeway.corpus.arrays import Arrays, Floats, Indices, offsets_of, row_numbers
 from treeway.corpus.links import Link, Links
-from treeway.corpus.parallel import Corpus
+from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
+from treeway.errors import PluginError
+from treeway.progress import Advance
 
 Linking = Links | Iterable[Iterable[Link]]
 """For each pair, in order, its links as (source position, target position), counted from 0."""
+_EM_MEMBERS = ("iterations", "start", "count", "update")
 
 
 class Aligner(Protocol):
@@ -67,3 +76,100 @@ class EMAligner(Protocol):
 
     def align(self, shard: Corpus, state: Arrays, /) -> Linking:
         """Link the words of some pairs. Shards may be aligned in other processes."""
+
+
+def learns(aligner: object) -> bool:
+    return hasattr(aligner, "fit") or (hasattr(aligner, "count") and hasattr(aligner, "update"))
+
+
+def learns_by_em(aligner: object, culprit: str) -> bool:
+    if hasattr(aligner, "fit") or not learns(aligner):
+        return False
+    if missing := [name for name in _EM_MEMBERS if not hasattr(aligner, name)]:
+        raise PluginError(f"{culprit} has `count` and `update`, so it needs `{missing[0]}` too")
+    return True
+
+
+def checked_state(state: object, method: str, culprit: str) -> Arrays:
+    if not isinstance(state, Mapping):
+        raise PluginError(f"{culprit}: `{method}` must return named arrays, not {short(state)}")
+    for name, value in state.items():
+        storable = isinstance(value, np.ndarray | np.generic | int | float | str)
+        if not (isinstance(name, str) and storable) or np.asarray(value).dtype.hasobject:
+            raise PluginError(
+                f"{culprit}: `{method}` returned {name!r}: {short(value)}; a state maps names "
+                "to numpy arrays of numbers or strings"
+            )
+    return {name: np.asarray(value) for name, value in state.items()}
+
+
+def checked_links(
+    linking: Any, corpus: Corpus, numbers: Indices, culprit: str, advance: Advance
+) -> Links:
+    """The links, sorted and distinct. `numbers` has each pair's place in the user's files."""
+    if isinstance(linking, Links):
+        links = linking
+        if not _well_formed(links):
+            raise PluginError(f"{culprit} returned Links whose arrays do not fit together")
+    elif isinstance(linking, Iterable):
+        links = Links.from_lists(link_lists(linking, numbers, culprit, advance))
+    else:
+        raise PluginError(f"{culprit}: `align` must give links for each pair, not {short(linking)}")
+    if len(links) != len(corpus):
+        raise PluginError(f"{culprit} gave links for {len(links):,} of {len(corpus):,} pairs")
+    if outside := links.first_out_of_range(corpus):
+        number, (i, j) = outside
+        source, target = corpus[number]
+        raise PluginError(
+            f"{culprit} gave the link {i}-{j} in pair {numbers[number] + 1}, which has "
+            f"{len(source)} source and {len(target)} target words; positions count from 0"
+        )
+    return _in_order(links)
+
+
+def checked_posteriors(matrices: Iterable[Any], corpus: Corpus, culprit: str) -> list[Floats]:
+    checked = [np.asarray(matrix, np.float32) for matrix in matrices]
+    shapes = list(zip(corpus.source.lengths, corpus.target.lengths, strict=True))
+    if [m.shape for m in checked] != shapes or not all(
+        ((m >= 0) & (m <= 1)).all() for m in checked
+    ):
+        raise PluginError(
+            f"{culprit}: `posteriors` must give for each pair a matrix of source words by target "
+            "words, with values from 0 to 1"
+        )
+    return checked
+
+
+def _well_formed(links: Links) -> bool:
+    arrays = (links.source, links.target, links.offsets)
+    return bool(
+        all(isinstance(a, np.ndarray) and a.ndim == 1 and a.dtype.kind == "i" for a in arrays)
+        and links.offsets[:1].tolist() == [0]
+        and len(links.source) == len(links.target) == links.offsets[-1]
+        and (np.diff(links.offsets) >= 0).all()
+    )
+
+
+def link_lists(
+    linking: Iterable[Any], numbers: Indices, culprit: str, advance: Advance
+) -> Iterator[list[Link]]:
+    for place, links in enumerate(linking):
+        if place == len(numbers):
+            raise PluginError(f"{culprit} gave links for more than its {len(numbers):,} pairs")
+        try:
+            yield [(index(i), index(j)) for i, j in links]
+        except (TypeError, ValueError):
+            raise PluginError(
+                f"{culprit} gave {short(links)} for pair {numbers[place] + 1}; it must give a "
+                "list of (source position, target position)"
+            ) from None
+        advance(1)
+
+
+def _in_order(links: Links) -> Links:
+    shape = (len(links), MAX_TRAINING_WORDS, MAX_TRAINING_WORDS)
+    cells = np.ravel_multi_index((row_numbers(links.offsets), links.source, links.target), shape)
+    cells.sort()
+    pairs, source, target = np.unravel_index(cells[np.diff(cells, prepend=-1) > 0], shape)
+    offsets = offsets_of(np.bincount(pairs, minlength=len(links)))
+    return Links(source.astype(np.int32), target.astype(np.int32), offsets)

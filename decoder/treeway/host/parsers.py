@@ -13,7 +13,7 @@ from typing import Protocol, runtime_checkable
 from treeway.corpus.arrays import Arrays
 from treeway.corpus.sentence import BrokenTree, Sentence
 from treeway.errors import PluginError, blaming
-from treeway.host.aligner_checks import checked_state
+from treeway.host.aligners import checked_state
 from treeway.parallel.recipes import followed_by
 from treeway.parallel.workers import parallel_map
 

@@ -8,14 +8,16 @@ after all that it contains. `align` gets some of the pairs at a time, perhaps in
 and gives for each its links as (source node, target node).
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from reprlib import repr as short
 from typing import Protocol
 
-from treeway.corpus.arrays import Arrays, Floats
+from treeway.corpus.arrays import Arrays, Floats, Indices
 from treeway.corpus.links import Link, Links
 from treeway.corpus.sentence import Sentence
-from treeway.host.aligners import Linking
+from treeway.errors import PluginError
+from treeway.host.aligners import Linking, link_lists
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,3 +73,30 @@ class CombiningTreeAligner(Protocol):
 
     def align(self, pairs: Sequence[TreePair], /, *links: Links) -> Linking:
         """Link the nodes of each pair, given what each part made of the same pairs."""
+
+
+def checked_parts(aligner: object, culprit: str) -> Sequence[str]:
+    parts = getattr(aligner, "parts", ())
+    if not isinstance(parts, list | tuple) or not all(isinstance(part, str) for part in parts):
+        raise PluginError(f"{culprit}: `parts` must be a list of names, not {short(parts)}")
+    return parts
+
+
+def checked_node_links(
+    linking: object, pairs: Sequence[TreePair], numbers: Indices, culprit: str
+) -> Links:
+    """The links, sorted and distinct. `numbers` has each pair's place in the user's files."""
+    if not isinstance(linking, Iterable):
+        raise PluginError(f"{culprit}: `align` must give links for each pair, not {short(linking)}")
+    lists = list(link_lists(linking, numbers, culprit, lambda done: None))
+    if len(lists) != len(pairs):
+        raise PluginError(f"{culprit} gave links for {len(lists):,} of {len(pairs):,} pairs")
+    for number, pair, links in zip(numbers, pairs, lists, strict=True):
+        m, n = len(pair.source.phrases or ()), len(pair.target.phrases or ())
+        for i, j in links:
+            if not (0 <= i < m and 0 <= j < n):
+                raise PluginError(
+                    f"{culprit} gave the link {i}-{j} in pair {number + 1}, which has {m} source "
+                    f"and {n} target nodes; nodes count from 0"
+                )
+    return Links.from_lists(lists)

@@ -7,7 +7,7 @@ from typing import Any
 from treeway.alignment.words import align
 from treeway.corpus.links import Link
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
-from treeway.host.aligner_checks import learns
+from treeway.host.aligners import learns
 from treeway.kit.suite import Check, Trial, expect, expect_same
 from treeway.kit.toy_corpus import chain, random_sentence, share_found, toy_corpus
 

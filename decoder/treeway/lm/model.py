@@ -1,14 +1,31 @@
-"""A language model to query: an ARPA file or a KenLM binary, behind KenLM."""
+"""A language model to query: an ARPA file or a KenLM binary, checked and loaded into KenLM."""
 
-from collections.abc import Iterable
-from itertools import chain
-from typing import Any
+import codecs
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain, takewhile
+from pathlib import Path
+from tempfile import TemporaryDirectory, TemporaryFile
+from typing import Any, BinaryIO
 
 import kenlm
 
-from treeway.files.streams import FilePath
-from treeway.lm.loading import load
-from treeway.lm.spelling import END, spelling
+from treeway.errors import TreewayError
+from treeway.files.streams import FilePath, is_standard_stream, name_of, read_chunks
+from treeway.lm.probing import is_safe_to_map
+from treeway.lm.settings import ORDERS
+from treeway.lm.spelling import END, START, UNKNOWN, spelling
+from treeway.progress import notice
+
+_BINARY_SIGNATURE = b"mmap lm "
+_HEADER_BYTES = 1 << 14
+_ARPA_HEADER = re.compile(rb"\\data\\\s+((?:ngram +[0-9]+ *= *[0-9]+\s+)+)")
+_SHORTEST_NGRAM_LINE = len("0\ta\n")
+_SECTION = re.compile(rb"\\([0-9])-grams:")
+_POSITIVE = re.compile(rb"\+?[0.]*[1-9]")
+_Entry = tuple[int, list[bytes]]
 
 
 class LanguageModel:
@@ -35,3 +52,179 @@ class LanguageModel:
             total += self.kenlm.BaseScore(state, word, following)
             state, following = following, state
         return total
+
+
+class _Refused(Exception):
+    """KenLM did not accept a file. The message is its reason."""
+
+
+def load(path: FilePath) -> Any:
+    """The `kenlm.Model` in an ARPA file or a KenLM binary, which may be compressed."""
+    name = name_of(path)
+    chunks = read_chunks(path)
+    header = b""
+    while len(header) < _HEADER_BYTES and (chunk := next(chunks, b"")):
+        header += chunk
+    counts = [] if header.startswith(_BINARY_SIGNATURE) else _ngram_counts(header, name)
+    with TemporaryDirectory(prefix="treeway-") as folder:
+        file = Path(path)
+        # Whether KenLM can unpack a file depends on how it was built, so it never has to.
+        if not _lies_on_disk(header, path):
+            file = Path(folder, "unpacked")
+            with file.open("wb") as unpacked:
+                unpacked.writelines(chain([header], chunks))
+        _check_size(file, sum(counts), name)
+        try:
+            return _load_arpa(file, counts, Path(folder), name) if counts else _map(file, name)
+        except _Refused as reason:
+            raise TreewayError(
+                f"{name} is a damaged or unusable language model (KenLM says: {reason}); "
+                "copy or make it again"
+            ) from None
+
+
+def _load_arpa(file: Path, counts: list[int], folder: Path, name: str) -> Any:
+    try:
+        return _load(file, name)
+    except _Refused:
+        repairs = repair_arpa(file, counts, folder / "repaired")
+    model = _load(folder / "repaired", name)
+    if repairs:
+        notice(f"{name}: {'; '.join(repairs)}")
+    return model
+
+
+def _map(file: Path, name: str) -> Any:
+    if not is_safe_to_map(file):
+        raise TreewayError(
+            f"{name} is a language model that is cut short, or has damaged words or tables; "
+            "copy or make it again"
+        )
+    return _load(file, name)
+
+
+def _lies_on_disk(header: bytes, path: FilePath) -> bool:
+    if is_standard_stream(path) or not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as file:
+        return file.read(len(header)) == header
+
+
+def _ngram_counts(header: bytes, name: str) -> list[int]:
+    """How many n-grams of each order an ARPA header promises."""
+    _check_encoding(header, name)
+    if not (match := _ARPA_HEADER.search(header)):
+        raise TreewayError(
+            f"{name} is neither an ARPA file nor a KenLM binary; "
+            "`treeway lm` makes a language model from text"
+        )
+    counts = [int(count) for count in re.findall(rb"= *([0-9]{1,30})", match[1])]
+    if len(counts) not in ORDERS:
+        raise TreewayError(
+            f"{name} is a language model of order {len(counts)}; "
+            f"use one of order {ORDERS[0]} to {ORDERS[-1]}"
+        )
+    return counts
+
+
+def _check_encoding(header: bytes, name: str) -> None:
+    """KenLM compares bytes, so a word in another encoding would silently be unknown."""
+    if header.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise TreewayError(f"{name} is UTF-16, but a language model must be UTF-8; convert it")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(header)
+    except UnicodeDecodeError:
+        if _ARPA_HEADER.search(header):
+            notice(f"{name} has words that are not UTF-8 and so match nothing; convert it")
+
+
+def _check_size(file: Path, ngrams: int, name: str) -> None:
+    """KenLM would claim memory for all the promised n-grams before it read any."""
+    if file.stat().st_size < ngrams * _SHORTEST_NGRAM_LINE:
+        raise TreewayError(
+            f"{name} is too short for the {ngrams:,} n-grams that its header promises; "
+            "copy or make it again"
+        )
+
+
+def _load(file: Path, name: str) -> Any:
+    config = kenlm.Config()
+    config.show_progress = False
+    config.load_method = kenlm.LoadMethod.LAZY
+    with _captured_standard_error() as messages:
+        try:
+            model = kenlm.Model(os.fsencode(file), config)
+        except (OSError, UnicodeDecodeError) as error:
+            raise _Refused(_reason(error)) from None
+        messages.seek(0)
+        lacks_unknown = b"missing <unk>" in messages.read()
+    if lacks_unknown:
+        notice(f"{name} has no <unk>, so each unknown word gets a log10 probability of -100")
+    return model
+
+
+def _reason(error: Exception) -> str:
+    """KenLM's own words, without the place in its source code."""
+    text = (
+        error.object.decode(errors="replace")
+        if isinstance(error, UnicodeDecodeError)
+        else str(error)
+    )
+    text = re.sub(r"(?s)^Cannot read model '.*?' \((.*)\)$", r"\1", text)
+    text = re.sub(r"(?s)^.* threw \w+(?: because `.*?')?\.", "", text)
+    return " ".join(text.split())[:300]
+
+
+@contextmanager
+def _captured_standard_error() -> Iterator[BinaryIO]:
+    """KenLM writes its remarks straight to file descriptor 2, and has no switch for them all."""
+    with TemporaryFile() as messages:
+        original = os.dup(2)
+        os.dup2(messages.fileno(), 2)
+        try:
+            yield messages
+        finally:
+            os.dup2(original, 2)
+            os.close(original)
+
+
+def repair_arpa(original: Path, counts: list[int], repaired: Path) -> list[str]:
+    """Write the repaired file, and describe each repair that goes beyond layout.
+
+    `counts` is what the header promises. Whatever is still wrong is left for KenLM to report.
+    """
+    unigrams = takewhile(lambda entry: entry[0] == 1, _entries(original))
+    probabilities = {fields[1]: fields[0] for _, fields in unigrams if len(fields) > 1}
+    missing = [marker for marker in (START, END) if marker.encode() not in probabilities]
+    unknown = probabilities.get(UNKNOWN.encode(), b"-99")
+    positives = 0
+    with repaired.open("wb") as file:
+        file.write(b"\\data\\\n")
+        for order, count in enumerate([counts[0] + len(missing), *counts[1:]], 1):
+            file.write(b"ngram %d=%d\n" % (order, count))
+        for order, fields in _entries(original):
+            if fields[0].startswith(b"\\"):
+                file.write(b"\n%s\n" % fields[0])
+                if fields[0] == b"\\1-grams:":
+                    file.writelines(b"%s\t%s\n" % (unknown, word.encode()) for word in missing)
+                continue
+            if _POSITIVE.match(fields[0]):  # IRSTLM's rounding errors leave these.
+                fields[0] = b"0"
+                positives += 1
+            columns = [fields[0], b" ".join(fields[1 : order + 1]), *fields[order + 1 :]]
+            file.write(b"\t".join(columns) + b"\n")
+    repairs = [f"{marker} is missing, and is scored as an unknown word" for marker in missing]
+    if positives:
+        repairs.append(f"log probabilities above 0 are read as 0 ({positives:,} of them)")
+    return repairs
+
+
+def _entries(arpa: Path) -> Iterator[_Entry]:
+    """From the unigrams' heading on, the fields of each line, after the order of its section."""
+    order = 0
+    with arpa.open("rb") as file:
+        for line in file:
+            if section := _SECTION.match(line):
+                order = int(section[1])
+            if order and (fields := line.split()):
+                yield order, fields

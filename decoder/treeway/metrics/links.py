@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
-from treeway.formats.gold_links import GoldLinks
+from treeway.formats.links import GoldLinks
 
 
 @dataclass(frozen=True)

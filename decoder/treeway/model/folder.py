@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 from treeway.corpus.arrays import Arrays
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
+from treeway.files.atomic import abandoned_drafts, draft_of
 from treeway.formats.conventions import read_conventions, write_conventions
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
-from treeway.model import table_files
+from treeway.model import manifest, table_files
 from treeway.model.manifest import write_json
 from treeway.parallel.budget import may_drop
 from treeway.parallel.recipes import remade_by
@@ -82,7 +83,7 @@ class ModelFolder:
     def checked_when_read(self) -> set[Path]:
         """The large files that have checksums inside them, so that loading need not read them."""
         tables = filter(table_files.is_large, map(self._rules, RuleKind))
-        files = {table / f"{name}.npy" for table in tables for name in table_files.SEALED}
+        files = {table / f"{name}.npy" for table in tables for name in table_files.CHECKED_BY_RULE}
         is_large = self.aligner.is_file() and self.aligner.stat().st_size > table_files.SMALL_TABLE
         return files | {self.aligner} if is_large else files
 
@@ -158,3 +159,45 @@ def _reading(path: Path) -> Iterator[Path]:
         *(SyntaxError, TokenError, EOFError, FileNotFoundError),
     ):
         raise TreewayError(f"{path} is damaged or missing; copy or train the model again") from None
+
+
+@contextmanager
+def replacing_model(path: Path) -> Iterator[Path]:
+    """An empty folder, which takes the place of `path` if the block ends without an error."""
+    final = path.resolve()
+    for abandoned in abandoned_drafts(path):
+        _put_back(abandoned, final)
+    _check_replaceable(path)
+    with draft_of(path, folder=True) as draft:
+        (new := draft / "new").mkdir()
+        yield new
+        _check_replaceable(path)
+        try:
+            if final.exists():
+                final.rename(draft / "old")
+            new.rename(final)
+        finally:
+            _put_back(draft, final)
+
+
+def _put_back(draft: Path, final: Path) -> None:
+    """Undo the first of the two moves, if a run ended between them."""
+    if (draft / "old").exists() and (draft / "new").exists() and not final.exists():
+        (draft / "old").rename(final)
+
+
+def _check_replaceable(path: Path) -> None:
+    """Only nothing, an empty folder, or a model and nothing else."""
+    if path.resolve() in (Path.cwd(), *Path.cwd().parents):
+        raise TreewayError("the model cannot replace the current folder; name a new one with -o")
+    if not path.exists() or (path.is_dir() and not any(path.iterdir())):
+        return
+    try:
+        own = {manifest.NAME, *manifest.read_manifest(path).checksums}
+    except TreewayError:
+        raise TreewayError(
+            f"{path} exists and is not a model; name another folder with -o"
+        ) from None
+    for file in sorted(path.rglob("*")):
+        if not file.is_dir() and file.relative_to(path).as_posix() not in own:
+            raise TreewayError(f"{file} is not part of the model and would be lost; move it first")

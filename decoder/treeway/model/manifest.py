@@ -1,6 +1,5 @@
 """A model folder's manifest: its format version, how it was made, and a checksum for each file."""
 
-import hashlib
 import json
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, replace
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from treeway.errors import TreewayError
+from treeway.files.streams import checksum
 
 FORMAT = "treeway-model"
 VERSION = 1
@@ -30,7 +30,7 @@ class Manifest:
 def write_manifest(manifest: Manifest, folder: Path) -> None:
     """Call it last: it records the checksums of the files that are there."""
     files = sorted(path for path in folder.rglob("*") if path.is_file())
-    checksums = {path.relative_to(folder).as_posix(): _checksum(path) for path in files}
+    checksums = {path.relative_to(folder).as_posix(): checksum(path) for path in files}
     record = {
         "format": FORMAT,
         "version": VERSION,
@@ -67,21 +67,16 @@ def read_manifest(folder: Path) -> Manifest:
 
 def verify(manifest: Manifest, folder: Path, unread: Collection[Path] = ()) -> None:
     """The `unread` files need only be there."""
-    for name, checksum in manifest.checksums.items():
+    for name, expected in manifest.checksums.items():
         path = folder / name
         if Path(name).is_absolute() or ".." in Path(name).parts:
             raise TreewayError(f"{folder / NAME} names a file outside the model: {name}")
         if not path.is_file():
             raise TreewayError(f"{path} is missing; copy or train the model again")
-        if path not in unread and _checksum(path) != checksum:
+        if path not in unread and checksum(path) != expected:
             raise TreewayError(f"{path} was altered or cut short; copy or train the model again")
 
 
 def write_json(value: object, path: Path) -> None:
     text = json.dumps(value, ensure_ascii=False, indent=1, default=str)
     path.write_text(text + "\n", encoding="utf-8", newline="\n")
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

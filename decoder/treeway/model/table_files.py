@@ -1,22 +1,29 @@
-"""A rule table as a folder of arrays: written piece by piece, and mapped when it is read."""
+"""A rule table as a folder of arrays: written piece by piece, and mapped when it is read.
+
+A large table is not checked when it is opened. Each of its rules is checked when it is read.
+"""
 
 from collections.abc import Iterable
 from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway.corpus.arrays import Arrays, Ragged
-from treeway.grammar.checksummed_table import SealedTable, limits_of, seals_of
+from treeway.corpus.arrays import Arrays, Floats, Hashes, Ids, Indices, Offsets, Ragged
+from treeway.errors import TreewayError
 from treeway.grammar.kinds import RuleKind
-from treeway.grammar.symbols import Symbols
+from treeway.grammar.span_rules import MAX_PHRASE_WORDS
+from treeway.grammar.symbols import RuleBatch, Symbols
 from treeway.grammar.table import SCORES, RuleTable
+from treeway.parallel.budget import drop_pages
 
 SMALL_TABLE = 1 << 21
-"""A table whose seals take up to so many bytes (four a rule) is checked whole when it is opened."""
-SEALED = ("sources", "source_offsets", "targets", "target_offsets", "scores", "seals")
+"""A table with up to so many bytes of checksums (four a rule) is checked whole when opened."""
+CHECKED_BY_RULE = ("sources", "source_offsets", "targets", "target_offsets", "scores", "seals")
 """The arrays of a larger table that are checked only as far as they are read."""
 _TYPES = {
     "hashes": np.uint64,
@@ -26,8 +33,9 @@ _TYPES = {
     "targets": np.int32,
     "target_offsets": np.int64,
     "scores": np.float32,
-    "seals": np.uint32,
+    "seals": np.uint32,  # The rules' checksums.
 }
+_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
 def write_table(pieces: Iterable[RuleTable], folder: Path) -> None:
@@ -44,7 +52,7 @@ def write_table(pieces: Iterable[RuleTable], folder: Path) -> None:
             arrays: tuple[NDArray[Any], ...] = (
                 *(piece.hashes, piece.sources.values, piece.sources.offsets, piece.rule_offsets),
                 *(piece.targets.values, piece.targets.offsets, piece.scores),
-                seals_of(hashes, piece.targets, piece.scores),
+                rule_checksums(hashes, piece.targets, piece.scores),
             )
             for column, array in zip(columns.values(), arrays, strict=True):
                 column.append(array)
@@ -53,8 +61,8 @@ def write_table(pieces: Iterable[RuleTable], folder: Path) -> None:
 
 
 def is_large(folder: Path) -> bool:
-    seals = folder / "seals.npy"
-    return seals.is_file() and seals.stat().st_size > SMALL_TABLE
+    checksums = folder / "seals.npy"
+    return checksums.is_file() and checksums.stat().st_size > SMALL_TABLE
 
 
 def table_of(arrays: Arrays, kind: RuleKind, symbols: Symbols, folder: Path) -> RuleTable:
@@ -67,7 +75,9 @@ def table_of(arrays: Arrays, kind: RuleKind, symbols: Symbols, folder: Path) -> 
     table = RuleTable(kind, symbols, *rules)
     if is_large(folder):
         complaint = f"{folder} is damaged; copy or train the model again"
-        table = SealedTable(kind, symbols, *rules, arrays["seals"], arrays["limits"], complaint)
+        table = ChecksummedTable(
+            kind, symbols, *rules, arrays["seals"], arrays["limits"], complaint
+        )
     if not table.is_sound():
         raise ValueError
     return table
@@ -100,3 +110,80 @@ class _Column:
         header = {"descr": self.dtype.str, "fortran_order": False, "shape": shape}
         np.lib.format.write_array_header_1_0(self.file, header)
         self.file.seek(0, 2)
+
+
+def rule_checksums(source_hashes: Hashes, targets: Ragged, scores: Floats) -> NDArray[np.uint32]:
+    """A checksum for each rule. Stored tables hold it, so it never changes."""
+    numbers = Ragged(scores.view(np.int32).ravel(), np.arange(len(scores) + 1) * len(SCORES))
+    mixed = (source_hashes * _ODD + targets.hashes()) * _ODD + numbers.hashes()
+    return (mixed >> np.uint64(32)).astype(np.uint32)
+
+
+def limits_of(table: RuleTable) -> Ids:
+    """`max_size` and `tree_limits`, which would else take a pass over all the sources."""
+    symbols, sites, in_sequences = table.tree_limits if table.kind is RuleKind.TREE else (0, 0, 0)
+    size = 0 if table.kind is RuleKind.TREE else table.max_size
+    return np.array([size, symbols, sites, -1 if in_sequences is None else in_sequences], np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class ChecksummedTable(RuleTable):
+    """`hashes` and `rule_offsets`, which say what the table lacks, must be checked elsewhere."""
+
+    checksums: NDArray[np.uint32]
+    limits: Ids
+    complaint: str
+
+    def is_sound(self) -> bool:
+        """As far as the shapes of the arrays tell."""
+        sources, rules = self.hashes.size, self.checksums.size
+        return bool(
+            self.hashes.ndim == self.sources.values.ndim == self.targets.values.ndim == 1
+            and self.sources.offsets.shape == self.rule_offsets.shape == (sources + 1,)
+            and self.sources.offsets[-1] == len(self.sources.values)
+            and self.targets.offsets.shape == (rules + 1,)
+            and self.targets.offsets[-1] == len(self.targets.values)
+            and (self.checksums.shape, self.scores.shape) == ((rules,), (rules, len(SCORES)))
+            and self.limits.shape == (4,)
+            and -1 <= self.limits.min() <= self.limits.max() <= MAX_PHRASE_WORDS
+        )
+
+    @cached_property
+    def max_size(self) -> int:
+        return max(int(self.limits[0]), 1)
+
+    @cached_property
+    def tree_limits(self) -> tuple[int, int, int | None]:
+        _, symbols, sites, in_sequences = self.limits.tolist()
+        return symbols, sites, None if in_sequences < 0 else in_sequences
+
+    def find(self, sources: Ragged, limits: Indices | int) -> tuple[Offsets, Offsets]:
+        try:
+            ids, found = super().find(sources, limits)
+        except ValueError:
+            raise TreewayError(self.complaint) from None
+        if len(ids) and not 0 <= ids.min() <= ids.max() < len(self):
+            raise TreewayError(self.complaint)
+        return ids, found
+
+    def rows(self, ids: Offsets) -> tuple[RuleBatch, Floats]:
+        drop_pages()
+        try:
+            batch, scores = super().rows(ids)
+            if self._are_whole(ids[ids < len(self)], batch, scores):
+                return batch, scores
+        except (ValueError, IndexError, MemoryError):  # From offsets that point anywhere.
+            pass
+        raise TreewayError(self.complaint)
+
+    def _are_whole(self, ids: Offsets, batch: RuleBatch, scores: Floats) -> bool:
+        size = len(ids)
+        sources, targets = (
+            Ragged(s.values[: s.offsets[size]], s.offsets[: size + 1]) for s in batch
+        )
+        hashes = self.hashes[np.searchsorted(self.rule_offsets, ids, "right") - 1]
+        each = np.arange(size + 1)
+        read = RuleTable(self.kind, self.symbols, hashes, sources, each, targets, scores[:size])
+        return read.has_sound_rows() and np.array_equal(
+            rule_checksums(hashes, targets, read.scores), self.checksums[ids]
+        )

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import NamedTuple
 from weakref import WeakSet
 
 from treeway.errors import TreewayError
@@ -83,13 +84,7 @@ def drop_pages() -> None:
 
 
 def peak_memory() -> int:
-    """In bytes, of this process or of the largest of its workers that have ended."""
-    if sys.platform == "win32":
-        return 0
-    from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
-
-    peak = max(getrusage(whose).ru_maxrss for whose in (RUSAGE_SELF, RUSAGE_CHILDREN))
-    return peak if sys.platform == "darwin" else peak * 1024
+    return int(Cost.so_far().megabytes * _MB)
 
 
 def _free() -> int:
@@ -109,3 +104,32 @@ def _resident() -> tuple[int, int]:
         _, resident, mapped, *_ = map(int, Path("/proc/self/statm").read_text().split())
         return resident * mmap.PAGESIZE, mapped * mmap.PAGESIZE
     return peak_memory(), 0
+
+
+class Cost(NamedTuple):
+    """CPU time and memory, of this process and of its workers that have ended."""
+
+    seconds: float = 0.0
+    megabytes: float = 0.0
+    """The peak of the largest process."""
+
+    @classmethod
+    def so_far(cls) -> "Cost":
+        if sys.platform == "win32":
+            return cls(sum(os.times()[:4]))
+        from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
+
+        uses = [getrusage(RUSAGE_SELF), getrusage(RUSAGE_CHILDREN)]
+        megabyte = 2**20 if sys.platform == "darwin" else 2**10
+        return cls(
+            sum(use.ru_utime + use.ru_stime for use in uses),
+            max(use.ru_maxrss for use in uses) / megabyte,
+        )
+
+    def since(self, start: "Cost") -> "Cost":
+        """A peak that was reached before `start` belongs to earlier work."""
+        peak = self.megabytes if self.megabytes > start.megabytes else 0.0
+        return Cost(self.seconds - start.seconds, peak)
+
+    def then(self, later: "Cost") -> "Cost":
+        return Cost(self.seconds + later.seconds, max(self.megabytes, later.megabytes))

@@ -4,6 +4,8 @@ import logging
 import os
 import pickle
 import secrets
+import sys
+import threading
 import time
 import warnings
 from collections import Counter, deque
@@ -11,17 +13,18 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
+from io import BytesIO
 from typing import Any
 
 from treeway.errors import TreewayError
+from treeway.parallel.recipes import recipe_of
 from treeway.progress import notice
 
 try:
+    import cloudpickle
     import distributed
     from distributed.client import ClosedClientError
     from distributed.comm import CommClosedError
-
-    from treeway.parallel import shipping
 except ImportError:
     raise TreewayError("--scheduler needs Dask: pip install 'treeway[dask]'") from None
 
@@ -31,6 +34,13 @@ WORKER_SECONDS = 60
 _LOOK_SECONDS = 1.0
 _AHEAD = 3
 """For each thread of the cluster, how many inputs are begun while an earlier result is awaited."""
+NEEDS = "workers need the same Treeway and installed plugins, and the same files at the same paths"
+_PLUGIN_FILES = "treeway_plugin_"
+"""How the modules of `--plugin` files are named. Workers cannot import them, so they are sent."""
+
+# Decoders are not safe to share, so each of a worker's threads unpacks its own.
+_unpacked = threading.local()
+_unpacking = threading.Lock()
 
 
 class Cluster:
@@ -61,7 +71,7 @@ class Cluster:
         for worker, release in found.items():
             if release != version("treeway") and not isinstance(release, OSError):
                 has = f"Treeway {release}" if isinstance(release, str) else "no Treeway"
-                raise TreewayError(f"the worker {worker} has {has}; {shipping.NEEDS}")
+                raise TreewayError(f"the worker {worker} has {has}; {NEEDS}")
 
     def close(self) -> None:
         if client := self._clients.pop(os.getpid(), None):
@@ -69,9 +79,9 @@ class Cluster:
                 client.close(timeout=CONNECT_SECONDS)
 
     def map(self, work: Callable[[Any], Any], inputs: Iterator[Any]) -> Iterator[Any]:
-        shipping.send_plugin_files()
+        send_plugin_files()
         try:
-            packed = shipping.pack(work)
+            packed = pack(work)
         except (pickle.PicklingError, TypeError) as error:
             notice(f"a plugin cannot be sent to the workers ({error}), so its work is done here")
             yield from map(work, inputs)
@@ -88,7 +98,7 @@ class Cluster:
                 load = Counter(worker for future, worker in begun if not future.done())
                 worker = min(threads, key=lambda each: (load[each] + 1) / threads[each])
                 where = {"workers": [worker], "allow_other_workers": True, "pure": False}
-                future = client.submit(shipping.run, name, sent, shipping.pack(item), **where)
+                future = client.submit(run, name, sent, pack(item), **where)
                 begun.append((future, worker))
                 if len(begun) >= _AHEAD * sum(threads.values()):
                     yield self._result(begun.popleft()[0])
@@ -131,3 +141,44 @@ class Cluster:
                 f"no Dask scheduler answers at {self.address}; start one with `dask scheduler`, "
                 "and give the address that it prints"
             ) from None
+
+
+class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, thing: object) -> Any:
+        recipe = recipe_of(thing)
+        return (_follow, (recipe,)) if recipe else super().reducer_override(thing)
+
+
+def pack(thing: object) -> bytes:
+    _Packer(file := BytesIO(), pickle.HIGHEST_PROTOCOL).dump(thing)
+    return file.getvalue()
+
+
+def send_plugin_files() -> None:
+    for name, module in list(sys.modules.items()):
+        if name.startswith(_PLUGIN_FILES):
+            cloudpickle.register_pickle_by_value(module)
+
+
+def run(name: str, work: bytes, item: bytes) -> bytes:
+    """On a worker. `name` tells one packed function from another."""
+    if getattr(_unpacked, "name", None) != name:
+        vars(_unpacked).clear()
+        _unpacked.work, _unpacked.name = _unpack(work), name
+    try:
+        return pack(_unpacked.work(pickle.loads(item)))
+    except FileNotFoundError as error:
+        raise TreewayError(f"a worker cannot find {error.filename}; {NEEDS}") from None
+
+
+def _unpack(work: bytes) -> Callable[[Any], Any]:
+    try:
+        with _unpacking:
+            return pickle.loads(work)  # type: ignore[no-any-return]
+    except Exception as error:
+        cause = str(error).partition(";")[0]
+        raise TreewayError(f"a worker cannot take up its work ({cause}); {NEEDS}") from None
+
+
+def _follow(recipe: Callable[[], object]) -> object:
+    return recipe()

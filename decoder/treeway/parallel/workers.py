@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from contextvars import ContextVar
 from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
-from treeway.errors import TreewayError
-from treeway.parallel.budget import affordable, part_count
+from treeway.errors import TreewayError, checked
+from treeway.parallel.budget import affordable, memory_budget, parse_size, part_count
 from treeway.parallel.forking import can_fork, forked_call, forked_map
 from treeway.progress import task
 
@@ -19,16 +19,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _cluster: ContextVar["Cluster | None"] = ContextVar("cluster", default=None)
-
-
-@contextmanager
-def on_cluster(cluster: "Cluster") -> Iterator[None]:
-    """Inside this block the cluster does the work, however many jobs are asked for."""
-    token = _cluster.set(cluster)
-    try:
-        yield
-    finally:
-        _cluster.reset(token)
+"""If set, it does the work, however many jobs are asked for."""
 
 
 def job_count(jobs: int | None) -> int:
@@ -88,3 +79,33 @@ def mapped_task(
             results.append(result)
             advance(1)
     return results
+
+
+@checked
+@contextmanager
+def using(*, memory: str | None = None, scheduler: str | None = None) -> Iterator[None]:
+    """The calls inside this block keep to a budget such as "2G", or run on a Dask cluster.
+
+    Neither changes a result.
+    """
+    with unchecked(memory, scheduler) as check:
+        check()
+        yield
+
+
+@contextmanager
+def unchecked(memory: str | None, scheduler: str | None) -> Iterator[Callable[[], None]]:
+    """The same for a caller that must still fork. It gets the check of the cluster to run."""
+    with ExitStack() as stack:
+        if memory is not None:
+            stack.enter_context(memory_budget(parse_size(memory)))
+        if scheduler is None:
+            yield lambda: None
+            return
+        if not scheduler.strip():
+            raise TreewayError("--scheduler takes an address, as in tcp://127.0.0.1:8786")
+        from treeway.parallel.cluster import Cluster
+
+        cluster = stack.enter_context(closing(Cluster(scheduler)))
+        stack.callback(_cluster.reset, _cluster.set(cluster))
+        yield cluster.check

@@ -1,8 +1,8 @@
-"""Truecasing: a word at the start of a sentence takes the case that it has elsewhere."""
+"""Capitals: the case that a sentence's first word has elsewhere, and which words are names."""
 
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Self
 
 from treeway.raw.tokenising import is_literal
@@ -91,3 +91,35 @@ def _explained_capitals(words: Sequence[str]) -> set[int]:
 
 def _folded(word: str) -> str:
     return word.replace("İ", "i").lower()
+
+
+def learn_names(pairs: Iterable[tuple[Sequence[str], Sequence[str]]]) -> list[str]:
+    """The words with a capital that most translations repeat: *Boston*, but not *London*."""
+    margin: Counter[str] = Counter()
+    for source, target in pairs:
+        for word in filter(has_capital, source):
+            margin[word] += 1 if word in target else -1
+    return sorted(word for word, votes in margin.items() if votes > 0)
+
+
+def intact_spans(words: Sequence[str], names: Container[str], casing: Truecaser) -> list[range]:
+    """Numbers, currency signs, addresses and names, in truecased words.
+
+    A word with a capital is a name if it is one of `names` or was never seen. So is a common word
+    that has a capital after a name or a title, as in *John Brown* and *Mrs. White*. Neighbouring
+    names are one.
+    """
+    spans: list[range] = []
+    after_name = after_title = False
+    for position, word in enumerate(words):
+        name = has_capital(word) and (
+            word in names
+            or not casing.knows(word)
+            or ((after_name or after_title) and not has_capital(casing.usual(word)))
+        )
+        if name and after_name:
+            spans[-1] = range(spans[-1].start, position + 1)
+        elif name or is_literal(word) or unicodedata.category(word[0]) == "Sc":
+            spans.append(range(position, position + 1))
+        after_name, after_title = name, has_capital(word) and word.endswith(".")
+    return spans

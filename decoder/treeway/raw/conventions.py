@@ -8,8 +8,14 @@ from typing import Self
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
-from treeway.raw.casing import Truecaser, capitalise, has_capital, sentence_starts
-from treeway.raw.names import intact_spans, learn_names
+from treeway.raw.casing import (
+    Truecaser,
+    capitalise,
+    has_capital,
+    intact_spans,
+    learn_names,
+    sentence_starts,
+)
 from treeway.raw.spacing import Spacing, Votes, votes_of
 from treeway.raw.symptoms import is_tokenised
 from treeway.raw.tokenising import is_literal, tokenise

@@ -1,19 +1,27 @@
-"""Tells language pairs apart by their links alone, and keeps what it learnt as JSON."""
+"""Tells language pairs apart by their links alone (Gupta, "Classification").
+
+The classifier is a multi-label SVM, with one linear model for each label. It is stored as JSON.
+"""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from treeway.corpus.arrays import Doubles, Mask
+from treeway.corpus.links import Link
 from treeway.errors import TreewayError
 from treeway.files.atomic import replacing_file
 from treeway.files.streams import FilePath, name_of, read_chunks
-from treeway.reordering import svm
 from treeway.reordering.features import NAMES, feature_vector
 
+Pairs = Iterable[Iterable[Link]]
+"""The links of each of some sentence pairs."""
+
+_PENALTY = 0.01
+"""The SVM's C, for standardised features."""
 FORMAT = "treeway-pair-classifier"
 VERSION = 1
 MAX_LABELS = 1_000
@@ -33,7 +41,7 @@ class PairClassifier:
     intercepts: Doubles
 
     @classmethod
-    def train(cls, examples: Mapping[str, svm.Pairs], *, share_labels: bool = True) -> Self:
+    def train(cls, examples: Mapping[str, Pairs], *, share_labels: bool = True) -> Self:
         """Learn from the links of some pairs for each label.
 
         With `share_labels`, as in the paper, pairs with the same features have all their labels.
@@ -42,9 +50,9 @@ class PairClassifier:
             raise TreewayError(
                 f"a classifier tells 2 to {MAX_LABELS:,} labels apart, not {len(examples):,}"
             )
-        return cls(tuple(examples), *svm.fit(*svm.distinct_points(examples), share_labels))
+        return cls(tuple(examples), *fit(*distinct_points(examples), share_labels))
 
-    def probabilities(self, pairs: svm.Pairs) -> Doubles:
+    def probabilities(self, pairs: Pairs) -> Doubles:
         """For each pair and label, the chance that the label fits. A row need not sum to 1."""
         points = np.array([feature_vector(links) for links in pairs]).reshape(-1, len(NAMES))
         return self._probabilities(points)
@@ -101,3 +109,97 @@ def _content(path: FilePath) -> bytearray:
         if len(content) > _MAX_BYTES:
             raise ValueError
     return content
+
+
+class Evaluation(NamedTuple):
+    """Percentages, each a mean over the pairs that have links.
+
+    For precision, recall and F1, a pair has the labels of all the pairs with its features.
+    For accuracy it has only its own, which must be the likeliest.
+    """
+
+    pairs: int
+    precision: float
+    recall: float
+    f1: float
+    all_labels_f1: float
+    """The F1 of giving every pair every label."""
+    accuracy: float
+    majority: float
+    """The accuracy of always giving the commonest label."""
+
+
+def evaluate(classifier: PairClassifier, examples: Mapping[str, Pairs]) -> Evaluation:
+    for label in examples:
+        if label not in classifier.labels:
+            raise TreewayError(
+                f"the classifier has no label {label!r}; give each file as LABEL=FILE, "
+                f"with one of {', '.join(classifier.labels)}"
+            )
+    points, given = distinct_points(examples)
+    counts = np.zeros((len(points), len(classifier.labels)))
+    counts[:, [classifier.labels.index(label) for label in examples]] = given
+    probabilities = classifier._probabilities(points)
+    gold, predicted = counts > 0, classifier.predicted(probabilities)
+    hits, pairs = (gold & predicted).sum(axis=1), counts.sum()
+
+    def mean(scores: Doubles) -> float:
+        return float(100 * scores @ counts.sum(axis=1) / pairs)
+
+    def f1(guess: Mask) -> float:
+        return mean(2 * (gold & guess).sum(axis=1) / (gold.sum(axis=1) + guess.sum(axis=1)))
+
+    right = counts[np.arange(len(counts)), probabilities.argmax(axis=1)].sum()
+    return Evaluation(
+        pairs=int(pairs),
+        precision=mean(hits / predicted.sum(axis=1)),
+        recall=mean(hits / gold.sum(axis=1)),
+        f1=f1(predicted),
+        all_labels_f1=f1(np.ones_like(gold)),
+        accuracy=float(100 * right / pairs),
+        majority=float(100 * counts.sum(axis=0).max() / pairs),
+    )
+
+
+def distinct_points(examples: Mapping[str, Pairs]) -> tuple[Doubles, Doubles]:
+    """The distinct feature vectors, and how often each label has each. Unlinked pairs have none."""
+    counts: dict[bytes, list[int]] = {}
+    for column, (label, pairs) in enumerate(examples.items()):
+        linked = False
+        for vector in map(feature_vector, pairs):
+            if vector.any():
+                # Rounded, since equal averages may have been summed in different orders.
+                counts.setdefault(vector.round(9).tobytes(), [0] * len(examples))[column] += 1
+                linked = True
+        if not linked:
+            raise TreewayError(f"the label {label!r} has no pair with links")
+    points = np.frombuffer(b"".join(counts)).reshape(len(counts), -1)
+    return points, np.array(list(counts.values()), np.float64)
+
+
+def fit(points: Doubles, counts: Doubles, share_labels: bool) -> tuple[Doubles, Doubles]:
+    """The coefficients and intercepts of each label's log odds."""
+    centre, spread = points.mean(axis=0), points.std(axis=0)
+    spread[spread < 1e-9] = 1
+    standard, totals = (points - centre) / spread, counts.sum(axis=1)
+    models = []
+    for own in counts.T:
+        positive = totals * (own > 0) if share_labels else own
+        weights = np.concatenate([positive, totals - positive])
+        rows = np.flatnonzero(weights)
+        models.append(_one_label(standard[rows % len(points)], rows < len(points), weights[rows]))
+    coefficients = np.array([row for row, _ in models]) / spread
+    return coefficients, np.array([intercept for _, intercept in models]) - coefficients @ centre
+
+
+def _one_label(points: Doubles, positive: Mask, weights: Doubles) -> tuple[Doubles, float]:
+    """An SVM whose margin is scaled into log odds, by Platt's method."""
+    from sklearn.linear_model import LogisticRegression
+    from sklearn.svm import LinearSVC
+
+    if positive.all():
+        return np.zeros(points.shape[1]), np.log1p(weights.sum())
+    svm = LinearSVC(C=_PENALTY, dual=False).fit(points, positive, weights)
+    platt = LogisticRegression().fit(svm.decision_function(points)[:, None], positive, weights)
+    slope = platt.coef_.item()
+    return slope * svm.coef_[0], slope * svm.intercept_.item() + platt.intercept_.item()

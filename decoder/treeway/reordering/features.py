@@ -13,8 +13,15 @@ import numpy as np
 
 from treeway.corpus.arrays import Doubles
 from treeway.corpus.links import Link
-from treeway.reordering.leaves import leaves_of, ranks_of
-from treeway.reordering.tree import MAX_ORDER, NORMAL, REVERSE, AlignmentTree, permutation_tree
+from treeway.reordering.tree import (
+    MAX_ORDER,
+    NORMAL,
+    REVERSE,
+    AlignmentTree,
+    leaves_of,
+    permutation_tree,
+    ranks_of,
+)
 
 KINDS = (NORMAL, REVERSE, "2413", "3142", "order5", "order6", "misaligned")
 """Operations above order 4 are too rare to count one by one."""

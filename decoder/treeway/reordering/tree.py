@@ -1,14 +1,15 @@
 """The alignment tree: the operations that take a pair from source order to target order.
 
-A tree can be as deep as its sentence is long, so nothing here recurses.
+Word links become a permutation of leaves (Gupta, "Inconsistencies" to "Phrase translations"), which
+is factored into nested blocks. A tree can be as deep as its sentence is long, so nothing recurses.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from treeway.corpus.links import Link
-from treeway.reordering.factoring import reductions
-from treeway.reordering.leaves import leaves_of, ranks_of
 
 NORMAL, REVERSE = "N", "R"
 MAX_ORDER = 6
@@ -124,3 +125,99 @@ def _parent(children: tuple[AlignmentTree, ...], size: int) -> AlignmentTree:
     places = {rank: str(place) for place, rank in enumerate(ranks, 1)}
     pattern = ("-" if len(children) > 9 else "").join(places[child.rank] for child in children)
     return AlignmentTree(pattern, children, ranks[0], size)
+
+
+class Leaf(NamedTuple):
+    """The positions of the words that move as one."""
+
+    source: tuple[int, ...]
+    target: tuple[int, ...]
+
+
+def leaves_of(links: Iterable[Link]) -> list[Leaf]:
+    """The leaves in source order.
+
+    Vanishing and materialising words add no leaf, and do not part their neighbours. A word that is
+    linked to adjacent words is one leaf, and a split translation gives a leaf for each part.
+    """
+    links = sorted(set(links))
+    linked = sorted({j for _, j in links})
+    following = dict(pairwise(linked))
+    leaves = []
+    for words, target in _phrases(links):
+        source, start = tuple(words), 0
+        for end in range(1, len(target)):
+            if target[end] != following[target[end - 1]]:
+                leaves.append(Leaf(source, tuple(target[start:end])))
+                start = end
+        leaves.append(Leaf(source, tuple(target[start:])))
+    return leaves
+
+
+def ranks_of(leaves: list[Leaf]) -> tuple[int, ...]:
+    """Each leaf's place in the target, by the middle of its words there.
+
+    Many words that are linked to one each get a copy of it, in source order.
+    """
+    middles = [target[0] + target[-1] for _, target in leaves]
+    ranks = [0] * len(leaves)
+    for rank, leaf in enumerate(sorted(range(len(leaves)), key=middles.__getitem__)):
+        ranks[leaf] = rank
+    return tuple(ranks)
+
+
+def _phrases(links: list[Link]) -> list[tuple[list[int], list[int]]]:
+    """Each source word with its targets. Neighbours that share two or more are a single phrase."""
+    targets: dict[int, list[int]] = {}
+    for i, j in links:
+        targets.setdefault(i, []).append(j)
+    phrases: list[tuple[list[int], list[int]]] = []
+    for word, target in targets.items():
+        if len(target) > 1 and phrases and phrases[-1][1] == target:
+            phrases[-1][0].append(word)
+        else:
+            phrases.append(([word], target))
+    return phrases
+
+
+def reductions(ranks: Sequence[int]) -> Iterator[list[int]]:
+    """For each leaf, the first leaf of each block that ends with it, from the smallest block up."""
+    floors, ceilings = _nearest_to_the_left(ranks)
+    starts: list[tuple[int, int, int]] = []
+    """A first leaf, and the lowest and highest rank from it up to the next start."""
+    for position, rank in enumerate(ranks):
+        block, reduced = (position, rank, rank), []
+        low = high = rank
+        while starts:
+            start, lowest, highest = starts.pop()
+            low, high = min(low, lowest), max(high, highest)
+            if high - low == position - start:
+                block = (start, low, high)
+                reduced.append(start)
+            elif floors[start] < low and high < ceilings[start]:
+                starts.append((start, low, high))
+                break
+        starts.append(block)
+        yield reduced
+
+
+def _nearest_to_the_left(ranks: Sequence[int]) -> tuple[list[int], list[int]]:
+    """For each leaf, the next lower and next higher rank among the leaves before it."""
+    size = len(ranks)
+    # A doubly linked list of the ranks. Its two ends, -1 and `size`, share the spare last slot.
+    below, above = list(range(-1, size)), list(range(1, size + 2))
+    for rank in reversed(ranks):
+        above[below[rank]], below[above[rank]] = above[rank], below[rank]
+    return [below[rank] for rank in ranks], [above[rank] for rank in ranks]
+
+
+def tree_record(tree: AlignmentTree) -> dict[str, Any]:
+    """The nodes are a list with the root first, since JSON readers refuse deep nesting."""
+    numbers = {node: number for number, node in enumerate(tree.nodes())}
+    nodes = [
+        {"operation": node.operation, "children": [numbers[child] for child in node.children]}
+        if node.children
+        else {"rank": node.rank, "source": node.source, "target": node.target}
+        for node in numbers
+    ]
+    return {"tree": str(tree), "order": tree.order, "misaligned": tree.misaligned, "nodes": nodes}

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from treeway.corpus.arrays import Ids
-from treeway.corpus.projective import lift
+from treeway.corpus.projection import lift
 from treeway.corpus.sentence import ROOT, Sentence
 from treeway.corpus.text import NO_LABEL, Text, Trees
 from treeway.corpus.vocabulary import Vocabulary

@@ -16,11 +16,11 @@ from functools import reduce
 from pathlib import Path
 
 from treeway.errors import TreewayError
-from treeway.files.drafts import draft_of
-from treeway.files.streams import FilePath
-from treeway.parallel.cost import Cost
+from treeway.files.atomic import draft_of
+from treeway.files.streams import FilePath, checksum
+from treeway.parallel.budget import Cost
 from treeway.progress import notice, report
-from treeway.training.fingerprint import checksum, fingerprint
+from treeway.training.fingerprint import fingerprint
 
 Work = Callable[[Path], object]
 """Writes a stage's files into the empty folder that it is given."""

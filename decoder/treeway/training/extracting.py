@@ -14,15 +14,14 @@ from treeway.alignment.nodes import TreeAlignerRun, find_node_links, given_node_
 from treeway.corpus.arrays import Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
-from treeway.corpus.projective import lift
+from treeway.corpus.projection import lift
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath
 from treeway.formats.links import given_links
 from treeway.formats.sentences import read_corpus
-from treeway.grammar.counting import RuleSettings
 from treeway.grammar.counts import spill_counts
 from treeway.grammar.lexicon import Lexicon
-from treeway.grammar.merging import Merge
+from treeway.grammar.scoring import Merge, RuleSettings
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.host.extractors import Extractor, ShardExtractor, extract, kind_of, uses_node_links

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from treeway.corpus.vocabulary import Vocabulary
+from treeway.files.streams import checksum
 
 _OWN = ("treeway", "treeway_plugins")
 _SOURCE_SUFFIXES = (".py", ".pyx", ".pxd")
@@ -44,11 +45,6 @@ def _names_files(text: str) -> bool:
         is_folder = "/" in text and path.is_dir() and not Path.cwd().is_relative_to(path.resolve())
         return is_folder or path.is_file()
     return False
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _pieces(value: object) -> Iterator[str | memoryview]:

@@ -11,8 +11,8 @@ from treeway.corpus.links import Links
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath
-from treeway.grammar.counting import RuleSettings
 from treeway.grammar.kinds import RuleKind
+from treeway.grammar.scoring import RuleSettings
 from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.features import create_feature
 from treeway.host.options import Options, check_names, choices, configure, defaults, resolve

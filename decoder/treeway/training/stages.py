@@ -19,8 +19,8 @@ from treeway.corpus.text import Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import blaming
 from treeway.formats.trained_aligner import write_trained_aligner
-from treeway.grammar.counting import RuleSettings
-from treeway.host.aligner_checks import checked_state
+from treeway.grammar.scoring import RuleSettings
+from treeway.host.aligners import checked_state
 from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.options import defaults, resolve
 from treeway.host.parsers import Parser, fit_parser, load_parser, parse_each

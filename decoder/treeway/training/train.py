@@ -21,8 +21,7 @@ from treeway.grammar.table import RuleTable
 from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
 from treeway.lm.model import LanguageModel
-from treeway.model.draft import replacing_model
-from treeway.model.folder import ModelFolder
+from treeway.model.folder import ModelFolder, replacing_model
 from treeway.model.manifest import write_manifest
 from treeway.model.systems import system_named
 from treeway.parallel.recipes import remade_by

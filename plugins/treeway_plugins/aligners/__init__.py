@@ -3,13 +3,11 @@
 import treeway
 from treeway_plugins.aligners.agreement.aligner import Agreement
 from treeway_plugins.aligners.diagonal import Diagonal
-from treeway_plugins.aligners.embedding.aligner import Embedding
+from treeway_plugins.aligners.embedding import Embedding
 from treeway_plugins.aligners.gildea.tree_to_string import TreeToString, TreeToStringClone
 from treeway_plugins.aligners.gildea.tree_to_tree import TreeToTree, TreeToTreeClone
 from treeway_plugins.aligners.hmm import HMM
-from treeway_plugins.aligners.ibm1 import Model1
-from treeway_plugins.aligners.ibm2 import Model2
-from treeway_plugins.aligners.ibm3 import Model3
+from treeway_plugins.aligners.ibm import Model1, Model2, Model3
 
 
 @treeway.hookimpl

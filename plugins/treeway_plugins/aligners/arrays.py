@@ -1,10 +1,12 @@
-"""Names for the array types, and the sparse arrays in which a shard sends its counts."""
+"""Names for the array types, and the counts that shards send and an EM loop sums."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from treeway import Arrays, Corpus
 
 Ids = NDArray[np.int32]
 Indices = NDArray[np.integer[Any]]
@@ -16,6 +18,7 @@ State = dict[str, NDArray[Any]]
 Counts = dict[str, Any]
 
 _NEGLIGIBLE = 1e-7
+SHARD_TOKENS = 10_000
 
 
 def offsets_of(lengths: Indices) -> Offsets:
@@ -40,3 +43,21 @@ def part(prefix: str, arrays: Mapping[str, Any]) -> dict[str, Any]:
     """The inverse of `named`."""
     prefix += "."
     return {name.removeprefix(prefix): a for name, a in arrays.items() if name.startswith(prefix)}
+
+
+def shards(corpus: Corpus) -> Iterator[Corpus]:
+    return map(corpus.take, corpus.shards(SHARD_TOKENS))
+
+
+def summed(parts: Iterable[Counts]) -> Arrays:
+    """What `update` takes, from what `count` gave for each shard."""
+    sums: dict[str, Doubles] = {}
+    for counts in parts:
+        for name, count in counts.items():
+            if name not in sums:
+                sums[name] = np.zeros(np.shape(count))
+            if hasattr(count, "coords"):
+                np.add.at(sums[name], count.coords, count.data.astype(np.float64))
+            else:
+                sums[name] += count
+    return sums

@@ -1,16 +1,48 @@
 """What the classic aligners share: one model, trained in each direction, then symmetrised."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
 
-from treeway import Arrays, Corpus, Links, TreewayError
+import treeway
+from treeway import Arrays, Corpus, Links, Symmetrisation, TreewayError
 from treeway_plugins.aligners.arrays import Counts, Floats, Ids, State, named, part
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.lexicon import Lexicon
-from treeway_plugins.aligners.settings import Settings
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """`cohesion` asks for Lin's (2004) constraint. No option that is a number may be negative."""
+
+    name = ""
+
+    symmetrise: Symmetrisation = "grow-diag-final-and"
+    cohesion: bool = False
+    fold_case: bool = True
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if isinstance(value, int | float) and value < 0:
+                raise TreewayError(f"{self.name}.{option.name} must be 0 or more, not {value}")
+
+    def check_trees(self, corpus: Corpus) -> None:
+        if self.cohesion and corpus.source.trees is None:
+            raise TreewayError(f"{self.name}.cohesion needs source trees, as in a CoNLL-U file")
+
+    def combined(
+        self, corpus: Corpus, grid: Grid, forward: Links, reverse: Links, strengths: Floats
+    ) -> Links:
+        """One set of links from those of `grid` and of `grid.reverse`."""
+        reverse = Links(reverse.target, reverse.source, reverse.offsets)
+        links = treeway.symmetrise(forward, reverse, self.symmetrise)
+        if not self.cohesion:
+            return links
+        self.check_trees(corpus)
+        return treeway.cohesive_links(corpus, links, strengths[grid.cells(links)])
 
 
 class Translations(NamedTuple):

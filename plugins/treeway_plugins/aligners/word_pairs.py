@@ -7,8 +7,7 @@ import numpy as np
 
 from treeway_plugins.aligners import word_pairs_kernel
 from treeway_plugins.aligners.arrays import Floats, Ids, Mask, Offsets, offsets_of
-from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.words import Words
+from treeway_plugins.aligners.grid import Grid, Words
 
 
 @dataclass(frozen=True, eq=False)

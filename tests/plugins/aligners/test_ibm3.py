@@ -6,7 +6,7 @@ import pytest
 
 from treeway import Corpus, Sentence
 from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.ibm3 import FERTILITIES, independent_fertilities, sum_over_neighbours
+from treeway_plugins.aligners.ibm import FERTILITIES, independent_fertilities, sum_over_neighbours
 
 SIZE, LENGTH, P1 = 3, 5, 0.2
 GRID = Grid.of(Corpus.from_pairs([(Sentence(["e"] * SIZE), Sentence(["f"] * LENGTH))]), False)

@@ -8,13 +8,12 @@ import pytest
 import treeway
 from random_trees import ancestors, random_sentence
 from treeway import Corpus, Links, Sentence
-from treeway.corpus.projective import lift
+from treeway.corpus.projection import lift
 from treeway.formats.rule_text import format_rule
-from treeway.grammar.counting import RuleSettings
+from treeway.grammar.scoring import RuleSettings
 from treeway.search.cover import target_tree
 from treeway.training.extracting import extract_table
-from treeway_plugins.extractors.path import PathExtractor
-from treeway_plugins.extractors.spans import Spans
+from treeway_plugins.extractors.path import PathExtractor, Spans
 
 FIGURE_2 = (
     Sentence(

@@ -9,7 +9,7 @@ import treeway
 from bracketed import bracketed
 from random_trees import random_heads
 from treeway import BinaryTrees, Corpus, Lexicon, Links, Sentence, Site
-from treeway.corpus.projective import lift
+from treeway.corpus.projection import lift
 from treeway.formats.rule_text import format_rule
 from treeway.grammar.span_rules import frontier
 from treeway.grammar.symbols import Symbols

@@ -4,8 +4,8 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 
 from tree_pairs import tree_pair
 from treeway import TreewayError
+from treeway_plugins.tree_aligners.boosted.features import neighbour_features
 from treeway_plugins.tree_aligners.boosted.forest import Forest
-from treeway_plugins.tree_aligners.boosted.neighbours import neighbour_features
 from treeway_plugins.tree_aligners.maxent import MaxEnt
 from treeway_plugins.tree_aligners.nodes import nodes_of
 

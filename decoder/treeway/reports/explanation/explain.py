@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from html import escape
 
-from treeway.corpus.projective import lift
+from treeway.corpus.projection import lift
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError, checked

@@ -13,12 +13,20 @@ from numpy.typing import NDArray
 
 from treeway import Arrays, Corpus, Links, Symmetrisation
 from treeway_plugins.aligners.agreement.jumps import Jumps, without_jumps
-from treeway_plugins.aligners.agreement.levels import Level
-from treeway_plugins.aligners.agreement.spelling import signatures, spelling_odds
-from treeway_plugins.aligners.arrays import Counts, Floats, Ids, State, named, part, sparse_counts
+from treeway_plugins.aligners.agreement.lexicon import Level, signatures, spelling_odds
+from treeway_plugins.aligners.arrays import (
+    SHARD_TOKENS,
+    Counts,
+    Floats,
+    Ids,
+    State,
+    named,
+    part,
+    sparse_counts,
+    summed,
+)
 from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.in_process import SHARD_TOKENS, summed
-from treeway_plugins.aligners.settings import Settings
+from treeway_plugins.aligners.two_way import Settings
 
 _LEVELS = {"three": (3, 3.0), "five": (5, 10.0), "word": (None, 30.0)}
 """From the bottom up: how many letters a level sees, and the strength of the level below it."""

@@ -1,4 +1,4 @@
-"""The phrase trees of a text as the models read them: flat, and with no node too wide."""
+"""The phrase trees of a text as the models read them, and their elementary trees (section 3)."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,7 +9,7 @@ from zlib import crc32
 import numpy as np
 
 from treeway import Text, TreewayError, with_phrases
-from treeway_plugins.aligners.arrays import Doubles, Ids, Indices, Offsets
+from treeway_plugins.aligners.arrays import Doubles, Ids, Indices, Offsets, offsets_of
 from treeway_plugins.aligners.gildea import nodes_kernel
 
 
@@ -92,3 +92,39 @@ class Nodes:
                 "a tree has a discontinuous phrase, which the tree models cannot reorder; "
                 "set their option flatten=true"
             )
+
+
+@dataclass(frozen=True, eq=False)
+class ElementaryTrees:
+    """Those of node `n` are the rows `offsets[n]` up to `offsets[n + 1]`, the node alone first.
+
+    `groupings` is 0 for a node alone, and 1 + i for the node with its child i. `children` are the
+    two nodes' children together, laid out as in `Nodes`; a word is its own only child.
+    """
+
+    roots: Offsets
+    groupings: Offsets
+    children: Ids
+    offsets: Offsets
+
+    @classmethod
+    def of(cls, nodes: Nodes) -> Self:
+        child_rows = nodes.firsts[:, None] + nodes.children
+        phrasal = (nodes.children >= 0) & (nodes.widths[child_rows] > 0)
+        possible = np.column_stack([np.ones(len(nodes), np.bool_), phrasal])
+        roots, groupings = np.nonzero(possible)
+
+        # Each child of the root has a row, which the grouped one fills with its own children.
+        slots = nodes.children.shape[1]
+        children = np.full((len(roots), slots, slots), -1, np.int32)
+        children[:, :, 0] = nodes.children[roots]
+        words = np.flatnonzero(nodes.widths[roots] == 0)
+        children[words, 0, 0] = nodes.spans[roots[words], 0]
+        grouped = np.flatnonzero(groupings)
+        slot = groupings[grouped] - 1
+        children[grouped, slot] = nodes.children[child_rows[roots[grouped], slot]]
+
+        rows = children.reshape(len(roots), -1)
+        gaps_last = np.argsort(rows < 0, axis=1, kind="stable")[:, : 2 * (slots - 1)]
+        packed = np.take_along_axis(rows, gaps_last, axis=1)
+        return cls(roots, groupings, packed, offsets_of(possible.sum(axis=1)))

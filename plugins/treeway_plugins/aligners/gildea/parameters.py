@@ -1,4 +1,4 @@
-"""The probabilities of a model's tree operations, in one flat array, and their M step."""
+"""A model's probabilities, of tree operations and of translations, and their M steps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,8 +8,21 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway import Arrays, TreewayError
-from treeway_plugins.aligners.arrays import Doubles, Ids, Indices, Offsets, State, offsets_of
+from treeway import Arrays, Corpus, TreewayError
+from treeway_plugins.aligners.arrays import (
+    Counts,
+    Doubles,
+    Ids,
+    Indices,
+    Offsets,
+    State,
+    offsets_of,
+    shards,
+    summed,
+)
+from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.aligners.lexicon import Lexicon
+from treeway_plugins.aligners.two_way import independent_choices
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _DAMAGED = "the saved aligner is damaged; train it again"
@@ -110,3 +123,28 @@ def _normalised(weights: Doubles, otherwise: Doubles) -> Doubles:
 def unplaced(width: int) -> Doubles:
     """A row for each set of placed children, as bits, with a 1 for each child that is not in it."""
     return 1.0 - (np.arange(1 << width)[:, None] >> np.arange(width) & 1)
+
+
+def reestimated(lexicon: Lexicon, counts: Arrays, smoothing: float, last: bool = False) -> Lexicon:
+    """Each source word gets `smoothing` more counts, spread evenly over the target words."""
+    updated = lexicon.updated(counts, last=last)
+    if not smoothing:
+        return updated
+    totals = np.bincount(lexicon.pairs.source, counts["t"][:-1])[updated.pairs.source]
+    t = updated.probabilities.copy()
+    t[:-1] = (t[:-1] * totals + smoothing / len(lexicon.null)) / (totals + smoothing)
+    return replace(updated, probabilities=t)
+
+
+def from_model1(corpus: Corpus, fold_case: bool, iterations: int, smoothing: float) -> Lexicon:
+    lexicon = Lexicon.start(Grid.of(corpus, fold_case))
+    for _ in range(iterations):
+        counts = summed(_count(lexicon, Grid.of(shard, fold_case)) for shard in shards(corpus))
+        lexicon = reestimated(lexicon, counts, smoothing)
+    return lexicon
+
+
+def _count(lexicon: Lexicon, grid: Grid) -> Counts:
+    entries = lexicon.entries(grid)
+    expected = independent_choices(grid, lexicon.given_source(entries), lexicon.given_null(grid))
+    return lexicon.counts(grid, entries, expected.linked, expected.unlinked)

@@ -11,8 +11,12 @@ import numpy as np
 from treeway import Arrays, Corpus, Links, Text, TreewayError, cohesive_links
 from treeway_plugins.aligners.arrays import Counts, Doubles, Floats, Ids, Mask, State, named, part
 from treeway_plugins.aligners.gildea.derivations import Derivations
-from treeway_plugins.aligners.gildea.parameters import Contexts, Parameters
-from treeway_plugins.aligners.gildea.translations import from_model1, reestimated
+from treeway_plugins.aligners.gildea.parameters import (
+    Contexts,
+    Parameters,
+    from_model1,
+    reestimated,
+)
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.lexicon import Lexicon
 

@@ -9,8 +9,7 @@ from treeway import Corpus
 from treeway_plugins.aligners.arrays import Doubles, Ids, Mask
 from treeway_plugins.aligners.gildea import tree_to_tree_kernel
 from treeway_plugins.aligners.gildea.derivations import Derivations
-from treeway_plugins.aligners.gildea.elementary_trees import ElementaryTrees
-from treeway_plugins.aligners.gildea.nodes import Nodes
+from treeway_plugins.aligners.gildea.nodes import ElementaryTrees, Nodes
 from treeway_plugins.aligners.gildea.parameters import Contexts, unplaced
 from treeway_plugins.aligners.gildea.tree_model import TreeModel
 from treeway_plugins.aligners.grid import Grid

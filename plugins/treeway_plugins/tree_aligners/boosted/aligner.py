@@ -8,9 +8,12 @@ import numpy as np
 
 from treeway import Arrays, TreePair, TreewayError
 from treeway_plugins.aligners.arrays import Doubles, Floats, Indices, named, part
-from treeway_plugins.tree_aligners.boosted.features import describe, node_features
+from treeway_plugins.tree_aligners.boosted.features import (
+    describe,
+    neighbour_features,
+    node_features,
+)
 from treeway_plugins.tree_aligners.boosted.forest import Forest
-from treeway_plugins.tree_aligners.boosted.neighbours import neighbour_features
 from treeway_plugins.tree_aligners.classifier import Classifier, Example
 from treeway_plugins.tree_aligners.nodes import Gold, Link, Nodes, marked, nodes_of
 from treeway_plugins.tree_aligners.search import greedy_links, phrases_first

@@ -1,7 +1,7 @@
 import pytest
 
 from treeway import Corpus, Sentence
-from treeway_plugins.aligners.gildea.translations import from_model1
+from treeway_plugins.aligners.gildea.parameters import from_model1
 from treeway_plugins.aligners.grid import Grid
 
 

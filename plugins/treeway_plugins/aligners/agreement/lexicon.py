@@ -1,4 +1,4 @@
-"""One level of the lexicon: how often words, or their first letters, were linked.
+"""The lexicon, in levels: spelling, then how often words' beginnings and words were linked.
 
 The lexicon gives odds: t(f | e) over the frequency of f, so that 1 means no evidence. Each level
 is a Dirichlet posterior whose prior is the level below, with `strength` for its mass:
@@ -9,17 +9,28 @@ So a frequent word speaks for itself, and a rare or unknown one borrows from tho
 it. Both directions read the same counts.
 """
 
+import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
+from zlib import crc32
 
 import numpy as np
+from numpy.typing import NDArray
 
 from treeway import Arrays
 from treeway_plugins.aligners.agreement import levels_kernel
 from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, State
-from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.aligners.grid import Grid, Words
 from treeway_plugins.aligners.word_pairs import WordPairs, meetings
-from treeway_plugins.aligners.words import Words
+
+Signatures = NDArray[np.uint64]
+
+_BITS = 64
+_BY_CHANCE = 0.15
+"""The likeness that unrelated words often reach."""
+_WEIGHT = 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,3 +97,33 @@ def _rarities(words: Words) -> Floats:
 def _with_totals(rarities: Floats, words: Ids, links: Floats) -> Floats:
     totals = np.bincount(words, links, len(rarities))
     return np.stack([totals, rarities], axis=1, dtype=np.float32)
+
+
+def signatures(forms: Iterable[str]) -> Signatures:
+    return np.fromiter(map(_signature, forms), np.uint64)
+
+
+def spelling_odds(grid: Grid, known_source: Signatures, known_target: Signatures) -> Floats:
+    """For each cell, from 1 up: it grows with Dice's coefficient of the words' letter pairs.
+
+    The signatures of the words known from training are given, to save making them again.
+    """
+    source, target = _of_tokens(grid.source, known_source), _of_tokens(grid.target, known_target)
+    shared = np.bitwise_count(grid.from_source(source) & grid.from_target(target))
+    sizes = grid.from_source(np.bitwise_count(source)) + grid.from_target(np.bitwise_count(target))
+    likeness = np.float32(2) * shared / (sizes + 1)  # The 1 discounts very short words.
+    return np.asarray(np.exp(_WEIGHT * np.maximum(likeness - _BY_CHANCE, 0)), np.float32)
+
+
+def _of_tokens(words: Words, known: Signatures) -> Signatures:
+    found = known.take(words.ids, mode="clip")
+    unknown = words.ids >= len(known)
+    found[unknown] = signatures(words.forms[n] for n in words.ids[unknown].tolist())
+    return found
+
+
+def _signature(word: str) -> int:
+    """A bit for each pair of neighbouring letters, without accents, and for the first letter."""
+    letters = [c for c in unicodedata.normalize("NFD", word) if not unicodedata.combining(c)]
+    pairs = ((a + b).encode(errors="replace") for a, b in pairwise([" ", *letters]))
+    return sum({1 << crc32(pair) % _BITS for pair in pairs})

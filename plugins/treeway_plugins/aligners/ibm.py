@@ -1,8 +1,11 @@
-"""IBM Model 3 (Brown et al. 1993, section 4.4), started from Model 2.
+"""IBM Models 1 to 3 (Brown et al. 1993, sections 4.1, 4.2 and 4.4), each started from the last.
 
-No algorithm sums over all of its alignments. The E step climbs from Model 2's best alignment to
-one that no move or swap improves, and sums over that one and its neighbours. Like Model 2's
-positions, the distortion d(j | i, l, m) depends on the distance from the diagonal.
+Model 2's a(i | j, l, m) has a table for each two sentence lengths, most of which a corpus never
+repeats. As in Vogel et al. 1996, it depends here on the distance of i from the diagonal, and so
+does Model 3's distortion d(j | i, l, m).
+
+No algorithm sums over all of Model 3's alignments. Its E step climbs from Model 2's best alignment
+to one that no move or swap improves, and sums over that one and its neighbours.
 """
 
 from dataclasses import dataclass
@@ -11,17 +14,91 @@ import numpy as np
 
 from treeway import Arrays
 from treeway_plugins.aligners import ibm3_kernel
-from treeway_plugins.aligners.arrays import Counts, Floats, Indices, State, sparse_counts
+from treeway_plugins.aligners.arrays import Counts, Doubles, Floats, Indices, State, sparse_counts
 from treeway_plugins.aligners.forward_backward import reweighted
 from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.ibm2 import Model2, Positions
-from treeway_plugins.aligners.two_way import Expectation, Translations
+from treeway_plugins.aligners.two_way import Expectation, Translations, TwoWay, independent_choices
 
+NULL_PROBABILITY = 0.1
+_REACH = 20
+"""Positions at least this far from the diagonal, on one side, have the same weight."""
 FERTILITIES = 10
 """A source word makes 0 to 9 target words."""
 _SMOOTHING = 16.0
 """The weight of all words' fertilities in the estimate for one word."""
 _P1 = (0.01, 0.5)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model1(TwoWay):
+    """IBM Model 1: word translations alone, with every position as likely as any other."""
+
+    name = "ibm1"
+
+    prior: float = 0.0
+    model1_iterations: int = 5
+
+    @property
+    def iterations(self) -> int:
+        return self.model1_iterations
+
+    def expect(self, grid: Grid, t: Translations, tables: Arrays, iteration: int) -> Expectation:
+        uniform = (1 / (grid.widths + 1)).astype(np.float32)
+        return independent_choices(grid, t.cells * grid.from_target(uniform), t.null * uniform)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model2(Model1):
+    """IBM Model 2: word translations, and a learnt table of distances from the diagonal."""
+
+    name = "ibm2"
+
+    prior: float = 0.01
+    model1_iterations: int = 3
+    model2_iterations: int = 4
+
+    @property
+    def iterations(self) -> int:
+        return self.model1_iterations + self.model2_iterations
+
+    def first_tables(self, grid: Grid) -> State:
+        return {"positions": Positions.uniform()}
+
+    def expect(self, grid: Grid, t: Translations, tables: Arrays, iteration: int) -> Expectation:
+        if iteration < self.model1_iterations:
+            return super().expect(grid, t, tables, iteration)
+        positions = Positions(grid, tables["positions"])
+        cells = t.cells * positions.probabilities * (1 - NULL_PROBABILITY)
+        linked, unlinked, counts = independent_choices(grid, cells, t.null * NULL_PROBABILITY)
+        return Expectation(linked, unlinked, counts | {"positions": positions.counts(linked)})
+
+    def maximise(self, tables: Arrays, counts: Arrays, iteration: int) -> State:
+        if iteration < self.model1_iterations:
+            return {}
+        return {"positions": reweighted(tables["positions"], *counts["positions"])}
+
+
+class Positions:
+    """`probabilities` has a(i | j, l, m) for each cell of the grid, given the weights."""
+
+    def __init__(self, grid: Grid, weights: Floats) -> None:
+        self._grid = grid
+        diagonal = np.rint(grid.target.shares * grid.widths - 0.5).astype(np.int64)
+        distances = grid.from_source(grid.source.positions) - grid.from_target(diagonal)
+        self._columns = np.clip(distances, -_REACH, _REACH) + _REACH
+        cells = weights[0].take(self._columns)
+        self.probabilities: Floats = cells / grid.from_target(grid.row_sums(cells))
+
+    @staticmethod
+    def uniform() -> Floats:
+        return np.ones((1, 2 * _REACH + 1), np.float32)
+
+    def counts(self, linked: Floats) -> Doubles:
+        """How often each distance is taken and offered, as `reweighted` takes them."""
+        offered = self.probabilities * self._grid.from_target(self._grid.row_sums(linked))
+        return np.array(
+            [[np.bincount(self._columns, cells, 2 * _REACH + 1)] for cells in (linked, offered)]
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,1 +1,0 @@
-"""Word links from the contextual embeddings of a pretrained multilingual encoder."""
