@@ -89,13 +89,7 @@ def score_links(
     quiet: flags.Quiet = False,
 ) -> None:
     """Score word links or node links against gold links."""
-<<<<<<< HEAD:decoder/treeway/cli/scoring.py
-    from treeway.formats.links import read_gold_links
-    from treeway.formats.links import read_links
-=======
-    from treeway.files.streams import name_of
     from treeway.formats.links import read_gold_links, read_links
->>>>>>> 82504a2 (Join the files that one job was cut into, and use the field's words):decoder/treeway/cli/score_links.py
     from treeway.formats.node_links import holds_node_links
     from treeway.formats.sentences import check_one_standard_input
     from treeway.metrics import links as metrics

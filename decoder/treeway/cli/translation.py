@@ -10,8 +10,7 @@ from typer import Argument, Option
 from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
-from treeway.files.atomic import check_not_an_input, replacing_file
-from treeway.files.atomic import check_outputs
+from treeway.files.atomic import check_not_an_input, check_outputs, replacing_file
 from treeway.files.streams import is_pipe, is_standard_stream
 from treeway.host.options import parse_assignments
 from treeway.progress import shown_by, task
@@ -46,13 +45,7 @@ def translate(
     """Translate sentences: one line out for each sentence in."""
     from treeway.formats.nbest import format_json, format_nbest
     from treeway.formats.sentences import check_sentences
-<<<<<<< HEAD:decoder/treeway/cli/translation.py
     from treeway.parallel.workers import using
-=======
-    from treeway.host.options import parse_assignments
-    from treeway.parallel.workers import using
-    from treeway.progress import shown_by, task
->>>>>>> 82504a2 (Join the files that one job was cut into, and use the field's words):decoder/treeway/cli/translate.py
     from treeway.translation.loading import load
     from treeway.translation.translator import MAX_WORDS, read_input, translate_each
 

@@ -10,14 +10,8 @@ import numpy as np
 from treeway.comparison.experiment import Experiment, TestSet
 from treeway.corpus.arrays import Indices
 from treeway.errors import TreewayError
-<<<<<<< HEAD:decoder/treeway/comparison/references.py
-from treeway.formats.links import GoldLinks, read_gold_links
-from treeway.formats.links import read_links
-from treeway.formats.sentences import check_same_length, read_corpus, read_sentences
-=======
 from treeway.formats.links import GoldLinks, read_gold_links, read_links
-from treeway.formats.sentences import read_corpus
->>>>>>> 82504a2 (Join the files that one job was cut into, and use the field's words):decoder/treeway/comparison/gold.py
+from treeway.formats.sentences import check_same_length, read_corpus, read_sentences
 from treeway.metrics.links import LinkScores, score_links
 from treeway.model.systems import SYSTEMS
 from treeway.training.cache import Cache

@@ -17,13 +17,8 @@ from treeway.comparison.scoring import score_test, training_frequencies
 from treeway.comparison.systems import Runner
 from treeway.comparison.values import within
 from treeway.errors import TreewayError
-<<<<<<< HEAD
-from treeway.files.atomic import replacing_file
-from treeway.files.atomic import check_outputs
+from treeway.files.atomic import check_outputs, replacing_file
 from treeway.parallel.budget import Cost
-=======
-from treeway.parallel.budget import Cost
->>>>>>> 82504a2 (Join the files that one job was cut into, and use the field's words)
 from treeway.progress import notice, report, task
 from treeway.training.cache import Cache, check_writable_folder
 
