@@ -16,7 +16,7 @@ from treeway.parallel.workers import parallel_map
 from treeway.training.cache import checksums
 
 distributed = pytest.importorskip("distributed")
-from treeway import cluster  # noqa: E402
+from treeway.parallel import cluster  # noqa: E402
 
 HOST = "127.0.0.1"
 PLUGIN = '''
