@@ -1,4 +1,4 @@
-"""Compiles the kernels: every `*.pyx` file, and every `*_kernel.py` in Cython's pure mode."""
+"""Compiles the kernels: every `*.pyx` file."""
 
 import os
 import sys
@@ -23,7 +23,7 @@ def extension(name: str, source: Path) -> Extension:
 kernels = [
     extension(".".join(source.with_suffix("").parts[1:]), source)
     for package in PACKAGES
-    for source in sorted([*package.rglob("*.pyx"), *package.rglob("*_kernel.py")])
+    for source in sorted(package.rglob("*.pyx"))
 ]
 setup(
     ext_modules=cythonize(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from treeway.corpus import cohesion_kernel
+from treeway.corpus import subtrees_kernel
 from treeway.corpus.arrays import Floats, row_numbers
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
@@ -23,7 +23,7 @@ def cohesive_links(corpus: Corpus, links: Links, strengths: Floats) -> Links:
         raise TreewayError("the links do not belong to this corpus")
     order = np.lexsort((-strengths, row_numbers(links.offsets)))
     keep = np.zeros(len(order), np.uint8)
-    cohesion_kernel.select(
+    subtrees_kernel.select(
         corpus.source.trees.heads,
         corpus.source.offsets,
         links.source[order],

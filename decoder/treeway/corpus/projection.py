@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from treeway.corpus import projective_kernel
+from treeway.corpus import subtrees_kernel
 from treeway.corpus.arrays import Offsets, Ragged, offsets_of, row_numbers
 from treeway.corpus.phrases import PhraseTrees
 from treeway.corpus.text import Text, Trees
@@ -85,5 +85,5 @@ def lift(text: Text) -> Text:
     if text.trees is None:
         return text
     heads = text.trees.heads.copy()
-    projective_kernel.lift(text.trees.heads, text.offsets, heads)
+    subtrees_kernel.lift(text.trees.heads, text.offsets, heads)
     return replace(text, trees=replace(text.trees, heads=heads))

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from treeway_plugins.aligners import word_pairs_kernel
+from treeway_plugins.aligners import grid_kernel
 from treeway_plugins.aligners.arrays import Floats, Ids, Mask, Offsets, offsets_of
 from treeway_plugins.aligners.grid import Grid, Words
 
@@ -54,7 +54,7 @@ class WordPairs:
         entry_of = np.full(len(target.forms), -1, np.int32)
         entries = np.empty(grid.size, np.int32)
         tokens = np.stack(columns, axis=1)
-        word_pairs_kernel.find(self.words, self.starts, tokens, target.ids, entry_of, entries)
+        grid_kernel.find_entries(self.words, self.starts, tokens, target.ids, entry_of, entries)
         return entries
 
 

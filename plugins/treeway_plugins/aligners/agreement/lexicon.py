@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeway import Arrays
-from treeway_plugins.aligners.agreement import levels_kernel
+from treeway_plugins.aligners import grid_kernel
 from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, State
 from treeway_plugins.aligners.grid import Grid, Words
 from treeway_plugins.aligners.word_pairs import WordPairs, meetings
@@ -69,7 +69,7 @@ class Level:
         self, grid: Grid, entries: Ids, strength: float, forward: Floats, reverse: Floats
     ) -> None:
         """Turn each cell's odds at the level below into those at this one, in place."""
-        levels_kernel.refine(
+        grid_kernel.refine(
             self.links.take(entries),
             self.source.take(grid.source.ids, axis=0, mode="clip"),
             grid.source.offsets,

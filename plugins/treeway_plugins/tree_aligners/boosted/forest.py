@@ -12,7 +12,7 @@ from treeway_plugins.tree_aligners.boosted import forest_kernel
 
 @dataclass(frozen=True, eq=False)
 class Forest:
-    """The nodes of all trees, end to end, as `forest_kernel.py` describes them."""
+    """The nodes of all trees, end to end, as `forest_kernel.pyx` describes them."""
 
     roots: Ids
     features: Ids
@@ -35,9 +35,8 @@ class Forest:
             early_stopping=False,
             random_state=seed % 2**32,
         )
-        with threadpool_limits(
-            1
-        ):  # Workers are forked later, which OpenMP's threads do not survive.
+        # Workers are forked later, which OpenMP's threads do not survive.
+        with threadpool_limits(1):
             return cls.from_model(model.fit(rows, truth))
 
     @classmethod

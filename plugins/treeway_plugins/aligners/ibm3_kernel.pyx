@@ -1,4 +1,3 @@
-# mypy: disable-error-code=valid-type
 """Model 3's hill climbing and counting, by the ratio of a neighbour's probability to the centre's.
 
 Invariant: target word `j` of the pair comes from `origins[row + j]`, where the source's length
@@ -6,21 +5,16 @@ stands for NULL; `made[i]` words come from `i`; and `gain[i]` and `loss[i]` are 
 which the fertility terms change if `i` makes one word more, or one fewer.
 """
 
-import cython
+cimport cython
 import numpy as np
 
 # Stands in for a ratio of 0, so that the climb finds its way out of an impossible alignment.
-IMPOSSIBLE = cython.declare(cython.double, 1e-30)
+cdef double IMPOSSIBLE = 1e-30
 
 
-def convolve(
-    linked: cython.const[cython.float][::1],
-    tokens: cython.const[cython.longlong][::1],
-    fertilities: cython.float[:, ::1],
-) -> None:
+def convolve(const float[::1] linked, const long long[::1] tokens, float[:, ::1] fertilities):
     """Add each cell's link, with its probability, to the fertility of its source token."""
-    cell: cython.Py_ssize_t
-    made: cython.Py_ssize_t
+    cdef Py_ssize_t cell, made
     for cell in range(linked.shape[0]):
         token, chance = tokens[cell], linked[cell]
         for made in range(fertilities.shape[1] - 1, 0, -1):
@@ -31,88 +25,74 @@ def convolve(
 
 
 @cython.final
-@cython.cclass
-class Climber:
-    cells: cython.const[cython.float][::1]
-    null: cython.const[cython.float][::1]
-    fertility: cython.const[cython.float][:, ::1]
-    p1: cython.double
-    origins: cython.int[::1]
-    linked: cython.float[::1]
-    fertilities: cython.float[:, ::1]
+cdef class Climber:
+    cdef const float[::1] cells, null
+    cdef const float[:, ::1] fertility
+    cdef double p1
+    cdef int[::1] origins
+    cdef float[::1] linked
+    cdef float[:, ::1] fertilities
     # The pair at hand: its lengths, its first cell, target token and source token.
-    size: cython.Py_ssize_t
-    length: cython.Py_ssize_t
-    cell: cython.Py_ssize_t
-    row: cython.Py_ssize_t
-    token: cython.Py_ssize_t
-    made: cython.int[::1]
-    gain: cython.double[::1]
-    loss: cython.double[::1]
+    cdef Py_ssize_t size, length, cell, row, token
+    cdef int[::1] made
+    cdef double[::1] gain, loss
 
-    def __init__(self, *arguments: object) -> None:
-        self.cells, self.null, self.fertility, self.p1 = arguments[:4]
-        self.origins, self.linked, self.fertilities = arguments[4:]
+    def __init__(self, cells, null, fertility, p1, origins, linked, fertilities):
+        self.cells, self.null, self.fertility, self.p1 = cells, null, fertility, p1
+        self.origins, self.linked, self.fertilities = origins, linked, fertilities
 
-    @cython.cfunc
-    def weight(self, j: cython.Py_ssize_t, i: cython.Py_ssize_t) -> cython.double:
+    cdef double weight(self, Py_ssize_t j, Py_ssize_t i):
         if i == self.size:
             return self.null[self.row + j]
         return self.cells[self.cell + j * self.size + i]
 
-    @cython.cfunc
-    def one_more(self, i: cython.Py_ssize_t, made: cython.int) -> cython.double:
+    cdef double one_more(self, Py_ssize_t i, int made):
         """The change in φ! n(φ | e), or in NULL's binomial term, from φ = `made` to the next."""
+        cdef double free, choices
         if i == self.size:
-            free: cython.double = self.length - 2 * made
+            free = self.length - 2 * made
             if free < 2:
                 return IMPOSSIBLE
-            choices: cython.double = free * (free - 1) / ((made + 1) * (self.length - made))
+            choices = free * (free - 1) / ((made + 1) * (self.length - made))
             return choices * self.p1 / ((1 - self.p1) * (1 - self.p1))
         if made + 1 >= self.fertility.shape[1]:
             return IMPOSSIBLE
-        more: cython.double = self.fertility[self.token + i, made + 1]
+        cdef double more = self.fertility[self.token + i, made + 1]
         return (made + 1) * more / self.fertility[self.token + i, made]
 
-    @cython.cfunc
-    def set_made(self, i: cython.Py_ssize_t, made: cython.int) -> cython.void:
+    cdef void set_made(self, Py_ssize_t i, int made):
         self.made[i] = made
         self.gain[i] = self.one_more(i, made)
         self.loss[i] = 1 / self.one_more(i, made - 1) if made else 0
 
-    @cython.cfunc
-    def move(self, j: cython.Py_ssize_t, i: cython.Py_ssize_t) -> cython.double:
+    cdef double move(self, Py_ssize_t j, Py_ssize_t i):
         """The ratio for linking `j` to `i` instead; 0 if that changes nothing."""
-        old: cython.int = self.origins[self.row + j]
+        cdef int old = self.origins[self.row + j]
         if i == old:
             return 0
         return self.weight(j, i) / self.weight(j, old) * self.gain[i] * self.loss[old]
 
-    @cython.cfunc
-    def swap(self, j: cython.Py_ssize_t, k: cython.Py_ssize_t) -> cython.double:
+    cdef double swap(self, Py_ssize_t j, Py_ssize_t k):
         """The ratio for exchanging the origins of `j` and `k`; 0 if that changes nothing."""
-        a: cython.int = self.origins[self.row + j]
-        b: cython.int = self.origins[self.row + k]
+        cdef int a = self.origins[self.row + j]
+        cdef int b = self.origins[self.row + k]
         if a == b:
             return 0
         return self.weight(j, b) * self.weight(k, a) / (self.weight(j, a) * self.weight(k, b))
 
-    @cython.cfunc
-    def relink(self, j: cython.Py_ssize_t, i: cython.Py_ssize_t) -> cython.void:
+    cdef void relink(self, Py_ssize_t j, Py_ssize_t i):
         old = self.origins[self.row + j]
         self.origins[self.row + j] = i
         self.set_made(old, self.made[old] - 1)
         self.set_made(i, self.made[i] + 1)
 
-    @cython.cfunc
-    def step_up(self) -> cython.bint:
+    cdef bint step_up(self):
         """Go to the best neighbour, if it is better than the centre."""
-        j: cython.Py_ssize_t
-        k: cython.Py_ssize_t
-        best: cython.double = 1.000001
-        word: cython.Py_ssize_t = -1
-        origin: cython.Py_ssize_t = -1
-        partner: cython.Py_ssize_t = -1
+        cdef Py_ssize_t j, k
+        cdef double best = 1.000001
+        cdef Py_ssize_t word = -1
+        cdef Py_ssize_t origin = -1
+        cdef Py_ssize_t partner = -1
         for j in range(self.length):
             for k in range(self.size + 1):
                 if (ratio := self.move(j, k)) > best:
@@ -126,26 +106,19 @@ class Climber:
             self.relink(word, origin)
         return word >= 0
 
-    @cython.cfunc
-    def add_link(
-        self, j: cython.Py_ssize_t, i: cython.Py_ssize_t, share: cython.double
-    ) -> cython.void:
+    cdef void add_link(self, Py_ssize_t j, Py_ssize_t i, double share):
         if i < self.size:
             self.linked[self.cell + j * self.size + i] += share
 
-    @cython.cfunc
-    def add_fertility(
-        self, i: cython.Py_ssize_t, change: cython.int, share: cython.double
-    ) -> cython.void:
+    cdef void add_fertility(self, Py_ssize_t i, int change, double share):
         if i < self.size and 0 <= self.made[i] + change < self.fertilities.shape[1]:
             self.fertilities[self.token + i, self.made[i] + change] += share
 
-    @cython.cfunc
-    def count(self) -> cython.void:
+    cdef void count(self):
         """Count the centre in full, then shift each neighbour's share to where it differs."""
-        j: cython.Py_ssize_t
-        k: cython.Py_ssize_t
-        total: cython.double = 1
+        cdef Py_ssize_t j, k
+        cdef double share
+        cdef double total = 1
         for j in range(self.length):
             self.add_link(j, self.origins[self.row + j], 1)
             for k in range(self.size + 1):
@@ -157,7 +130,7 @@ class Climber:
         for j in range(self.length):
             old = self.origins[self.row + j]
             for k in range(self.size + 1):
-                share: cython.double = self.move(j, k) / total
+                share = self.move(j, k) / total
                 self.add_link(j, old, -share)
                 self.add_link(j, k, share)
                 self.add_fertility(old, 0, -share)
@@ -171,13 +144,8 @@ class Climber:
                 self.add_link(k, self.origins[self.row + k], -share)
                 self.add_link(k, old, share)
 
-    def run(
-        self,
-        source_offsets: cython.const[cython.longlong][::1],
-        target_offsets: cython.const[cython.longlong][::1],
-    ) -> None:
-        pair: cython.Py_ssize_t
-        k: cython.Py_ssize_t
+    def run(self, const long long[::1] source_offsets, const long long[::1] target_offsets):
+        cdef Py_ssize_t pair, k, _step
         room = np.diff(source_offsets).max() + 1
         self.made = np.zeros(room, np.int32)
         self.gain, self.loss = np.zeros((2, room))
@@ -191,7 +159,7 @@ class Climber:
             for k in range(self.row, self.row + self.length):
                 self.set_made(self.origins[k], self.made[self.origins[k]] + 1)
             # The bound is never reached with probabilities; it ends the climb whatever the tables.
-            for k in range(4 * self.length):  # noqa: B007
+            for _step in range(4 * self.length):
                 if not self.step_up():
                     break
             self.count()

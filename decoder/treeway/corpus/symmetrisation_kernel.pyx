@@ -1,38 +1,33 @@
-# mypy: disable-error-code=valid-type
 """Grows a set of links inside the union of two directions.
 
 Invariant: `keep` marks the links taken so far, and a link is only added if that gives one of its
 words a first link. Candidates are tried in source order, then target order.
 """
 
-import cython
+cimport cython
 
 
 @cython.final
-@cython.cclass
-class Growth:
-    source: cython.const[cython.int][::1]
-    target: cython.const[cython.int][::1]
-    offsets: cython.const[cython.longlong][::1]
-    keep: cython.uchar[::1]
+cdef class Growth:
+    cdef const int[::1] source, target
+    cdef const long long[::1] offsets
+    cdef unsigned char[::1] keep
 
-    def __init__(self, source: object, target: object, offsets: object, keep: object) -> None:
+    def __init__(self, source, target, offsets, keep):
         self.source, self.target, self.offsets, self.keep = source, target, offsets, keep
 
-    @cython.cfunc
-    def free_ends(self, pair: cython.Py_ssize_t, link: cython.Py_ssize_t) -> cython.int:
-        other: cython.Py_ssize_t
-        source_is_free: cython.int = 1
-        target_is_free: cython.int = 1
+    cdef int free_ends(self, Py_ssize_t pair, Py_ssize_t link):
+        cdef Py_ssize_t other
+        cdef int source_is_free = 1
+        cdef int target_is_free = 1
         for other in range(self.offsets[pair], self.offsets[pair + 1]):
             if self.keep[other]:
                 source_is_free &= self.source[other] != self.source[link]
                 target_is_free &= self.target[other] != self.target[link]
         return source_is_free + target_is_free
 
-    @cython.cfunc
-    def has_neighbour(self, pair: cython.Py_ssize_t, link: cython.Py_ssize_t) -> cython.bint:
-        other: cython.Py_ssize_t
+    cdef bint has_neighbour(self, Py_ssize_t pair, Py_ssize_t link):
+        cdef Py_ssize_t other
         for other in range(self.offsets[pair], self.offsets[pair + 1]):
             if (
                 self.keep[other]
@@ -42,12 +37,12 @@ class Growth:
                 return True
         return False
 
-    def grow_diag(self) -> None:
+    def grow_diag(self):
         """Add links that touch a taken one, at a side or a corner, until none is left."""
-        pair: cython.Py_ssize_t
-        link: cython.Py_ssize_t
+        cdef Py_ssize_t pair, link
+        cdef bint grown
         for pair in range(self.offsets.shape[0] - 1):
-            grown: cython.bint = True
+            grown = True
             while grown:
                 grown = False
                 for link in range(self.offsets[pair], self.offsets[pair + 1]):
@@ -56,10 +51,9 @@ class Growth:
                     if self.free_ends(pair, link) and self.has_neighbour(pair, link):
                         self.keep[link] = grown = True
 
-    def final(self, candidates: cython.const[cython.uchar][::1], free_ends: cython.int) -> None:
+    def final(self, const unsigned char[::1] candidates, int free_ends):
         """Add the candidates that have at least so many unlinked words."""
-        pair: cython.Py_ssize_t
-        link: cython.Py_ssize_t
+        cdef Py_ssize_t pair, link
         for pair in range(self.offsets.shape[0] - 1):
             for link in range(self.offsets[pair], self.offsets[pair + 1]):
                 if candidates[link] and not self.keep[link]:

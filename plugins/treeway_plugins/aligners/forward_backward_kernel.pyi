@@ -1,0 +1,13 @@
+from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, Offsets
+
+class Trellis:
+    def __init__(self, longest: int, weights: Floats, taken: Doubles, offered: Doubles) -> None: ...
+    def run(
+        self,
+        sizes: Offsets,
+        lengths: Offsets,
+        contexts: Ids,
+        cells: Floats,
+        null: Floats,
+        linked: Floats,
+    ) -> float: ...

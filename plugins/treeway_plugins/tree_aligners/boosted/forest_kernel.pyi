@@ -1,0 +1,5 @@
+from treeway_plugins.aligners.arrays import Doubles, Floats, Ids
+
+def add_leaves(
+    rows: Floats, roots: Ids, features: Ids, children: Ids, values: Doubles, sums: Doubles
+) -> None: ...
