@@ -39,6 +39,8 @@ from .reports.pictures.canvas import Picture as Picture
 from .reports.pictures.links import draw as draw
 from .search.cover.graphs import minimum_path_cover as minimum_path_cover
 from .search.feature import StatefulFeature as StatefulFeature
+from .search.feature_set import Feature as Feature
+from .search.feature_set import Scorer as Scorer
 from .search.forest import Forest as Forest
 from .search.translation import Step as Step
 from .search.translation import Translation as Translation

@@ -73,6 +73,51 @@ class Learning:
         )
 
 
+class Size(treeway.Feature):
+    name = "size"
+    weights = {"words": 0.0}
+    scores = ("translations",)
+
+    def scorer(self, forest):
+        size = len(forest.source)
+        return treeway.Scorer(translations=lambda found: [len(t.words) - size for t in found])
+
+
+def test_a_scorer_knows_its_own_sentence(train_with, demo_test):
+    translator = train_with(Size)
+    for sentence in list(demo_test.source)[:4]:
+        for each in translator.nbest(sentence, 5):
+            assert each.features["size"] == (len(each.words) - len(sentence),)
+
+
+@pytest.mark.parametrize(
+    ("feature", "system", "search", "cause"),
+    [
+        (Letters, "phrase", "best", "path rules, and only phrase rules are used"),
+        (Letters, "auto", "fast", "path rules, and only phrase rules are used"),
+        (Size, "auto", "fast", "whole translations, and this search does not rerank"),
+    ],
+)
+def test_a_feature_that_is_never_called_gets_a_notice(
+    feature, system, search, cause, demo_corpus, demo_links, tmp_path, caplog
+):
+    def notices():
+        said = [message for message in caplog.messages if "never called" in message]
+        caplog.clear()
+        return said
+
+    expected = [f"the feature {feature.name!r} is never called: it scores {cause}"]
+    plugins, pairs = [plugin("treeway_features", feature)], np.arange(30)
+    chosen = {"features": [feature.name], "without": ["network"], "plugins": plugins, "jobs": 1}
+    corpus, links = demo_corpus.take(pairs), demo_links.take(pairs)
+    treeway.train(corpus, output=tmp_path, system=system, links=links, **chosen)
+    in_training = notices()
+    treeway.load(tmp_path, plugins=plugins)
+    assert in_training == notices() == (expected if search == "best" else [])
+    treeway.load(tmp_path, plugins=plugins, search=search)
+    assert notices() == expected
+
+
 def test_a_feature_of_rules(train_with, demo_test):
     translator = train_with(Letters)
     for sentence in demo_test.source:
@@ -107,6 +152,9 @@ def test_what_a_feature_learns_is_stored_and_its_plugin_is_asked_for(
         (Letters, {"score_rule": lambda self, rule: 1 / 0}, "ZeroDivisionError"),
         (Alliteration, {"score_edge": lambda self, edge, states: ("", [1, 2, 3])}, "gave 3 values"),
         (Alliteration, {"score_edge": lambda self, edge, states: ([], [1, 2])}, "unhashable"),
+        (Size, {"scorer": lambda self, forest: None}, "must return a treeway.Scorer"),
+        (Size, {"scorer": lambda self, forest: treeway.Scorer(edges=len)}, "as `edges`"),
+        (Size, {"scores": ("rules",)}, "must say 'translations'"),
         (Learning, {"fit": lambda self, corpus, links: {"a": object()}}, "numpy arrays"),
     ],
 )

@@ -16,7 +16,7 @@ from treeway.search.cover import target_tree
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest import Forest, Stage
 from treeway.search.forest_decoder import SearchSettings
-from treeway.search.inside_outside import Outlook
+from treeway.search.inside_outside import InsideOutside
 from treeway.search.kbest import best_derivations
 from treeway_plugins.features.language_model import LanguageModelFeature
 
@@ -73,10 +73,11 @@ def test_without_pruning_the_search_equals_enumeration(sentence, decoder, langua
     rule_scores, join_scores = np.zeros(len(forest.rules)), np.zeros(len(forest.joins))
     for feature in decoder.features.features:
         own = list(weights[feature.name].values())
-        if hasattr(feature, "score_rules"):
-            rule_scores += feature.score_rules(forest) @ own
-        if hasattr(feature, "score_joins"):
-            join_scores += feature.score_joins(forest) @ own
+        scorer = feature.scorer(forest)
+        if scorer.rules is not None:
+            rule_scores += scorer.rules @ own
+        if scorer.joins is not None:
+            join_scores += scorer.joins @ own
     best = {}
     for words, rules, joins in derivations(forest):
         score = sum(rule_scores[rule] for rule in rules) + sum(join_scores[join] for join in joins)
@@ -155,8 +156,9 @@ def check_language_model_search(decoder, model, words):
     feature.load(treeway.Resources({}, model))
     for _ in range(100):
         forest = random_forest(rng, decoder, words)
-        scorer = FeatureSet([feature]).scorer(forest, np.ones(1))
-        listed = best_derivations(Chart(scorer, Outlook(scorer, 10**6), 10**6), 10**5)
+        features = FeatureSet([feature])
+        scorer = features.combined(features.scorers(forest), forest, np.ones(1))
+        listed = best_derivations(Chart(scorer, InsideOutside(scorer, 10**6), 10**6), 10**5)
         found = {tuple(map(forest.word, listed.words[n])): s for n, s in enumerate(listed.scores)}
         expected = {words: model.score(words) for words, _, _ in derivations(forest)}
         assert found == pytest.approx(expected, abs=1e-3)

@@ -38,7 +38,7 @@ NEEDS = "workers need the same Treeway and installed plugins, and the same files
 _PLUGIN_FILES = "treeway_plugin_"
 """How the modules of `--plugin` files are named. Workers cannot import them, so they are sent."""
 
-# Decoders are not safe to share, so each of a worker's threads unpacks its own.
+# Plugins may not be safe to share, so each of a worker's threads unpacks its own.
 _unpacked = threading.local()
 _unpacking = threading.Lock()
 

@@ -3,8 +3,8 @@ from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 from treeway.search.forest cimport MAX_TAILS, Forest
-from treeway.search.inside_outside cimport Outlook
-from treeway.search.scorer cimport Scorer
+from treeway.search.inside_outside cimport InsideOutside
+from treeway.search.scorer cimport ForestScorer
 
 ctypedef pair[double, int] Ranked  # a score, and minus a number: of equal scores the earlier wins
 
@@ -12,13 +12,13 @@ cdef struct Hypothesis:
     double score
     int edge
     int ranks[MAX_TAILS]  # of its children, among the hypotheses of the edge's tails
-    int rival             # the next hypothesis that was merged into this one, or NONE
+    int recombined        # the next hypothesis that was recombined with this one, or NONE
 
 
 cdef class Chart:
     cdef Forest forest
-    cdef Scorer scorer
-    cdef Outlook outlook
+    cdef ForestScorer scorer
+    cdef InsideOutside pruning
     cdef vector[Hypothesis] hypotheses
     cdef vector[int] states          # a row for each hypothesis
     cdef vector[float] values        # likewise: what features with state gave its own edge

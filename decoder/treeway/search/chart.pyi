@@ -1,5 +1,5 @@
-from treeway.search.inside_outside import Outlook
-from treeway.search.scorer import Scorer
+from treeway.search.inside_outside import InsideOutside
+from treeway.search.scorer import ForestScorer
 
 class Chart:
-    def __init__(self, scorer: Scorer, outlook: Outlook, beam: int) -> None: ...
+    def __init__(self, scorer: ForestScorer, pruning: InsideOutside, beam: int) -> None: ...

@@ -1,7 +1,7 @@
-"""Cube pruning (Chiang 2007), with a beam for each cell: the wider, the better its outlook.
+"""Cube pruning (Chiang 2007), with a beam for each cell: the wider, the more it promises.
 
 When a cell is filled, every earlier cell is final, with each item's hypotheses sorted. Hypotheses
-of one item with equal states are merged; the losers stay in a list, for k-best extraction.
+of one item with equal states are recombined; the losers stay in a list, for k-best extraction.
 """
 
 from libc.string cimport memcmp
@@ -9,22 +9,22 @@ from libc.string cimport memcmp
 from treeway.search.forest cimport NONE, Edge
 
 cdef int[MAX_TAILS] BEST_CHILDREN = [0, 0, 0, 0]
-# Many rules give the same words, so a merged hypothesis takes no place in the beam, up to a point.
+# Many rules give the same words, so a recombined one takes no place in the beam, up to a point.
 cdef int POPS_A_PLACE = 3
 
 
 cdef class Chart:
-    def __init__(self, Scorer scorer, Outlook outlook, int beam):
-        self.forest, self.scorer, self.outlook = scorer.forest, scorer, outlook
+    def __init__(self, ForestScorer scorer, InsideOutside pruning, int beam):
+        self.forest, self.scorer, self.pruning = scorer.forest, scorer, pruning
         self.kept.resize(self.forest.cell_of.size())
         cdef int cell
-        for cell in outlook.cells:
-            self.fill(cell, 1 + <int> ((beam - 1) * outlook.promise[cell] * outlook.promise[cell]))
+        for cell in pruning.cells:
+            self.fill(cell, 1 + <int> ((beam - 1) * pruning.promise[cell] * pruning.promise[cell]))
 
     cdef void fill(self, int cell, int beam) except *:
         cdef int edge, item, popped, tail
         cdef Hypothesis hypothesis
-        for edge in self.outlook.edges_of[cell]:
+        for edge in self.pruning.edges_of[cell]:
             self.offer(edge, BEST_CHILDREN)
         cdef long long pops = POPS_A_PLACE * <long long> beam
         while beam and pops and not self.queue.empty():
@@ -62,7 +62,7 @@ cdef class Chart:
 
         cdef Hypothesis new
         cdef const int* children[MAX_TAILS]
-        new.edge, new.rival, new.score = edge_number, NONE, self.outlook.fixed[edge_number]
+        new.edge, new.recombined, new.score = edge_number, NONE, self.pruning.fixed[edge_number]
         for tail in range(edge.arity):
             child = self.kept[edge.tails[tail]][ranks[tail]]
             new.ranks[tail] = ranks[tail]
@@ -75,7 +75,7 @@ cdef class Chart:
             self.values.data() + number * value_count,
         )
         self.hypotheses.push_back(new)
-        self.queue.push(Ranked(new.score + self.outlook.outside[edge.head], -number))
+        self.queue.push(Ranked(new.score + self.pruning.outside[edge.head], -number))
 
     cdef bint keep(self, int hypothesis) except -1:
         """File a hypothesis under its item; return whether its state is a new one."""
@@ -93,10 +93,10 @@ cdef class Chart:
             if size and memcmp(states + other * size, state, size * sizeof(int)):
                 continue
             if self.hypotheses[hypothesis].score > self.hypotheses[other].score:
-                self.hypotheses[hypothesis].rival, kept[0][place] = other, hypothesis
+                self.hypotheses[hypothesis].recombined, kept[0][place] = other, hypothesis
             else:
-                self.hypotheses[hypothesis].rival = self.hypotheses[other].rival
-                self.hypotheses[other].rival = hypothesis
+                self.hypotheses[hypothesis].recombined = self.hypotheses[other].recombined
+                self.hypotheses[other].recombined = hypothesis
             return False
         kept.push_back(hypothesis)
         return True

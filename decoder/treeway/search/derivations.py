@@ -1,19 +1,16 @@
-"""The best derivations of a forest as arrays, and the steps that explain one."""
+"""The best derivations of a forest as arrays."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from treeway.corpus.arrays import Doubles, Floats, Ids, Ragged, offsets_of, row_numbers
 from treeway.corpus.links import Link
 from treeway.search.forest import Forest
-from treeway.search.translation import Describe, Step, Translation
-
-if TYPE_CHECKING:
-    from treeway.search.feature_set import FeatureSet
+from treeway.search.translation import Translation
 
 
 class Trace(NamedTuple):
@@ -31,7 +28,7 @@ class Derivations:
     """A row for each translation: its word ids, its score and its feature values."""
 
     words: Ragged
-    origins: Ids
+    affiliations: Ids
     """For each of `words.values`, the source word that it translates or comes with, or -1."""
     scores: Doubles
     values: Floats
@@ -45,7 +42,7 @@ class Derivations:
         return replace(
             self,
             words=self.words.take(chosen),
-            origins=Ragged(self.origins, self.words.offsets).take(chosen).values,
+            affiliations=Ragged(self.affiliations, self.words.offsets).take(chosen).values,
             scores=self.scores[chosen],
             values=self.values[chosen],
             traces=[self.traces[number] for number in chosen] if self.traces else [],
@@ -65,32 +62,10 @@ class Derivations:
 
     def _links(self) -> list[tuple[Link, ...]]:
         """Those of each translation, sorted."""
-        linked = self.origins >= 0
+        linked = self.affiliations >= 0
         tokens, owners = np.flatnonzero(linked), row_numbers(self.words.offsets)[linked]
-        tokens = tokens[np.lexsort((self.origins[tokens], owners))]
+        tokens = tokens[np.lexsort((self.affiliations[tokens], owners))]
         places = tokens - self.words.offsets[owners]
-        links = tuple(zip(self.origins[tokens].tolist(), places.tolist(), strict=True))
+        links = tuple(zip(self.affiliations[tokens].tolist(), places.tolist(), strict=True))
         offsets = offsets_of(linked)[self.words.offsets].tolist()
         return [links[start:end] for start, end in pairwise(offsets)]
-
-
-def steps_of(
-    trace: Trace, forest: Forest, features: "FeatureSet", weights: Doubles, describe: Describe
-) -> tuple[Step, ...]:
-    """The edges of one rule make one step. An edge with no rule or join adds to the one before."""
-    edges: dict[tuple[int, int], list[int]] = {}
-    for edge, owner in enumerate(zip(trace.rules, trace.joins, strict=True)):
-        edges.setdefault(owner if max(owner) >= 0 else next(reversed(edges)), []).append(edge)
-    steps, joins = [], forest.joins
-    for (rule, join), own in edges.items():
-        if rule >= 0:
-            kind, text = forest.rules.kind(rule), describe(forest.rules[rule])
-            source = forest.rules.positions(rule, forest.source.heads)
-        else:
-            start, _, end, inverted = joins[join].tolist()
-            kind, text, source = ("straight", "inverted")[inverted], "", tuple(range(start, end))
-        target = tuple(sorted(place for edge in own for place in trace.positions[edge]))
-        values = trace.values[own].sum(axis=0, dtype=np.float64)
-        shares = features.split(values.tolist())
-        steps.append(Step(kind, text, source, target, shares, float((values * weights).sum())))
-    return tuple(steps)

@@ -6,7 +6,7 @@
 
 cdef struct EdgeView:
     const int* target  # word ids for `forest.word`, and -1 - k for the translation of child k
-    const int* origins  # for each word, the source position that it translates, or -1
+    const int* origins  # for each word, its affiliation: a source position, or -1
     int length
     int children
     int start, end     # the source span

@@ -1,10 +1,15 @@
-"""A model's features side by side: one column for each of their values."""
+"""What a feature is, and a model's features side by side: a column for each of their values."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+import os
+import sys
+import threading
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from typing import Literal, Protocol, runtime_checkable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from treeway.corpus.arrays import Doubles, Floats
 from treeway.errors import PluginError, TreewayError, blaming
@@ -12,24 +17,65 @@ from treeway.grammar.kinds import RuleKind
 from treeway.search.derivations import Derivations
 from treeway.search.feature import StatefulFeature
 from treeway.search.forest import Forest
-from treeway.search.scorer import Scorer
+from treeway.search.scorer import ForestScorer
+from treeway.search.translation import Translation
 
 Weights = Mapping[str, Mapping[str, float]]
 """For each feature's name, the weight of each of its values."""
+Part = Literal["rules", "joins", "edges", "translations"]
 
-_REMEMBERED_RULES = 1_000_000
+_one_at_a_time = threading.RLock()
+if sys.platform != "win32":  # A worker must not inherit the lock from a thread that it lacks.
+    _take, _give = _one_at_a_time.acquire, _one_at_a_time.release
+    os.register_at_fork(before=_take, after_in_parent=_give, after_in_child=_give)
+
+
+@dataclass(frozen=True, eq=False)
+class Scorer:
+    """What one feature says of one sentence. A row has a value for each of its weights."""
+
+    rules: ArrayLike | None = None
+    """A row for each of `forest.rules`."""
+    joins: ArrayLike | None = None
+    """A row for each of `forest.joins`."""
+    edges: StatefulFeature | None = None
+    """Scores each hypothesis from the states of its children."""
+    translations: Callable[[Sequence[Translation]], ArrayLike] | None = None
+    """Gives a row for each of the best translations, which are then reranked."""
+
+
+@runtime_checkable
+class Feature(Protocol):
+    """Once loaded it never changes: what belongs to a sentence goes into that one's `Scorer`."""
+
+    name: str
+    weights: Mapping[str, float]
+    """A name and a default weight for each value that it gives."""
+    scores: Collection[Part] = ("rules", "joins")
+    """The parts that its scorers may have."""
+    kind: str | None = None
+    """The kind of rule without which it has nothing to score."""
+    thread_safe: bool = True
+    """If not, a sentence is finished before the next one's scorer is made."""
+
+    def scorer(self, forest: Forest) -> Scorer: ...
 
 
 class FeatureSet:
-    def __init__(self, features: Sequence[Any]) -> None:
+    def __init__(self, features: Sequence[Feature]) -> None:
         self.features = features
         self.columns: dict[str, range] = {}
         self.width = 0
         for feature in features:
             self.columns[feature.name] = range(self.width, self.width + len(feature.weights))
             self.width += len(feature.weights)
-        self.rerankers = [each for each in features if hasattr(each, "score_translations")]
-        self._rule_values: dict[str, dict[int, Any]] = {name: {} for name in self.columns}
+
+    def scoring(self, part: Part) -> list[str]:
+        return [feature.name for feature in self.features if part in feature.scores]
+
+    def turn(self) -> AbstractContextManager[object]:
+        """To be held for as long as a sentence's scorers are in use."""
+        return nullcontext() if all(f.thread_safe for f in self.features) else _one_at_a_time
 
     def default_weights(self) -> Weights:
         return {feature.name: dict(feature.weights) for feature in self.features}
@@ -50,72 +96,63 @@ class FeatureSet:
     def split(self, row: Sequence[float]) -> dict[str, tuple[float, ...]]:
         return {name: tuple(row[own.start : own.stop]) for name, own in self.columns.items()}
 
-    def scorer(self, forest: Forest, weights: Doubles) -> Scorer:
-        rule_values = np.zeros((len(forest.rules), self.width), np.float32)
-        join_values = np.zeros((len(forest.joins), self.width), np.float32)
-        stateful, absent = [], set(RuleKind) - forest.rules.kinds
-        for feature in self.features:
-            own = self.columns[feature.name]
-            if getattr(feature, "kind", None) in absent:
-                continue
-            with blaming(f"the feature {feature.name!r}"):
-                if hasattr(feature, "score_rules"):
-                    _fill(rule_values, own, feature.score_rules(forest), feature)
-                elif hasattr(feature, "score_rule"):
-                    _fill(rule_values, own, self._rule_by_rule(feature, forest), feature)
-                if hasattr(feature, "score_joins") and len(join_values):
-                    _fill(join_values, own, feature.score_joins(forest), feature)
-            if isinstance(feature, StatefulFeature):
-                stateful.append((feature, own))
-        self._check_finite(rule_values)
-        self._check_finite(join_values)
-        return Scorer(forest, weights, rule_values, join_values, stateful)
+    def scorers(self, forest: Forest) -> dict[str, Scorer]:
+        """By their features' names."""
+        scorers, absent = {}, set(RuleKind) - forest.rules.kinds
+        for feature in (each for each in self.features if each.kind not in absent):
+            with blaming(culprit := f"the feature {feature.name!r}"):
+                scorer = scorers[feature.name] = feature.scorer(forest)
+            if not isinstance(scorer, Scorer):
+                raise PluginError(f"{culprit} must return a treeway.Scorer from `scorer`")
+            if not isinstance(scorer.edges, StatefulFeature | None):
+                raise PluginError(f"{culprit} must give a treeway.StatefulFeature as `edges`")
+            for part, given in vars(scorer).items():
+                if given is not None and part not in feature.scores:
+                    raise PluginError(f"{culprit} scores {part}, so its `scores` must say {part!r}")
+        return scorers
 
-    def rescored(self, forest: Forest, listed: Derivations, weights: Doubles) -> Derivations:
+    def combined(
+        self, scorers: Mapping[str, Scorer], forest: Forest, weights: Doubles
+    ) -> ForestScorer:
+        rules = self._table(len(forest.rules), {n: s.rules for n, s in scorers.items()})
+        joins = self._table(len(forest.joins), {n: s.joins for n, s in scorers.items()})
+        edges = [(n, s.edges, self.columns[n]) for n, s in scorers.items() if s.edges is not None]
+        return ForestScorer(forest, weights, rules, joins, edges)
+
+    def rescored(
+        self, scorers: Mapping[str, Scorer], forest: Forest, listed: Derivations, weights: Doubles
+    ) -> Derivations:
         """The same, with what the features of whole translations add."""
-        translations = listed.translations(forest, linked=True)
-        added = np.zeros_like(listed.values)
-        for feature in self.rerankers:
-            with blaming(f"the feature {feature.name!r}"):
-                given = feature.score_translations(forest.source, translations)
-                _fill(added, self.columns[feature.name], given, feature)
-        self._check_finite(added)
-        values = listed.values + added
+        translations, given = listed.translations(forest, linked=True), {}
+        for name, scorer in scorers.items():
+            if scorer.translations is not None:
+                with blaming(f"the feature {name!r}"):
+                    given[name] = np.asarray(scorer.translations(translations))
+        values = listed.values + self._table(len(listed), given)
         return replace(listed, scores=(values * weights).sum(axis=1), values=values)
 
-    def _rule_by_rule(self, feature: Any, forest: Forest) -> Floats:
-        known = self._rule_values[feature.name]
-        if len(known) > _REMEMBERED_RULES:
-            known.clear()
-        matches = np.flatnonzero(forest.rules.of_kind(getattr(feature, "kind", "path")))
-        ids = forest.rules.ids[matches].tolist()
-        for match, rule in zip(matches.tolist(), ids, strict=True):
-            if rule not in known:
-                known[rule] = feature.score_rule(forest.rules[match])
-        values = np.zeros((len(forest.rules), len(feature.weights)), np.float32)
-        if ids:
-            values[matches] = _checked([known[rule] for rule in ids], len(ids), feature)
-        return values
-
-    def _check_finite(self, values: Floats) -> None:
-        if not np.isfinite(values).all():
-            column = np.isfinite(values).all(axis=0).argmin()
+    def _table(self, rows: int, given: Mapping[str, ArrayLike | None]) -> Floats:
+        table = np.zeros((rows, self.width), np.float32)
+        for name, values in given.items():
+            if values is not None and rows:
+                own = self.columns[name]
+                table[:, own.start : own.stop] = checked_rows(values, rows, len(own), name)
+        if not np.isfinite(table).all():
+            column = np.isfinite(table).all(axis=0).argmin()
             name = next(name for name, own in self.columns.items() if column in own)
             raise PluginError(f"the feature {name!r} gave a value that is not a finite number")
+        return table
 
 
-def _fill(values: Floats, own: range, given: Any, feature: Any) -> None:
-    values[:, own.start : own.stop] = _checked(given, len(values), feature)
-
-
-def _checked(given: Any, rows: int, feature: Any) -> Floats:
+def checked_rows(given: ArrayLike, rows: int, width: int, name: str) -> Floats:
     """A feature with one value may give it bare, instead of as a row of one."""
-    values, width = np.asarray(given, np.float32), len(feature.weights)
+    with blaming(f"the feature {name!r}"):
+        values = np.asarray(given, np.float32)
     if values.shape == (rows,):
         values = values[:, None]
     if values.shape != (rows, width):
         raise PluginError(
-            f"the feature {feature.name!r} must give {rows} rows of {width} values, "
+            f"the feature {name!r} must give {rows} rows of {width} values, "
             f"one for each of its weights, not the shape {values.shape}"
         )
     return values

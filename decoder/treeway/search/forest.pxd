@@ -12,11 +12,11 @@ cdef enum:
     NONE = -1
 
 cpdef enum Stage:
-    OPEN      # still tied to one kind of rule, such as a head with some of its dependents
-    BLOCK     # made by one rule, one finished subtree or one inverted join
-    CLOSED    # any translation of the span: here the kinds of rule meet
-    ATTACHED  # waiting for a head
-    OPENING   # blocks in order from the first word, which the translation starts with
+    OPEN         # still tied to one kind of rule, such as a head with some of its dependents
+    BLOCK        # made by one rule, one finished subtree or one inverted join
+    CLOSED       # any translation of the span: here the kinds of rule meet
+    ATTACHED     # waiting for a head
+    GLUE_PREFIX  # blocks in order from the first word, which the translation starts with
     GOAL
 
 cdef struct Cell:
@@ -40,7 +40,7 @@ cdef class Forest:
     cdef vector[int] cell_of  # for each item
     cdef vector[Edge] edges
     cdef vector[int] symbols
-    cdef vector[int] origins  # for each of `symbols`, the source word that brings it, or NONE
+    cdef vector[int] affiliations  # for each of `symbols`, the source word that brings it, or NONE
     cdef vector[int] join_rows
     cdef Stage block_stage
     cdef unordered_map[long long, int] cell_ids
@@ -50,12 +50,12 @@ cdef class Forest:
     cpdef int new_item(self, int cell) except -1
     cpdef int closed_item(self, int start, int end) except -1
     cpdef int block_item(self, int start, int end) except -1
-    cdef int opening_item(self, int end) except -1
+    cdef int glue_prefix(self, int end) except -1
     cdef int sole_item(self, int cell) except -1
     cpdef int new_join(self, int start, int middle, int end, bint inverted, bint free) except -1
     cpdef int word_id(self, str word) except -1
     cdef int add(
-        self, int head, const int* tails, int arity, const int* target, const int* origins,
+        self, int head, const int* tails, int arity, const int* target, const int* affiliations,
         int length, int rule, int join,
     ) except -1
     cdef int add_copy(self, int head, int position, int rule) except -1

@@ -11,7 +11,7 @@ class Stage(IntEnum):
     BLOCK = 1
     CLOSED = 2
     ATTACHED = 3
-    OPENING = 4
+    GLUE_PREFIX = 4
     GOAL = 5
 
 class Forest:

@@ -17,7 +17,7 @@ cdef class Forest:
         self.vocabulary, self.copied = vocabulary, Vocabulary()
         self.block_stage = BLOCK if with_blocks else CLOSED
         cdef int size = len(source), yield_of_tail = -1
-        cdef int whole = self.opening_item(size) if with_blocks else self.closed_item(0, size)
+        cdef int whole = self.glue_prefix(size) if with_blocks else self.closed_item(0, size)
         self.goal = self.new_item(self.cell(0, size, GOAL))
         self.add(self.goal, &whole, 1, &yield_of_tail, NULL, 1, NONE, NONE)
 
@@ -69,8 +69,8 @@ cdef class Forest:
     cpdef int block_item(self, int start, int end) except -1:
         return self.sole_item(self.cell(start, end, self.block_stage))
 
-    cdef int opening_item(self, int end) except -1:
-        return self.sole_item(self.cell(0, end, OPENING))
+    cdef int glue_prefix(self, int end) except -1:
+        return self.sole_item(self.cell(0, end, GLUE_PREFIX))
 
     cdef int sole_item(self, int cell) except -1:
         if self.sole_items[cell] == NONE:
@@ -84,7 +84,7 @@ cdef class Forest:
         return self.join_rows.size() // 5 - 1
 
     cdef int add(
-        self, int head, const int* tails, int arity, const int* target, const int* origins,
+        self, int head, const int* tails, int arity, const int* target, const int* affiliations,
         int length, int rule, int join,
     ) except -1:
         cdef Edge edge
@@ -95,14 +95,14 @@ cdef class Forest:
             edge.tails[at] = tails[at]
         for at in range(length):
             self.symbols.push_back(target[at])
-            self.origins.push_back(origins[at] if origins else NONE)
+            self.affiliations.push_back(affiliations[at] if affiliations else NONE)
         self.edges.push_back(edge)
         return 0
 
     cdef int add_copy(self, int head, int position, int rule) except -1:
         cdef vector[int] words = [self.word_id(word) for word in self.source.copy_of(position)]
-        cdef vector[int] origins = vector[int](words.size(), position)
-        return self.add(head, NULL, 0, words.data(), origins.data(), words.size(), rule, NONE)
+        cdef vector[int] affiliations = vector[int](words.size(), position)
+        return self.add(head, NULL, 0, words.data(), affiliations.data(), words.size(), rule, NONE)
 
     def add_edge(
         self, int head, vector[int] tails, vector[int] target, int rule=NONE, int join=NONE

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
-from typing import Any
 
 import numpy as np
 
@@ -15,17 +14,15 @@ from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.search import span_forest
 from treeway.search.chart import Chart
-from treeway.search.derivations import Derivations, steps_of
+from treeway.search.derivations import Derivations, Trace
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest import Forest
-from treeway.search.inside_outside import Outlook
+from treeway.search.inside_outside import InsideOutside
 from treeway.search.kbest import best_derivations
-from treeway.search.matches import Matches
+from treeway.search.matches import Matches, SpanMatches, match_paths, match_spans
 from treeway.search.path_forest import add_path_rules
-from treeway.search.path_matches import match_paths
 from treeway.search.source import Fixed, Source
-from treeway.search.span_matches import SpanMatches, match_spans
-from treeway.search.translation import Describe, Translation
+from treeway.search.translation import Describe, Step, Translation
 
 _TRANSLATIONS_FOR_LONGER_RULES = 50
 _FAR_SPANS = 3
@@ -62,9 +59,8 @@ class SearchSettings:
                 raise TreewayError(f"search.{option.name} must be from 1 to 1,000,000")
 
 
-_Limits = dict[str, Any]
-FAST_SEARCH: _Limits = {"beam": 20, "edges": 30, "arc_rules": 5, "path_rules": 2, "rerank": 1}
-FAST_PHRASES: _Limits = {"beam": 10, "edges": 12, "span_rules": 8, "span": 6, "rerank": 1}
+FAST_SEARCH = {"beam": 20, "edges": 30, "arc_rules": 5, "path_rules": 2, "rerank": 1}
+FAST_PHRASES = {"beam": 10, "edges": 12, "span_rules": 8, "span": 6, "rerank": 1}
 
 
 class Pass(StrEnum):
@@ -86,7 +82,7 @@ class ForestDecoder:
 
     @property
     def reranks(self) -> bool:
-        return bool(self.features.rerankers) and self.settings.rerank > 1
+        return bool(self.features.scoring("translations")) and self.settings.rerank > 1
 
     @property
     def needs_trees(self) -> bool:
@@ -108,10 +104,11 @@ class ForestDecoder:
         """
         phrases, kept = self.tables.get(RuleKind.PHRASE), {name.replace("-", "_") for name in keep}
         limits = FAST_SEARCH if phrases is None else FAST_PHRASES
+        changed = {name: limits[name] for name in limits.keys() - kept}
         return replace(
             self,
             tables=self.tables if phrases is None else {RuleKind.PHRASE: phrases},
-            settings=replace(self.settings, **{n: limits[n] for n in limits.keys() - kept}),
+            settings=replace(self.settings, **changed),  # type: ignore[arg-type]
             search_weights=None,
         )
 
@@ -154,14 +151,17 @@ class ForestDecoder:
 
     def derivations(self, forest: Forest, k: int, *, traced: bool = False) -> Derivations:
         """Those of up to `k` distinct translations, the best first."""
-        own = self.search_weights
-        scorer = self.features.scorer(forest, self.weights if own is None else own)
-        outlook = Outlook(scorer, self.settings.edges * len(forest.source))
-        chart = Chart(scorer, outlook, self.settings.beam)
-        if not self.reranks:
-            return best_derivations(chart, k, traced)
-        listed = best_derivations(chart, max(k, self.settings.rerank), traced)
-        return self.features.rescored(forest, listed, self.weights).best(k)
+        features, settings = self.features, self.settings
+        weights = self.weights if self.search_weights is None else self.search_weights
+        with features.turn():
+            scorers = features.scorers(forest)
+            combined = features.combined(scorers, forest, weights)
+            pruning = InsideOutside(combined, settings.edges * len(forest.source))
+            chart = Chart(combined, pruning, settings.beam)
+            if not self.reranks:
+                return best_derivations(chart, k, traced)
+            listed = best_derivations(chart, max(k, settings.rerank), traced)
+            return features.rescored(scorers, forest, listed, self.weights).best(k)
 
     def decode(
         self,
@@ -177,12 +177,34 @@ class ForestDecoder:
         found = self.derivations(forest, k, traced=describe is not None)
         translations = []
         for number, translation in enumerate(found.translations(forest, linked=bool(describe))):
-            steps = describe and steps_of(
-                found.traces[number], forest, self.features, self.weights, describe
-            )
+            steps = self._steps(found.traces[number], forest, describe) if describe else ()
             shares = self.features.split(found.values[number].tolist())
-            translations.append(replace(translation, features=shares, steps=steps or ()))
+            translations.append(replace(translation, features=shares, steps=steps))
         return translations
+
+    def _steps(self, trace: Trace, forest: Forest, describe: Describe) -> tuple[Step, ...]:
+        """The edges of one rule make one step. One with no rule or join adds to the last."""
+        edges: dict[tuple[int, int], list[int]] = {}
+        for edge, owner in enumerate(zip(trace.rules, trace.joins, strict=True)):
+            edges.setdefault(owner if max(owner) >= 0 else next(reversed(edges)), []).append(edge)
+        steps, joins = [], forest.joins
+        for (rule, join), own in edges.items():
+            if rule >= 0:
+                kind, text = forest.rules.kind(rule), describe(forest.rules[rule])
+                source = forest.rules.positions(rule, forest.source.heads)
+            else:
+                start, _, end, inverted = joins[join].tolist()
+                kind, text, source = (
+                    ("straight", "inverted")[inverted],
+                    "",
+                    tuple(range(start, end)),
+                )
+            target = tuple(sorted(place for edge in own for place in trace.positions[edge]))
+            values = trace.values[own].sum(axis=0, dtype=np.float64)
+            shares = self.features.split(values.tolist())
+            score = float((values * self.weights).sum())
+            steps.append(Step(kind, text, source, target, shares, score))
+        return tuple(steps)
 
 
 def _without_rules(spans: list[SpanMatches], size: int) -> Offsets:

@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 
-cdef class Outlook:
+cdef class InsideOutside:
     cdef vector[int] cells               # bottom up
     cdef vector[vector[int]] edges_of    # for each cell, the edges worth searching
     cdef vector[double] promise          # for each cell: 1 on the best derivation, 0 at the cut

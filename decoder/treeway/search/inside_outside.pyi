@@ -1,4 +1,4 @@
-from treeway.search.scorer import Scorer
+from treeway.search.scorer import ForestScorer
 
-class Outlook:
-    def __init__(self, scorer: Scorer, max_edges: int) -> None: ...
+class InsideOutside:
+    def __init__(self, scorer: ForestScorer, max_edges: int) -> None: ...

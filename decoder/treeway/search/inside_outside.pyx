@@ -1,4 +1,4 @@
-"""A first pass over the forest without state: Viterbi inside and outside scores.
+"""Inside-outside pruning: a first pass over the forest, with Viterbi scores and no state.
 
 They tell the search which edges to leave out, and how to compare items whose futures differ.
 """
@@ -7,15 +7,15 @@ from libc.math cimport INFINITY, fabs
 from libcpp.algorithm cimport nth_element
 
 from treeway.search.forest cimport Edge, Forest
-from treeway.search.scorer cimport Scorer
+from treeway.search.scorer cimport ForestScorer
 
 cdef double ROUNDING = 1e-6
 
 
-cdef class Outlook:
+cdef class InsideOutside:
     """Keeps about `max_edges` edges: those that lie on the best derivations."""
 
-    def __init__(self, Scorer scorer, size_t max_edges):
+    def __init__(self, ForestScorer scorer, size_t max_edges):
         cdef Forest forest = scorer.forest
         cdef vector[int] edges = _edges_bottom_up(forest, &self.cells)
         cdef vector[double] inside = vector[double](forest.cell_of.size(), -INFINITY)

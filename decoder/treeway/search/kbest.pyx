@@ -1,6 +1,6 @@
 """The k best distinct translations in a chart, found lazily (Huang and Chiang 2005, algorithm 3).
 
-Each kept hypothesis, with the rivals that were merged into it, is a node. A node lists only the
+Each kept hypothesis, with those that were recombined with it, is a node. A node lists only the
 best derivation of each of its yields, which it tells apart by a polynomial hash.
 """
 
@@ -58,7 +58,7 @@ def best_derivations(Chart chart, int k, bint traced=False):
             traces.append(Trace(rules, joins, positions, np.array(values)[:, :width]))
     words = Ragged(_array(lister.words), np.asarray(offsets))
     values = np.asarray(totals)[:, :width]
-    return Derivations(words, _array(lister.origins), np.asarray(scores), values, traces)
+    return Derivations(words, _array(lister.affiliations), np.asarray(scores), values, traces)
 
 
 cdef object _array(vector[int]& values):
@@ -69,7 +69,7 @@ cdef class _Lister:
     cdef Chart chart
     cdef vector[Derivation] derivations
     cdef unordered_map[int, Node] nodes  # its entries never move
-    cdef vector[int] words, origins
+    cdef vector[int] words, affiliations
 
     cdef int nth(self, int hypothesis, size_t rank) except -2:
         """The node's derivation with this rank, or NONE."""
@@ -83,7 +83,7 @@ cdef class _Lister:
                 for tail in range(MAX_TAILS):
                     first.ranks[tail] = 0
                 self.push(node, first)
-                hypothesis = self.chart.hypotheses[hypothesis].rival
+                hypothesis = self.chart.hypotheses[hypothesis].recombined
         while node.found.size() <= rank:
             if node.last_popped != NONE:
                 self.push_successors(node, self.derivations[node.last_popped])
@@ -132,14 +132,14 @@ cdef class _Lister:
         return hash
 
     cdef void read(self, int number, float* totals) except *:
-        """Append a derivation's words and their origins, and add up its feature values."""
+        """Append a derivation's words and their affiliations, and add up its feature values."""
         cdef Edge* edge = self.add_values(number, totals)
         cdef int at, symbol
         for at in range(edge.target, edge.target + edge.length):
             symbol = self.chart.forest.symbols[at]
             if symbol >= 0:
                 self.words.push_back(symbol)
-                self.origins.push_back(self.chart.forest.origins[at])
+                self.affiliations.push_back(self.chart.forest.affiliations[at])
             else:
                 self.read(self.child(number, -1 - symbol), totals)
 

@@ -1,4 +1,4 @@
-"""The rules that match a sentence, of whatever kind, as the columns that features read."""
+"""Finds the rules that match a sentence, and holds them as the columns that features read."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,12 +7,18 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from treeway.corpus.arrays import Floats, Ids, Mask, Offsets, Ragged, offsets_of
+from treeway.grammar import span_code
+from treeway.grammar.fragments import Fragments
 from treeway.grammar.kinds import Rule, RuleKind
-from treeway.grammar.rules import COPY
+from treeway.grammar.path_code import RuleRows
+from treeway.grammar.paths import ANY_WORD, TAG, Paths
+from treeway.grammar.rules import COPY, KEEP_LEFT, KEEP_RIGHT
 from treeway.grammar.symbols import RuleBatch
 from treeway.grammar.table import SCORES, RuleTable
+from treeway.search.source import Source
+from treeway.search.span_templates import templates
 
-NO_SWAPS = np.zeros((0, 5), np.int32)
+_NO_SWAPS = np.zeros((0, 5), np.int32)
 _KINDS = (*RuleKind, "copy")
 _FIRST, _LAST, _TOP, _SIZES, _BACKOFFS, _DELETIONS, _OUTPUT_WORDS = range(7)
 
@@ -34,14 +40,14 @@ class Matches:
     """Each rule's number in the model, the same in every sentence."""
     output: Ragged
     """The ids of the words that each rule adds: for a path, a lone node's or the inserted ones."""
-    origins: Ids
+    affiliations: Ids
     """For each of `output.values`, the source word that it translates or comes with, or -1."""
     swaps: Ids
     """A row for each two words or sites that a phrase or tree rule puts the other way round: the
     match, and the start and the end of each."""
     _scores: Floats
     _facts: Ids
-    _parts: Sequence[_Part]
+    parts: Sequence[_Part]
 
     @classmethod
     def of(
@@ -52,12 +58,12 @@ class Matches:
         scores: Floats,
         facts: Ids,
         output: Ragged,
-        origins: Ids,
+        affiliations: Ids,
         swaps: Ids,
     ) -> Self:
         """`facts` has a row for each of the properties from `first` to `output_words`."""
         ids = ids * len(_KINDS) + _KINDS.index(table.kind)
-        return cls(ids, output, origins, swaps, scores, facts, [_Part(table, batch, len(ids))])
+        return cls(ids, output, affiliations, swaps, scores, facts, [_Part(table, batch, len(ids))])
 
     @classmethod
     def copies(cls, positions: Offsets) -> Self:
@@ -67,7 +73,7 @@ class Matches:
         facts[[_FIRST, _LAST, _TOP]], facts[[_SIZES, _OUTPUT_WORDS]] = positions, 1
         output = Ragged(np.zeros(0, np.int32), np.zeros(size + 1, np.int64))
         ids, scores = np.full(size, _KINDS.index("copy")), np.ones((size, len(SCORES)), np.float32)
-        return cls(ids, output, output.values, NO_SWAPS, scores, facts, [_Part(None, None, size)])
+        return cls(ids, output, output.values, _NO_SWAPS, scores, facts, [_Part(None, None, size)])
 
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:
@@ -79,11 +85,11 @@ class Matches:
         return cls(
             np.concatenate([part.ids for part in parts]),
             Ragged.concatenate([part.output for part in parts]),
-            np.concatenate([part.origins for part in parts]),
+            np.concatenate([part.affiliations for part in parts]),
             swaps,
             np.concatenate([part._scores for part in parts]),
             np.concatenate([part._facts for part in parts], axis=1),
-            [own for part in parts for own in part._parts],
+            [own for part in parts for own in part.parts],
         )
 
     def __len__(self) -> int:
@@ -91,7 +97,7 @@ class Matches:
 
     def __getitem__(self, match: int) -> Rule:
         match = range(len(self))[match]
-        for table, batch, size in self._parts:
+        for table, batch, size in self.parts:
             if 0 <= match < size and table is not None and batch is not None:
                 return table.symbols.decode(table.kind, batch, match)
             match -= size
@@ -111,7 +117,7 @@ class Matches:
     @property
     def kinds(self) -> set[RuleKind]:
         """Those of the tables that were searched."""
-        return {part.table.kind for part in self._parts if part.table is not None}
+        return {part.table.kind for part in self.parts if part.table is not None}
 
     def kind(self, match: int) -> str:
         return str(_KINDS[self.ids[match] % len(_KINDS)])
@@ -127,6 +133,11 @@ class Matches:
                 words.append(word)
                 word = int(heads[word])
         return tuple(sorted(words))
+
+    @property
+    def origins(self) -> Ids:
+        """`affiliations`, by the name that plugins know."""
+        return self.affiliations
 
     @property
     def first(self) -> Ids:
@@ -164,8 +175,85 @@ class Matches:
         return self._facts[_OUTPUT_WORDS, :]
 
 
-def rule_batch(matches: Matches) -> RuleBatch:
-    """The rows of the rules from the first table."""
-    batch = matches._parts[0].batch
-    assert batch is not None
-    return batch
+def match_paths(
+    table: RuleTable, source: Source, limits: Sequence[int], *, deletions: bool = True
+) -> Matches:
+    """The best `limits[arcs]` rules for each path, in each wildcard form (Lin 2004, section 4).
+
+    The last limit also serves all longer paths. Every word and every arc gets a rule of its own,
+    if only one of last resort, so a translation always exists.
+    """
+    paths = Paths.of(source.text, max(table.max_size - 1, 1)).generalised()
+    ids, found = table.find(paths.sources(), np.take(limits, paths.arcs, mode="clip"))
+    paths = paths.take(np.repeat(np.arange(len(paths)), found))
+
+    dependents = paths.first + paths.last - paths.top
+    general = (paths.arcs == 1) & (paths.first_level >= TAG) & (paths.last_level >= TAG)
+    by_tags = _among(dependents, general & (paths.first_level == TAG), len(source))
+    keep = np.ones(len(ids), np.bool_)
+    keep[general] = (paths.first_level[general] != ANY_WORD) | ~by_tags[dependents[general]]
+    if not deletions:
+        keep &= RuleRows(*table.rows(ids)[0]).shapes()[2] == 0
+    unknown = np.flatnonzero(~_among(paths.top, keep & (paths.arcs == 0), len(source)))
+    loose = np.flatnonzero(~_among(dependents, general, len(source)) & (source.heads >= 0))
+    return _with_last_resorts(table, source, ids[keep], paths.take(keep), unknown, loose)
+
+
+def _among(words: Ids, chosen: Mask, size: int) -> Mask:
+    """For each word of the sentence, whether it is one of the chosen `words`."""
+    return np.bincount(words[chosen], minlength=size) > 0
+
+
+def _with_last_resorts(
+    table: RuleTable, source: Source, ids: Offsets, paths: Paths, unknown: Offsets, loose: Offsets
+) -> Matches:
+    """Add a copy of each `unknown` word, and keep each `loose` dependent on its side."""
+    heads = source.heads[loose]
+    sides = np.where(loose < heads, table.last_resort(KEEP_LEFT), table.last_resort(KEEP_RIGHT))
+    ids = np.concatenate([ids, np.full(len(unknown), table.last_resort(COPY)), sides])
+    first = np.concatenate([paths.first, unknown, np.minimum(loose, heads)], dtype=np.int32)
+    last = np.concatenate([paths.last, unknown, np.maximum(loose, heads)], dtype=np.int32)
+    top = np.concatenate([paths.top, unknown, heads], dtype=np.int32)
+    batch, scores = table.rows(ids)
+    rows = RuleRows(*batch)
+    output, affiliations = rows.outputs(source.heads, first, last, top)
+    facts = np.vstack([first, last, top, rows.shapes()])
+    return Matches.of(table, ids, batch, scores, facts, output, affiliations, _NO_SWAPS)
+
+
+class SpanMatches(NamedTuple):
+    """The matches of one table, with what the forest needs to apply each."""
+
+    matches: Matches
+    sites: Ids
+    """The span of each site."""
+    targets: Ragged
+    """Word ids, and -1 - k for site k."""
+    affiliations: Ids
+    """For each of `targets.values`, its source word or -1."""
+    labels: Ids
+    """The target label of the root, and those that the sites ask for; -1 for none."""
+
+
+def match_spans(table: RuleTable, source: Source, limit: int) -> SpanMatches:
+    """The best `limit` rules for each fragment of the sentence.
+
+    A rule whose sites have target labels matches a second time, for any labels.
+    """
+    if table.kind is RuleKind.PHRASE:
+        fragments = Fragments.phrases(source.text, table.max_size)
+    else:
+        fragments = Fragments.elementary_trees(source.text, source.binary_trees, *table.tree_limits)
+    ids, found = table.find(fragments.sources(), limit)
+    where = np.repeat(np.arange(len(fragments)), found)
+    batch, scores = table.rows(ids)
+    strict = len(ids)
+    if table.kind is RuleKind.TREE and len(again := span_code.with_site_labels(batch.targets)):
+        ids, where = np.append(ids, ids[again]), np.append(where, where[again])
+        batch, scores = table.rows(ids)
+    placed = fragments.take(where)
+    targets, affiliations, labels, facts, output, word_affiliations, swaps = templates(
+        batch.targets, placed.spans, placed.sites, strict
+    )
+    matches = Matches.of(table, ids, batch, scores, facts, output, word_affiliations, swaps)
+    return SpanMatches(matches, placed.sites, targets, affiliations, labels)

@@ -11,15 +11,39 @@ Each word has one translation and each arc one rule, so paths share nodes but no
 carries at most one open path.
 """
 
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from treeway.grammar.path_code cimport WILDCARD
+from treeway.grammar.path_code cimport MAX_NODES, WILDCARD, Node, Rule, RuleRows, path_tokens
 from treeway.search.forest cimport ATTACHED, NONE, OPEN, Forest, Stage
-from treeway.search.path_steps cimport ANY, NO_PATH, Step, Steps, Translation
 
 cdef enum:
+    ANY = -1      # in place of a translation: a wildcard takes them all
+    NO_PATH = -1  # in place of an open path
     CLASH = -2
     MAX_LATTICE = 48  # a head with more ways to be partly built takes its right dependents first
+
+cdef struct Translation:
+    # One way to translate one word, from its single-node rule.
+    int rule
+    const int* words
+    int length
+    bint wanted
+
+cdef struct Step:
+    # One arc of a matched rule.
+    int owner, rule       # its match, and the same on the one step that pays for it
+    int dependent, head   # the translations that it asks of the two words, or ANY
+    bint to_the_right
+    const int* inserted
+    int inserted_length
+    int needs, gives      # the open path that it continues, and the one that it leaves
+
+cdef struct OpenPath:
+    # A rule of which some arcs have been applied. An arm that has reached a bend has a mate.
+    int mate
+    int mate_word  # the dependent through which the mate arrives
+    bint outer     # the rule puts this arm beyond its mate, on the same side of the head
 
 cdef struct Item:
     int id
@@ -90,7 +114,7 @@ cdef class _Builder:
     cdef Span word(self, int word) except *:
         cdef Span span = self.span(word, word + 1, OPEN)
         cdef Translation translation
-        cdef vector[int] origins
+        cdef vector[int] affiliations
         cdef int number, item
         for number in self.steps.translations_of[word]:
             translation = self.steps.translations[number]
@@ -100,9 +124,9 @@ cdef class _Builder:
             if translation.length == WILDCARD:
                 self.forest.add_copy(item, word, translation.rule)
                 continue
-            origins.assign(translation.length, word)
+            affiliations.assign(translation.length, word)
             self.forest.add(
-                item, NULL, 0, translation.words, origins.data(), translation.length,
+                item, NULL, 0, translation.words, affiliations.data(), translation.length,
                 translation.rule, NONE,
             )
         return span
@@ -117,7 +141,7 @@ cdef class _Builder:
     cdef Span attach(self, int word, Span subtree) except *:
         cdef Span span = self.span(subtree.start, subtree.end, ATTACHED)
         cdef int tail, closed = self.forest.closed_item(subtree.start, subtree.end)
-        cdef vector[int] target, origins
+        cdef vector[int] target, affiliations
         cdef Step step
         for step in self.steps.steps_of[word]:
             tail = closed
@@ -127,10 +151,10 @@ cdef class _Builder:
                 continue
             target.assign(step.inserted, step.inserted + step.inserted_length)
             target.insert(target.end() if step.to_the_right else target.begin(), -1)
-            origins.assign(target.size(), word)
+            affiliations.assign(target.size(), word)
             self.forest.add(
                 self.item(&span, step.head, step.gives, step.to_the_right), &tail, 1,
-                target.data(), origins.data(), target.size(), step.rule, NONE,
+                target.data(), affiliations.data(), target.size(), step.rule, NONE,
             )
             self.forest.edges.back().owner = step.owner
         return span
@@ -221,3 +245,98 @@ cdef int _find(Span* span, int translation, int open_path, bint to_the_right) no
             if item.to_the_right == to_the_right:
                 return item.id
     return NONE
+
+
+cdef class Steps:
+    """The matched rules, taken apart into the steps by which the forest applies them, an arc each.
+
+    A word may take its `limit` likeliest translations, and any that a longer rule asks for.
+    """
+
+    cdef vector[Translation] translations
+    cdef vector[vector[int]] translations_of  # for each word
+    cdef vector[vector[Step]] steps_of        # for each word, the steps that attach it
+    cdef vector[OpenPath] open_paths
+    cdef unordered_map[unsigned long long, int] translation_ids
+
+    def __init__(self, source, matches, int limit):
+        cdef RuleRows rows = RuleRows(*matches.parts[0].batch)
+        cdef const int[::1] heads = source.heads, sizes = matches.sizes
+        cdef const int[::1] first = matches.first, last = matches.last, top = matches.top
+        cdef int words[MAX_NODES]
+        cdef Rule rule
+        cdef int match
+        self.translations_of.resize(heads.shape[0])
+        self.steps_of.resize(heads.shape[0])
+        for match in range(sizes.shape[0]):
+            if sizes[match] == 1:
+                rows.read(match, &rule)
+                self.add_translation(match, top[match], &rule.nodes[0], limit)
+        for match in range(sizes.shape[0]):
+            if sizes[match] > 1:
+                rows.read(match, &rule)
+                path_tokens(&heads[0], first[match], last[match], top[match], words)
+                self.add_steps(match, &rule, words)
+
+    cdef void add_translation(self, int match, int word, Node* node, int limit) except *:
+        cdef bint wanted = <int> self.translations_of[word].size() < limit
+        self.translation_ids[_key(word, node)] = self.translations.size()
+        self.translations_of[word].push_back(self.translations.size())
+        self.translations.push_back(Translation(match, node.words, node.length, wanted))
+
+    cdef void add_steps(self, int match, Rule* rule, const int* words) except *:
+        """A rule that uses a translation which no single-node rule offers is left out."""
+        cdef int labels[MAX_NODES]
+        cdef int below[MAX_NODES]  # for each node, the open path that reaches it from a dependent
+        cdef int place, top = 0, left_arm = NONE, right_arm = NONE
+        cdef int opened = self.open_paths.size()  # each step opens path `opened + place`
+        cdef Node* node
+        for place in range(rule.size):
+            node, labels[place], below[place] = &rule.nodes[place], ANY, NO_PATH
+            if node.length != WILDCARD:
+                if not self.translation_ids.count(_key(words[place], node)):
+                    return
+                labels[place] = self.translation_ids[_key(words[place], node)]
+            if node.head < 0:
+                top = place
+        for place in range(rule.size):
+            self.open_paths.push_back(OpenPath(NO_PATH, NONE, False))
+            if labels[place] != ANY:
+                self.translations[labels[place]].wanted = True
+            if rule.nodes[place].head == top and left_arm == NONE:
+                left_arm = place
+            elif rule.nodes[place].head == top:
+                right_arm = place
+            elif place != top:
+                below[rule.nodes[place].head] = opened + place
+        if right_arm != NONE:
+            self.open_paths[opened + left_arm] = _arm(rule, words, opened, left_arm, right_arm)
+            self.open_paths[opened + right_arm] = _arm(rule, words, opened, right_arm, left_arm)
+
+        cdef Step step
+        for place in range(rule.size):
+            node = &rule.nodes[place]
+            if place == top:
+                continue
+            step.owner, step.rule = match, match if place == left_arm else NONE
+            step.dependent, step.head = labels[place], labels[node.head]
+            step.to_the_right = node.rank > rule.nodes[node.head].rank
+            step.inserted, step.inserted_length = node.inserted, node.inserted_length
+            step.needs = below[place]
+            step.gives = NO_PATH if node.head == top and right_arm == NONE else opened + place
+            self.steps_of[words[place]].push_back(step)
+
+
+cdef OpenPath _arm(Rule* rule, const int* words, int opened, int arm, int mate) noexcept:
+    cdef int head_rank = rule.nodes[rule.nodes[arm].head].rank
+    cdef int own = rule.nodes[arm].rank - head_rank, other = rule.nodes[mate].rank - head_rank
+    return OpenPath(opened + mate, words[mate], own * other > 0 and abs(own) > abs(other))
+
+
+cdef unsigned long long _key(int word, Node* node) noexcept:
+    """A hash of a word's position and one of its translations."""
+    cdef unsigned long long key = <unsigned long long> word << 32 | <unsigned int> node.length
+    cdef int target
+    for target in node.words[:max(node.length, 0)]:
+        key = (key * 0x9E3779B97F4A7C15ULL ^ key >> 29) + target
+    return key

@@ -4,11 +4,11 @@ from treeway.search.feature cimport EdgeView
 from treeway.search.forest cimport Edge, Forest
 
 
-cdef class Scorer:
+cdef class ForestScorer:
     cdef Forest forest
     cdef const float[:, ::1] rule_values, join_values
     cdef vector[double] rule_scores, join_scores
-    cdef list features
+    cdef list names, features
     cdef vector[int] state_starts, value_starts  # each stateful feature's place, and the totals
     cdef vector[int] columns                     # of the stateful values, among all values
     cdef vector[double] stateful_weights

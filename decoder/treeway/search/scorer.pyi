@@ -4,12 +4,12 @@ from treeway.corpus.arrays import Doubles, Floats
 from treeway.search.feature import StatefulFeature
 from treeway.search.forest import Forest
 
-class Scorer:
+class ForestScorer:
     def __init__(
         self,
         forest: Forest,
         weights: Doubles,
         rule_values: Floats,
         join_values: Floats,
-        stateful: Sequence[tuple[StatefulFeature, range]],
+        stateful: Sequence[tuple[str, StatefulFeature, range]],
     ) -> None: ...

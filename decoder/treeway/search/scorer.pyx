@@ -1,16 +1,15 @@
 """Scores the edges of one forest with all the features at once."""
 
 from treeway.search.feature cimport StatefulFeature
-from treeway.search.forest cimport MAX_TAILS, NONE, OPENING
+from treeway.search.forest cimport MAX_TAILS, NONE, GLUE_PREFIX
 
-from treeway.errors import PluginError, TreewayError
-from treeway.errors import describe
+from treeway.errors import PluginError, TreewayError, describe
 
 
-cdef class Scorer:
+cdef class ForestScorer:
     """`rule_values` and `join_values` have a column for every weight.
 
-    `stateful` lists each feature with state, with the range of its columns.
+    `stateful` lists the name, the scorer and the columns of each feature with state.
     """
 
     def __init__(self, Forest forest, weights, rule_values, join_values, stateful):
@@ -18,13 +17,14 @@ cdef class Scorer:
         self.rule_values, self.join_values = rule_values, join_values
         self.rule_scores = _weighted_sums(rule_values, weights)
         self.join_scores = _weighted_sums(join_values, weights)
-        self.features = []
+        self.names, self.features = [], []
         cdef StatefulFeature feature
-        for feature, columns in stateful:
+        for name, feature, columns in stateful:
             try:
                 feature.begin(forest)
             except Exception as error:
-                raise _blamed(feature, error) from error
+                raise _blamed(name, error) from error
+            self.names.append(name)
             self.features.append(feature)
             self.state_starts.push_back(self.state_size)
             self.value_starts.push_back(self.value_count)
@@ -37,8 +37,8 @@ cdef class Scorer:
     cdef EdgeView view(self, Edge* edge) noexcept:
         cell = &self.forest.cells[self.forest.cell_of[edge.head]]
         return EdgeView(
-            self.forest.symbols.data() + edge.target, self.forest.origins.data() + edge.target,
-            edge.length, edge.arity, cell.start, cell.end, cell.stage == OPENING,
+            self.forest.symbols.data() + edge.target, self.forest.affiliations.data() + edge.target,
+            edge.length, edge.arity, cell.start, cell.end, cell.stage == GLUE_PREFIX,
             edge.rule, edge.join,
         )
 
@@ -60,7 +60,7 @@ cdef class Scorer:
             try:
                 feature.estimate(&view, &values[self.value_starts[number]])
             except Exception as error:
-                raise _blamed(feature, error) from error
+                raise _blamed(self.names[number], error) from error
         return self.weigh(values.data())
 
     cdef double apply(self, Edge* edge, const int** children, int* state, float* values) except? -1:
@@ -79,7 +79,7 @@ cdef class Scorer:
                 else:
                     feature.score(&view, own, state + start, values + self.value_starts[number])
             except Exception as error:
-                raise _blamed(feature, error) from error
+                raise _blamed(self.names[number], error) from error
         return self.weigh(values)
 
     cdef double weigh(self, const float* values) noexcept:
@@ -112,7 +112,7 @@ cdef vector[double] _weighted_sums(const float[:, ::1] values, const double[::1]
     return sums
 
 
-def _blamed(feature, error):
+def _blamed(name, error):
     if isinstance(error, TreewayError):
         return PluginError(str(error))
-    return PluginError(f"the feature {feature.name!r} failed: {describe(error)}")
+    return PluginError(f"the feature {name!r} failed: {describe(error)}")

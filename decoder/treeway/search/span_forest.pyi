@@ -2,7 +2,7 @@ from collections.abc import Iterable
 
 from treeway.grammar.binary_trees import BinaryTrees
 from treeway.search.forest import Forest
-from treeway.search.span_matches import SpanMatches
+from treeway.search.matches import SpanMatches
 
 def add_span_rules(forest: Forest, found: SpanMatches, first_match: int) -> None: ...
 def add_copies(forest: Forest, positions: Iterable[int]) -> None: ...

@@ -15,7 +15,7 @@ cdef int[1] SAME = [-1]
 def add_span_rules(Forest forest, found, int first_match):
     """Sites take the closed items of their spans, or those with the target label they ask for."""
     cdef const int[::1] first = found.matches.first, last = found.matches.last
-    cdef const int[::1] targets = found.targets.values, origins = found.origins
+    cdef const int[::1] targets = found.targets.values, affiliations = found.affiliations
     cdef const long long[::1] offsets = found.targets.offsets
     cdef const int[:, :, ::1] sites = found.sites
     cdef const int[:, ::1] labels = found.labels
@@ -32,7 +32,7 @@ def add_span_rules(Forest forest, found, int first_match):
             arity += 1
         head = _item(forest, labelled, first[match], last[match] + 1, labels[match, 0], False)
         forest.add(
-            head, tails, arity, &targets[offsets[match]], &origins[offsets[match]],
+            head, tails, arity, &targets[offsets[match]], &affiliations[offsets[match]],
             offsets[match + 1] - offsets[match], first_match + match, NONE,
         )
 
@@ -96,11 +96,11 @@ def add_free_joins(Forest forest, int max_span):
             )
         if middle:
             _join(
-                forest, forest.opening_item(end), forest.opening_item(middle), block,
+                forest, forest.glue_prefix(end), forest.glue_prefix(middle), block,
                 0, middle, end, False,
             )
         else:
-            forest.add(forest.opening_item(end), &block, 1, SAME, NULL, 1, NONE, NONE)
+            forest.add(forest.glue_prefix(end), &block, 1, SAME, NULL, 1, NONE, NONE)
 
 
 cdef void _join(

@@ -14,7 +14,7 @@ from treeway.files.streams import FilePath
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.scoring import RuleSettings
 from treeway.host.extractors import kind_of, uses_node_links
-from treeway.host.features import create_feature
+from treeway.host.features import FeaturePlugin, create_feature
 from treeway.host.options import Options, check_names, choices, configure, defaults, resolve
 from treeway.host.registry import Kind, Registry
 from treeway.lm.settings import LanguageModelSettings
@@ -180,7 +180,7 @@ class Plan:
         assert self.tree_aligner is not None
         return TreeAlignerRun(self.tree_aligner, self.registry, self.options, self.seed)
 
-    def create_features(self) -> list[Any]:
+    def create_features(self) -> list[FeaturePlugin]:
         return [create_feature(self.registry, name, self.options) for name in self.features]
 
     def manifest(self) -> Manifest:

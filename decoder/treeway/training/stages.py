@@ -22,6 +22,7 @@ from treeway.formats.trained_aligner import write_trained_aligner
 from treeway.grammar.scoring import RuleSettings
 from treeway.host.aligners import checked_state
 from treeway.host.extractors import kind_of, uses_node_links
+from treeway.host.features import FeaturePlugin, Learning
 from treeway.host.options import defaults, resolve
 from treeway.host.parsers import Parser, fit_parser, load_parser, parse_each
 from treeway.host.registry import Kind
@@ -111,9 +112,11 @@ class Stages:
         return self._links("node links", [corpus, links, self.plan.tree_aligner, plugins], work)
 
     @contextmanager
-    def features(self, features: Sequence[Any], corpus: Corpus, links: Links) -> Iterator[None]:
+    def features(
+        self, features: Sequence[FeaturePlugin], corpus: Corpus, links: Links
+    ) -> Iterator[None]:
         """Each feature learns on one core, beside the stages in the block, and is stored after."""
-        learners = [feature for feature in features if hasattr(feature, "fit")]
+        learners = [feature for feature in features if isinstance(feature, Learning)]
         stages = [
             (f"feature {feature.name!r}", [corpus, links, self._plugin(Kind.FEATURE, feature.name)])
             for feature in learners

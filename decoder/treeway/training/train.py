@@ -18,6 +18,7 @@ from treeway.formats.sentences import GivenText, read_corpus, text_name
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
+from treeway.host.features import as_feature, notice_unused
 from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
 from treeway.lm.model import LanguageModel
@@ -110,6 +111,8 @@ def train(
             plan = plan.for_source(corpus.source)
             plan.check_trees(corpus.source, text_name(source, "the corpus"))
             dev = None if dev is None else _development_set(dev, plan, encoding)
+        created = plan.create_features()
+        notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
         if raw is not None:
             linked = links is not None or node_links is not None
             corpus, dev = _tokenised(corpus, dev, raw, folder, linked=linked)
@@ -145,7 +148,6 @@ def train(
             seen = Corpus(replace(pairs.source, trees=None, phrases=None), pairs.target)
             symbols = Symbols(symbols.source, symbols.target)
         folder.write_symbols(symbols)
-        created = plan.create_features()
         with stages.features(created, seen, aligned):
             for each, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
                 if phrases and kind is RuleKind.PHRASE:

@@ -4,14 +4,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from treeway.errors import TreewayError, as_list, blaming, checked, wrong_argument
 from treeway.files.streams import FilePath
 from treeway.formats.glossary import read_glossary
 from treeway.formats.rule_text import read_rules
 from treeway.grammar.kinds import RuleKind
-from treeway.host.features import Resources, create_feature
+from treeway.host.features import (
+    FeaturePlugin,
+    Loading,
+    Resources,
+    as_feature,
+    create_feature,
+    notice_unused,
+)
 from treeway.host.options import Options, check_names, configure
 from treeway.host.parsers import Parser, fit_parser, load_parser
 from treeway.host.registry import Kind, PluginSource, Registry
@@ -60,7 +67,8 @@ def load(
 
     with task("Loading the model"):
         manifest, folder = read_manifest(path), ModelFolder(path)
-        searches = system_named(manifest.system).searches
+        system = system_named(manifest.system)
+        searches = system.searches
         names = ["search", *manifest.plugins.get("features", ())] if searches else ["cover"]
         parser = parser or next(iter(manifest.plugins.get("parser", ())), None)
         check_names(options, [*names, parser] if parser else names)
@@ -82,6 +90,9 @@ def load(
         untuned = ForestDecoder(tables, features, weights, settings)
         if search == "fast":
             untuned = untuned.fast(keep=given_limits)
+        built_in = system.features(tables)
+        added = [feature for feature in features.features if feature.name not in built_in]
+        notice_unused(added, untuned.tables, untuned.settings.rerank)
         return Translator(with_weights(untuned, folder, search == "fast"), terms, preprocessor)
 
 
@@ -105,7 +116,7 @@ def _table_decoder(
     settings = configure(SearchSettings, "search", options)
     names = dict.fromkeys(name for kind in tables for name in RULE_FEATURES[kind])
     registry = Registry()
-    features = FeatureSet([create_feature(registry, name, {}) for name in names])
+    features = FeatureSet([as_feature(create_feature(registry, name, {})) for name in names])
     weights = {
         name: {**own, **TABLE_WEIGHTS.get(name, {})}
         for name, own in features.default_weights().items()
@@ -115,18 +126,18 @@ def _table_decoder(
 
 
 def load_features(
-    features: Sequence[Any], folder: ModelFolder, language_model: LanguageModel
+    features: Sequence[FeaturePlugin], folder: ModelFolder, language_model: LanguageModel
 ) -> FeatureSet:
     absolute = ModelFolder(folder.path.absolute())
     remade_by(language_model, partial(LanguageModel, absolute.language_model))
     for feature in features:
-        if hasattr(feature, "load"):
+        if isinstance(feature, Loading):
             _load_feature(folder, language_model, feature)
             followed_by(feature, partial(_load_feature, absolute, language_model))
-    return FeatureSet(features)
+    return FeatureSet(list(map(as_feature, features)))
 
 
-def _load_feature(folder: ModelFolder, language_model: LanguageModel, feature: Any) -> None:
+def _load_feature(folder: ModelFolder, language_model: LanguageModel, feature: Loading) -> None:
     resources = Resources(folder.read_feature_state(feature.name), language_model)
     try:
         with blaming(f"the feature {feature.name!r}"):
@@ -137,7 +148,7 @@ def _load_feature(folder: ModelFolder, language_model: LanguageModel, feature: A
 
 def _create_features(
     manifest: Manifest, registry: Registry, options: Options, path: Path
-) -> list[Any]:
+) -> list[FeaturePlugin]:
     needed = manifest.plugins.get("features", {})
     for name, origin in needed.items():
         registry.require(Kind.FEATURE, name, origin, f"{path} needs the feature")

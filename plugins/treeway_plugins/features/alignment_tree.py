@@ -8,24 +8,24 @@ tree, so the classifier's verdict reranks the finished translations.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 import treeway
-from treeway_plugins.features.wrong_orders import wrong_order
 
 _MAX_PAIRS = 10_000
 """The pairs that are sampled when the classifier is learnt from the corpus."""
 
 
 @dataclass
-class AlignmentTreeFeature:
+class AlignmentTreeFeature(treeway.Feature):
     """Whether the translation's alignment tree looks like one of this language pair."""
 
-    name: ClassVar[str] = "alignment-tree"
-    weights: ClassVar = {"joins": 0.0, "tree": 1.0}
+    name = "alignment-tree"
+    weights = {"joins": 0.0, "tree": 1.0}
+    scores = ("joins", "translations")
 
     form: Literal["real", "indicator"] = "real"
     classifier: Path | None = None
@@ -64,14 +64,13 @@ class AlignmentTreeFeature:
         terms = dict(zip(self._model.features, self._model.coefficients[self._wanted], strict=True))
         self._reversal = terms["binary.count.R"] - terms["binary.count.N"]
 
-    def score_joins(self, forest: treeway.Forest) -> NDArray[Any]:
-        """What the log odds gain if a node is R instead of N, in a tree with a leaf a word."""
+    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
+        """A join gets what the log odds gain if it is R and not N, with a leaf a word."""
         gains = forest.joins[:, 3] * self._reversal / max(len(forest.source) - 1, 1)
-        return np.column_stack([gains, np.zeros_like(gains)])
+        joins = np.column_stack([gains, np.zeros_like(gains)])
+        return treeway.Scorer(joins=joins, translations=self._verdicts)
 
-    def score_translations(
-        self, source: object, translations: Sequence[treeway.Translation]
-    ) -> NDArray[Any]:
+    def _verdicts(self, translations: Sequence[treeway.Translation]) -> NDArray[Any]:
         # Many translations of a list differ in their words alone.
         rows: dict[tuple[tuple[int, int], ...], int] = {}
         numbers = [rows.setdefault(tuple(each.links), len(rows)) for each in translations]
@@ -94,3 +93,26 @@ def _true_against_wrong(links: treeway.Links) -> treeway.PairClassifier:
             "two linked words that could change places; leave it out, or give it a classifier"
         )
     return treeway.PairClassifier.train({"true": true, "wrong": wrong}, share_labels=False)
+
+
+def wrong_order(tree: treeway.AlignmentTree, rng: np.random.Generator) -> list[tuple[int, int]]:
+    """The links of the tree's leaves after one join has gone the wrong way, if it has a join.
+
+    Two neighbouring runs of a flattened node's children change places in the target. They have any
+    length: if all mistakes were short, the classifier would take long reversals for true ones.
+    """
+    flat = tree.flattened()
+    joins = [
+        (node.children, middle)
+        for node in flat.nodes()
+        if node.operation in ("N", "R")
+        for middle in range(1, len(node.children))
+    ]
+    if not joins:
+        return []
+    children, middle = joins[rng.integers(len(joins))]
+    start, end = rng.integers(middle), rng.integers(middle, len(children)) + 1
+    runs = sorted([children[start:middle], children[middle:end]], key=lambda run: run[0].rank)
+    first, second = ([leaf for child in run for leaf in child.leaves()] for run in runs)
+    shifts = dict.fromkeys(first, len(second)) | dict.fromkeys(second, -len(first))
+    return list(enumerate(leaf.rank + shifts.get(leaf, 0) for leaf in flat.leaves()))

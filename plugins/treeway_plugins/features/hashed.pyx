@@ -1,4 +1,4 @@
-"""Logistic regression on hashed clues, learnt by AdaGrad."""
+"""Logistic regression on hashed features, learnt by AdaGrad."""
 
 cimport cython
 from libc.math cimport exp, sqrt
@@ -28,20 +28,20 @@ cdef class Classifier:
         classifier.squares, classifier.rate = np.ones(size, np.float32), rate
         return classifier
 
-    cdef double odds(self, const Clue* clues, int count) noexcept:
+    cdef double odds(self, const Feature* features, int count) noexcept:
         cdef double odds = 0
         cdef int number
         for number in range(count):
-            odds += self.coefficients[clues[number] >> 20 & self.mask]
+            odds += self.coefficients[features[number] >> 20 & self.mask]
         return odds
 
     @cython.boundscheck(False)
     @cython.initializedcheck(False)
-    cdef void learn(self, const Clue* clues, int count, bint truth) noexcept:
-        cdef double error = truth - 1 / (1 + exp(-self.odds(clues, count)))
+    cdef void learn(self, const Feature* features, int count, bint truth) noexcept:
+        cdef double error = truth - 1 / (1 + exp(-self.odds(features, count)))
         cdef size_t place
         cdef int number
         for number in range(count):
-            place = clues[number] >> 20 & self.mask
+            place = features[number] >> 20 & self.mask
             self.squares[place] += error * error
             self.coefficients[place] += self.rate * error / sqrt(self.squares[place])

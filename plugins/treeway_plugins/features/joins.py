@@ -6,10 +6,8 @@ gap; the other, that two neighbouring spans are each a unit and change places.
 """
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 import treeway
 from treeway_plugins.features import joins_kernel
@@ -17,11 +15,11 @@ from treeway_plugins.features.hashed import Classifier
 
 
 @dataclass
-class Joins:
+class Joins(treeway.Feature):
     """How likely two spans are to be joined straight, or inverted."""
 
-    name: ClassVar[str] = "joins"
-    weights: ClassVar = {"straight": 6.0, "inverted": 7.0}
+    name = "joins"
+    weights = {"straight": 6.0, "inverted": 7.0}
 
     epochs: int = 2
     rate: float = 0.08
@@ -40,9 +38,10 @@ class Joins:
     def load(self, resources: treeway.Resources) -> None:
         self._classifier = Classifier(resources.state["coefficients"])
 
-    def score_joins(self, forest: treeway.Forest) -> NDArray[Any]:
+    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
         source = forest.source
         model = joins_kernel.Model(
             self._classifier, source.words, source.heads, source.tags, source.relations
         )
-        return model.score_joins(forest.joins, forest.free_joins.view(np.uint8))
+        free = forest.free_joins.view(np.uint8)
+        return treeway.Scorer(joins=model.score_joins(forest.joins, free))

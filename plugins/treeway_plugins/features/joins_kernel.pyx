@@ -1,15 +1,15 @@
-"""The clues and the training examples of the model of joins."""
+"""The features and the training examples of the model of joins."""
 
 from libc.math cimport NAN, isnan
 from libcpp.vector cimport vector
 
-from treeway_plugins.features.hashed cimport Classifier, Clue, log_chance, mix, mix2
+from treeway_plugins.features.hashed cimport Classifier, Feature, log_chance, mix, mix2
 
 import numpy as np
 
 cdef enum:
-    GAP_CLUES = 12
-    SPAN_CLUES = 10
+    GAP_FEATURES = 12
+    SPAN_FEATURES = 10
     WIDEST = 12    # of the spans that are learnt from; wider ones look like these
     SAMPLING = 16  # one in so many pairs that do not change places is learnt from
     LEFT = 0
@@ -73,8 +73,8 @@ cdef class Model:
                 image.is_unit = links > 0 and before[image.end] - before[image.start] == links
                 self.images[_place(start, end)] = image
 
-    cdef void learn_gap(self, int middle, Clue seed) except *:
-        cdef Clue clues[3 * SPAN_CLUES]
+    cdef void learn_gap(self, int middle, Feature seed) except *:
+        cdef Feature features[3 * SPAN_FEATURES]
         cdef Image left, right
         cdef bint straight = False, joined
         cdef int start, end
@@ -86,12 +86,12 @@ cdef class Model:
                 straight |= joined and left.start < right.start
                 joined &= left.start > right.start
                 if joined or (mix(mix2(seed, start, middle), end) >> 32) % SAMPLING == 0:
-                    self.span_clues(start, middle, LEFT, clues)
-                    self.span_clues(middle, end, RIGHT, clues + SPAN_CLUES)
-                    self.span_clues(start, end, BOTH, clues + 2 * SPAN_CLUES)
-                    self.classifier.learn(clues, 3 * SPAN_CLUES, joined)
-        self.gap_clues(middle, clues)
-        self.classifier.learn(clues, GAP_CLUES, straight)
+                    self.span_features(start, middle, LEFT, features)
+                    self.span_features(middle, end, RIGHT, features + SPAN_FEATURES)
+                    self.span_features(start, end, BOTH, features + 2 * SPAN_FEATURES)
+                    self.classifier.learn(features, 3 * SPAN_FEATURES, joined)
+        self.gap_features(middle, features)
+        self.classifier.learn(features, GAP_FEATURES, straight)
 
     def score_joins(self, const int[:, ::1] joins, const unsigned char[::1] free):
         """For each free join, its log probability: in the first column if it is straight."""
@@ -100,11 +100,11 @@ cdef class Model:
         self.start, self.size = 0, self.words.shape[0]
         cdef vector[float] known = vector[float](3 * self.size * WIDEST, NAN)
         cdef vector[float] straight = vector[float](self.size)
-        cdef Clue clues[GAP_CLUES]
+        cdef Feature features[GAP_FEATURES]
         cdef int join, start, middle, end
         for middle in range(1, self.size):
-            self.gap_clues(middle, clues)
-            straight[middle] = log_chance(self.classifier.odds(clues, GAP_CLUES))
+            self.gap_features(middle, features)
+            straight[middle] = log_chance(self.classifier.odds(features, GAP_FEATURES))
         for join in range(joins.shape[0]):
             start, middle, end = joins[join, 0], joins[join, 1], joins[join, 2]
             if free[join] and joins[join, 3]:
@@ -118,20 +118,20 @@ cdef class Model:
         return values
 
     cdef float span_odds(self, int start, int end, int role, vector[float]& known) except? 0:
-        cdef Clue clues[SPAN_CLUES]
+        cdef Feature features[SPAN_FEATURES]
         cdef float wide = NAN
         cdef float* odds = &known[3 * _place(start, end) + role] if end - start <= WIDEST else &wide
         if isnan(odds[0]):
-            self.span_clues(start, end, role, clues)
-            odds[0] = self.classifier.odds(clues, SPAN_CLUES)
+            self.span_features(start, end, role, features)
+            odds[0] = self.classifier.odds(features, SPAN_FEATURES)
         return odds[0]
 
-    cdef void gap_clues(self, int at, Clue* clues) except *:
+    cdef void gap_features(self, int at, Feature* features) except *:
         cdef int left = self.word(at - 1), right = self.word(at)
         cdef int left_tag = self.tag(at - 1), right_tag = self.tag(at)
         cdef int token = self.start + at
         cdef int arc = (self.heads[token] == at - 1) - (self.heads[token - 1] == at)
-        clues[:GAP_CLUES] = [
+        features[:GAP_FEATURES] = [
             mix(100, 0),
             mix(101, left),
             mix(102, right),
@@ -146,14 +146,14 @@ cdef class Model:
             mix2(mix(111, arc), self.relations[token - 1], self.relations[token]),
         ]
 
-    cdef void span_clues(self, int start, int end, int role, Clue* clues) except *:
+    cdef void span_features(self, int start, int end, int role, Feature* features) except *:
         cdef int first = self.word(start), last = self.word(end - 1), word
         cdef int width = min(end - start, WIDEST), tops = 0, relation = 0
         for word in range(start, end):
             if not start <= self.heads[self.start + word] < end:
                 tops, relation = tops + 1, self.relations[self.start + word]
-        cdef Clue kind = 16 * role
-        clues[:SPAN_CLUES] = [
+        cdef Feature kind = 16 * role
+        features[:SPAN_FEATURES] = [
             mix(kind, width),
             mix2(kind + 1, first, min(width, 3)),
             mix2(kind + 2, last, min(width, 3)),

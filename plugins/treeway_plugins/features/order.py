@@ -6,10 +6,8 @@ translation's score is the sum over its swapped pairs, whichever way it was buil
 """
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 import treeway
 from treeway_plugins.features import order_kernel
@@ -17,11 +15,11 @@ from treeway_plugins.features.hashed import Classifier
 
 
 @dataclass
-class DependentOrder:
+class DependentOrder(treeway.Feature):
     """How likely a head and its dependents are to stand in this order."""
 
-    name: ClassVar[str] = "order"
-    weights: ClassVar = {"head": 0.9, "siblings": 4.4, "inversions": -1.2}
+    name = "order"
+    weights = {"head": 0.9, "siblings": 4.4, "inversions": -1.2}
 
     epochs: int = 2
     rate: float = 0.08
@@ -44,20 +42,16 @@ class DependentOrder:
     def load(self, resources: treeway.Resources) -> None:
         self._classifier = Classifier(resources.state["coefficients"])
 
-    def score_rules(self, forest: treeway.Forest) -> NDArray[Any]:
-        source, rules = forest.source, forest.rules
-        self._model = order_kernel.Model(
+    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
+        source, rules, joins = forest.source, forest.rules, forest.joins
+        model = order_kernel.Model(
             self._classifier, source.words, source.heads, source.tags, source.relations
         )
-        self._model.read_pairs()
-        return np.column_stack(
-            [self._model.score_swaps(rules.swaps, len(rules)), np.zeros(len(rules))]
-        )
-
-    def score_joins(self, forest: treeway.Forest) -> NDArray[Any]:
-        """The host has called `score_rules` for this forest."""
-        joins = forest.joins
+        model.read_pairs()
         inverted = np.flatnonzero(joins[:, 3])
         swaps = np.column_stack([inverted.astype(np.int32), joins[inverted][:, [0, 1, 1, 2]]])
-        odds = self._model.score_swaps(swaps, len(joins))
-        return np.column_stack([odds, joins[:, 3] * ~forest.free_joins])
+        inversions = joins[:, 3] * ~forest.free_joins
+        return treeway.Scorer(
+            np.column_stack([model.score_swaps(rules.swaps, len(rules)), np.zeros(len(rules))]),
+            np.column_stack([model.score_swaps(swaps, len(joins)), inversions]),
+        )

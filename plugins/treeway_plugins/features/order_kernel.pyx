@@ -1,18 +1,18 @@
-"""The clues and the training examples of the order model.
+"""The features and the training examples of the order model.
 
 A pair is two tokens in source order that share a head, or of which one is the other's head.
 """
 
 from libcpp.vector cimport vector
 
-from treeway_plugins.features.hashed cimport Classifier, Clue, mix
+from treeway_plugins.features.hashed cimport Classifier, Feature, mix
 
 import numpy as np
 
 UNPLACED = -1.0
 
 cdef enum:
-    CLUES = 14
+    FEATURES = 14
     REACH = 8  # pairs further apart in their family are left out, so that wide nodes stay cheap
 
 cdef struct Pair:
@@ -27,7 +27,7 @@ cdef class Model:
     cdef vector[vector[int]] families  # for each word of the sentence: it and its dependents
     cdef int start
     cdef vector[vector[Pair]] pairs    # for each word, those in which it comes first
-    cdef Clue clues[CLUES]
+    cdef Feature features[FEATURES]
 
     def __init__(self, classifier, words, heads, tags, relations):
         self.classifier = classifier
@@ -56,8 +56,8 @@ cdef class Model:
                         one, other = member_places[first], member_places[second]
                         if one < 0 or other < 0 or one == other:
                             continue
-                        self.find_clues(head, first, second)
-                        self.classifier.learn(self.clues, CLUES, one > other)
+                        self.find_features(head, first, second)
+                        self.classifier.learn(self.features, FEATURES, one > other)
 
     def read_pairs(self):
         """Prepare `score_swaps` for the one sentence that this model has."""
@@ -69,11 +69,11 @@ cdef class Model:
             family = &self.families[head]
             for second in range(<int> family.size()):
                 for first in range(max(second - REACH, 0), second):
-                    self.find_clues(head, first, second)
+                    self.find_features(head, first, second)
                     self.pairs[family[0][first]].push_back(Pair(
                         family[0][second],
                         head != family[0][first] and head != family[0][second],
-                        self.classifier.odds(self.clues, CLUES),
+                        self.classifier.odds(self.features, FEATURES),
                     ))
 
     def score_swaps(self, const int[:, :] swaps, Py_ssize_t rows):
@@ -116,19 +116,19 @@ cdef class Model:
             sums[word] = sums[word] / counts[word] if counts[word] else -1
         return sums
 
-    cdef void find_clues(self, int head, int first, int second) except *:
-        """Fill `self.clues` for two members of a family."""
+    cdef void find_features(self, int head, int first, int second) except *:
+        """Fill `self.features` for two members of a family."""
         cdef int one = self.families[head][first], other = self.families[head][second]
         cdef int a = self.start + one, b = self.start + other, h = self.start + head
-        cdef Clue side = 0 if other < head else 1 if one > head else 2
+        cdef Feature side = 0 if other < head else 1 if one > head else 2
         cdef int role_a = -1 if one == head else self.relations[a]
         cdef int role_b = -1 if other == head else self.relations[b]
         cdef int shape = min(second - first, 3)
         shape += 4 * self.has_dependents(one) + 8 * self.has_dependents(other)
-        cdef Clue roles = mix(mix(side, role_a), role_b)
+        cdef Feature roles = mix(mix(side, role_a), role_b)
         cdef int word_a = self.words[a], word_b = self.words[b], word_h = self.words[h]
         cdef int tag_a = self.tags[a], tag_b = self.tags[b], tag_h = self.tags[h]
-        cdef Clue[CLUES] clues = [
+        cdef Feature[FEATURES] features = [
             side,
             roles,
             mix(roles, shape),
@@ -145,8 +145,8 @@ cdef class Model:
             mix(roles, self.marker(other)),
         ]
         cdef int number
-        for number in range(CLUES):
-            self.clues[number] = mix(clues[number], number)
+        for number in range(FEATURES):
+            self.features[number] = mix(features[number], number)
 
     cdef bint has_dependents(self, int word) noexcept:
         return self.families[word].size() > 1

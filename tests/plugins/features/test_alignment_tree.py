@@ -3,7 +3,7 @@ import pytest
 
 import treeway
 from treeway import AlignmentTree, PairClassifier, TreewayError
-from treeway_plugins.features.wrong_orders import wrong_order
+from treeway_plugins.features.alignment_tree import wrong_order
 
 NAME = "alignment-tree"
 APPLE = treeway.Sentence(

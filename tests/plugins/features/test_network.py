@@ -5,7 +5,7 @@ import pytest
 
 import treeway
 from treeway import Corpus, Links, Sentence, Translation
-from treeway_plugins.features.network import contexts
+from treeway_plugins.features.network import contexts, training
 from treeway_plugins.features.network.bags import compare, descend, distinct, embed
 
 NOUNS = {f"n{number}": "ab"[number % 2] for number in range(6)}
@@ -44,7 +44,7 @@ def test_its_scores_are_nearly_probabilities(translator):
     source, _ = pair("n0", "pqrspq")
     forest = translator._decoder.forest(source)
     network = translator._decoder.features.features[-1]
-    chances = np.exp(network.score_rules(forest)[:, 0])
+    chances = np.exp(network.scorer(forest).rules[:, 0])
     for word in range(len(source)):
         assert 0.5 < chances[(forest.rules.sizes == 1) & (forest.rules.top == word)].sum() < 2
 
@@ -55,16 +55,17 @@ def test_a_translation_scores_the_same_in_any_list(translator):
     listed += [Translation(()), Translation(("unseen", "P"))]
     forest = translator._decoder.forest(source)
     network = translator._decoder.features.features[-1]
-    network.score_rules(forest)
-    together = network.score_translations(forest.source, listed)
-    alone = np.vstack([network.score_translations(forest.source, [each]) for each in listed])
+    score = network.scorer(forest).translations
+    network.scorer(translator._decoder.forest(pair("n2", "s")[0]))  # Another sentence.
+    together = score(listed)
+    alone = np.vstack([score([each]) for each in listed])
     assert together == pytest.approx(alone, abs=1e-3)
     assert len(np.unique(together[:, 3])) > 10
 
 
-def test_an_unlinked_word_takes_the_next_origin_in_its_own_sentence():
+def test_an_unlinked_word_takes_the_next_affiliation_in_its_own_sentence():
     linked, offsets = np.array([-1, 5, -1, -1, -1, -1, 9]), np.array([0, 3, 5, 7])
-    assert contexts.origins_of(linked, offsets, np.array([0, 7, 8])).tolist() == [
+    assert contexts.affiliations_of(linked, offsets, np.array([0, 7, 8])).tolist() == [
         5,
         5,
         5,
@@ -102,3 +103,74 @@ def test_distinct_finds_the_first_of_each_row(size):
     firsts, places = distinct(rows)
     assert firsts.tolist() == sorted(np.unique(rows, return_index=True, axis=0)[1])
     assert np.array_equal(rows[firsts][places], rows)
+
+
+class Recorder(training.Learner):
+    """Adds up the gradients of a step in place of following them."""
+
+    def __init__(self, layers, words, rng):
+        super().__init__(layers, words, rng)
+        self.gradients = {name: np.zeros(layer.shape) for name, layer in layers.items()}
+
+    def _adam(self, name, gradient):
+        self.gradients[name] += gradient
+
+    def _descend(self, name, bags, gradients):
+        np.add.at(self.gradients[name], bags, gradients.reshape(*bags.shape[:2], 1, -1))
+        self.gradients[name][contexts.NOTHING] = 0
+        if name == "outputs":
+            self.sample = bags[:, 0, 0] - self.words[0, 0]
+
+
+def loss(layers, learner, view, bags, words, negatives, auxiliaries):
+    """The sampled softmax, its normalising term and the auxiliary softmax, in double precision."""
+
+    def embedded(name, rows):
+        vectors = layers[name][rows] * (rows != contexts.NOTHING)[..., None]
+        return vectors.sum(axis=-2).reshape(len(rows), -1)
+
+    hidden = sum(embedded("inputs", own) @ layers[group] for group, own in bags.items())
+    vectors = np.maximum(hidden + layers[f"{view}-bias"], 0) @ layers["top"]
+    vectors += embedded("shortcuts", bags["source"][:, contexts.CENTRE])
+    vectors[:, -1] = 1
+    sample, total = learner.sample, 0
+    stands_for = np.log(np.maximum(learner._batches / learner._sampled[sample], 1))
+    outputs = embedded("outputs", learner.words[sample])
+    for vector, word, negative, wanted in zip(vectors, words, negatives, auxiliaries, strict=True):
+        if word >= 0:
+            scores = outputs @ vector + stands_for * ~np.isin(sample, [word, negative])
+            log_z = np.logaddexp.reduce(scores)
+            total += log_z - scores[sample == word].item() + training.NORMALISING * log_z**2
+        if wanted >= 0:
+            scores = vector @ layers[f"{view}-aside"]
+            total += np.logaddexp.reduce(scores) - scores[wanted]
+    return total
+
+
+@pytest.mark.parametrize("view", contexts.VIEWS)
+def test_the_gradients_are_those_of_the_loss_by_finite_differences(view):
+    rng, rows, size = np.random.default_rng(0), 120, 6
+    shapes = training.layer_shapes(rows)
+    layers = {name: 0.1 * rng.standard_normal(own, np.float32) for name, own in shapes.items()}
+    word_rows = np.column_stack([np.arange(20, rows), rng.integers(1, 20, 100)]).astype(np.int32)
+    bags = {
+        group: rng.integers(rows, size=(size, contexts.SLOTS[group], 3), dtype=np.int32)
+        for group in contexts.VIEWS[view]
+    }
+    words, negatives = np.array([3, 3, 50, -1, 99, 7]), rng.integers(100, size=size)
+    batch = (view, bags, words, negatives, np.array([0, -1, 12, 4, -1, 6]))
+    learner = Recorder(layers, word_rows, rng)
+    learner.step(*batch)  # It leaves its dropout in `bags`.
+
+    exact = {name: layer.astype(np.float64) for name, layer in layers.items()}
+    used = {*bags, "inputs", "shortcuts", "outputs", "top", f"{view}-bias", f"{view}-aside"}
+    for name, layer in exact.items():
+        for _ in range(3):
+            direction = rng.standard_normal(layer.shape)
+            up, down = (
+                loss(exact | {name: layer + step * direction}, learner, *batch)
+                for step in (1e-7, -1e-7)
+            )
+            assert (up != down) == (name in used)
+            found = (learner.gradients[name] * direction).sum()
+            assert found == pytest.approx((up - down) / 2e-7, rel=1e-3, abs=1e-4), name

@@ -13,7 +13,6 @@ from treeway.reports.explanation.accounts import Account, Cover
 from treeway.reports.explanation.page import as_page, derivation_picture
 from treeway.reports.explanation.terminal import as_text
 from treeway.reports.pictures.canvas import Picture
-from treeway.search.feature import StatefulFeature
 from treeway.search.forest_decoder import ForestDecoder
 from treeway.translation.translator import Translator
 
@@ -61,6 +60,5 @@ def account_of(model: Translator, number: int, sentence: Sentence | str, others:
     if not isinstance(decoder, ForestDecoder):
         return Account(number, cover, rest, {"cover": {"cover": 1.0}})
     features = decoder.features
-    named = zip(features.columns, features.features, strict=True)
-    stateful = [name for name, feature in named if isinstance(feature, StatefulFeature)]
+    stateful = features.scoring("edges")
     return Account(number, cover, rest, features.weights(decoder.weights), stateful)

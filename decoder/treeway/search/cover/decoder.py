@@ -13,8 +13,7 @@ from treeway.grammar.rules import PathRule
 from treeway.grammar.table import RuleTable
 from treeway.search.cover import target_tree
 from treeway.search.cover.tree_dp import Candidate, minimum_cover
-from treeway.search.matches import Matches
-from treeway.search.path_matches import match_paths
+from treeway.search.matches import Matches, match_paths
 from treeway.search.source import Fixed, Source
 from treeway.search.translation import Describe, Step, Translation
 

@@ -1,6 +1,6 @@
 """What the network sees when it predicts a target word.
 
-Each target word has an *origin*: the source word that it is linked to, or else the origin of the
+Each target word has an *affiliation*: the source word that it is linked to, or else that of the
 next word. A context is a few groups of slots, and a slot is a bag of three embedding rows.
 """
 
@@ -23,7 +23,7 @@ FIRST_LABEL = FIRST_JUMP + JUMPS
 SHARED_ROWS = FIRST_LABEL + LABELS
 
 CENTRE = 3
-"""The slot of the origin itself."""
+"""The slot of the affiliation itself."""
 SLOTS = {"source": 11, "left": 3, "right": 3, "family": 3}
 VIEWS = {
     "word": ("source",),
@@ -78,46 +78,46 @@ class SourceSide:
 
 @dataclass(frozen=True, eq=False)
 class TargetSide:
-    """Translations end to end. `origins` are tokens of a `SourceSide`."""
+    """Translations end to end. `affiliations` are tokens of a `SourceSide`."""
 
     words: Array
     offsets: Array
-    origins: Array
+    affiliations: Array
 
     def neighbours(self, side: int) -> Array:
-        """The three words on the left (-1) or right (1), each with the jump to its origin."""
+        """The three words on the left (-1) or right (1), each with the jump to its affiliation."""
         tokens = _neighbours(self.offsets, (side, 2 * side, 3 * side))
-        bags = _bags(self.words, self.origins)[tokens]
+        bags = _bags(self.words, self.affiliations)[tokens]
         bags[:, :, 2] = np.where(tokens < 0, NOTHING, FIRST_JUMP + self._jumps(tokens))
         return bags
 
     def jumps(self, side: int) -> Array:
-        """From each word's origin to that of its neighbour on one side; -1 at the edge."""
+        """From each word's affiliation to that of its neighbour on one side; -1 at the edge."""
         tokens = _neighbours(self.offsets, (side,))
         return np.where(tokens < 0, -1, self._jumps(tokens))[:, 0]
 
     def family(self, source: SourceSide, shared: bool) -> Array:
-        """The last word that translates the origin's head, first dependent and last dependent.
+        """The last word that translates the affiliation's head, first dependent and last dependent.
 
         With `shared`, all the translations are of the one source sentence.
         """
-        size, family = len(source.words) + 1, source.family()[self.origins]
+        size, family = len(source.words) + 1, source.family()[self.affiliations]
         copies = np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets)) * shared
         last = np.full((copies.max(initial=0) + 1, size), -1)
-        last[copies, self.origins] = np.arange(len(self.origins))
+        last[copies, self.affiliations] = np.arange(len(self.affiliations))
         tokens = last[copies[:, None], family]
-        bags = _bags(self.words, self.origins)[tokens]
+        bags = _bags(self.words, self.affiliations)[tokens]
         labels = FIRST_LABEL + source.relations % LABELS
         bags[:, :, 2] = np.where(family < 0, NOTHING, labels[family])
         return bags
 
     def _jumps(self, tokens: Array) -> Array:
-        distances = self.origins[tokens] - self.origins[:, None]
+        distances = self.affiliations[tokens] - self.affiliations[:, None]
         jumps: Array = distances.clip(-FARTHEST, FARTHEST) + FARTHEST
         return jumps
 
 
-def origins_of(linked: Array, offsets: Array, fallbacks: Array) -> Array:
+def affiliations_of(linked: Array, offsets: Array, fallbacks: Array) -> Array:
     """Fill the -1s of `linked` from the next word, the word before, or the sentence's fallback."""
     tokens, lengths = np.arange(len(linked)), np.diff(offsets)
     following = np.minimum.accumulate(np.where(linked >= 0, tokens, len(tokens))[::-1])[::-1]
