@@ -21,10 +21,10 @@ from .grammar.lexicon import Lexicon as Lexicon
 from .grammar.paths import Paths as Paths
 from .grammar.rules import PathNode as PathNode
 from .grammar.rules import PathRule as PathRule
-from .grammar.span_rules import PhraseRule as PhraseRule
-from .grammar.span_rules import Site as Site
-from .grammar.span_rules import Subtree as Subtree
-from .grammar.span_rules import TreeRule as TreeRule
+from .grammar.rules import PhraseRule as PhraseRule
+from .grammar.rules import Site as Site
+from .grammar.rules import Subtree as Subtree
+from .grammar.rules import TreeRule as TreeRule
 from .grammar.symbols import RuleBatch as RuleBatch
 from .host.features import Resources as Resources
 from .host.hooks import hookimpl as hookimpl

@@ -20,14 +20,15 @@ from treeway.files.streams import FilePath
 from treeway.formats.links import GivenLinks, given_links
 from treeway.formats.node_links import read_gold_node_links, read_node_links
 from treeway.formats.sentences import read_treebanks
-from treeway.formats.trained_aligner import TrainedAligner, archive_file
-from treeway.formats.trained_tree_aligner import (
+from treeway.formats.trained_aligner import (
+    TrainedAligner,
     TrainedTreeAligner,
+    archive_file,
     read_trained_tree_aligner,
     write_trained_tree_aligner,
 )
 from treeway.host.aligners import checked_state
-from treeway.host.options import Options, check_names, defaults, resolve
+from treeway.host.options import Options, check_names
 from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.host.tree_aligners import TreePair, checked_node_links, checked_parts
 from treeway.parallel.workers import parallel_map
@@ -211,18 +212,14 @@ class TreeAlignerRun:
         name, culprit = chain[-1], f"the tree aligner {chain[-1]!r}"
         if name in chain[:-1]:
             raise TreewayError(f"{culprit} is a part of itself ({' > '.join(chain)}); use another")
-        entry = registry.entry(Kind.TREE_ALIGNER, name)
-        given = options.get(name, {})
-        if "seed" in defaults(entry.cls):
-            given = {"seed": seed, **given}
-        aligner = registry.create(Kind.TREE_ALIGNER, name, {name: given})
+        aligner, resolved = registry.seeded(Kind.TREE_ALIGNER, name, options.get(name, {}), seed)
         with blaming(culprit):
             parts = checked_parts(aligner, culprit)
         for part in parts:
             if part not in self.members:
                 self._add([*chain, part], registry, options, seed)
-        resolved = resolve(entry.cls, name, given)
-        self.members[name] = _Member(aligner, culprit, entry.origin, resolved, parts)
+        origin = registry.entry(Kind.TREE_ALIGNER, name).origin
+        self.members[name] = _Member(aligner, culprit, origin, resolved, parts)
 
 
 def _resumed(

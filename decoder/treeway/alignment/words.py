@@ -1,6 +1,6 @@
 """The alignment stage: trains an aligner on a corpus, and links that corpus or another."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -8,24 +8,30 @@ from typing import Any, Self
 
 import numpy as np
 
-from treeway.alignment.em import run_em
-from treeway.corpus.arrays import Arrays, Floats, Offsets
+from treeway.corpus.arrays import Arrays, Doubles, Floats, Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.text import Numbering, renumbered
-from treeway.errors import TreewayError, as_list, blaming, checked
+from treeway.errors import PluginError, TreewayError, as_list, blaming, checked
 from treeway.files.atomic import check_outputs
 from treeway.files.streams import FilePath
 from treeway.formats.sentences import GivenText, read_corpus
-from treeway.formats.trained_aligner import TrainedAligner, aligner_file, read_trained_aligner
+from treeway.formats.trained_aligner import (
+    TrainedAligner,
+    archive_file,
+    archived,
+    read_trained_aligner,
+    write_trained_aligner,
+)
 from treeway.host.aligners import (
+    EMAligner,
     checked_links,
     checked_posteriors,
     checked_state,
     learns,
     learns_by_em,
 )
-from treeway.host.options import Options, check_names, defaults, resolve
+from treeway.host.options import Options, check_names
 from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.parallel.workers import parallel_map
 from treeway.progress import notice, task
@@ -77,10 +83,10 @@ def align(
     registry, options = Registry(as_list(plugins)), options or {}
     name = _chosen(aligner, registry, options, to_keep=save is not None)
     corpus = read_corpus(source, target, encoding, surface_target=True)
-    with nullcontext() if save is None else aligner_file(save) as write:
+    with nullcontext() if save is None else archive_file(save) as file:
         alignment = align_corpus(corpus, name, registry, options, jobs=jobs, seed=seed)
-        if write:
-            write(_learnt(alignment))
+        if file is not None:
+            file.write(archived(_learnt(alignment)))
     return alignment.links
 
 
@@ -148,8 +154,7 @@ class WordAligner:
     @checked
     def save(self, path: FilePath) -> None:
         options = {**self._trained.options, **self._options.get(self.name, {})}
-        with aligner_file(path) as write:
-            write(replace(self._trained, options=options))
+        write_trained_aligner(replace(self._trained, options=options), path)
 
 
 def _chosen(aligner: str | None, registry: Registry, options: Options, *, to_keep: bool) -> str:
@@ -238,12 +243,8 @@ class _Run:
         jobs: int | None,
         seed: int,
     ) -> None:
-        entry = registry.entry(Kind.WORD_ALIGNER, name)
-        if "seed" in defaults(entry.cls):
-            given = {"seed": seed, **given}
-        self.aligner = registry.create(Kind.WORD_ALIGNER, name, {name: given})
-        self.options = resolve(entry.cls, name, given)
-        self.origin = entry.origin
+        self.aligner, self.options = registry.seeded(Kind.WORD_ALIGNER, name, given, seed)
+        self.origin = registry.entry(Kind.WORD_ALIGNER, name).origin
         self.culprit = f"the aligner {name!r}"
         self.jobs = jobs
         self.size = len(corpus)
@@ -266,7 +267,7 @@ class _Run:
         with task("Aligning words", len(self.corpus)) as advance, blaming(self.culprit):
             linking = self.aligner.align(self.corpus)
             links = checked_links(linking, self.corpus, self.numbers, self.culprit, advance)
-        return self._for_every_pair(links)
+        return links.spread(self.numbers, self.size)
 
     def align_shards(self, state: Arrays) -> Links:
         def align(numbers: Offsets) -> Links:
@@ -280,7 +281,7 @@ class _Run:
             for links in parallel_map(align, self.shards, self.jobs):
                 parts.append(links)
                 advance(len(links))
-        return self._for_every_pair(Links.concatenate(parts))
+        return Links.concatenate(parts).spread(self.numbers, self.size)
 
     def posteriors(self, state: Arrays) -> list[Floats]:
         def weigh(numbers: Offsets) -> list[Floats]:
@@ -292,10 +293,7 @@ class _Run:
         return [matrix for part in parallel_map(weigh, self.shards, self.jobs) for matrix in part]
 
     def no_links(self) -> Links:
-        return self._for_every_pair(Links.from_lists([]))
-
-    def _for_every_pair(self, links: Links) -> Links:
-        return links.spread(self.numbers, self.size)
+        return Links.from_lists([[]] * self.size)
 
 
 def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:
@@ -305,3 +303,46 @@ def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:
             f"no links for {len(left_out):,} of {len(corpus):,} pairs, in which a side is empty "
             f"or has more than {MAX_TRAINING_WORDS} words; the first is pair {left_out[0] + 1}"
         )
+
+
+def run_em(
+    aligner: EMAligner, corpus: Corpus, shards: Sequence[Offsets], culprit: str, jobs: int | None
+) -> Arrays:
+    """The final state. Counts are added in the shards' order, so `jobs` cannot change it."""
+
+    def count(numbers: Offsets) -> Mapping[str, Any]:
+        with blaming(culprit):
+            counts = aligner.count(corpus.take(numbers), state, iteration)
+        if not isinstance(counts, Mapping):
+            raise PluginError(f"{culprit}: `count` must return named arrays")
+        return counts
+
+    with task(f"Training {culprit}", aligner.iterations * len(corpus)) as advance:
+        state = checked_state(aligner.start(corpus), "start", culprit)
+        for iteration in range(aligner.iterations):
+            sums: dict[str, Doubles] = {}
+            for counts, shard in zip(parallel_map(count, shards, jobs), shards, strict=True):
+                _add(sums, counts.items(), culprit)
+                advance(len(shard))
+            state = checked_state(aligner.update(state, sums, iteration), "update", culprit)
+    return state
+
+
+def _add(sums: dict[str, Doubles], counts: Iterable[tuple[str, Any]], culprit: str) -> None:
+    for name, count in counts:
+        if name not in sums:
+            sums[name] = np.zeros(np.shape(count))
+        if np.shape(count) != sums[name].shape:
+            raise PluginError(
+                f"{culprit}: the count {name!r} has the shape {sums[name].shape} in one shard "
+                f"and {np.shape(count)} in another"
+            )
+        if hasattr(count, "tocoo"):
+            entries = count.tocoo()
+            values = entries.data.astype(np.float64)
+            np.add.at(sums[name], entries.coords, values)
+        else:
+            values = np.asarray(count, np.float64)
+            sums[name] += values
+        if np.isnan(values).any():
+            raise PluginError(f"{culprit}: the count {name!r} is not a number")

@@ -10,7 +10,7 @@ from typer import Argument, Option, Typer
 from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
-from treeway.files.atomic import check_not_an_input, replacing_file
+from treeway.files.atomic import check_outputs, replacing_file
 from treeway.progress import notice, report, task
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def alignment_trees(
 
     if summary and (flat or features):
         raise TreewayError("--summary lists no trees; leave out --flat and --features")
-    check_not_an_input(output, links)
+    check_outputs([output], [links])
     with console(quiet), replacing_file(output) as out:
         pairs = read_links(
             links, None, encoding, from_one=links_from_one, target_first=links_target_first
@@ -108,7 +108,7 @@ def train(
     from treeway.reordering.classifier import PairClassifier
 
     files = [_labelled_file(example) for example in examples]
-    check_not_an_input(output, *(path for _, path in files))
+    check_outputs([output], [path for _, path in files])
     with console(quiet):
         with task("Training the classifier"):
             classifier = PairClassifier.train(_read(files, encoding, links_target_first))

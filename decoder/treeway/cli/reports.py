@@ -13,7 +13,7 @@ from typer import Argument, Option
 from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
-from treeway.files.atomic import check_not_an_input, replacing_file
+from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import is_pipe
 from treeway.host.options import parse_assignments
 from treeway.progress import notice
@@ -64,7 +64,7 @@ def explain(
 
     if output:
         _check_suffix(output)
-        check_not_an_input(output, model, input, glossary, *(plugin or ()))
+        check_outputs([output], [model, input, glossary, *(plugin or ())])
     options, selection = parse_assignments(assignments or ()), parse_selection(only)
     if jobs is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.
@@ -147,7 +147,7 @@ def draw(
     _check_suffix(output)
     if kind is Kind.NODES and (from_one or target_first):
         raise TreewayError("--links-from-one and --links-target-first are for word links")
-    check_not_an_input(output, *files, gold)
+    check_outputs([output], [*files, gold])
     check_one_standard_input(filter(None, [*files, gold]))
     selection, sides = parse_selection(only), (files[0], files[1] if len(files) == 3 else None)
     with console(quiet), replacing_file(output) as out:

@@ -10,7 +10,7 @@ from typer import Argument, Option
 from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
-from treeway.files.atomic import check_not_an_input, replacing_file
+from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import name_of
 from treeway.host.options import parse_assignments
 from treeway.progress import report, task
@@ -138,7 +138,7 @@ def extract(
     from treeway.parallel.workers import using
     from treeway.training.extracting import extract_rules
 
-    check_not_an_input(output, source, target, links, node_links, *(plugin or ()))
+    check_outputs([output], [source, target, links, node_links, *(plugin or ())])
     with console(quiet), using(memory=memory, scheduler=scheduler), replacing_file(output) as out:
         table = extract_rules(
             source,
@@ -168,7 +168,7 @@ def rules(
     from treeway.model.folder import ModelFolder
     from treeway.model.manifest import read_manifest, verify
 
-    check_not_an_input(output, model)
+    check_outputs([output], [model])
     with console(quiet), replacing_file(output) as out:
         if model.exists() and not model.is_dir():
             tables = read_rules(model, encoding)
@@ -227,7 +227,7 @@ def lm(
     from treeway.parallel.workers import using
 
     settings = LanguageModelSettings(order, parse_pruning(prune))
-    check_not_an_input(output, text)
+    check_outputs([output], [text])
     with console(quiet), using(memory=memory, scheduler=scheduler), scratch_folder() as scratch:
         sentences = read_text(text, encoding, surface=True)
         if not len(sentences.ids):

@@ -10,7 +10,7 @@ from typer import Argument, Option
 from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
-from treeway.files.atomic import check_not_an_input, check_outputs, replacing_file
+from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import is_pipe, is_standard_stream
 from treeway.host.options import parse_assignments
 from treeway.progress import shown_by, task
@@ -49,7 +49,7 @@ def translate(
     from treeway.translation.loading import load
     from treeway.translation.translator import MAX_WORDS, read_input, translate_each
 
-    check_not_an_input(output, model, input, glossary, *(plugin or ()))
+    check_outputs([output], [model, input, glossary, *(plugin or ())])
     options = parse_assignments(assignments or ())
     if jobs is None and scheduler is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.

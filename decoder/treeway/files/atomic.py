@@ -51,10 +51,6 @@ def replacing_file(path: FilePath) -> Iterator[TextIO]:
             stream.detach()
 
 
-def check_not_an_input(output: FilePath, *inputs: FilePath | None) -> None:
-    check_outputs([output], inputs)
-
-
 def _destination(path: FilePath) -> AbstractContextManager[BinaryIO]:
     if is_standard_stream(path):
         sys.stdout.flush()

@@ -12,7 +12,7 @@ from treeway.corpus.links import Link
 from treeway.errors import TreewayError
 from treeway.formats.links import format_links
 from treeway.formats.text import split_words
-from treeway.grammar.span_rules import PhraseRule
+from treeway.grammar.rules import PhraseRule
 from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
 from treeway.progress import task
 

@@ -17,8 +17,17 @@ from treeway.files.streams import FilePath, name_of
 from treeway.formats.links import format_links
 from treeway.formats.moses_table import is_moses, parse_links, parse_phrase
 from treeway.grammar.kinds import Rule, RuleKind
-from treeway.grammar.rules import MAX_PATH_NODES, PathNode, PathRule
-from treeway.grammar.span_rules import MAX_SITES, PhraseRule, Site, Subtree, TreeRule, Trees
+from treeway.grammar.rules import (
+    MAX_PATH_NODES,
+    MAX_SITES,
+    PathNode,
+    PathRule,
+    PhraseRule,
+    Site,
+    Subtree,
+    TreeRule,
+    Trees,
+)
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
 from treeway.progress import task

@@ -76,13 +76,9 @@ def _fit(split: Callable[[str], list[str]], lines: list[Line]) -> tuple[int, int
     return parts.count(2), len(parts) - parts.count(1)
 
 
-def _split_at_bars(line: str) -> list[str]:
-    return _BARS.split(line)
-
-
 def _split_at_tabs(line: str) -> list[str]:
     columns = line.split("\t")
     return columns[:2] + [column for column in columns[2:] if column.strip(" ")]
 
 
-_SPLITTERS = {"' ||| '": _split_at_bars, "tab": _split_at_tabs}
+_SPLITTERS: dict[str, Callable[[str], list[str]]] = {"' ||| '": _BARS.split, "tab": _split_at_tabs}

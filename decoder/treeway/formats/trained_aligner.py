@@ -1,11 +1,12 @@
 """A trained aligner as one file: a zip archive of `manifest.json` and the state as `.npy` arrays.
 
-Nothing is pickled, and the archive's checksums show a file that was cut short or damaged.
+A trained tree aligner is an archive of such archives. Nothing is pickled, and the archive's
+checksums show a file that was cut short or damaged.
 """
 
 import json
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BytesIO
@@ -17,6 +18,7 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 from numpy.lib.format import read_array, write_array
 
 from treeway.corpus.arrays import Arrays
+from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.text import Numbering
 from treeway.errors import TreewayError
 from treeway.files.atomic import replacing_file
@@ -24,7 +26,11 @@ from treeway.files.streams import FREE_BYTES, MAX_GROWTH, FilePath, is_standard_
 
 FORMAT = "treeway-aligner"
 VERSION = 1
+TREE_FORMAT = "treeway-tree-aligner"
+TREE_VERSION = 1
 _MANIFEST = "manifest.json"
+_BROKEN_ARCHIVE = (BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+_BROKEN_CONTENTS = (LookupError, TypeError, ValueError, OverflowError, SyntaxError, TokenError)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,19 +46,13 @@ class TrainedAligner:
 
 
 def write_trained_aligner(trained: TrainedAligner, path: FilePath) -> None:
-    with aligner_file(path) as write:
-        write(trained)
-
-
-@contextmanager
-def aligner_file(path: FilePath) -> Iterator[Callable[[TrainedAligner], object]]:
-    """Yields the function that writes the aligner. A wrong path is refused before any training."""
     with archive_file(path) as file:
-        yield lambda trained: file.write(archived(trained))
+        file.write(archived(trained))
 
 
 @contextmanager
 def archive_file(path: FilePath) -> Iterator[BinaryIO]:
+    """Open it before training, so that a wrong path is refused first."""
     if is_standard_stream(path) or Path(path).suffix.lower() in (".gz", ".bz2", ".xz"):
         raise TreewayError(f"an aligner cannot be saved as {path}; name a file such as aligner.zip")
     with replacing_file(path) as stream:
@@ -82,39 +82,27 @@ def archived(trained: TrainedAligner) -> bytes:
 
 
 def read_trained_aligner(path: FilePath) -> TrainedAligner:
-    with opened_archive(path, "aligner", "align") as archive:
-        return unarchived(archive, path)
+    with _opened(path, "aligner", "align") as archive:
+        return _unarchived(archive, path)
 
 
 @contextmanager
-def opened_archive(path: FilePath, noun: str, command: str) -> Iterator[ZipFile]:
+def _opened(path: FilePath, noun: str, command: str) -> Iterator[ZipFile]:
     """Whatever is wrong with the archive, while the block reads it, becomes one error."""
     with Path(path).open("rb") as file:
         try:
             with ZipFile(file) as archive:
                 yield archive
-        except (
-            *(BadZipFile, zlib.error, EOFError, OSError, RuntimeError),  # The archive is broken.
-            *(
-                LookupError,
-                TypeError,
-                ValueError,
-                OverflowError,
-                SyntaxError,
-                TokenError,
-            ),  # Its contents are.
-        ) as error:
+        except (*_BROKEN_ARCHIVE, *_BROKEN_CONTENTS) as error:
             raise TreewayError(
                 f"{path} is damaged or is not a saved {noun}; `treeway {command} --save` writes one"
             ) from error
 
 
-def checked_manifest(archive: ZipFile, path: FilePath, format_name: str, version: int) -> Any:
+def _checked_manifest(archive: ZipFile, path: FilePath, format_name: str, version: int) -> Any:
     members = archive.infolist()
-    if (
-        sum(m.file_size - MAX_GROWTH * m.compress_size for m in members if m.compress_type)
-        > FREE_BYTES
-    ):
+    growth = sum(m.file_size - MAX_GROWTH * m.compress_size for m in members if m.compress_type)
+    if growth > FREE_BYTES:
         raise BadZipFile("it unpacks to far more than any aligner does")
     if damaged := archive.testzip():
         raise BadZipFile(damaged)
@@ -129,8 +117,8 @@ def checked_manifest(archive: ZipFile, path: FilePath, format_name: str, version
     return manifest
 
 
-def unarchived(archive: ZipFile, path: FilePath) -> TrainedAligner:
-    manifest = checked_manifest(archive, path, FORMAT, VERSION)
+def _unarchived(archive: ZipFile, path: FilePath) -> TrainedAligner:
+    manifest = _checked_manifest(archive, path, FORMAT, VERSION)
     source, target = Numbering(**manifest["source"]), Numbering(**manifest["target"])
     for words in (*source, *target):
         if len({word for word in words if isinstance(word, str)}) != len(words):
@@ -144,3 +132,55 @@ def unarchived(archive: ZipFile, path: FilePath) -> TrainedAligner:
     if not (aligner + origin).isprintable():
         raise ValueError("messages repeat these names")
     return TrainedAligner(aligner, origin, options, source, target, state)
+
+
+@dataclass(frozen=True, eq=False)
+class TrainedTreeAligner:
+    """All that aligning new trees takes. `aligners` has the one called `name`, and its parts.
+
+    There is no word aligner if the word links were given, or came from one that keeps nothing.
+    """
+
+    name: str
+    aligners: Mapping[str, TrainedAligner]
+    word_aligner: TrainedAligner | None
+    counts: LinkCounts
+
+
+def write_trained_tree_aligner(trained: TrainedTreeAligner, file: BinaryIO) -> None:
+    counts = trained.counts
+    source, target = Numbering(counts.source, [], []), Numbering(counts.target, [], [])
+    members = {f"nodes{n}.zip": aligner for n, aligner in enumerate(trained.aligners.values())}
+    manifest = {
+        "format": TREE_FORMAT,
+        "version": TREE_VERSION,
+        "aligner": trained.name,
+        "nodes": [*members],
+    }
+    members["lexicon.zip"] = TrainedAligner("lexicon", "", {}, source, target, counts.arrays())
+    if trained.word_aligner:
+        members["words.zip"] = trained.word_aligner
+    content = BytesIO()
+    with ZipFile(content, "w") as archive:
+        archive.writestr(ZipInfo(_MANIFEST), json.dumps(manifest, indent=1))
+        for name, member in members.items():
+            archive.writestr(ZipInfo(name), archived(member))
+    file.write(content.getvalue())
+
+
+def read_trained_tree_aligner(path: FilePath) -> TrainedTreeAligner:
+    with _opened(path, "tree aligner", "align-trees") as archive:
+        manifest = _checked_manifest(archive, path, TREE_FORMAT, TREE_VERSION)
+
+        def member(name: str) -> TrainedAligner:
+            with ZipFile(BytesIO(archive.read(name))) as inner:
+                return _unarchived(inner, path)
+
+        aligners = {aligner.name: aligner for aligner in map(member, manifest["nodes"])}
+        lexicon = member("lexicon.zip")
+        return TrainedTreeAligner(
+            aligners[manifest["aligner"]].name,
+            aligners,
+            member("words.zip") if "words.zip" in archive.namelist() else None,
+            LinkCounts.from_arrays(lexicon.source.words, lexicon.target.words, lexicon.state),
+        )

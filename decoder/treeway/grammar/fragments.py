@@ -10,7 +10,7 @@ from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.grammar import fragment_walker
 from treeway.grammar.binary_trees import BinaryTrees
-from treeway.grammar.span_rules import MAX_PHRASE_WORDS, MAX_SITES, MAX_TREE_SYMBOLS
+from treeway.grammar.rules import MAX_PHRASE_WORDS, MAX_SITES, MAX_TREE_SYMBOLS
 from treeway.grammar.symbols import RuleBatch
 
 

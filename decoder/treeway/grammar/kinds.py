@@ -7,8 +7,7 @@ import numpy as np
 from treeway.corpus.arrays import Indices, Mask, Ragged
 from treeway.grammar import span_code
 from treeway.grammar.path_code import RuleRows
-from treeway.grammar.rules import PathRule
-from treeway.grammar.span_rules import PhraseRule, TreeRule
+from treeway.grammar.rules import PathRule, PhraseRule, TreeRule
 
 Rule = PathRule | PhraseRule | TreeRule
 

@@ -6,7 +6,7 @@ The caller has checked that the offsets cut the arrays into rows, none of them e
 from treeway.grammar.path_code cimport ANY_WORD, MAX_NODES, WILDCARD
 from treeway.grammar.span_code cimport CLOSE, MAX_SITES, WORD_BITS, label_of, site_of
 
-from treeway.grammar.span_rules import MAX_PHRASE_WORDS, MAX_TREE_SYMBOLS
+from treeway.grammar.rules import MAX_PHRASE_WORDS, MAX_TREE_SYMBOLS
 
 cdef enum:
     MAX_DEPTH = 300  # more than extraction gives, and less than Python can recurse

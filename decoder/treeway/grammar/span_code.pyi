@@ -3,7 +3,7 @@ from collections.abc import Callable, Sequence
 from treeway.corpus.arrays import Ids, Offsets, Ragged
 from treeway.corpus.links import Link
 from treeway.corpus.vocabulary import Vocabulary
-from treeway.grammar.span_rules import Trees
+from treeway.grammar.rules import Trees
 
 def without_links(rows: Ragged) -> Ragged: ...
 def lone_words(words: Ids) -> Ragged: ...

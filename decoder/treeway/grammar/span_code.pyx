@@ -3,7 +3,7 @@
 import numpy as np
 
 from treeway.corpus.arrays import Ragged, offsets_of
-from treeway.grammar.span_rules import Site, Subtree
+from treeway.grammar.rules import Site, Subtree
 
 cdef int WORD_MASK = (1 << WORD_BITS) - 1
 

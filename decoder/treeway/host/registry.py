@@ -5,7 +5,7 @@ import inspect
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from enum import Enum
@@ -20,7 +20,7 @@ import pluggy
 
 from treeway.errors import PluginError, TreewayError, blaming
 from treeway.host import hooks
-from treeway.host.options import Options, choices, configure
+from treeway.host.options import Options, choices, configure, defaults, resolve
 from treeway.parallel.recipes import remade_by
 from treeway.progress import notice
 
@@ -108,6 +108,15 @@ class Registry:
         if kind in (Kind.FEATURE, Kind.PARSER):  # These go on to load what cannot be pickled.
             remade_by(plugin, partial(configure, cls, name, options))
         return plugin
+
+    def seeded(
+        self, kind: Kind, name: str, given: Mapping[str, Any], seed: int
+    ) -> tuple[Any, Mapping[str, Any]]:
+        """An instance, which has the seed if it takes one, and the values of all its options."""
+        cls = self.entry(kind, name).cls
+        if "seed" in defaults(cls):
+            given = {"seed": seed, **given}
+        return self.create(kind, name, {name: given}), resolve(cls, name, given)
 
     def _unknown(self, noun: str, name: str, known: Iterable[Entry]) -> TreewayError:
         others = [kind.noun for kind, taken in self._entries if taken == name]

@@ -3,6 +3,8 @@
 After a header come the vocabulary, an array of unigrams, a table for each higher order, and the
 words' spellings. The vocabulary and the tables are hash tables with linear probing, in which the
 key 0 marks an empty bucket.
+
+KenLM does not document this layout. A test has it read such a file, and score as from ARPA.
 """
 
 import struct

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from treeway.corpus.arrays import Arrays, Floats, Hashes, Ids, Indices, Offsets, Ragged
 from treeway.errors import TreewayError
 from treeway.grammar.kinds import RuleKind
-from treeway.grammar.span_rules import MAX_PHRASE_WORDS
+from treeway.grammar.rules import MAX_PHRASE_WORDS
 from treeway.grammar.symbols import RuleBatch, Symbols
 from treeway.grammar.table import SCORES, RuleTable
 from treeway.parallel.budget import drop_pages

@@ -137,7 +137,7 @@ class TwoWay(Settings):
 
     def _expect(self, grid: Grid, tables: Arrays, iteration: int) -> tuple[Ids, Expectation]:
         lexicon = Lexicon.from_state(tables)
-        entries = lexicon.entries(grid)
+        entries = lexicon.pairs.entries(grid)
         t = Translations(lexicon.given_source(entries), lexicon.given_null(grid))
         return entries, self.expect(grid, t, tables, iteration)
 

@@ -4,19 +4,22 @@ With two classes that is logistic regression. Its objective is convex, so Newton
 what the paper's iterative scaling does.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from treeway import Arrays, TreePair, TreewayError
-from treeway_plugins.aligners.arrays import Doubles, Mask, State
-from treeway_plugins.tree_aligners.nodes import Link, Nodes, marked
+from treeway_plugins.aligners.arrays import Doubles, State
+from treeway_plugins.tree_aligners.nodes import Gold, Nodes, marked, nodes_of
+from treeway_plugins.tree_aligners.primes import Primes
+from treeway_plugins.tree_aligners.tinsley import Tinsley
 
 _ONE_IN = 20
 """Most node pairs are unaligned and share no word link. One in so many stands for them all."""
 _REGULARISATION = 1.0
+_PAIRS = 500
 
 
 class Description(NamedTuple):
@@ -29,19 +32,6 @@ class Description(NamedTuple):
     labellings: Sequence[tuple[Sequence[str], Sequence[str]]]
 
 
-class Example(NamedTuple):
-    description: Description
-    aligned: Mask
-    related: Mask
-
-    @classmethod
-    def of(
-        cls, pair: TreePair, s: Nodes, t: Nodes, description: Description, links: Sequence[Link]
-    ) -> Self:
-        shared = s.inside @ marked(pair.word_links, pair.posteriors.shape) @ t.inside.T
-        return cls(description, marked(links, shared.shape), shared > 0)
-
-
 @dataclass(frozen=True, eq=False)
 class Classifier:
     """`label_weights` has a weight for each labelling's number, source label and target label."""
@@ -51,7 +41,14 @@ class Classifier:
     label_weights: dict[tuple[int, str], dict[str, float]]
 
     @classmethod
-    def train(cls, examples: Iterable[Example], positive_weight: float, seed: int) -> Self:
+    def train(
+        cls,
+        pairs: Sequence[TreePair],
+        gold: Gold,
+        describe: Callable[[TreePair, Nodes, Nodes], Description],
+        positive_weight: float,
+        seed: int,
+    ) -> Self:
         from scipy.sparse import csr_array, hstack  # Slow to import, and only training needs them.
         from sklearn.linear_model import LogisticRegression
         from threadpoolctl import threadpool_limits
@@ -59,14 +56,19 @@ class Classifier:
         random = np.random.default_rng(seed)
         columns: dict[tuple[int, str, str], int] = {}
         rows, binary, classes, masses = [], [], [], []
-        for (values, labellings), aligned, related in examples:
+        for number, links in gold.items():
+            source, target = nodes_of(pair := pairs[number])
+            values, labellings = describe(pair, source, target)
+            word_links = marked(pair.word_links, pair.posteriors.shape)
+            related = source.inside @ word_links @ target.inside.T > 0
+            aligned = marked(links, related.shape)
             kept = aligned | related | (random.random(aligned.shape) * _ONE_IN < 1)
-            pairs = np.argwhere(kept).tolist()
+            cells = np.argwhere(kept).tolist()
             ones = [
-                [columns.setdefault((k, s[i], t[j]), len(columns)) for i, j in pairs]
+                [columns.setdefault((k, s[i], t[j]), len(columns)) for i, j in cells]
                 for k, (s, t) in enumerate(labellings)
             ]
-            binary.append(np.array(ones, np.int32).reshape(len(ones), len(pairs)).T)
+            binary.append(np.array(ones, np.int32).reshape(len(ones), len(cells)).T)
             rows.append(values[:, kept].T.astype(np.float32))
             classes.append(aligned[kept])
             masses.append(np.select([aligned, related], [positive_weight, 1], _ONE_IN)[kept])
@@ -131,3 +133,12 @@ def _nested(
     for (k, source, target), weight in zip(keys, weights, strict=True):
         nested.setdefault((k, source), {})[target] = weight
     return nested
+
+
+def agreed_links(pairs: Sequence[TreePair], seed: int) -> Gold:
+    """The links that `primes` and `tinsley` agree on, in a sample of the pairs."""
+    agreed = {}
+    for number in sorted(np.random.default_rng(seed).permutation(len(pairs))[:_PAIRS].tolist()):
+        pair = pairs[number]
+        agreed[number] = sorted(set(Primes().link(pair)).intersection(Tinsley().link(pair)))
+    return agreed

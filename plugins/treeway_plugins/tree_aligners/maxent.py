@@ -7,10 +7,15 @@ from typing import Literal
 import numpy as np
 
 from treeway import Arrays, TreePair, TreewayError
-from treeway_plugins.tree_aligners.classifier import Classifier, Description, Example
-from treeway_plugins.tree_aligners.nodes import Gold, Link, Nodes, nodes_of
-from treeway_plugins.tree_aligners.search import greedy_links, phrases_first
-from treeway_plugins.tree_aligners.self_training import agreed_links
+from treeway_plugins.tree_aligners.classifier import Classifier, Description, agreed_links
+from treeway_plugins.tree_aligners.nodes import (
+    Gold,
+    Link,
+    Nodes,
+    greedy_links,
+    nodes_of,
+    phrases_first,
+)
 from treeway_plugins.tree_aligners.sun_features import GROUPS
 
 
@@ -35,8 +40,7 @@ class MaxEnt:
 
     def fit(self, pairs: Sequence[TreePair], gold: Gold) -> Arrays:
         gold = gold or agreed_links(pairs, self.seed)
-        examples = (self._example(pairs[number], links) for number, links in gold.items())
-        classifier = Classifier.train(examples, self.positive_weight, self.seed)
+        classifier = Classifier.train(pairs, gold, self._describe, self.positive_weight, self.seed)
         return classifier.state() | {"features": np.array(self.features)}
 
     def align(self, pairs: Sequence[TreePair], state: Arrays) -> Iterator[list[Link]]:
@@ -48,10 +52,6 @@ class MaxEnt:
             described = self._describe(pair, s, t)
             chances = classifier.probabilities(described.values, classifier.label_scores(described))
             yield greedy_links(s, t, phrases_first(s, t, chances), chances > self.threshold)
-
-    def _example(self, pair: TreePair, links: Sequence[Link]) -> Example:
-        s, t = nodes_of(pair)
-        return Example.of(pair, s, t, self._describe(pair, s, t), links)
 
     def _describe(self, pair: TreePair, s: Nodes, t: Nodes) -> Description:
         """Beyond the paper: square roots, and weights of their own for pairs of phrases."""

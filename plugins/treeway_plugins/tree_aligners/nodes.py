@@ -1,20 +1,28 @@
-"""A tree as matrices, so that one product gives a value for every pair of nodes."""
+"""Trees as matrices, and the greedy search for well-formed links (Sun et al. 2010, 2 and 3).
+
+A node is linked only once, its descendants only to descendants of its counterpart, and its
+ancestors only to ancestors. So two links agree when their source nodes are kin in the same way as
+their target nodes.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from treeway import Sentence, TreePair
-from treeway_plugins.aligners.arrays import Doubles, Mask
+from treeway_plugins.aligners.arrays import Doubles, Indices, Mask
 
 Link = tuple[int, int]
 Gold = Mapping[int, Sequence[Link]]
 
 
 class Nodes:
-    """`dominates[a, b]` says that node `b` is `a` or below it. Words are the first nodes.
+    """One product of these matrices gives a value for every pair of nodes.
+
+    `dominates[a, b]` says that node `b` is `a` or below it. Words are the first nodes.
 
     `inside[a, w]` is 1 for the words `w` under node `a`, and `outside` for the others.
     """
@@ -59,3 +67,42 @@ def marked(links: Sequence[Link], shape: tuple[int, ...]) -> Mask:
     matrix = np.zeros(shape, np.bool_)
     matrix[[i for i, _ in links], [j for _, j in links]] = True
     return matrix
+
+
+class Hypotheses(NamedTuple):
+    """Links that could still be made, best first."""
+
+    source: Indices
+    target: Indices
+    scores: Doubles
+
+    @classmethod
+    def ranked(cls, scores: Doubles, allowed: Mask) -> Self:
+        source, target = np.nonzero(allowed)
+        order = np.argsort(-scores[source, target], kind="stable")
+        return cls(source[order], target[order], scores[source, target][order])
+
+    def link(self, rank: int) -> Link:
+        return int(self.source[rank]), int(self.target[rank])
+
+    def after(self, link: Link, source: Nodes, target: Nodes) -> "Hypotheses":
+        """Those that `link` does not block."""
+        i, j = link
+        kinship = source.kinship[i][self.source]
+        keep = (kinship == target.kinship[j][self.target]) & (self.source != i)
+        return Hypotheses(self.source[keep], self.target[keep], self.scores[keep])
+
+
+def greedy_links(source: Nodes, target: Nodes, scores: Doubles, allowed: Mask) -> list[Link]:
+    """Take the best allowed link that agrees with those taken, until there is none."""
+    hypotheses = Hypotheses.ranked(scores, allowed)
+    links = []
+    while len(hypotheses.scores):
+        links.append(hypotheses.link(0))
+        hypotheses = hypotheses.after(links[-1], source, target)
+    return links
+
+
+def phrases_first(source: Nodes, target: Nodes, probabilities: Doubles) -> Doubles:
+    """Scores under which a link to a word never blocks one between phrases."""
+    return np.asarray(probabilities + np.outer(~source.is_word, ~target.is_word))

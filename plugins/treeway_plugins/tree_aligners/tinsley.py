@@ -19,8 +19,7 @@ import numpy as np
 from treeway import TreePair
 from treeway_plugins.aligners.arrays import Doubles, Floats
 from treeway_plugins.tree_aligners.filters import Filtered
-from treeway_plugins.tree_aligners.nodes import Link, Nodes, nodes_of
-from treeway_plugins.tree_aligners.search import Hypotheses
+from treeway_plugins.tree_aligners.nodes import Hypotheses, Link, Nodes, nodes_of
 
 _LOG_ZERO = -1e9
 """Finite, so that a matrix product can leave it out by multiplying it with 0."""

@@ -69,7 +69,7 @@ def test_model_1_equals_the_textbook_loop():
     lexicon, grid = Lexicon.from_state(part("forward", state)), Grid.of(corpus, fold_case=True)
     cells = [t[e, f] for source, target in corpus for f in target.words for e in source.words]
     null = [t[None, f] for _, target in corpus for f in target.words]
-    assert lexicon.given_source(lexicon.entries(grid)) == pytest.approx(cells, abs=1e-5)
+    assert lexicon.given_source(lexicon.pairs.entries(grid)) == pytest.approx(cells, abs=1e-5)
     assert lexicon.given_null(grid) == pytest.approx(null, abs=1e-5)
 
 

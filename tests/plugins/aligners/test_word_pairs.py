@@ -6,7 +6,7 @@ import pytest
 from random_trees import random_sentence
 from treeway import Corpus
 from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.word_pairs import WordPairs
+from treeway_plugins.aligners.lexicon import WordPairs
 
 
 @pytest.fixture

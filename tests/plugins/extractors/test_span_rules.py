@@ -11,7 +11,7 @@ from random_trees import random_heads
 from treeway import BinaryTrees, Corpus, Lexicon, Links, Sentence, Site
 from treeway.corpus.projection import lift
 from treeway.formats.rule_text import format_rule
-from treeway.grammar.span_rules import frontier
+from treeway.grammar.rules import frontier
 from treeway.grammar.symbols import Symbols
 from treeway.host.extractors import extract, kind_of
 from treeway_plugins.extractors.phrase import PhraseExtractor

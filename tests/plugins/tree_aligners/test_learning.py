@@ -41,6 +41,14 @@ def test_the_forest_as_arrays_predicts_what_scikit_learn_does():
         Forest.from_state(state | {"children": np.zeros_like(state["children"])})
 
 
+def test_a_value_on_a_threshold_goes_the_way_that_it_does_in_scikit_learn():
+    rows = np.random.default_rng(0).integers(6, size=(400, 2)).astype(np.float32)
+    model = HistGradientBoostingClassifier(max_iter=10).fit(rows, rows.sum(axis=1) % 3 == 0)
+    forest = Forest.from_model(model)
+    ties = np.repeat(forest.values[forest.features >= 0, None], 2, axis=1).astype(np.float32)
+    assert forest.probabilities(ties) == pytest.approx(model.predict_proba(ties)[:, 1])
+
+
 def test_a_candidate_sees_its_rival_and_its_parents():
     s, t = nodes_of(chain("NP", "PP"))
     chances = np.zeros((len(s), len(t)))

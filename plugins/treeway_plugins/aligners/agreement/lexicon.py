@@ -23,7 +23,7 @@ from treeway import Arrays
 from treeway_plugins.aligners import grid_kernel
 from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, State
 from treeway_plugins.aligners.grid import Grid, Words
-from treeway_plugins.aligners.word_pairs import WordPairs, meetings
+from treeway_plugins.aligners.lexicon import WordPairs, meetings
 
 Signatures = NDArray[np.uint64]
 

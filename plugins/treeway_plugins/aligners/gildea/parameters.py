@@ -145,6 +145,6 @@ def from_model1(corpus: Corpus, fold_case: bool, iterations: int, smoothing: flo
 
 
 def _count(lexicon: Lexicon, grid: Grid) -> Counts:
-    entries = lexicon.entries(grid)
+    entries = lexicon.pairs.entries(grid)
     expected = independent_choices(grid, lexicon.given_source(entries), lexicon.given_null(grid))
     return lexicon.counts(grid, entries, expected.linked, expected.unlinked)

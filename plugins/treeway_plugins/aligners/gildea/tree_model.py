@@ -158,7 +158,7 @@ class TreeModel:
         transformations = self.transformations(shard, grid)
         blocks = [parameters.find(contexts) for contexts in transformations.contexts]
 
-        entries = lexicon.entries(grid)
+        entries = lexicon.pairs.entries(grid)
         t = lexicon.given_source(entries)
         null = state["model1_null"].take(grid.target.ids, mode="clip")
         totals = grid.row_sums(t) + null

@@ -14,10 +14,16 @@ from treeway_plugins.tree_aligners.boosted.features import (
     node_features,
 )
 from treeway_plugins.tree_aligners.boosted.forest import Forest
-from treeway_plugins.tree_aligners.classifier import Classifier, Example
-from treeway_plugins.tree_aligners.nodes import Gold, Link, Nodes, marked, nodes_of
-from treeway_plugins.tree_aligners.search import greedy_links, phrases_first
-from treeway_plugins.tree_aligners.self_training import agreed_links
+from treeway_plugins.tree_aligners.classifier import Classifier, agreed_links
+from treeway_plugins.tree_aligners.nodes import (
+    Gold,
+    Link,
+    Nodes,
+    greedy_links,
+    marked,
+    nodes_of,
+    phrases_first,
+)
 
 _LEAST_CHANCE = 0.005
 _CANDIDATES_A_NODE = 3
@@ -55,8 +61,7 @@ class Boosted:
 
     def fit(self, pairs: Sequence[TreePair], gold: Gold) -> Arrays:
         gold = gold or agreed_links(pairs, self.seed)
-        examples = (_example(pairs[number], links) for number, links in gold.items())
-        classifier = Classifier.train(examples, 1.0, self.seed)
+        classifier = Classifier.train(pairs, gold, describe, 1.0, self.seed)
         rows, truth = [], []
         for number, links in gold.items():
             s, t, i, j, _, features = _candidates(pairs[number], classifier)
@@ -76,11 +81,6 @@ class Boosted:
             chances = np.zeros((len(s), len(t)))
             chances[i, j] = forest.probabilities(rows) if forest else first
             yield greedy_links(s, t, phrases_first(s, t, chances), chances > self.threshold)
-
-
-def _example(pair: TreePair, links: Sequence[Link]) -> Example:
-    s, t = nodes_of(pair)
-    return Example.of(pair, s, t, describe(pair, s, t), links)
 
 
 def _candidates(pair: TreePair, classifier: Classifier) -> _Candidates:

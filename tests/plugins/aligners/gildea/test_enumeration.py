@@ -131,7 +131,7 @@ def check(model, enumerate_derivations, source, target):
     parameters = Parameters.from_state(model.templates(), part("operations", state))
     transformations = model.transformations(corpus, grid)
     blocks = [parameters.find(contexts).tolist() for contexts in transformations.contexts]
-    t = lexicon.given_source(lexicon.entries(grid)).reshape(len(target), -1)
+    t = lexicon.given_source(lexicon.pairs.entries(grid)).reshape(len(target), -1)
     t = np.column_stack([t, lexicon.given_null(grid)]).tolist()
 
     derivations, nodes = enumerate_derivations(transformations, blocks, len(target))
