@@ -1,6 +1,8 @@
 from .alignment.nodes import align_trees as align_trees
 from .alignment.words import WordAligner as WordAligner
 from .alignment.words import align as align
+from .comparison.results import Results as Results
+from .comparison.run import compare as compare
 from .corpus.arrays import Arrays as Arrays
 from .corpus.cohesion import cohesive_links as cohesive_links
 from .corpus.links import Links as Links
@@ -30,6 +32,8 @@ from .host.features import Resources as Resources
 from .host.hooks import hookimpl as hookimpl
 from .host.tree_aligners import TreePair as TreePair
 from .kit.checking import check_plugin as check_plugin
+from .metrics.bleu import Scores as Scores
+from .metrics.bleu import score as score
 from .parallel.workers import using as using
 from .reordering.classifier import PairClassifier as PairClassifier
 from .reordering.tree import AlignmentTree as AlignmentTree

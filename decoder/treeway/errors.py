@@ -84,9 +84,18 @@ def _fits(value: Any, hint: Any) -> bool:
         return False
     if kind in _LISTS and parts[:1] == (str,) and isinstance(value, list | tuple):
         return all(isinstance(each, str) for each in value)
+    if _is_nested_dict(hint) and isinstance(value, Mapping):
+        return all(
+            isinstance(own, Mapping) and all(isinstance(key, str) for key in (name, *own))
+            for name, own in value.items()
+        )
     if kind is Any or not isinstance(kind, type):
         return True
     return isinstance(value, _KINDS[kind][0] if kind in _KINDS else kind)
+
+
+def _is_nested_dict(hint: Any) -> bool:
+    return get_origin(hint) is Mapping and get_origin(get_args(hint)[1]) is Mapping
 
 
 def _described(hint: Any) -> str:
@@ -95,6 +104,8 @@ def _described(hint: Any) -> str:
         return " or ".join(dict.fromkeys(map(_described, get_args(hint))))
     if kind in _LISTS and get_args(hint)[:1] == (str,):
         return "a list of strings"
+    if _is_nested_dict(hint):
+        return "a dict of dicts, as in {'NAME': {'OPTION': VALUE}}"
     return _KINDS[kind][1] if kind in _KINDS else f"a {kind.__name__}"
 
 

@@ -1,9 +1,12 @@
 """How long work reports on itself. The library is silent until someone listens."""
 
+import json
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from tempfile import TemporaryFile
+from threading import get_ident
 
 Advance = Callable[[int], None]
 Display = Callable[[str, int | None], AbstractContextManager[Advance]]
@@ -26,11 +29,32 @@ def without_notices() -> Iterator[None]:
     def drop(record: logging.LogRecord) -> bool:
         return False
 
-    logging.getLogger("treeway").addFilter(drop)
+    logging.getLogger("treeway").filters.insert(0, drop)  # Before any that records them.
     try:
         yield
     finally:
         logging.getLogger("treeway").removeFilter(drop)
+
+
+@contextmanager
+def recorded_notices() -> Iterator[list[str]]:
+    """When the block ends, the list has its distinct notices, sorted: workers keep no order."""
+    notices: list[str] = []
+    logger, thread = logging.getLogger("treeway"), get_ident()
+
+    def keep(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING and get_ident() == thread:
+            file.write(f"{json.dumps(record.getMessage())}\n".encode())
+        return True
+
+    with TemporaryFile("a+b", buffering=0) as file:  # Forked processes write to it too.
+        logger.addFilter(keep)
+        try:
+            yield notices
+        finally:
+            logger.removeFilter(keep)
+            file.seek(0)
+            notices += sorted(set(map(json.loads, file.read().splitlines())))
 
 
 @contextmanager

@@ -207,6 +207,14 @@ def test_a_comparison_runs_on_the_cluster(running, address, command, plugin, dem
     assert (tmp_path / "out" / "mine.txt").read_text("utf-8").splitlines() == expected
 
 
+def test_a_comparison_from_python_runs_there_too(address, demo_test):
+    data = {"train": demo_test, "test": demo_test}
+    experiment = {"data": data, "systems": {"a": {"system": "lin2004", "aligner": "ibm1"}}}
+    with treeway.using(scheduler=address):
+        there = treeway.compare(experiment).translations
+    assert there["test"]["a"] == treeway.compare(experiment, jobs=1).translations["test"]["a"]
+
+
 def test_raw_text_a_parser_and_the_cover_work_there_too(address, demo_data, tmp_path, caplog):
     pytest.importorskip("ufal.udpipe")
     files = [demo_data / "dev.en.conllu", demo_data / "dev.fr"]

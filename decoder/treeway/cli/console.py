@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from treeway.files.streams import printing_to_stderr
 from treeway.progress import Advance, shown_by
 
 _PATIENCE = 0.5
@@ -16,12 +17,13 @@ _LOG_EVERY = 15.0
 
 @contextmanager
 def console(quiet: bool) -> Iterator[None]:
+    """Plugins run inside this block, so `print` goes to standard error there too."""
     logger = logging.getLogger("treeway")
     handler = logging.NullHandler() if quiet else _Notices()
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
-        with shown_by(None if quiet else _task):
+        with shown_by(None if quiet else _task), printing_to_stderr():
             yield
     finally:
         logger.removeHandler(handler)

@@ -5,7 +5,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
 
@@ -20,6 +20,10 @@ from treeway.cli import (
     translation,
 )
 from treeway.errors import TreewayError
+
+_MISTAKE = 2
+_CLOSED_PIPE = 1
+"""As typer has it, when the pipe closes while the command still runs."""
 
 app = typer.Typer(
     help="Syntax-based statistical machine translation.",
@@ -61,19 +65,32 @@ def _root() -> None:
 def main() -> None:
     # Treeway's arrays are too small for threads inside numpy to pay, and it forks workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")  # type: ignore[union-attr]
-    with ending_cleanly():
+    with _own_output(), _ending_cleanly():
         app(prog_name="treeway")
 
 
-_MISTAKE = 2
-_CLOSED_PIPE = 1
-"""As typer has it, when the pipe closes while the command still runs."""
+@contextmanager
+def _own_output() -> Iterator[None]:
+    """Only `sys.stdout`, inside this block, reaches the standard output.
+
+    Descriptor 1, where compiled code and subprocesses write, leads to standard error for good:
+    their buffers may be emptied as late as the exit.
+    """
+    text: dict[str, Any] = {"encoding": "utf-8", "errors": "backslashreplace", "newline": "\n"}
+    sys.stderr.reconfigure(**text)  # type: ignore[union-attr]
+    sys.stdout = output = os.fdopen(os.dup(1), "w", **text)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout = sys.stderr
+        with suppress(OSError):  # A failure to write has been reported.
+            output.close()
 
 
 @contextmanager
-def ending_cleanly() -> Iterator[None]:
+def _ending_cleanly() -> Iterator[None]:
+    """A command that cannot finish ends with one message or none, and nothing half written."""
     for stop in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(stop) != signal.SIG_IGN:  # As it is under nohup.
             # Unwinding removes whatever was half written.
@@ -85,7 +102,7 @@ def ending_cleanly() -> Iterator[None]:
             sys.stdout.flush()  # Left to the interpreter, a failure here would be a traceback.
             raise
     except BrokenPipeError:
-        _end(_CLOSED_PIPE)
+        sys.exit(_CLOSED_PIPE)
     except TreewayError as error:
         _fail(str(error))
     except OSError as error:
@@ -97,12 +114,4 @@ def ending_cleanly() -> Iterator[None]:
 
 def _fail(message: str) -> NoReturn:
     print(f"treeway: error: {message}", file=sys.stderr)
-    _end(_MISTAKE)
-
-
-def _end(status: int) -> NoReturn:
-    with suppress(OSError):
-        sys.stdout.flush()
-        sys.exit(status)
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(status)
+    sys.exit(_MISTAKE)

@@ -9,6 +9,8 @@ from typer import Argument, Context, Exit, Option, Typer
 
 from treeway.cli import flags
 from treeway.cli.console import console
+from treeway.files.streams import printing_to_stderr
+from treeway.host.options import defaults, parse_assignments
 
 app = Typer(rich_markup_mode=None, subcommand_metavar="[new NAME | check NAME]")
 
@@ -32,8 +34,9 @@ def plugins(context: Context, plugin: flags.Plugins = None) -> None:
 
     with console(quiet=False):
         registry = Registry(plugin or ())
-    for kind in Kind:
-        if entries := registry.entries(kind):
+        kinds = {kind: registry.entries(kind) for kind in Kind}
+    for kind, entries in kinds.items():
+        if entries:
             print(f"{kind.noun}s:")
         for entry in entries:
             print(f"  {entry.name}  ({entry.origin})")
@@ -81,7 +84,6 @@ def check(
     """Run the suite that the built-in plugins pass. A failure exits with status 1."""
     from traceback import print_exception
 
-    from treeway.host.options import parse_assignments
     from treeway.host.registry import Registry
     from treeway.kit.checking import checks_of, failure
 
@@ -94,7 +96,8 @@ def check(
         for each in checks_of(entry):
             if each.advice and causes:
                 continue
-            error = failure(each, entry, options, files)
+            with printing_to_stderr():
+                error = failure(each, entry, options, files)
             print(f"  {'ok' if not error else 'advice' if each.advice else 'FAILED':8}{each.claim}")
             if error:
                 print(f"{'':12}{'as above' if str(error) in causes else error}", flush=True)
@@ -108,8 +111,6 @@ def check(
 
 
 def _print_options(name: str, cls: type) -> None:
-    from treeway.host.options import defaults
-
     for option, default in defaults(cls).items():
         print(f"      --set {name}.{option}={shown(default)}")
 

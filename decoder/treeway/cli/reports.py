@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from pathlib import Path
@@ -14,7 +13,7 @@ from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
-from treeway.files.streams import is_pipe
+from treeway.files.streams import is_pipe, standard_output
 from treeway.host.options import parse_assignments
 from treeway.progress import notice
 
@@ -85,7 +84,7 @@ def explain(
         limit = PAGE_LIMIT if output and output.suffix.lower() != ".svg" else None
         sentences = selected(read_input(translator, input, encoding), selection, limit)
         if output is None:
-            coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+            coloured = standard_output().isatty() and not os.environ.get("NO_COLOR")
             for each in parallel_map(account, sentences, jobs):
                 print(as_text(each, coloured=coloured), file=out, flush=True)
         elif limit:

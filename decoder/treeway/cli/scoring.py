@@ -1,7 +1,6 @@
 """`treeway score`, `score-links` and `compare`."""
 
 import json
-from contextlib import chdir
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -30,24 +29,10 @@ def score(
     quiet: flags.Quiet = False,
 ) -> None:
     """Score translations against references with BLEU and chrF."""
-    from treeway.formats.sentences import (
-        check_one_standard_input,
-        check_same_length,
-        read_sentences,
-    )
     from treeway.metrics import bleu
 
-    def read(path: Path) -> list[str]:
-        return [" ".join(one.words) for one in read_sentences(path, encoding, surface=True)]
-
-    check_one_standard_input([hypotheses, *references])
     with console(quiet):
-        translations, reference_sets = read(hypotheses), list(map(read, references))
-        for path, sentences in zip(references, reference_sets, strict=True):
-            check_same_length(path, len(sentences), hypotheses, len(translations))
-        if not translations:
-            raise TreewayError(f"{name_of(hypotheses)} is empty, so there is nothing to score")
-        scores = bleu.score(translations, *reference_sets, tokenize=tokenize)
+        scores = bleu.score(hypotheses, *references, tokenize=tokenize, encoding=encoding)
     if as_json:
         print(json.dumps(asdict(scores)))
         return
@@ -101,8 +86,7 @@ def score_links(
         conventions = (from_one, target_first, gold_from_one, gold_target_first)
         if last or skip is not None or any(conventions):
             raise TreewayError("node links take only --trees; leave out the flags for word links")
-        with console(quiet):
-            _score_node_links(links, gold, trees, encoding, as_json)
+        _score_node_links(links, gold, trees, encoding, as_json, quiet)
         return
     with console(quiet):
         found = read_links(links, None, encoding, from_one=from_one, target_first=target_first)
@@ -141,15 +125,21 @@ def score_links(
 
 
 def _score_node_links(
-    links: Path, gold: Path, trees: tuple[Path, Path] | None, encoding: str | None, as_json: bool
+    links: Path,
+    gold: Path,
+    trees: tuple[Path, Path] | None,
+    encoding: str | None,
+    as_json: bool,
+    quiet: bool,
 ) -> None:
     from treeway.formats.node_links import read_gold_node_links, read_node_links, treebanks_of
     from treeway.formats.sentences import read_treebanks
     from treeway.metrics.links import score_node_links
 
-    treebanks = read_treebanks(*trees, encoding) if trees else treebanks_of(gold, encoding)
-    found = read_node_links(links, treebanks, encoding)
-    wanted = read_gold_node_links(gold, treebanks, encoding)
+    with console(quiet):
+        treebanks = read_treebanks(*trees, encoding) if trees else treebanks_of(gold, encoding)
+        found = read_node_links(links, treebanks, encoding)
+        wanted = read_gold_node_links(gold, treebanks, encoding)
     kinds = score_node_links(found, wanted, treebanks.corpus)
     if as_json:
         print(json.dumps({kind: asdict(scores) for kind, scores in kinds.items()}))
@@ -183,23 +173,22 @@ def compare(
 ) -> None:
     """Train several systems, score them, and test each against the first."""
     from treeway.comparison import run
-    from treeway.comparison.experiment import read_experiment
-    from treeway.comparison.results import as_text
-    from treeway.comparison.run import REPORT, as_json
+    from treeway.comparison.results import as_json
     from treeway.parallel.isolation import isolated
     from treeway.parallel.workers import unchecked
-    from treeway.training.cache import Cache
 
-    if not experiment.is_file():
-        state = "is not a file" if experiment.exists() else "does not exist"
-        raise TreewayError(f"{experiment} {state}; name an experiment file")
-    folder, stages = output.resolve(), Cache.at(cache or output / "cache")
-    plugins = [path.resolve() for path in plugin or ()]
-    with console(quiet), unchecked(memory, scheduler) as check, chdir(experiment.parent):
+    with console(quiet), unchecked(memory, scheduler) as check:
         isolated(check)  # A connection brings threads, after which this process could not fork.
-        planned = read_experiment(Path(experiment.name), plugins, seed, encoding)
-        results = run.compare(planned, folder, stages, jobs)
-        report(f"Wrote {output / REPORT}\n")
-    print(as_json(results) if json else as_text(results), end="")
+        results = run.compare(
+            experiment,
+            output,
+            cache=cache,
+            plugins=plugin or (),
+            encoding=encoding,
+            jobs=jobs,
+            seed=seed,
+        )
+        report(f"Wrote {output / run.REPORT}\n")
+    print(as_json(results) if json else f"{results}\n", end="")
     if failed := [(name, one.error) for name, one in results.systems.items() if one.error]:
         raise TreewayError("; ".join(f"the system {name!r} failed: {why}" for name, why in failed))

@@ -1,6 +1,5 @@
 """`treeway translate` and `parse`."""
 
-import sys
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -11,7 +10,7 @@ from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
-from treeway.files.streams import is_pipe, is_standard_stream
+from treeway.files.streams import is_pipe, is_standard_stream, standard_output
 from treeway.host.options import parse_assignments
 from treeway.progress import shown_by, task
 
@@ -70,7 +69,7 @@ def translate(
             encoding=encoding,
         )
         sentences = read_input(translator, input, encoding)
-        if is_standard_stream(output) and sys.stdout.isatty():
+        if is_standard_stream(output) and standard_output().isatty():
             display.enter_context(shown_by(None))  # The translations are the progress.
         awaited = is_standard_stream(output) or is_pipe(input)
         with task("Translating") as advance:

@@ -1,1 +1,1 @@
-"""`treeway compare`: from an experiment file to scores and a report. `run.py` is the whole way."""
+"""Comparisons: from an experiment to scores and a report. `run.py` is the whole way."""

@@ -3,30 +3,42 @@
 A system's keys are the arguments of `train` and `load`. Paths are relative to the current folder.
 """
 
+import os
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from treeway.comparison.values import checked, keywords, within
-from treeway.errors import TreewayError
+from treeway.corpus.links import Links
+from treeway.corpus.parallel import Corpus
+from treeway.corpus.text import Text
+from treeway.errors import ArgumentError, PluginError, TreewayError
 from treeway.files.lines import read_lines
 from treeway.formats.links import LinksFile
-from treeway.host.options import choices, parse_assignments
+from treeway.formats.sentences import read_corpus, read_text, text_name
+from treeway.host.options import choices, keywords, parse_assignments, typed_table
+from treeway.host.registry import PluginSource
 from treeway.metrics.bleu import TOKENIZERS
 from treeway.training.train import train
 from treeway.translation.loading import load
+
+Sentences = Path | Text
 
 
 @dataclass(frozen=True)
 class TestSet:
     name: str
-    source: Path
-    references: tuple[Path, ...]
+    source: Sentences
+    references: tuple[Sentences, ...]
+
+    @property
+    def source_name(self) -> str:
+        return text_name(self.source, f"the source of {self.name!r}")
 
 
 @dataclass(frozen=True)
@@ -36,7 +48,7 @@ class System:
     name: str
     written: dict[str, Any]
     """Its settings as the file has them."""
-    outputs: dict[str, Path] = field(default_factory=dict)
+    outputs: dict[str, Sentences] = field(default_factory=dict)
     trainings: list[dict[str, Any]] = field(default_factory=list)
     """The arguments of `train`, for each seed."""
     loading: dict[str, Any] = field(default_factory=dict)
@@ -49,7 +61,7 @@ class Experiment:
     systems: list[System]
     """The first is the baseline."""
     tests: list[TestSet]
-    train: list[Path]
+    train: list[Sentences]
     gold: Path | None
     encoding: str | None
     tokenize: str
@@ -77,23 +89,27 @@ _TOP = {
     "systems": dict[str, Any],
 }
 _DATA = {
-    "train": list[Path],
-    "dev": tuple[Path, Path],
-    "test": dict[str, list[Path]] | list[Path],
+    "train": list[Sentences],
+    "dev": tuple[Sentences, Sentences],
+    "test": dict[str, list[Sentences]] | list[Sentences],
     "gold": Path,
     "encoding": str,
 }
 
 
 def read_experiment(
-    path: Path, plugins: Sequence[Path] = (), seed: int = 0, encoding: str | None = None
+    given: Path | Mapping[str, Any],
+    plugins: Sequence[PluginSource] = (),
+    seed: int = 0,
+    encoding: str | None = None,
 ) -> Experiment:
     """`plugins` add to the file's; `seed` and `encoding` count where it names none."""
-    document = _document(path)
-    with within(str(path)):
-        top = checked(document, _TOP)
+    document = _document(given) if isinstance(given, Path) else None
+    with within(text_name(given, "experiment")):
+        document = _in_memory(given) if document is None else document
+        top = typed_table(document, _TOP)
         with within("[data]"):
-            data = checked(top.get("data", {}), _DATA)
+            data = typed_table(top.get("data", {}), _DATA)
             data.setdefault("encoding", encoding)
             tests = _test_sets(data.get("test"))
         shared: dict[str, Any] = {
@@ -101,26 +117,76 @@ def read_experiment(
         }
         shared["plugins"] = [*top.get("plugins", ()), *plugins]
         with within("[defaults]"):
-            shared = read_settings(top.get("defaults", {}), shared)
+            shared = _settings(top.get("defaults", {}), shared)
         seeds = top.get("seeds", [seed])
         if not seeds or len(set(seeds)) < len(seeds):
-            raise TreewayError(f"seeds takes different numbers, such as [0, 1, 2], not {seeds}")
+            raise ArgumentError(f"seeds takes different numbers, such as [0, 1, 2], not {seeds}")
         if not top.get("systems"):
-            raise TreewayError("there are no systems; add a table such as [systems.baseline]")
+            raise ArgumentError("there are no systems; add a table such as [systems.baseline]")
         systems = []
         for name, table in top["systems"].items():
             with within(f"[systems.{_file_name(name)}]"):
-                systems.append(read_system(name, table, shared, seeds, tests))
+                systems.append(_system(name, table, shared, seeds, tests))
         is_raw = any(training.get("raw") for system in systems for training in system.trainings)
         tokenize = top.get("tokenize", "13a" if is_raw else "none")
         if tokenize not in TOKENIZERS:
-            raise TreewayError(
+            raise ArgumentError(
                 f"there is no tokeniser {tokenize!r}; {choices(tokenize, TOKENIZERS)}"
             )
-        title, train, gold = top.get("title", path.stem), data.get("train", []), data.get("gold")
+        stem = given.stem if isinstance(given, Path) else "Comparison"
+        title, train, gold = top.get("title", stem), data.get("train", []), data.get("gold")
         experiment = Experiment(title, systems, tests, train, gold, data["encoding"], tokenize)
         _check_output_names(experiment)
     return experiment
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Says where the mistakes of the block are."""
+    try:
+        yield
+    except PluginError:
+        raise
+    except TreewayError as error:
+        raise ArgumentError(f"{place}: {error}") from None
+
+
+def _in_memory(value: Any, keys: tuple[str, ...] = ()) -> Any:
+    """A dict from Python, in which each text that is not a file's name has become a `Text`."""
+
+    def read(text: Any, name: str, surface: bool = True) -> Any:
+        is_path = isinstance(text, str | os.PathLike)
+        return text if is_path else read_text(text, surface=surface, argument=name)
+
+    name = ".".join(keys)
+    if isinstance(value, Mapping):
+        return {str(key): _in_memory(each, (*keys, str(key))) for key, each in value.items()}
+    if isinstance(value, str | os.PathLike) or not isinstance(value, Iterable | Corpus):
+        return value
+    match keys:
+        case ("systems", _, "output", *_):
+            return read(value, name)
+        case (
+            ("data", "test", *_)
+            | ("data" | "defaults", "train" | "dev")
+            | ("systems", _, "train" | "dev")
+        ):
+            if not isinstance(value, list | tuple):  # A `Corpus`, or an open file with both sides.
+                corpus = read_corpus(value)
+                return [corpus.source, corpus.target]
+            return [read(text, f"{name}[{n}]", surface=n > 0) for n, text in enumerate(value)]
+    return value
+
+
+def _written(value: Any) -> Any:
+    """Settings as the results show them."""
+    if isinstance(value, Mapping):
+        return {key: _written(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_written, value))
+    if isinstance(value, Text | Links):
+        return f"{len(value):,} {'sentences' if isinstance(value, Text) else 'pairs'}"
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def _document(path: Path) -> dict[str, Any]:
@@ -128,25 +194,25 @@ def _document(path: Path) -> dict[str, Any]:
     for _, line in read_lines(path):
         text += f"{line}\n"
         if len(text) > MAX_CHARACTERS:
-            raise TreewayError(f"{path} has over {MAX_CHARACTERS:,} characters; is it the file?")
+            raise ArgumentError(f"{path} has over {MAX_CHARACTERS:,} characters; is it the file?")
     try:
         return tomllib.loads(text)
     except ValueError as error:
-        raise TreewayError(f"{path} is not valid TOML: {error}") from None
+        raise ArgumentError(f"{path} is not valid TOML: {error}") from None
     except RecursionError:
-        raise TreewayError(f"{path} is nested too deeply to be an experiment file") from None
+        raise ArgumentError(f"{path} is nested too deeply to be an experiment file") from None
 
 
-def _test_sets(given: dict[str, list[Path]] | list[Path] | None) -> list[TestSet]:
+def _test_sets(given: dict[str, list[Sentences]] | list[Sentences] | None) -> list[TestSet]:
     named = given if isinstance(given, dict) else {"test": given or []}
     if not named or any(len(files) < 2 for files in named.values()):
-        raise TreewayError('name a source and its references, as in test = ["test.en", "test.fr"]')
+        raise ArgumentError('name a source and its references, as in test = ["test.en", "test.fr"]')
     return [TestSet(_file_name(name), files[0], tuple(files[1:])) for name, files in named.items()]
 
 
 def _file_name(name: str) -> str:
     if not _FILE_NAME.fullmatch(name):
-        raise TreewayError(
+        raise ArgumentError(
             f"{name!r} is to be a file's name, so it must have 1 to 50 characters, no slash, "
             "and no dot at its start"
         )
@@ -156,10 +222,18 @@ def _file_name(name: str) -> str:
 def _check_output_names(experiment: Experiment) -> None:
     ((name, count),) = Counter(map(str.casefold, experiment.all_outputs())).most_common(1)
     if count > 1:
-        raise TreewayError(f"two translations would be written to {name}; rename a system")
+        raise ArgumentError(f"two translations would be written to {name}; rename a system")
 
 
 _TRAINING = {key: hint for key, hint in keywords(train).items() if key not in ("jobs", "cache")}
+_TRAINING |= {  # An experiment has fewer ways to write these than `train` has.
+    "dev": tuple[Sentences, Sentences] | None,
+    "links": Path | Links | None,
+    "extractor": str | list[str] | None,
+    "features": list[str],
+    "without": list[str],
+    "plugins": list[Path],
+}
 _LOADING = {key: hint for key, hint in keywords(load).items() if key not in _TRAINING}
 _FLAGS = {
     "plugin": list[Path],
@@ -169,33 +243,33 @@ _FLAGS = {
     "links_target_first": bool,
 }
 """Those of `treeway train` that `train` spells in another way."""
-KEYS = {"train": list[Path], **_TRAINING, **_LOADING, **_FLAGS}
-_OUTPUT = {"output": dict[str, Path] | Path}
+KEYS = {"train": list[Sentences], **_TRAINING, **_LOADING, **_FLAGS}
+_OUTPUT = {"output": dict[str, Sentences] | Sentences}
 
 
-def read_system(
+def _system(
     name: str, table: Any, shared: Mapping[str, Any], seeds: Sequence[int], tests: Sequence[TestSet]
 ) -> System:
-    if "output" in checked(table, KEYS | _OUTPUT):
-        return System(name, table, outputs=_outputs(table, tests))
-    settings = read_settings(table, shared)
+    if "output" in typed_table(table, KEYS | _OUTPUT):
+        return System(name, _written(table), outputs=_outputs(table, tests))
+    settings = _settings(table, shared)
     if len(files := settings.get("train", ())) not in (1, 2):
-        raise TreewayError('name the training files in [data], as in train = ["a.en", "a.fr"]')
+        raise ArgumentError('name the training files in [data], as in train = ["a.en", "a.fr"]')
     seeds = [settings["seed"]] if "seed" in settings else seeds
     if min(seeds) < 0:
-        raise TreewayError("a seed cannot be negative")
+        raise ArgumentError("a seed cannot be negative")
     training = dict(zip(("source", "target"), files, strict=False))
     training |= {key: settings[key] for key in _TRAINING if key in settings}
     conventions = [settings.get(key, False) for key in ("links_from_one", "links_target_first")]
-    if any(conventions) and training.get("links"):
+    if any(conventions) and isinstance(training.get("links"), Path):
         training["links"] = LinksFile(training["links"], *conventions)
     loading = {key: settings[key] for key in (*_LOADING, "plugins") if key in settings}
-    return System(name, table, {}, [training | {"seed": seed} for seed in seeds], loading)
+    return System(name, _written(table), {}, [training | {"seed": seed} for seed in seeds], loading)
 
 
-def read_settings(table: Any, shared: Mapping[str, Any]) -> dict[str, Any]:
+def _settings(table: Any, shared: Mapping[str, Any]) -> dict[str, Any]:
     """The shared settings as the table changes them. Plugins and options add to the shared ones."""
-    own = checked(table, KEYS)
+    own = typed_table(table, KEYS)
     if "feature" in own:
         own["features"] = own.get("features", []) + own.pop("feature")
     own["plugins"] = [*shared["plugins"], *own.get("plugins", ()), *own.pop("plugin", ())]
@@ -207,15 +281,15 @@ def read_settings(table: Any, shared: Mapping[str, Any]) -> dict[str, Any]:
     return {**shared, **own, "options": options}
 
 
-def _outputs(table: dict[str, Any], tests: Sequence[TestSet]) -> dict[str, Path]:
+def _outputs(table: dict[str, Any], tests: Sequence[TestSet]) -> dict[str, Sentences]:
     if others := [key for key in table if key != "output"]:
-        raise TreewayError(f"a given output is not trained, so leave out {others[0]} or output")
-    given, names = checked(table, _OUTPUT)["output"], [test.name for test in tests]
+        raise ArgumentError(f"a given output is not trained, so leave out {others[0]} or output")
+    given, names = typed_table(table, _OUTPUT)["output"], [test.name for test in tests]
     outputs = given if isinstance(given, dict) else {names[0]: given}
     for name in outputs:
         if name not in names:
-            raise TreewayError(f"there is no test set named {name!r}; {choices(name, names)}")
+            raise ArgumentError(f"there is no test set named {name!r}; {choices(name, names)}")
     for name in names:
         if name not in outputs:
-            raise TreewayError(f'each test set needs its output, as in output.{name} = "FILE"')
+            raise ArgumentError(f'each test set needs its output, as in output.{name} = "FILE"')
     return outputs

@@ -1,17 +1,20 @@
 """What systems are scored against, read and checked before any training."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from treeway.comparison.experiment import Experiment, TestSet
+from treeway.comparison.experiment import Experiment, Sentences, TestSet
 from treeway.corpus.arrays import Indices
+from treeway.corpus.links import Links
+from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
 from treeway.formats.links import GoldLinks, read_gold_links, read_links
-from treeway.formats.sentences import check_same_length, read_corpus, read_sentences
+from treeway.formats.sentences import check_same_length, read_corpus, read_sentences, text_name
+from treeway.metrics.bleu import lines_of
 from treeway.metrics.links import LinkScores, score_links
 from treeway.model.systems import SYSTEMS
 from treeway.training.cache import Cache
@@ -34,28 +37,35 @@ class Texts:
 def read_texts(experiment: Experiment, test: TestSet) -> Texts:
     """With the outputs that are given."""
 
-    def read(path: Path) -> list[str]:
-        sentences = read_sentences(path, experiment.encoding, surface=True)
-        return [" ".join(sentence.words) for sentence in sentences]
-
-    def paired(path: Path) -> list[str]:
-        lines = read(path)
-        check_same_length(test.source, len(sources), path, len(lines))
+    def paired(text: Sentences, name: str) -> list[str]:
+        lines = lines_of(text, name, experiment.encoding)
+        check_same_length(test.source_name, len(sources), text_name(text, name), len(lines))
         return lines
 
     _check_source(experiment, test)
-    if not (sources := read(test.source)):
-        raise TreewayError(f"{test.source} is empty, so there is nothing to score")
-    given = [system for system in experiment.systems if system.outputs]
-    outputs = {system.name: [paired(system.outputs[test.name])] for system in given}
-    return Texts(sources, list(map(paired, test.references)), outputs)
+    if not (sources := lines_of(test.source, test.source_name, experiment.encoding)):
+        raise TreewayError(f"{test.source_name} is empty, so there is nothing to score")
+    outputs = {
+        system.name: [paired(system.outputs[test.name], f"the output of {system.name!r}")]
+        for system in experiment.systems
+        if system.outputs
+    }
+    references = [paired(text, f"a reference of {test.name!r}") for text in test.references]
+    return Texts(sources, references, outputs)
 
 
 def _check_source(experiment: Experiment, test: TestSet) -> None:
     """Refuse now what would otherwise be refused only after training."""
     if not (trained := [system for system in experiment.systems if system.trainings]):
         return
-    sentences = read_sentences(test.source, experiment.encoding, max_words=MAX_WORDS)
+    sentences: Iterable[Sentence]
+    if isinstance(test.source, Path):
+        sentences = read_sentences(test.source, experiment.encoding, max_words=MAX_WORDS)
+    elif (longest := max((sentences := test.source).lengths, default=0)) > MAX_WORDS:
+        raise TreewayError(
+            f"{test.source_name} has a sentence of {longest:,} words, over the limit of "
+            f"{MAX_WORDS:,}; split it"
+        )
     if not sum(sentence.heads is None for sentence in sentences if sentence.words):
         return
     for system in trained:
@@ -64,8 +74,8 @@ def _check_source(experiment: Experiment, test: TestSet) -> None:
         has_phrases = kind is None or "phrase" in kind.extractors or training.get("extractor")
         if not has_phrases and not training.get("parser"):
             raise TreewayError(
-                f"{test.source} is plain text, but the system {system.name!r} translates trees; "
-                "give it as CoNLL-U, or give the system a parser"
+                f"{test.source_name} is plain text, but the system {system.name!r} translates "
+                "trees; give it as CoNLL-U, or give the system a parser"
             )
 
 
@@ -78,7 +88,9 @@ class Gold:
         """None for a system that has no links, or that links other pairs or other tokens."""
         if aligned.exists():
             links = stored_links(aligned)
-        elif given := training.get("links"):
+        elif isinstance(given := training.get("links"), Links):
+            links = given
+        elif given:
             conventions = {key: getattr(given, key, False) for key in ("from_one", "target_first")}
             links = read_links(given, None, training["encoding"], **conventions)
         else:

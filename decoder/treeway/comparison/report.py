@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import groupby
-from types import SimpleNamespace
 from typing import Literal, NamedTuple
 
 from treeway.comparison import results as tables
@@ -22,12 +21,10 @@ def report_page(results: Results, texts: Mapping[str, Texts]) -> str:
         results=results,
         colours={name: f"c{number % _COLOURS}" for number, name in enumerate(results.systems)},
         tables=tables,
-        plots=SimpleNamespace(
-            scores_of=scores_of,
-            score_intervals=score_intervals,
-            difference_intervals=difference_intervals,
-            profile=profile,
-        ),
+        scores_of=scores_of,
+        score_intervals=score_intervals,
+        difference_intervals=difference_intervals,
+        profile=profile,
         differences={name: differences(texts[name]) for name in results.tests},
     )
 

@@ -1,8 +1,9 @@
 """What a comparison finds: the records of `results.json`, and their tables as text and Markdown."""
 
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from treeway.metrics.links import LinkScores
@@ -56,10 +57,13 @@ class SystemResults:
     alignment: LinkScores | None = None
     training: dict[str, float] | None = None
     translating: dict[str, float] | None = None
+    notices: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Results:
+    """Made by `treeway.compare`. It prints as its tables."""
+
     title: str
     baseline: str | None
     """The first system that did not fail."""
@@ -67,6 +71,11 @@ class Results:
     tests: dict[str, TestResults]
     frequencies_from: Literal["training targets", "references"]
     version: int = 1
+    translations: dict[str, dict[str, list[str]]] = field(default_factory=dict, repr=False)
+    """For each test set and system, those of the first seed. `results.json` leaves them out."""
+
+    def __str__(self) -> str:
+        return "\n\n".join(_blocks(self, str, str, _aligned))
 
 
 METHOD = (
@@ -131,6 +140,12 @@ def failures(results: Results) -> list[str]:
     return lines
 
 
+def notices(results: Results) -> list[str]:
+    return [
+        f"note on {name}: {text}" for name, one in results.systems.items() for text in one.notices
+    ]
+
+
 def with_interval(score: Score) -> str:
     low, high = score.interval
     return f"{score.score:.2f} ±{(high - low) / 2:.2f}"
@@ -153,8 +168,10 @@ def _assignments(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~#$]")
 
 
-def as_text(results: Results) -> str:
-    return "\n\n".join(_blocks(results, str, str, _aligned)) + "\n"
+def as_json(results: Results) -> str:
+    stored = asdict(replace(results, translations={}))
+    del stored["translations"]
+    return json.dumps(stored, ensure_ascii=False, indent=1, default=str) + "\n"
 
 
 def as_markdown(results: Results) -> str:
@@ -175,7 +192,7 @@ def _blocks(
         yield "  \n".join(paragraph(f"{one:4} {text}") for one, text in test.signatures.items())
     yield heading("Systems")
     yield table(system_table(results))
-    yield from map(paragraph, failures(results))
+    yield from map(paragraph, failures(results) + notices(results))
 
 
 def _aligned(table: Table) -> str:

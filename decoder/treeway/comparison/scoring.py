@@ -18,7 +18,7 @@ from treeway.comparison.experiment import Experiment
 from treeway.comparison.references import Texts
 from treeway.comparison.results import Breakdown, Score, TestResults, Verdict
 from treeway.corpus.arrays import Doubles
-from treeway.formats.sentences import read_corpus, read_sentences
+from treeway.formats.sentences import read_corpus, sentences_of
 from treeway.metrics.statistics import METRICS, Estimate, Metric, estimate, p_value
 from treeway.progress import task
 from treeway.training.cache import Cache
@@ -71,7 +71,7 @@ def training_frequencies(experiment: Experiment, cache: Cache) -> dict[str, int]
         if len(files) == 1:
             targets = iter(read_corpus(files[0], None, encoding).target)
         else:
-            targets = read_sentences(files[1], encoding, surface=True)
+            targets = sentences_of(files[1], "train", encoding, surface=True)
         words = Metric("BLEU", experiment.tokenize).words
         counts = Counter(word for target in targets for word in words(" ".join(target.words)))
         (folder / "counts.json").write_text(json.dumps(counts))

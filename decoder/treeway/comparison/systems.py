@@ -1,7 +1,6 @@
 """Trains a system and translates with it. Each is a cached stage, in a process of its own."""
 
 import json
-import logging
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,12 +9,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NoReturn
 
+from treeway.comparison.experiment import TestSet
 from treeway.errors import PluginError
 from treeway.host.registry import Entry, Kind, Registry
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import read_manifest
 from treeway.parallel.isolation import isolated
-from treeway.progress import shown_by, task
+from treeway.progress import shown_by, task, without_notices
 from treeway.training.cache import Cache, Stage, Work
 from treeway.training.fingerprint import with_files
 from treeway.training.stages import WORD_LINKS
@@ -32,12 +32,16 @@ class Runner:
     jobs: int | None
 
     def rehearse(self, training: Arguments) -> None:
-        """Make every check that `train` makes before its first stage, of the data too."""
+        """Make every check that `train` makes before its first stage, without notices."""
 
         def rehearse() -> None:
-            logging.disable()  # The real run gives the notices.
             # A plugin's failure is no mistake in the file: it will cost only its own system.
-            with suppress(_Ready, PluginError), shown_by(None), TemporaryDirectory() as scratch:
+            with (
+                suppress(_Ready, PluginError),
+                shown_by(None),
+                without_notices(),
+                TemporaryDirectory() as scratch,
+            ):
                 train(**training, output=Path(scratch, "model"), cache=_Rehearsal(self.cache.path))
 
         if not self.cache.has("model", self._inputs(training)):
@@ -57,14 +61,14 @@ class Runner:
         return self._stage("model", self._inputs(training), work)
 
     def translate(
-        self, model: Path, loading: Arguments, source: Path, encoding: str | None
+        self, model: Path, loading: Arguments, test: TestSet, encoding: str | None
     ) -> Stage:
         """Writes `lines.json`."""
 
         def work(folder: Path) -> None:
             translator, lines = load(model, **loading), []
-            sentences = read_input(translator, source, encoding)
-            with task(f"Translating {source}") as advance:
+            sentences = read_input(translator, test.source, encoding)
+            with task(f"Translating {test.source_name}") as advance:
                 for best, *_ in translate_each(translator, sentences, 1, self.jobs):
                     lines.append(best.text)
                     advance(1)
@@ -75,8 +79,8 @@ class Runner:
         code = [entry.cls for entry in _plugins(loading) if entry.name in used]
         choices = {key: value for key, value in loading.items() if key != "plugins"}
         inputs = [made.system, made.checksums, with_files(made.options), code, choices]
-        name = f"translation of {source}"
-        return self._stage(name, [inputs, source, encoding], work)
+        name = f"translation of {test.source_name}"
+        return self._stage(name, [inputs, test.source, encoding], work)
 
     def _stage(self, name: str, inputs: object, work: Work) -> Stage:
         stage = partial(self.cache.stage, name, inputs, work)

@@ -22,7 +22,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
 from treeway.errors import TreewayError
-from treeway.files.streams import FilePath, is_standard_stream
+from treeway.files.streams import FilePath, is_standard_stream, standard_output
 
 _PACKERS: dict[str, Callable[[BinaryIO], AbstractContextManager[Any]]] = {
     # Without a name and a time in its header, the same text always gives the same bytes.
@@ -52,16 +52,25 @@ def replacing_file(path: FilePath) -> Iterator[TextIO]:
 
 
 def _destination(path: FilePath) -> AbstractContextManager[BinaryIO]:
-    if is_standard_stream(path):
-        sys.stdout.flush()
-        return nullcontext(sys.stdout.buffer)
+    if is_standard_stream(path) or _names_descriptor_1(Path(path)):
+        standard_output().flush()
+        return nullcontext(standard_output().buffer)
     path = Path(path)
     if path.is_dir():
         raise TreewayError(f"{path} is a folder; name a file to write")
-    # Behind /dev/stdout there may be a regular file, but it is the shell's.
+    # Behind /dev/stderr there may be a regular file, but it is the shell's.
     if str(path).startswith(("/dev/std", "/dev/fd/")) or (path.exists() and not path.is_file()):
         return path.open("ab")
     return _draft(path)
+
+
+def _names_descriptor_1(path: Path) -> bool:
+    """In a command, that descriptor leads to standard error."""
+    if str(path) in ("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"):
+        return True
+    return (
+        path.is_symlink() and path.exists() and _names_descriptor_1(path.parent / path.readlink())
+    )
 
 
 @contextmanager

@@ -10,9 +10,10 @@ import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
+from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from treeway.errors import TreewayError
 
@@ -22,6 +23,7 @@ MAX_GROWTH = 200
 """How many times its size a compressed file may unpack to, on top of `FREE_BYTES`."""
 FREE_BYTES = 64_000_000
 
+_output: ContextVar[TextIO | None] = ContextVar("output", default=None)
 _CHUNK_BYTES = 1 << 16
 _UNPACKERS: dict[tuple[bytes, ...], Callable[[Any], io.BufferedIOBase]] = {
     (b"\x1f\x8b",): gzip.open,
@@ -37,6 +39,22 @@ _SIGNATURES = [*(signature for group in _UNPACKERS for signature in group), *_UN
 
 def is_standard_stream(path: FilePath) -> bool:
     return os.fspath(path) == "-"
+
+
+def standard_output() -> TextIO:
+    """Where a command's own output goes, even while `print` is diverted."""
+    return _output.get() or sys.stdout
+
+
+@contextmanager
+def printing_to_stderr() -> Iterator[TextIO]:
+    """For a block that runs plugins. Yields the standard output."""
+    token = _output.set(output := standard_output())
+    try:
+        with redirect_stdout(sys.stderr):
+            yield output
+    finally:
+        _output.reset(token)
 
 
 def is_pipe(path: FilePath) -> bool:

@@ -175,7 +175,7 @@ def check_one_standard_input(paths: Iterable[FilePath]) -> None:
 
 def check_same_length(path: FilePath, count: int, other: FilePath, other_count: int) -> None:
     if count != other_count:
-        raise TreewayError(
+        raise ArgumentError(
             f"{name_of(other)} has {other_count:,} sentence{'s' * (other_count != 1)} but "
             f"{name_of(path)} has {count:,}; the files must pair up one to one"
             + " (an empty line counts, even at the end)"

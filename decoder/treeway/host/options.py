@@ -1,23 +1,25 @@
-"""Options: a class's typed keyword arguments, set from Python or as `NAME.OPTION=VALUE`."""
+"""Options: a class's typed keyword arguments, set from Python, in TOML or with `--set`."""
 
 import inspect
 import math
+import os
 import re
-import types
-import typing
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from types import NoneType, UnionType
+from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from treeway.errors import TreewayError
+from treeway.errors import ArgumentError
 
 Options = Mapping[str, Mapping[str, Any]]
 """For each name of a plugin or a group of settings, the options to change."""
 
 T = TypeVar("T")
+_UNIONS = (Union, UnionType)
+_FILES = (Path, os.PathLike)
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-_DESCRIPTIONS = {
+_NOUNS = {
     bool: "true or false",
     int: "a whole number",
     float: "a number",
@@ -32,7 +34,7 @@ def parse_assignments(assignments: Iterable[str]) -> Options:
         key, equals, value = assignment.partition("=")
         name, _, option = key.rpartition(".")
         if not (equals and name and option):
-            raise TreewayError(f"--set takes NAME.OPTION=VALUE, not {assignment!r}")
+            raise ArgumentError(f"--set takes NAME.OPTION=VALUE, not {assignment!r}")
         options.setdefault(name, {})[option] = value
     return options
 
@@ -42,7 +44,7 @@ def check_names(options: Options, in_use: Iterable[str]) -> None:
     in_use = list(in_use)
     for name in options:
         if name not in in_use:
-            raise TreewayError(f"{name!r} takes no part in this run; {choices(name, in_use)}")
+            raise ArgumentError(f"{name!r} takes no part in this run; {choices(name, in_use)}")
 
 
 def choices(wrong: str, valid: Iterable[str]) -> str:
@@ -69,20 +71,17 @@ def defaults(cls: type) -> dict[str, Any]:
 def resolve(cls: type, name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Every option of `cls`: the given ones checked and converted, the rest at their defaults."""
     values = defaults(cls)
-    hints = typing.get_type_hints(cls.__init__) if given else {}  # type: ignore[misc]
+    hints = get_type_hints(cls.__init__) if given else {}  # type: ignore[misc]
     for spelt, value in given.items():
         option = spelt.replace("-", "_")
         if option not in values:
-            raise TreewayError(f"{name!r} has no option {spelt!r}; {choices(option, values)}")
+            raise ArgumentError(f"{name!r} has no option {spelt!r}; {choices(option, values)}")
         default = values[option]
-        hint = hints.get(option, type(default) if type(default) in _DESCRIPTIONS else Any)
-        try:
-            values[option] = _convert(value, hint)
-        except ValueError:
-            raise TreewayError(f"{name}.{spelt} takes {_describe(hint)}, not {value!r}") from None
+        hint = hints.get(option, type(default) if type(default) in _NOUNS else Any)
+        values[option] = _converted(f"{name}.{spelt}", value, hint, typed=False)
     for option, value in values.items():
         if value is inspect.Parameter.empty:
-            raise TreewayError(f"{name!r} needs a value: --set {name}.{option}=VALUE")
+            raise ArgumentError(f"{name!r} needs a value: --set {name}.{option}=VALUE")
     return values
 
 
@@ -91,42 +90,116 @@ def configure(cls: type[T], name: str, options: Options) -> T:
     return cls(**resolve(cls, name, options.get(name, {})))
 
 
-def _is_union(hint: Any) -> bool:
-    return typing.get_origin(hint) in (typing.Union, types.UnionType)
+def keywords(function: Callable[..., object]) -> dict[str, Any]:
+    """The type of each keyword-only argument."""
+    hints, parameters = get_type_hints(function), inspect.signature(function).parameters
+    return {name: hints[name] for name, one in parameters.items() if one.kind is one.KEYWORD_ONLY}
+
+
+def typed_table(table: object, hints: Mapping[str, Any]) -> dict[str, Any]:
+    """A table of an experiment, with its values checked. Files must exist, and become `Path`s."""
+    if not isinstance(table, Mapping):
+        raise ArgumentError(f"expected a table of keys and values, not {table!r}")
+    values = {}
+    for spelt, value in table.items():
+        if (key := str(spelt).replace("-", "_")) not in hints:
+            raise ArgumentError(f"there is no key {spelt!r}; {choices(key, hints)}")
+        values[key] = _converted(spelt, value, hints[key], typed=True)
+    return values
+
+
+def _converted(name: str, value: Any, hint: Any, *, typed: bool) -> Any:
+    """A `typed` value must have its type already, as in TOML. Any other is read from its text."""
+    try:
+        return _convert(value, hint, typed)
+    except ArgumentError:
+        raise
+    except ValueError:
+        raise ArgumentError(f"{name} takes {_describe(hint, typed)}, not {value!r}") from None
+
+
+def _convert(value: Any, hint: Any, typed: bool) -> Any:
+    kind, parts, text = get_origin(hint) or hint, get_args(hint), str(value)
+    if kind in _UNIONS:
+        # TOML has no None, so false stands for it.
+        unset = value is False and bool not in parts if typed else text.lower() == "none"
+        if NoneType in parts and (unset or value is None):
+            return None
+        for part in _alternatives(hint):
+            try:
+                return _convert(value, part, typed)
+            except ArgumentError:
+                raise
+            except ValueError:
+                continue
+    elif kind is Literal:
+        spellings = list(map(str, parts))
+        if typed and isinstance(value, str) and text not in spellings:
+            raise ArgumentError(f"{value!r} is not a choice; {choices(text, spellings)}")
+        return parts[spellings.index(text)]
+    elif typed and kind is tuple and isinstance(value, list | tuple):
+        return tuple(_convert(*pair, typed) for pair in zip(value, parts, strict=True))
+    elif (item := _item_hint(hint)) and not (typed and kind is tuple):
+        if not isinstance(value, list | tuple):
+            separator = "[, ]" if item in (int, float) else ","
+            value = [value] if typed else filter(None, re.split(separator, text))
+        return kind(_convert(each, item, typed) for each in value)
+    elif not typed:
+        return _from_text(text, hint) if hint in _NOUNS else value
+    elif kind in _FILES and isinstance(value, str | os.PathLike):
+        return _existing(os.fspath(value))
+    elif kind in (dict, Mapping) and isinstance(value, Mapping):
+        return {str(key): _convert(each, parts[1], typed) for key, each in value.items()}
+    elif hint is Any or type(value) is hint or (hint is float and type(value) is int):
+        return value
+    raise ValueError(value)
+
+
+def _from_text(text: str, hint: Any) -> Any:
+    value = _TRUTHS.get(text.lower()) if hint is bool else hint(text)
+    if value is None or (hint is float and not math.isfinite(value)):
+        raise ValueError(text)
+    return value
+
+
+def _alternatives(union: Any) -> list[Any]:
+    """Beside a path, a string is the name of a file."""
+    parts = get_args(union)
+    is_file = any(get_origin(part) is os.PathLike for part in parts)
+    return [part for part in parts if part is not NoneType and not (is_file and part is str)]
 
 
 def _item_hint(hint: Any) -> Any:
     """The one type of the items of a list or a tuple; for any other hint, None."""
-    items = set(typing.get_args(hint)) - {...}
-    return items.pop() if typing.get_origin(hint) in (tuple, list) and len(items) == 1 else None
+    items = set(get_args(hint)) - {...}
+    return items.pop() if get_origin(hint) in (tuple, list) and len(items) == 1 else None
 
 
-def _convert(value: Any, hint: Any) -> Any:
-    if _is_union(hint):
-        if type(None) in typing.get_args(hint) and str(value).lower() == "none":
-            return None
-        return _convert(value, next(h for h in typing.get_args(hint) if h is not type(None)))
-    if typing.get_origin(hint) is Literal:
-        literals = typing.get_args(hint)
-        return literals[[str(literal) for literal in literals].index(str(value))]
-    if item_hint := _item_hint(hint):
-        if not isinstance(value, tuple | list):
-            value = filter(None, re.split("[, ]" if item_hint in (int, float) else ",", str(value)))
-        return typing.get_origin(hint)(_convert(item, item_hint) for item in value)
-    if hint is bool:
-        if str(value).lower() not in _TRUTHS:
-            raise ValueError(value)
-        return _TRUTHS[str(value).lower()]
-    if hint is float and not math.isfinite(float(str(value))):
-        raise ValueError(value)
-    return hint(str(value)) if hint in _DESCRIPTIONS else value
+def _existing(name: str) -> Path:
+    path = Path(name)
+    if name and os.path.exists(name):  # noqa: PTH110 - never raises
+        return path
+    beside = [str(other) for other in path.parent.glob("*")] if name.isprintable() else []
+    nearest = choices(name, beside)
+    advice = nearest if nearest.endswith("?") else "paths are relative to the experiment file"
+    raise ArgumentError(f"the file {name!r} does not exist; {advice}")
 
 
-def _describe(hint: Any) -> str:
-    if _is_union(hint):
-        return " or ".join(map(_describe, typing.get_args(hint)))
-    if typing.get_origin(hint) is Literal:
-        return "one of " + ", ".join(map(str, typing.get_args(hint)))
-    if item_hint := _item_hint(hint):
-        return f"a list with commas, each {_describe(item_hint)}"
-    return "none" if hint is type(None) else _DESCRIPTIONS.get(hint, str(hint))
+def _describe(hint: Any, typed: bool) -> str:
+    """How to write a value: in TOML if `typed`, where it may be impossible, else after `--set`."""
+    kind, parts = get_origin(hint) or hint, get_args(hint)
+    if kind in _UNIONS:
+        each = (_describe(part, typed) for part in (_alternatives(hint) if typed else parts))
+        return " or ".join(filter(None, each))
+    if kind is Literal:
+        return " or ".join(map(repr, parts)) if typed else f"one of {', '.join(map(str, parts))}"
+    if not typed:
+        if item := _item_hint(hint):
+            return f"a list with commas, each {_describe(item, typed)}"
+        return "none" if hint is NoneType else _NOUNS.get(hint, str(hint))
+    described = [_describe(part, typed) for part in parts]
+    if kind in (list, tuple):
+        return f"[{', '.join(described)}{', ...' * (kind is list)}]"
+    if kind in (dict, Mapping):
+        return f"{{NAME = {described[1] or 'VALUE'}}}"
+    return "a file" if kind in _FILES else _NOUNS.get(hint, "")

@@ -1,12 +1,19 @@
 """BLEU and chrF of a whole test set, through sacrebleu."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from os import PathLike
 
 from sacrebleu.metrics.bleu import BLEU
 from sacrebleu.metrics.chrf import CHRF
 
-from treeway.errors import TreewayError
+from treeway.errors import ArgumentError, checked
+from treeway.formats.sentences import (
+    GivenText,
+    check_one_standard_input,
+    check_same_length,
+    sentences_of,
+    text_name,
+)
 
 TOKENIZERS = ("none", "13a", "intl", "char", "zh")
 """Those of sacrebleu's tokenisers that need no download and no further package."""
@@ -26,16 +33,31 @@ class Scores:
     chrf_signature: str
 
 
-def score(hypotheses: Sequence[str], *references: Sequence[str], tokenize: str = "none") -> Scores:
-    """Score translations against one or more sets of references, each with a string a sentence.
+@checked
+def score(
+    hypotheses: GivenText,
+    *references: GivenText,
+    tokenize: str = "none",
+    encoding: str | None = None,
+) -> Scores:
+    """Score translations against one or more sets of references: files, or lists of sentences.
 
     Text is taken as tokenised unless `tokenize` names a tokeniser.
     """
-    check_pairing(hypotheses, references)
     check_tokenizer(tokenize)
+    if not references:
+        raise ArgumentError("references is missing; scoring needs at least one set of them")
+    texts = {"hypotheses": hypotheses} | {f"references[{n}]": t for n, t in enumerate(references)}
+    check_one_standard_input(text for text in texts.values() if isinstance(text, str | PathLike))
+    lines, *wanted = (lines_of(text, argument, encoding) for argument, text in texts.items())
+    name, *names = (text_name(text, argument) for argument, text in texts.items())
+    for other, sentences in zip(names, wanted, strict=True):
+        check_same_length(other, len(sentences), name, len(lines))
+    if not lines:
+        raise ArgumentError(f"{name} is empty, so there is nothing to score")
     bleu_metric, chrf_metric = BLEU(tokenize=tokenize, force=True), CHRF()
-    bleu = bleu_metric.corpus_score(hypotheses, references)
-    chrf = chrf_metric.corpus_score(hypotheses, references)
+    bleu = bleu_metric.corpus_score(lines, wanted)
+    chrf = chrf_metric.corpus_score(lines, wanted)
     return Scores(
         bleu=bleu.score,
         chrf=chrf.score,
@@ -48,22 +70,11 @@ def score(hypotheses: Sequence[str], *references: Sequence[str], tokenize: str =
     )
 
 
+def lines_of(text: GivenText, argument: str, encoding: str | None) -> list[str]:
+    """A string a sentence, with the words as they are written."""
+    return [" ".join(one.words) for one in sentences_of(text, argument, encoding, surface=True)]
+
+
 def check_tokenizer(tokenize: str) -> None:
     if tokenize not in TOKENIZERS:
-        raise TreewayError(f"--tokenize takes one of {', '.join(TOKENIZERS)}, not {tokenize!r}")
-
-
-def check_pairing(hypotheses: Sequence[str], references: Sequence[Sequence[str]]) -> None:
-    """sacrebleu silently scores lists of unequal length."""
-    if not references:
-        raise TreewayError("scoring needs at least one set of references")
-    for sentences in (hypotheses, *references):
-        if isinstance(sentences, str) or not all(isinstance(one, str) for one in sentences):
-            raise TreewayError("hypotheses and references must be lists with a string a sentence")
-        if len(sentences) != len(hypotheses):
-            raise TreewayError(
-                f"there are {len(hypotheses):,} hypotheses but {len(sentences):,} references; "
-                "they must pair up one to one"
-            )
-    if not hypotheses:
-        raise TreewayError("there are no sentences to score")
+        raise ArgumentError(f"--tokenize takes one of {', '.join(TOKENIZERS)}, not {tokenize!r}")

@@ -16,7 +16,8 @@ from sacrebleu.metrics.chrf import CHRF
 from sacrebleu.metrics.ter import TER
 
 from treeway.corpus.arrays import Doubles
-from treeway.metrics.bleu import check_pairing, check_tokenizer
+from treeway.errors import TreewayError
+from treeway.metrics.bleu import check_tokenizer
 
 METRICS = ("BLEU", "chrF", "TER")
 
@@ -36,7 +37,12 @@ class Metric:
 
     def statistics(self, hypotheses: Sequence[str], *references: Sequence[str]) -> Doubles:
         """A row for each sentence."""
-        check_pairing(hypotheses, references)
+        for sentences in references:
+            if len(sentences) != len(hypotheses):  # sacrebleu would score them all the same.
+                raise TreewayError(
+                    f"there are {len(hypotheses):,} hypotheses but {len(sentences):,} references; "
+                    "they must pair up one to one"
+                )
         return np.array(self._metric._extract_corpus_statistics(hypotheses, references), float)
 
     def score(self, totals: Doubles) -> float:

@@ -73,6 +73,10 @@ class Cluster:
                 has = f"Treeway {release}" if isinstance(release, str) else "no Treeway"
                 raise TreewayError(f"the worker {worker} has {has}; {NEEDS}")
 
+    @property
+    def is_connected(self) -> bool:
+        return os.getpid() in self._clients
+
     def close(self) -> None:
         if client := self._clients.pop(os.getpid(), None):
             with suppress(OSError):

@@ -9,14 +9,19 @@ from multiprocessing.connection import Connection
 from typing import TypeVar
 
 from treeway.errors import TreewayError, describe
+from treeway.parallel.forking import can_fork
+from treeway.parallel.workers import is_connected
 
 T = TypeVar("T")
 _PR_SET_PDEATHSIG = 1
 
 
 def isolated(work: Callable[[], T]) -> T:
-    """What `work` returns. However it fails, that is a `TreewayError` here."""
-    if "fork" not in multiprocessing.get_all_start_methods():
+    """What `work` returns. However it fails, that is a `TreewayError` here.
+
+    A process that cannot fork does the work itself.
+    """
+    if not can_fork() or is_connected():
         return work()
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)

@@ -22,6 +22,11 @@ _cluster: ContextVar["Cluster | None"] = ContextVar("cluster", default=None)
 """If set, it does the work, however many jobs are asked for."""
 
 
+def is_connected() -> bool:
+    """A connection to a cluster brings threads, after which this process must not fork."""
+    return bool((cluster := _cluster.get()) and cluster.is_connected)
+
+
 def job_count(jobs: int | None) -> int:
     """`jobs`, or else the number of cores that this process may use."""
     if jobs is None:

@@ -12,10 +12,11 @@ import numpy as np
 
 from treeway.corpus.arrays import Doubles, Mask
 from treeway.corpus.links import Link
-from treeway.errors import TreewayError
+from treeway.errors import ArgumentError, TreewayError, checked, wrong_argument
 from treeway.files.atomic import replacing_file
 from treeway.files.streams import FilePath, name_of, read_chunks
 from treeway.reordering.features import NAMES, feature_vector
+from treeway.reordering.tree import checked_links
 
 Pairs = Iterable[Iterable[Link]]
 """The links of each of some sentence pairs."""
@@ -41,31 +42,37 @@ class PairClassifier:
     intercepts: Doubles
 
     @classmethod
+    @checked
     def train(cls, examples: Mapping[str, Pairs], *, share_labels: bool = True) -> Self:
         """Learn from the links of some pairs for each label.
 
         With `share_labels`, as in the paper, pairs with the same features have all their labels.
         """
         if not 2 <= len(examples) <= MAX_LABELS:
-            raise TreewayError(
+            raise ArgumentError(
                 f"a classifier tells 2 to {MAX_LABELS:,} labels apart, not {len(examples):,}"
             )
-        return cls(tuple(examples), *fit(*distinct_points(examples), share_labels))
+        each = {label: _checked(pairs, f"examples[{label!r}]") for label, pairs in examples.items()}
+        return cls(tuple(examples), *fit(*distinct_points(each), share_labels))
 
+    @checked
     def probabilities(self, pairs: Pairs) -> Doubles:
         """For each pair and label, the chance that the label fits. A row need not sum to 1."""
-        points = np.array([feature_vector(links) for links in pairs]).reshape(-1, len(NAMES))
-        return self._probabilities(points)
+        points = np.array([feature_vector(links) for links in _checked(pairs, "pairs")])
+        return self._probabilities(points.reshape(-1, len(NAMES)))
 
     @staticmethod
     def predicted(probabilities: Doubles) -> Mask:
         """The labels of each row: the likeliest, and any other that more likely fits than not."""
+        if not isinstance(probabilities, np.ndarray) or probabilities.ndim != 2:
+            raise wrong_argument("probabilities", "an array with a row a pair", probabilities)
         best = probabilities.max(axis=1, keepdims=True)
         return np.asarray(probabilities >= np.minimum(best, 0.5))
 
     def _probabilities(self, points: Doubles) -> Doubles:
         return np.exp(-np.logaddexp(0, -(points @ self.coefficients.T + self.intercepts)))
 
+    @checked
     def save(self, path: FilePath) -> None:
         rows = zip(self.labels, self.intercepts.tolist(), self.coefficients.tolist(), strict=True)
         labels = {
@@ -77,6 +84,7 @@ class PairClassifier:
             file.write("\n")
 
     @classmethod
+    @checked
     def load(cls, path: FilePath) -> Self:
         try:
             stored = json.loads(_content(path))
@@ -100,6 +108,12 @@ class PairClassifier:
                 "`treeway classifier train` writes one"
             ) from None
         return cls(tuple(stored["labels"]), numbers[:, 1:], numbers[:, 0])
+
+
+def _checked(pairs: Pairs, argument: str) -> Pairs:
+    if isinstance(pairs, str) or not isinstance(pairs, Iterable):
+        raise wrong_argument(argument, "a list of links for each pair", pairs)
+    return (checked_links(links, f"{argument}[{number}]") for number, links in enumerate(pairs))
 
 
 def _content(path: FilePath) -> bytearray:

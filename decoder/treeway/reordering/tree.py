@@ -7,9 +7,11 @@ is factored into nested blocks. A tree can be as deep as its sentence is long, s
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import index
 from typing import Any, NamedTuple
 
 from treeway.corpus.links import Link
+from treeway.errors import wrong_argument
 
 NORMAL, REVERSE = "N", "R"
 MAX_ORDER = 6
@@ -35,7 +37,7 @@ class AlignmentTree:
     @staticmethod
     def from_links(links: Iterable[Link]) -> "AlignmentTree":
         """The tree of one pair's `(source, target)` links. N and R nodes have two children."""
-        leaves = leaves_of(links)
+        leaves = leaves_of(checked_links(links, "links"))
         ranked = zip(ranks_of(leaves), leaves, strict=True)
         return _grown([AlignmentTree("", (), rank, 1, *leaf) for rank, leaf in ranked])
 
@@ -132,6 +134,15 @@ class Leaf(NamedTuple):
 
     source: tuple[int, ...]
     target: tuple[int, ...]
+
+
+def checked_links(links: Iterable[Link], argument: str) -> list[Link]:
+    try:
+        return [(index(i), index(j)) for i, j in links]
+    except (TypeError, ValueError):
+        raise wrong_argument(
+            argument, "one pair's links, as (source, target) tuples", links
+        ) from None
 
 
 def leaves_of(links: Iterable[Link]) -> list[Leaf]:

@@ -1,6 +1,6 @@
 """The stage cache. A stage writes files, which are kept under the hash of its inputs.
 
-An entry holds `files/` and `record.json`, with their checksums and their cost. It is built as a
+An entry holds `files/` and `record.json`, with their checksums, cost and notices. It is built as a
 draft and moved in whole. If its files no longer match the record, its stage is run again.
 """
 
@@ -19,7 +19,7 @@ from treeway.errors import TreewayError
 from treeway.files.atomic import draft_of
 from treeway.files.streams import FilePath, checksum
 from treeway.parallel.budget import Cost
-from treeway.progress import notice, report
+from treeway.progress import notice, recorded_notices, report
 from treeway.training.fingerprint import fingerprint
 
 Work = Callable[[Path], object]
@@ -76,10 +76,11 @@ class Cache:
         start, earlier = Cost.so_far(), len(self.used)
         with draft_of(entry, folder=True) as draft:
             (files := draft / "files").mkdir()
-            work(files)
+            with recorded_notices() as notices:
+                work(files)
             saved = [inner.cost for inner in self.used[earlier:] if inner.reused]
             cost = reduce(Cost.then, saved, Cost.so_far().since(start))
-            record = {"cost": cost, "checksums": checksums(files)}
+            record = {"cost": cost, "checksums": checksums(files), "notices": notices}
             (draft / "record.json").write_text(json.dumps(record))
             if not _finished(name, entry):  # Another run that shares the cache may have been first.
                 shutil.rmtree(entry, ignore_errors=True)
@@ -137,6 +138,8 @@ def _finished(name: str, entry: Path, *, quiet: bool = True) -> Stage | None:
         if record["checksums"] == checksums(entry / "files"):
             if not quiet:
                 report(f"Reusing the {name}")
+            for message in record["notices"]:
+                notice(message)
             return Stage(name, entry / "files", Cost(*record["cost"]), reused=True)
     return None
 

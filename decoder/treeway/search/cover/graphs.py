@@ -7,7 +7,7 @@ from typing import SupportsFloat, TypeVar
 
 import networkx as nx
 
-from treeway.errors import TreewayError
+from treeway.errors import ArgumentError, wrong_argument
 from treeway.search.cover.tree_dp import Candidate, minimum_cover
 
 Node = TypeVar("Node", bound=Hashable)
@@ -21,8 +21,12 @@ def minimum_path_cover(
     `paths` maps tuples of neighbouring nodes to weights. Paths may overlap, and may run either way
     along the edges of a directed tree. The chosen ones come in the order of `paths`.
     """
+    if not isinstance(tree, nx.Graph):
+        raise wrong_argument("tree", "a networkx graph", tree)
+    if not isinstance(paths, Mapping):
+        raise wrong_argument("paths", "a dict from tuples of nodes to weights", paths)
     if len(tree) and not nx.is_tree(tree):
-        raise TreewayError("the graph is not a tree: it has a cycle, or is not connected")
+        raise ArgumentError("the graph is not a tree: it has a cycle, or is not connected")
     graph = tree.to_undirected(as_view=True)
     numbers = {node: number for number, node in enumerate(graph)}
     heads = [-1] * len(graph)
@@ -32,9 +36,9 @@ def minimum_path_cover(
     candidates = []
     for path, weight in paths.items():
         if not isinstance(path, tuple) or not nx.is_simple_path(graph, path):
-            raise TreewayError(f"{path!r} is not a tuple of nodes that form a path of the tree")
+            raise ArgumentError(f"{path!r} is not a tuple of nodes that form a path of the tree")
         if not isinstance(weight, SupportsFloat) or not math.isfinite(weight):
-            raise TreewayError(f"the path {path!r} has the weight {weight!r}, not a finite number")
+            raise ArgumentError(f"the path {path!r} has the weight {weight!r}, not a finite number")
         # Covering a node's edges covers the node, unless it is all there is.
         elements = [*pairwise(path)] if len(graph) > 1 else [path]
         claims: dict[Hashable, Hashable] = dict.fromkeys(map(frozenset, elements))
@@ -44,6 +48,6 @@ def minimum_path_cover(
     covered = {element for candidate in candidates for element in candidate.claims}
     for part in parts:
         if frozenset(part) not in covered:
-            raise TreewayError(f"there is no cover: no path contains {part!r}")
+            raise ArgumentError(f"there is no cover: no path contains {part!r}")
     chosen = set(minimum_cover(heads, candidates, covered) or ())
     return [path for number, path in enumerate(paths) if number in chosen or paths[path] < 0]
