@@ -29,6 +29,7 @@ setup(
     ext_modules=cythonize(
         [*kernels, Extension(SHARED, ["_cython_support.c"], extra_compile_args=FLAGS)],
         build_dir="build/cython",
+        cache=os.environ.get("CYTHON_CACHE_DIR", False),
         include_path=[str(root) for root in ROOTS],
         nthreads=(os.cpu_count() or 0) if sys.platform == "linux" else 0,
         shared_utility_qualified_name=SHARED,

@@ -1,6 +1,5 @@
 """Builds the package as users get it. Dependencies are borrowed, so no network is needed."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -13,14 +12,38 @@ import pytest
 
 CHECKOUT = Path(__file__).parents[1]
 SOURCES = ["decoder", "plugins", "pyproject.toml", "setup.py", "MANIFEST.in", "README.md"]
+COMPILE_ONCE = """#!/bin/sh
+# Runs the compiler, unless it has already made an object from the same preprocessed text.
+set -e
+case " $* " in *" -c "*) ;; *) exec "$@";; esac
+for word; do [ "$last" != -o ] || object=$word; last=$word; done
+"$@" -E -P
+kept=$0.$(git hash-object "$object")
+if [ -e "$kept" ]; then cp "$kept" "$object"; else "$@"; cp "$object" "$kept"; fi
+"""
 
 pytestmark = pytest.mark.install
 
 
+@pytest.fixture(scope="module", autouse=True)
+def quick_builds(tmp_path_factory):
+    """The builds do not optimise, and share what they make from the same sources."""
+    cache = tmp_path_factory.mktemp("cache")
+    (cache / "once").write_text(COMPILE_ONCE)
+    (cache / "once").chmod(0o755)
+    settings = {"CFLAGS": "-O0", "CXXFLAGS": "-O0", "CYTHON_CACHE_DIR": str(cache / "cython")}
+    if shutil.which("git"):  # Without it, there is one build.
+        for name in ("CC", "CXX"):
+            settings[name] = f"{cache / 'once'} {sysconfig.get_config_var(name)}"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTHONPATH", raising=False)
+        for name, value in settings.items():
+            patch.setenv(name, value)
+        yield
+
+
 def run(*command, cwd):
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    environment |= {"CFLAGS": "-O0", "CXXFLAGS": "-O0"}  # It compiles much sooner.
-    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
     return done.stdout
 
