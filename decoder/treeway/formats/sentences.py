@@ -1,4 +1,4 @@
-"""Sentences and corpora from lists, and from files in any format, recognised by content."""
+"""Sentences, corpora and treebanks from lists, and from files in any format, known by content."""
 
 import io
 import os

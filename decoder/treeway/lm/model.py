@@ -189,7 +189,7 @@ def _captured_standard_error() -> Iterator[BinaryIO]:
 
 
 def repair_arpa(original: Path, counts: list[int], repaired: Path) -> list[str]:
-    """Write the repaired file, and describe each repair that goes beyond layout.
+    """Rewrite the file in KenLM's strict form, and describe each repair that goes beyond layout.
 
     `counts` is what the header promises. Whatever is still wrong is left for KenLM to report.
     """

@@ -1,1 +1,1 @@
-"""The model folder, and the translator that it loads into."""
+"""The model folder: its files, its manifest, and the systems that it can hold."""

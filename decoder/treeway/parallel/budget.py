@@ -1,6 +1,7 @@
-"""The memory budget. It decides how many jobs run, and into how many parts a merge is cut.
+"""What a run costs, and its memory budget.
 
-Neither changes a result. What must be in memory whole, such as the corpus, is taken off first.
+The budget decides how many jobs run, and into how many parts a merge is cut. Neither changes a
+result. What must be in memory whole, such as the corpus, is taken off first.
 """
 
 import mmap

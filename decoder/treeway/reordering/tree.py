@@ -192,7 +192,16 @@ def _phrases(links: list[Link]) -> list[tuple[list[int], list[int]]]:
 
 
 def reductions(ranks: Sequence[int]) -> Iterator[list[int]]:
-    """For each leaf, the first leaf of each block that ends with it, from the smallest block up."""
+    """For each leaf, the first leaf of each block that ends with it, from the smallest block up.
+
+    A block is a run of leaves whose ranks have no gap. Leaves are shifted from left to right, and
+    the shortest run of finished blocks that is itself a block is reduced at once, so trees branch
+    left.
+
+    A start is dropped for good once the ranks from it onwards enclose a rank that lies to its left.
+    Only the last start that remains needs a test: its gaps are all still to come, and so are gaps
+    of every earlier start too. Each test but one a leaf removes a start, so the time is linear.
+    """
     floors, ceilings = _nearest_to_the_left(ranks)
     starts: list[tuple[int, int, int]] = []
     """A first leaf, and the lowest and highest rank from it up to the next start."""

@@ -20,6 +20,7 @@ from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.two_way import Expectation, Translations, TwoWay, independent_choices
 
 NULL_PROBABILITY = 0.1
+"""In Model 2."""
 _REACH = 20
 """Positions at least this far from the diagonal, on one side, have the same weight."""
 FERTILITIES = 10

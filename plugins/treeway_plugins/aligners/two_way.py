@@ -1,4 +1,4 @@
-"""What the classic aligners share: one model, trained in each direction, then symmetrised."""
+"""Aligning in two directions: the options for it, and the EM that the classic aligners share."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields

@@ -96,8 +96,9 @@ class Nodes:
 
 @dataclass(frozen=True, eq=False)
 class ElementaryTrees:
-    """Those of node `n` are the rows `offsets[n]` up to `offsets[n + 1]`, the node alone first.
+    """Each is a node alone, or grouped with one of its children.
 
+    Those of node `n` are the rows `offsets[n]` up to `offsets[n + 1]`, the node alone first.
     `groupings` is 0 for a node alone, and 1 + i for the node with its child i. `children` are the
     two nodes' children together, laid out as in `Nodes`; a word is its own only child.
     """

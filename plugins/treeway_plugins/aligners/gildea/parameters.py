@@ -126,7 +126,10 @@ def unplaced(width: int) -> Doubles:
 
 
 def reestimated(lexicon: Lexicon, counts: Arrays, smoothing: float, last: bool = False) -> Lexicon:
-    """Each source word gets `smoothing` more counts, spread evenly over the target words."""
+    """Each source word gets `smoothing` more counts, spread evenly over the target words.
+
+    Else a rare word would explain every odd word of its sentences, and a clone lets it reach them.
+    """
     updated = lexicon.updated(counts, last=last)
     if not smoothing:
         return updated

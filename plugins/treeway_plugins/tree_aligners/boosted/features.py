@@ -110,13 +110,13 @@ def neighbour_features(
     padded = np.pad(chances, (0, 1), constant_values=-1)  # A root's parent is -1.
     kinship = s.kinship[i][:, i]
     conflicts = (kinship != t.kinship[j][:, j]) * own
-    rivals = conflicts.max(axis=1, initial=0)
+    best_conflict = conflicts.max(axis=1, initial=0)
     siblings = (s.parents[i, None] == s.parents[i]) & (t.parents[j, None] == t.parents[j])
     children = (i[:, None] == s.parents[i]) & (j[:, None] == t.parents[j])
     return [
         own,
-        rivals,
-        own - rivals,
+        best_conflict,
+        own - best_conflict,
         conflicts.sum(axis=1),
         ((kinship == 0) & (conflicts == 0) & siblings) @ own,
         children @ own,
