@@ -23,6 +23,7 @@ from treeway.model.systems import ALIGNER_OPTIONS
 from treeway.reordering.classifier import evaluate
 from treeway.reordering.summary import summarise
 
+SIZES = [10, 100, 1_000, 10_000, 100_000]
 PARTS = ("speed", "classifier", "bleu")
 AUTOMATIC = ("multi30k-fr", "multi30k-de", "atis")
 PUD = ("fr", "ar", "ru", "zh", "ja", "ko")
@@ -53,14 +54,14 @@ def classifier_of(names: tuple[str, ...], data: Path) -> treeway.PairClassifier:
     return treeway.PairClassifier.train(examples(names, TRAIN, data))
 
 
-def speed(data: Path, scratch: Path) -> None:
+def speed(data: Path, sizes: list[int], scratch: Path) -> None:
     write_links(links_of("multi30k-de", data), links := scratch / "links")
     command = [sys.executable, "-m", "treeway", "alignment-trees"]
     seconds, unit = run([*command, links, "-o", scratch / "trees"]).seconds, yardstick(data)
     print(f"Multi30k: {seconds:.1f} CPU s, or {seconds / unit:.2f} yardsticks of {unit:.1f} s.")
     table_header("words", "µs a word, in order", "µs a word, shuffled")
-    for size in (10, 100, 1_000, 10_000, 100_000):
-        cells, repeats = [], 100_000 // size
+    for size in sizes:
+        cells, repeats = [], max(sizes) // size
         for ranks in (range(size), random.Random(0).sample(range(size), size)):
             start = time.process_time()
             for _ in range(repeats):
@@ -125,12 +126,15 @@ def main() -> None:
     parser = parser_for(__doc__, "multi30k")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--tasks", nargs="+", choices=AUTOMATIC, default=AUTOMATIC[1:])
+    parser.add_argument(
+        "--sizes", nargs="+", type=int, default=SIZES, help="the words of the trees that are timed"
+    )
     parser.add_argument("--set", nargs="+", default=[], metavar="NAME.OPTION=VALUE")
     arguments = parser.parse_args()
 
     with TemporaryDirectory() as scratch:
         if "speed" in arguments.parts:
-            speed(arguments.data, Path(scratch))
+            speed(arguments.data, arguments.sizes, Path(scratch))
         if "classifier" in arguments.parts:
             classification(arguments.data)
         if "bleu" in arguments.parts:

@@ -33,17 +33,22 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the scripts mea
 def run(request, tmp_path, monkeypatch, capsys):
     """Runs the test's script, and returns the cells of each row that it prints, by the first.
 
-    eflomal is a stand-in. Treeway's commands run, but are forked, and all cost `FORKED`.
+    eflomal is a stand-in. Treeway's commands run, but are forked, and all cost `FORKED`. One that
+    is repeated only for a median runs once.
     """
     (tmp_path / "eflomal-align").write_text(EFLOMAL)
     (tmp_path / "eflomal-align").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.chdir(tmp_path)
 
+    done = []
+
     def forked(command, measured=measuring.run):
         if command[: len(COMMAND)] != COMMAND:
             return measured(command)
-        run_treeway(tmp_path, *command[len(COMMAND) :], status=0)
+        if done[-1:] != [command] or "compare" in command:
+            run_treeway(tmp_path, *command[len(COMMAND) :], status=0)
+        done.append(command)
         return FORKED
 
     def run(*arguments, status=0):
@@ -84,8 +89,9 @@ def test_a_command_is_charged_its_own_time_and_memory():
 
 
 def test_alignment_trees(run, data):
-    rows = run(data, "--tasks", "atis", "--set", "tuning.rounds=1", "tuning.nbest=5")
-    assert dict(rows)["100,000"][1] > 0
+    settings = ["tuning.rounds=1", "tuning.nbest=5"]
+    rows = run(data, "--tasks", "atis", "--sizes", 10, 1000, "--set", *settings)
+    assert dict(rows)["1,000"][1] > 0
     assert dict(rows)["fr"][0] != dict(rows)["ja"][0] == "0.0%"
     assert dict(rows)["fr, ja"][3] > dict(rows)["fr, ja"][4]
     scores = [cells[1] for name, cells in rows[-6:] if name == "atis"]
