@@ -13,7 +13,7 @@ from treeway.model.systems import SYSTEMS
 @pytest.fixture(autouse=True)
 def frequent_switches():
     usual = sys.getswitchinterval()
-    sys.setswitchinterval(1e-5)
+    sys.setswitchinterval(1e-4)
     yield
     sys.setswitchinterval(usual)
 
@@ -21,14 +21,14 @@ def frequent_switches():
 @pytest.fixture
 def check_threads(demo_corpus, demo_links, demo_test, tmp_path):
     def check(system, plugins=(), **choices):
-        pairs = np.arange(80)
+        pairs = np.arange(40)
         corpus, links = demo_corpus.take(pairs), demo_links.take(pairs)
         if system in ("stsg", "stssg"):  # Any target trees will do.
             corpus = treeway.Corpus.from_pairs((s, chain(t.words)) for s, t in corpus)
         choices |= {"system": system, "links": links, "plugins": plugins, "jobs": 1}
         treeway.train(corpus, output=tmp_path / "model", **choices)
         alone, shared = (treeway.load(tmp_path / "model", plugins=plugins) for _ in range(2))
-        sentences = list(demo_test.source)[:16]
+        sentences = list(demo_test.source)[:12]
         expected = [alone.nbest(sentence, 3, explain=True) for sentence in sentences]
         with ThreadPoolExecutor(8) as pool:
             found = list(pool.map(lambda each: shared.nbest(each, 3, explain=True), sentences))

@@ -93,12 +93,12 @@ class _Adapter(Feature):
 
     def __init__(self, plugin: Any) -> None:
         self.name, self.weights, self._plugin = plugin.name, plugin.weights, plugin
-        self._methods = {method for method in _PARTS if hasattr(plugin, method)}
+        self._methods = [method for method in _PARTS if hasattr(plugin, method)]
         self._edges = plugin if isinstance(plugin, StatefulFeature) else None
-        self.scores = {_PARTS[method] for method in self._methods}
+        self.scores = tuple(_PARTS[method] for method in self._methods)
         if self._edges is not None:
-            self.scores.add("edges")
-        by_rule = self.scores == {"rules"} and "score_rules" not in self._methods
+            self.scores += ("edges",)
+        by_rule = self._methods == ["score_rule"] and self._edges is None
         self._kind = getattr(plugin, "kind", "path" if by_rule else None)
         self.kind = None if "translations" in self.scores else self._kind
         self._known: dict[int, Any] = {}

@@ -11,7 +11,6 @@ from treeway.host.registry import Kind
 from treeway.kit.suite import Check, Trial, expect, expect_same
 from treeway.kit.toy_corpus import FRENCH, chain, random_sentence, toy_corpus, toy_pairs
 from treeway.model.manifest import read_manifest
-from treeway.search.translation import Translation
 from treeway.training.train import train
 from treeway.translation.loading import load
 from treeway.translation.translator import Translator
@@ -84,11 +83,8 @@ def _new_sentences() -> list[Sentence]:
 
 
 def _lists(translator: Translator, sentences: list[Sentence]) -> list[list[tuple[str, float]]]:
-    return [list(map(_scored, translator.nbest(sentence, 3))) for sentence in sentences]
-
-
-def _scored(translation: Translation) -> tuple[str, float]:
-    return translation.text, round(translation.score, 4)
+    lists = (translator.nbest(sentence, 3) for sentence in sentences)
+    return [[(each.text, round(each.score, 4)) for each in own] for own in lists]
 
 
 _OF_BOTH = [Check(same_model), Check(odd_pairs), Check(loading)]

@@ -3,7 +3,7 @@
 import os
 import sys
 import threading
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Literal, Protocol, runtime_checkable
@@ -51,7 +51,7 @@ class Feature(Protocol):
     name: str
     weights: Mapping[str, float]
     """A name and a default weight for each value that it gives."""
-    scores: Collection[Part] = ("rules", "joins")
+    scores: tuple[Part, ...] = ("rules", "joins")
     """The parts that its scorers may have."""
     kind: str | None = None
     """The kind of rule without which it has nothing to score."""

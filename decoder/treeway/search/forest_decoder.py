@@ -117,9 +117,8 @@ class ForestDecoder:
     ) -> Forest:
         """Plain text is translated by phrases alone."""
         settings, symbols = self.settings, self.symbols
-        source = Source.of(
-            sentence if self.uses_trees else Sentence(sentence.words), symbols, fixed
-        )
+        sentence = sentence if self.uses_trees else Sentence(sentence.words)
+        source = Source.of(sentence, symbols, fixed)
         tables = dict(self.tables)
         if not source.has_tree:
             tables = {RuleKind.PHRASE: tables[RuleKind.PHRASE]}

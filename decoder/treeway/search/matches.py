@@ -16,11 +16,11 @@ from treeway.grammar.rules import COPY, KEEP_LEFT, KEEP_RIGHT
 from treeway.grammar.symbols import RuleBatch
 from treeway.grammar.table import SCORES, RuleTable
 from treeway.search.source import Source
-from treeway.search.span_templates import templates
+from treeway.search.span_forest import templates
 
 _NO_SWAPS = np.zeros((0, 5), np.int32)
 _KINDS = (*RuleKind, "copy")
-_FIRST, _LAST, _TOP, _SIZES, _BACKOFFS, _DELETIONS, _OUTPUT_WORDS = range(7)
+_FACTS = ("first", "last", "top", "sizes", "backoffs", "deletions", "output_words")
 
 
 class _Part(NamedTuple):
@@ -45,52 +45,58 @@ class Matches:
     swaps: Ids
     """A row for each two words or sites that a phrase or tree rule puts the other way round: the
     match, and the start and the end of each."""
+    first: Ids
+    """Where each path or span starts."""
+    last: Ids
+    """Its last word."""
+    top: Ids
+    """The highest word of a path, and -1 for a span."""
+    sizes: Ids
+    """The words, wildcards and sites on each source side."""
+    backoffs: Ids
+    """One for each site, and each wildcard with a tag; two for each that takes any label."""
+    deletions: Ids
+    """The source words that each rule translates as nothing, or links to nothing."""
+    output_words: Ids
+    """How many words each rule adds. A copy counts as one."""
     _scores: Floats
-    _facts: Ids
     parts: Sequence[_Part]
 
     @classmethod
     def of(
         cls,
-        table: RuleTable,
+        part: _Part,
         ids: Offsets,
-        batch: RuleBatch,
         scores: Floats,
         facts: Ids,
-        output: Ragged,
-        affiliations: Ids,
+        words: tuple[Ragged, Ids],
         swaps: Ids,
     ) -> Self:
-        """`facts` has a row for each of the properties from `first` to `output_words`."""
-        ids = ids * len(_KINDS) + _KINDS.index(table.kind)
-        return cls(ids, output, affiliations, swaps, scores, facts, [_Part(table, batch, len(ids))])
+        """`facts` has a row for each of `_FACTS`; `words` are `output` and `affiliations`."""
+        ids = ids * len(_KINDS) + _KINDS.index("copy" if part.table is None else part.table.kind)
+        columns = dict(zip(_FACTS, facts, strict=True))
+        return cls(ids, *words, swaps, _scores=scores, parts=[part], **columns)
 
     @classmethod
     def copies(cls, positions: Offsets) -> Self:
         """For a system without path rules: these words stay as they are."""
         size = len(positions)
-        facts = np.zeros((7, size), np.int32)
-        facts[[_FIRST, _LAST, _TOP]], facts[[_SIZES, _OUTPUT_WORDS]] = positions, 1
+        none, ones = np.zeros(size, np.int64), np.ones(size, np.int64)
+        facts = np.array([positions, positions, positions, ones, none, none, ones], np.int32)
         output = Ragged(np.zeros(0, np.int32), np.zeros(size + 1, np.int64))
-        ids, scores = np.full(size, _KINDS.index("copy")), np.ones((size, len(SCORES)), np.float32)
-        return cls(ids, output, output.values, _NO_SWAPS, scores, facts, [_Part(None, None, size)])
+        part, scores = _Part(None, None, size), np.ones((size, len(SCORES)), np.float32)
+        return cls.of(part, none, scores, facts, (output, output.values), _NO_SWAPS)
 
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:
         if len(parts) == 1:
             return parts[0]
-        swaps = np.concatenate([part.swaps for part in parts])
+        names = ("ids", "affiliations", "swaps", "_scores", *_FACTS)
+        joined = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
         firsts = offsets_of([len(part) for part in parts])[:-1]
-        swaps[:, 0] += np.repeat(firsts, [len(part.swaps) for part in parts])
-        return cls(
-            np.concatenate([part.ids for part in parts]),
-            Ragged.concatenate([part.output for part in parts]),
-            np.concatenate([part.affiliations for part in parts]),
-            swaps,
-            np.concatenate([part._scores for part in parts]),
-            np.concatenate([part._facts for part in parts], axis=1),
-            [own for part in parts for own in part.parts],
-        )
+        joined["swaps"][:, 0] += np.repeat(firsts, [len(part.swaps) for part in parts])
+        output = Ragged.concatenate([part.output for part in parts])
+        return cls(output=output, parts=[own for part in parts for own in part.parts], **joined)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -124,7 +130,7 @@ class Matches:
 
     def positions(self, match: int, heads: Sequence[int] | Ids) -> tuple[int, ...]:
         """The source words of a path, or all those of a span."""
-        first, last, top = self._facts[: _TOP + 1, match].tolist()
+        first, last, top = self.first.item(match), self.last.item(match), self.top.item(match)
         if top < 0:
             return tuple(range(first, last + 1))
         words = [top]
@@ -138,41 +144,6 @@ class Matches:
     def origins(self) -> Ids:
         """`affiliations`, by the name that plugins know."""
         return self.affiliations
-
-    @property
-    def first(self) -> Ids:
-        """Where each path or span starts."""
-        return self._facts[_FIRST, :]
-
-    @property
-    def last(self) -> Ids:
-        """Its last word."""
-        return self._facts[_LAST, :]
-
-    @property
-    def top(self) -> Ids:
-        """The highest word of a path, and -1 for a span."""
-        return self._facts[_TOP, :]
-
-    @property
-    def sizes(self) -> Ids:
-        """The words, wildcards and sites on each source side."""
-        return self._facts[_SIZES, :]
-
-    @property
-    def backoffs(self) -> Ids:
-        """One for each site, and each wildcard with a tag; two for each that takes any label."""
-        return self._facts[_BACKOFFS, :]
-
-    @property
-    def deletions(self) -> Ids:
-        """The source words that each rule translates as nothing, or links to nothing."""
-        return self._facts[_DELETIONS, :]
-
-    @property
-    def output_words(self) -> Ids:
-        """How many words each rule adds. A copy counts as one."""
-        return self._facts[_OUTPUT_WORDS, :]
 
 
 def match_paths(
@@ -216,9 +187,9 @@ def _with_last_resorts(
     top = np.concatenate([paths.top, unknown, heads], dtype=np.int32)
     batch, scores = table.rows(ids)
     rows = RuleRows(*batch)
-    output, affiliations = rows.outputs(source.heads, first, last, top)
+    words = rows.outputs(source.heads, first, last, top)
     facts = np.vstack([first, last, top, rows.shapes()])
-    return Matches.of(table, ids, batch, scores, facts, output, affiliations, _NO_SWAPS)
+    return Matches.of(_Part(table, batch, len(ids)), ids, scores, facts, words, _NO_SWAPS)
 
 
 class SpanMatches(NamedTuple):
@@ -252,8 +223,8 @@ def match_spans(table: RuleTable, source: Source, limit: int) -> SpanMatches:
         ids, where = np.append(ids, ids[again]), np.append(where, where[again])
         batch, scores = table.rows(ids)
     placed = fragments.take(where)
-    targets, affiliations, labels, facts, output, word_affiliations, swaps = templates(
+    targets, affiliations, labels, facts, words, swaps = templates(
         batch.targets, placed.spans, placed.sites, strict
     )
-    matches = Matches.of(table, ids, batch, scores, facts, output, word_affiliations, swaps)
+    matches = Matches.of(_Part(table, batch, len(ids)), ids, scores, facts, words, swaps)
     return SpanMatches(matches, placed.sites, targets, affiliations, labels)

@@ -1,9 +1,13 @@
 from collections.abc import Iterable
 
+from treeway.corpus.arrays import Ids, Ragged
 from treeway.grammar.binary_trees import BinaryTrees
 from treeway.search.forest import Forest
 from treeway.search.matches import SpanMatches
 
+def templates(
+    rows: Ragged, spans: Ids, sites: Ids, strict: int
+) -> tuple[Ragged, Ids, Ids, Ids, tuple[Ragged, Ids], Ids]: ...
 def add_span_rules(forest: Forest, found: SpanMatches, first_match: int) -> None: ...
 def add_copies(forest: Forest, positions: Iterable[int]) -> None: ...
 def add_node_joins(forest: Forest, trees: BinaryTrees, max_span: int) -> None: ...

@@ -68,8 +68,7 @@ def load(
     with task("Loading the model"):
         manifest, folder = read_manifest(path), ModelFolder(path)
         system = system_named(manifest.system)
-        searches = system.searches
-        names = ["search", *manifest.plugins.get("features", ())] if searches else ["cover"]
+        names = ["search", *manifest.plugins.get("features", ())] if system.searches else ["cover"]
         parser = parser or next(iter(manifest.plugins.get("parser", ())), None)
         check_names(options, [*names, parser] if parser else names)
         verify(manifest, path, unread=folder.checked_when_read())
@@ -78,13 +77,16 @@ def load(
         given_limits, stored = options.get("search", {}), manifest.options
         options = {name: {**stored.get(name, {}), **options.get(name, {})} for name in names}
         tables = folder.read_tables()
-        if not searches:
+        if not system.searches:
             if RuleKind.PATH not in tables:
                 raise TreewayError(f"{path} has no path rules; copy or train the model again")
             cover = configure(CoverSettings, "cover", options)
             return Translator(CoverDecoder(tables[RuleKind.PATH], cover), terms, preprocessor)
         settings = configure(SearchSettings, "search", options)
-        created = _create_features(manifest, Registry(plugins), options, path)
+        registry, needed = Registry(plugins), manifest.plugins.get("features", {})
+        for name, origin in needed.items():
+            registry.require(Kind.FEATURE, name, origin, f"{path} needs the feature")
+        created = [create_feature(registry, name, options) for name in needed]
         features = load_features(created, folder, LanguageModel(folder.language_model))
         weights = features.vector(features.default_weights())
         untuned = ForestDecoder(tables, features, weights, settings)
@@ -144,15 +146,6 @@ def _load_feature(folder: ModelFolder, language_model: LanguageModel, feature: L
             feature.load(resources)
     except TreewayError as error:
         raise type(error)(f"{error}, on loading {folder.path / 'features'}") from error
-
-
-def _create_features(
-    manifest: Manifest, registry: Registry, options: Options, path: Path
-) -> list[FeaturePlugin]:
-    needed = manifest.plugins.get("features", {})
-    for name, origin in needed.items():
-        registry.require(Kind.FEATURE, name, origin, f"{path} needs the feature")
-    return [create_feature(registry, name, options) for name in needed]
 
 
 def new_parser(name: str, options: Options, plugins: Iterable[PluginSource]) -> Parser:

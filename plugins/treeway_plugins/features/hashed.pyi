@@ -2,8 +2,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+_Array = NDArray[Any]
+
 class Classifier:
-    array: NDArray[Any]
-    def __init__(self, array: NDArray[Any]) -> None: ...
+    array: _Array
+    def __init__(self, array: _Array) -> None: ...
     @staticmethod
     def untrained(tokens: int, rate: float) -> Classifier: ...

@@ -1,11 +1,5 @@
-from typing import Any
-
-from numpy.typing import NDArray
-
 import treeway
-from treeway_plugins.features.hashed import Classifier
-
-_Array = NDArray[Any]
+from treeway_plugins.features.hashed import Classifier, _Array
 
 class Model:
     def __init__(

@@ -1,10 +1,4 @@
-from typing import Any
-
-from numpy.typing import NDArray
-
-from treeway_plugins.features.hashed import Classifier
-
-_Array = NDArray[Any]
+from treeway_plugins.features.hashed import Classifier, _Array
 
 UNPLACED: float
 

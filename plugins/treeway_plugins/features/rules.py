@@ -27,25 +27,25 @@ def _sizes(forest: treeway.Forest) -> Rows:
     return forest.rules.sizes * forest.rules.of_kind("path")
 
 
-class RuleProbability(treeway.Feature):
+class _OfPaths(treeway.Feature):
+    kind = "path"
+
+
+class RuleProbability(_OfPaths):
     """log P(T|S) and log P(S|T)."""
 
     name = "rule-probability"
-    kind = "path"
     weights = {"word": 0.0, "word-inverse": 1.5, "path": 3.0, "path-inverse": 1.0}
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        rules = forest.rules
-        return treeway.Scorer(
-            _by_kind(forest, np.log(rules.score("direct")), np.log(rules.score("inverse")))
-        )
+        direct, inverse = forest.rules.score("direct"), forest.rules.score("inverse")
+        return treeway.Scorer(_by_kind(forest, np.log(direct), np.log(inverse)))
 
 
-class LexicalWeight(treeway.Feature):
+class LexicalWeight(_OfPaths):
     """How well a rule's words translate each other, in both directions."""
 
     name = "lexical-weight"
-    kind = "path"
     weights = {"word": 0.5, "word-inverse": 1.5, "path": -0.3, "path-inverse": -1.2}
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
@@ -53,22 +53,20 @@ class LexicalWeight(treeway.Feature):
         return treeway.Scorer(_by_kind(forest, np.log(direct), np.log(inverse)))
 
 
-class WordCount(treeway.Feature):
+class WordCount(_OfPaths):
     """Target words: those that translate a source word, and those that an arc inserts."""
 
     name = "word-count"
-    kind = "path"
     weights = {"translated": 2.7, "inserted": 0.6}
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
         return treeway.Scorer(_by_kind(forest, forest.rules.output_words))
 
 
-class RuleCount(treeway.Feature):
+class RuleCount(_OfPaths):
     """Rules with arcs, and how rarely the rules were seen."""
 
     name = "rule-count"
-    kind = "path"
     weights = {"paths": 0.2, "rare-words": -0.8, "rare-paths": -3.3}
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
@@ -76,22 +74,20 @@ class RuleCount(treeway.Feature):
         return treeway.Scorer(np.column_stack([_sizes(forest) > 1, rarity]))
 
 
-class Deletions(treeway.Feature):
+class Deletions(_OfPaths):
     """Source words without a translation, and those of them that a longer rule vouches for."""
 
     name = "deletions"
-    kind = "path"
     weights = {"words": 0.0, "in-paths": 0.2}
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
         return treeway.Scorer(_by_kind(forest, forest.rules.deletions))
 
 
-class Backoff(treeway.Feature):
+class Backoff(_OfPaths):
     """Rules with one wildcard and with two, for single arcs and for longer paths."""
 
     name = "backoff"
-    kind = "path"
     weights = {"arc-one": -2.7, "arc-two": -2.7, "path-one": -3.6, "path-two": -4.0}
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:

@@ -6,9 +6,8 @@ import pytest
 
 from random_trees import ancestors, random_heads
 from treeway import TreewayError, minimum_path_cover
-from treeway.search.cover.integer_program import cover_by_program
 from treeway.search.cover.states import TooWide
-from treeway.search.cover.tree_dp import Candidate, cover_by_dp, minimum_cover
+from treeway.search.cover.tree_dp import Candidate, cover_by_dp, cover_by_program, minimum_cover
 
 
 def random_problem(rng, size, paths, labels):

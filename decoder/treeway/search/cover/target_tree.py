@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any
+from typing import cast
 
 from treeway.corpus.sentence import ROOT, Sentence
 from treeway.grammar.rules import PathRule
@@ -10,7 +10,8 @@ from treeway.grammar.rules import PathRule
 NODE, ARC, NEARER = "node", "arc", "nearer"
 
 Key = tuple[str, int]
-Claims = Mapping[Any, Any]
+Arc = tuple[bool, Sequence[str]]
+Claims = Mapping[Hashable, Hashable]
 """What rules say of a sentence. Two rules conflict if they give one key different values.
 
     (NODE, word)         its translation
@@ -52,7 +53,7 @@ def read_off(sentence: Sentence, claims: Claims) -> list[str]:
 
 
 def words_of(key: Key, claims: Claims) -> Sequence[str]:
-    return claims[key] if key[0] == NODE else claims[key][1]  # type: ignore[no-any-return]
+    return cast("Sequence[str]", claims[key]) if key[0] == NODE else cast(Arc, claims[key])[1]
 
 
 def in_order(sentence: Sentence, claims: Claims) -> list[Key]:
@@ -83,7 +84,7 @@ def _outwards(
     different sides keep their source order, so those that crossed over stand nearer. A rule that
     holds both overrides either.
     """
-    words = [word for word in dependents if claims[ARC, word][0] == to_the_right]
+    words = [word for word in dependents if cast(Arc, claims[ARC, word])[0] == to_the_right]
     words.sort(key=lambda word: ((word > head) == to_the_right, abs(word - head)))
 
     def must_wait(word: int) -> bool:

@@ -76,17 +76,13 @@ class _Sentence:
         """The log probability of each word, and the log odds of each source word's word count."""
         source, rules, layers = self._forest.source, self._forest.rules, self._layers
         owners = np.repeat(np.arange(len(rules)), rules.output.lengths)
-        affiliations = contexts.affiliations_of(
-            rules.affiliations, rules.output.offsets, rules.first
-        )
-        scores = self._scores(
-            self._vectors, affiliations, self._rows("target", rules.output.values)
-        )
+        output = rules.output
+        affiliations = contexts.affiliations_of(rules.affiliations, output.offsets, rules.first)
+        scores = self._scores(self._vectors, affiliations, self._rows("target", output.values))
 
         translated = (rules.affiliations >= 0) & ((rules.top < 0) | (rules.sizes == 1))[owners]
-        cepts, sizes = np.unique(
-            (owners * len(source) + affiliations)[translated], return_counts=True
-        )
+        keys = owners * len(source) + affiliations
+        cepts, sizes = np.unique(keys[translated], return_counts=True)
         odds = self._vectors @ layers["word-aside"]
         odds = (odds - odds[:, :1])[cepts % len(source), sizes.clip(max=training.MAX_FERTILITY)]
         values = np.zeros((len(rules), len(Network.weights)), np.float32)
@@ -103,9 +99,8 @@ class _Sentence:
         for start, translation in zip(offsets.tolist(), translations, strict=False):
             for i, j in translation.links:
                 linked[start + j] = i
-        affiliations = contexts.affiliations_of(
-            np.array(linked, np.int64), offsets, offsets[1:] * 0
-        )
+        fallbacks = np.zeros_like(offsets[1:])
+        affiliations = contexts.affiliations_of(np.array(linked, np.int64), offsets, fallbacks)
         spellings = [word for translation in translations for word in translation.words]
         known = {word: self._forest.source.symbols.target.get(word) for word in set(spellings)}
         ids = np.array([known[word] for word in spellings], np.int64)
@@ -117,9 +112,8 @@ class _Sentence:
         parts = {group: self._part(group, bags) for group, bags in groups.items()}
         columns, jumps = [], []
         for view, side in (("left", 1), ("right", -1), ("around", 0)):
-            vectors, places = self._view(
-                view, affiliations, [parts[name] for name in VIEWS[view][1:]]
-            )
+            seen = [parts[name] for name in VIEWS[view][1:]]
+            vectors, places = self._view(view, affiliations, seen)
             columns.append(self._scores(vectors, places, target.words) - alone)
             if side:
                 chances = log_softmax(vectors @ self._layers[f"{view}-aside"])
@@ -153,8 +147,6 @@ class _Sentence:
         first_row = contexts.SHARED_ROWS if side == "source" else self._first_target_row
         rows = table.take(ids, axis=0, mode="clip")
         for at in np.flatnonzero((ids < 0) | (ids >= len(table))).tolist():
-            rows[at] = (
-                contexts.NOTHING,
-                first_row + (contexts.ending_of(spellings[at]) if spellings else 0),
-            )
+            ending = contexts.ending_of(spellings[at]) if spellings else 0
+            rows[at] = contexts.NOTHING, first_row + ending
         return rows

@@ -45,9 +45,8 @@ def train(
             chunk, links.take(pairs), source_words, target_words, size, rng
         ):
             learner.learning_rate = max(min(1.0, 2 * (1 - seen / total)), 0)
-            learner.step(
-                view, bags, words, negatives.draw(chunk.source.ids[affiliations], rng), auxiliaries
-            )
+            wrong = negatives.draw(chunk.source.ids[affiliations], rng)
+            learner.step(view, bags, words, wrong, auxiliaries)
             seen += len(words)
         if seen >= total:
             break
@@ -179,12 +178,7 @@ class Learner:
         self._batches, self._sampled = 1, np.full(len(words), UNIFORM_SAMPLES / len(words))
 
     def step(
-        self,
-        view: str,
-        bags: Mapping[str, Array],
-        words: Array,
-        negatives: Array,
-        auxiliaries: Array,
+        self, view: str, bags: dict[str, Array], words: Array, negatives: Array, auxiliaries: Array
     ) -> None:
         """Learn to predict `words` rather than `negatives`, and `auxiliaries`; -1 for none."""
         layers = self.layers
@@ -244,14 +238,8 @@ class Learner:
         table = self.layers[name]
         slots = gradients.reshape(*bags.shape[:2], -1)
         sizes = np.einsum("csw,csw->cs", slots, slots) / np.float32(table.shape[1])
-        descend(
-            table,
-            self._squares[name],
-            bags,
-            gradients,
-            sizes,
-            EMBEDDING_RATES[name] * self.learning_rate,
-        )
+        rate = EMBEDDING_RATES[name] * self.learning_rate
+        descend(table, self._squares[name], bags, gradients, sizes, rate)
 
     def _adam(self, name: str, gradient: Array) -> None:
         """With one second moment a column, which is much cheaper than one a weight."""

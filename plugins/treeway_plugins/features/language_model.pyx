@@ -10,6 +10,10 @@ from libcpp.vector cimport vector
 
 from treeway.search.feature cimport EdgeView, StatefulFeature
 
+import threading
+
+import treeway
+
 # Words score better in a sentence than alone, so a guess counts only this share of the latter.
 cdef float ESTIMATE_SHARE = 0.5
 # Just under half of a power of two, so that the table does not double.
@@ -41,6 +45,24 @@ cdef struct Word:
 
 cdef struct State:
     int prefix, context
+
+
+class LanguageModelFeature(treeway.Feature):
+    """The log10 probability that the model's n-gram language model gives the translation."""
+
+    name = "language-model"
+    weights = {"log10": 4.4}
+    scores = ("edges",)
+
+    def load(self, resources):
+        self._model, self._thread = resources.language_model, threading.local()
+
+    def scorer(self, forest):
+        """Each thread remembers KenLM's answers for itself, which changes no score."""
+        cdef Queries queries = getattr(self._thread, "queries", None)
+        if queries is None or queries.used > MAX_ANSWERS:
+            queries = self._thread.queries = Queries(self._model)
+        return treeway.Scorer(edges=NgramScorer(queries, forest))
 
 
 cdef class NgramScorer(StatefulFeature):
@@ -144,9 +166,6 @@ cdef class Queries:
         self.start_context, self.start_prefix = self.intern_scratch(), 1
         self.prefixes.resize(2)
         self.prefixes[self.start_prefix].complete = True
-
-    def is_full(self):
-        return self.used > MAX_ANSWERS
 
     cdef int word_id(self, str word) except -1:
         if word not in self.word_ids:
