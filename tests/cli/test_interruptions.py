@@ -56,7 +56,7 @@ def stopped_by(stop):
                 signal.signal(s, signal.SIG_DFL) for s in {stop} - {signal.SIGKILL}
             ],
         ) as process:
-            assert process.stdout.readline() == b"waiting\n"
+            assert b"waiting\n" in process.stderr
             process.send_signal(stop)
             assert b"Traceback" not in process.communicate()[1]
         assert process.returncode != 0

@@ -182,7 +182,7 @@ def test_an_interrupted_run_leaves_the_old_model_whole(treeway, train, tmp_path,
         # A background shell job ignores Ctrl-C, and its children inherit that.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        assert process.stdout.readline() == b"started\n"
+        assert b"started\n" in process.stderr
         process.send_signal(stop)
         assert b"Traceback" not in process.communicate()[1]
     assert process.returncode != 0

@@ -97,3 +97,21 @@ def test_notices_reach_every_form_of_the_results_and_outlast_the_cache(tmp_path)
         page = (tmp_path / "report.html").read_text("utf-8")
         assert "note on first: only &lt;guesses&gt;" in page
     assert runs[0] == runs[1]  # The costs too, so nothing was run again.
+
+
+def test_a_feature_that_a_system_never_calls_is_noted_once(tmp_path):
+    (plugin := tmp_path / "whole.py").write_text(
+        "import treeway\n"
+        "class Whole:\n"
+        "    name, weights = 'whole', {'nothing': 1.0}\n"
+        "    def score_rule(self, rule):\n"
+        "        return 0\n"
+        "@treeway.hookimpl\n"
+        "def treeway_features():\n"
+        "    return [Whole]\n"
+    )
+    data = dict.fromkeys(("train", "test"), (SOURCES, TARGETS))
+    experiment = {"data": data, "systems": {"a": PHRASES | {"features": "whole"}}}
+    for _ in ("fresh", "reused"):
+        results = treeway.compare(experiment, cache=tmp_path / "cache", plugins=plugin, jobs=1)
+        assert str(results).count("note on a: the feature 'whole' is never called") == 1

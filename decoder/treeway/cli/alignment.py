@@ -19,9 +19,7 @@ from treeway.progress import notice
 def align(
     source: flags.Source,
     target: flags.Target = None,
-    aligner: Annotated[
-        str | None, Option(metavar="NAME", help="The aligner; `treeway plugins` lists them.")
-    ] = None,
+    aligner: flags.Aligner = None,
     output: flags.Output = Path("-"),
     save: Annotated[
         Path | None, Option(metavar="FILE", help="Keep the trained aligner in this file.")

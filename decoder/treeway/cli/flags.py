@@ -54,6 +54,12 @@ TreeAligner = Annotated[
 NodeLinks = Annotated[
     Path | None, Option(metavar="FILE", help="Node links to use instead of a tree aligner.")
 ]
+Model = Annotated[Path, Argument(help="A model folder, or a rule table in text.")]
+Aligner = Annotated[
+    str | None, Option(metavar="NAME", help="The aligner; `treeway plugins` lists them.")
+]
+UnusedSeed = Annotated[int, Option(hidden=True, help="Translation makes no random choice.")]
+Last = Annotated[bool, Option("--last", help="The gold is for the last pairs.")]
 Only = Annotated[
     str | None, Option(metavar="NUMBERS", help="Which sentences, counted from 1: 3,10-12.")
 ]

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def explain(
-    model: Annotated[Path, Argument(help="A model folder, or a rule table in text.")],
+    model: flags.Model,
     input: Annotated[Path, Argument(help="Sentences to explain.", show_default="stdin")] = Path(
         "-"
     ),
@@ -47,7 +47,7 @@ def explain(
     jobs: flags.Jobs = None,
     memory: flags.Memory = None,
     scheduler: flags.Scheduler = None,
-    seed: Annotated[int, Option(hidden=True, help="Translation makes no random choice.")] = 0,
+    seed: flags.UnusedSeed = 0,
     quiet: flags.Quiet = False,
 ) -> None:
     """Show the rule and the scores behind each word of a translation, and the runners-up."""
@@ -129,7 +129,7 @@ def draw(
     gold: Annotated[
         Path | None, Option(metavar="FILE", help="Mark links as right, wrong or missed.")
     ] = None,
-    last: Annotated[bool, Option("--last", help="The gold is for the last pairs.")] = False,
+    last: flags.Last = False,
     from_one: flags.LinksFromOne = False,
     target_first: flags.LinksTargetFirst = False,
     encoding: flags.Encoding = None,

@@ -52,7 +52,7 @@ def score_links(
     gold: Annotated[
         Path, Argument(help="Gold links: i-j if sure, i?j if possible; or node links.")
     ],
-    last: Annotated[bool, Option("--last", help="The gold is for the last pairs.")] = False,
+    last: flags.Last = False,
     skip: Annotated[
         int | None,
         Option(min=0, metavar="N", help="The gold is for the pairs after the first N."),

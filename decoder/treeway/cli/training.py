@@ -37,9 +37,7 @@ def train(
         ),
     ] = None,
     parser: flags.Parser = None,
-    aligner: Annotated[
-        str | None, Option(metavar="NAME", help="The aligner; `treeway plugins` lists them.")
-    ] = None,
+    aligner: flags.Aligner = None,
     links: Annotated[
         Path | None, Option(metavar="FILE", help="Word links to use instead of an aligner.")
     ] = None,
@@ -157,7 +155,7 @@ def extract(
 
 
 def rules(
-    model: Annotated[Path, Argument(help="A model folder, or a rule table in text.")],
+    model: flags.Model,
     form: flags.Format = flags.TableFormat.TREEWAY,
     output: flags.Output = Path("-"),
     encoding: flags.Encoding = None,

@@ -16,7 +16,7 @@ from treeway.progress import shown_by, task
 
 
 def translate(
-    model: Annotated[Path, Argument(help="A model folder, or a rule table in text.")],
+    model: flags.Model,
     input: Annotated[Path, Argument(help="Sentences to translate.", show_default="stdin")] = Path(
         "-"
     ),
@@ -38,7 +38,7 @@ def translate(
     jobs: flags.Jobs = None,
     memory: flags.Memory = None,
     scheduler: flags.Scheduler = None,
-    seed: Annotated[int, Option(hidden=True, help="Translation makes no random choice.")] = 0,
+    seed: flags.UnusedSeed = 0,
     quiet: flags.Quiet = False,
 ) -> None:
     """Translate sentences: one line out for each sentence in."""
