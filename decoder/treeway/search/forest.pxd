@@ -36,6 +36,7 @@ cdef class Forest:
     cdef readonly object source, rules
     cdef readonly int goal
     cdef object vocabulary, copied
+    cdef int known  # the size of the vocabulary
     cdef vector[Cell] cells
     cdef vector[int] cell_of  # for each item
     cdef vector[Edge] edges

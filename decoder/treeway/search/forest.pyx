@@ -14,7 +14,7 @@ cdef class Forest:
     def __init__(self, source, rules, vocabulary, with_blocks=False):
         """Without blocks, nothing joins closed spans, so a span's block is its closed item."""
         self.source, self.rules = source, rules
-        self.vocabulary, self.copied = vocabulary, Vocabulary()
+        self.vocabulary, self.known, self.copied = vocabulary, len(vocabulary), Vocabulary()
         self.block_stage = BLOCK if with_blocks else CLOSED
         cdef int size = len(source), yield_of_tail = -1
         cdef int whole = self.glue_prefix(size) if with_blocks else self.closed_item(0, size)
@@ -42,13 +42,11 @@ cdef class Forest:
 
     def word(self, int number):
         """The target word with this id. Ids past the vocabulary hold in this forest only."""
-        known = len(self.vocabulary)
-        return self.vocabulary[number] if number < known else self.copied[number - known]
+        return self.vocabulary[number] if number < self.known else self.copied[number - self.known]
 
     cpdef int word_id(self, str word) except -1:
-        if word in self.vocabulary:
-            return self.vocabulary.get(word)
-        return len(self.vocabulary) + self.copied.add(word)
+        cdef int number = self.vocabulary.get(word)
+        return number if number >= 0 else self.known + self.copied.add(word)
 
     cpdef int cell(self, int start, int end, Stage stage) except -1:
         cdef long long key = (<long long> start << 32 | end) * 8 + <int> stage
