@@ -11,7 +11,7 @@ from functools import cache, wraps
 from numbers import Integral, Real
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -33,8 +33,12 @@ class ArgumentError(TreewayError, TypeError, ValueError):
 
 
 def checked(call: Callable[P, T]) -> Callable[P, T]:
-    """Makes a public call refuse, by its name, an argument that the annotations do not allow."""
-    signature, hints = inspect.signature(call), cache(lambda: get_type_hints(call))
+    """Makes a public call refuse, by its name, an argument that the annotations do not allow.
+
+    An `Annotated` type says in its own words what is wanted.
+    """
+    signature = inspect.signature(call)
+    hints = cache(lambda: get_type_hints(call, include_extras=True))
 
     @wraps(call)
     def checking(*arguments: P.args, **keywords: P.kwargs) -> T:
@@ -78,6 +82,8 @@ _KINDS: dict[object, tuple[type, str]] = {
 def _fits(value: Any, hint: Any) -> bool:
     """Only the outside is looked at, but for the names in a list: iterators stay unread."""
     kind, parts = get_origin(hint) or hint, get_args(hint)
+    if kind is Annotated:
+        return _fits(value, parts[0])
     if kind in (Union, UnionType):
         return any(_fits(value, part) for part in parts)
     if kind in _LISTS and isinstance(value, str | bytes):
@@ -100,6 +106,8 @@ def _is_nested_dict(hint: Any) -> bool:
 
 def _described(hint: Any) -> str:
     kind = get_origin(hint) or hint
+    if kind is Annotated:
+        return str(get_args(hint)[1])
     if kind in (Union, UnionType):
         return " or ".join(dict.fromkeys(map(_described, get_args(hint))))
     if kind in _LISTS and get_args(hint)[:1] == (str,):

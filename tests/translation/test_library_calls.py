@@ -102,7 +102,7 @@ def test_a_trained_aligner_is_an_object(texts, tmp_path):
         (lambda m: treeway.align(["a"], ["b"], alinger="hmm"), "alinger"),
         (lambda m: treeway.align(["a"], ["b"], options="hmm"), "options takes a dict"),
         (lambda m: treeway.train(["a"], ["b"], "m", without=[1]), "without takes a string or"),
-        (lambda m: treeway.train(["a"], ["b"], "m", raw="en"), "raw takes a list"),
+        (lambda m: treeway.train(["a"], ["b"], "m", raw="en"), "raw takes two language codes"),
         (lambda m: treeway.train(["a"], ["b"], "m", dev=["a"]), "dev takes a source and a"),
         (lambda m: treeway.train(["a"], ["b"], "m", links=["0-0"]), "links takes a list of"),
         (lambda m: treeway.symmetrise([], [], "union"), "forward takes a Links"),

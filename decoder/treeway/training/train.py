@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 
@@ -50,7 +51,7 @@ def train(
     *,
     dev: tuple[GivenText, GivenText] | Corpus | None = None,
     system: str = "auto",
-    raw: tuple[str, str] | None = None,
+    raw: Annotated[tuple[str, str], "two language codes"] | None = None,
     parser: str | None = None,
     aligner: str | None = None,
     links: GivenLinks | None = None,
