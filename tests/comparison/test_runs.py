@@ -21,7 +21,7 @@ test = ["test.en.conllu", "test.fr"]
 @pytest.fixture
 def folder(tmp_path, demo_data):
     shutil.copytree(demo_data, tmp_path, dirs_exist_ok=True)
-    (tmp_path / "mine.py").write_text(aligner_plugin("mine", SAME_POSITION))
+    (tmp_path / "mine.py").write_text(aligner_plugin("mine", SAME_POSITION, deterministic=True))
     return tmp_path
 
 

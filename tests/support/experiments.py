@@ -21,12 +21,13 @@ def write_lines(folder, **files):
         (folder / name).write_text("".join(f"{line}\n" for line in lines), "utf-8")
 
 
-def aligner_plugin(name, body):
+def aligner_plugin(name, body, deterministic=False):
     """The source of an aligner that notes each of its runs in the file `NAME.log` beside it."""
     return (
-        "import os, pathlib, signal, treeway\n"
+        "import numpy, os, pathlib, signal, treeway\n"
         "class Aligner:\n"
         f"    name = {name!r}\n"
+        f"    deterministic = {deterministic}\n"
         "    def align(self, corpus):\n"
         f"        with pathlib.Path(__file__).with_name('{name}.log').open('a') as log:\n"
         "            log.write('x')\n"

@@ -1,13 +1,16 @@
 """Trains a system and translates with it. Each is a cached stage, in a process of its own."""
 
 import json
-from collections.abc import Mapping
-from contextlib import suppress
+import random
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NoReturn
+
+import numpy as np
 
 from treeway.comparison.experiment import TestSet
 from treeway.errors import PluginError
@@ -52,7 +55,8 @@ class Runner:
 
         def work(folder: Path) -> None:
             model = ModelFolder(folder / "model")
-            train(**training, output=model.path, cache=self.cache, jobs=self.jobs)
+            with _shared_generators(training["seed"]):
+                train(**training, output=model.path, cache=self.cache, jobs=self.jobs)
             (folder / "rules").write_text(str(sum(map(len, model.read_tables().values()))))
             for stage in self.cache.used:
                 if stage.name == WORD_LINKS:
@@ -68,7 +72,7 @@ class Runner:
         def work(folder: Path) -> None:
             translator, lines = load(model, **loading), []
             sentences = read_input(translator, test.source, encoding)
-            with task(f"Translating {test.source_name}") as advance:
+            with task(f"Translating {test.source_name}") as advance, _shared_generators(made.seed):
                 for best, *_ in translate_each(translator, sentences, 1, self.jobs):
                     lines.append(best.text)
                     advance(1)
@@ -76,7 +80,11 @@ class Runner:
 
         made = read_manifest(model)
         used = {name for names in made.plugins.values() for name in names}
-        code = [entry.cls for entry in _plugins(loading) if entry.name in used]
+        code = [
+            (entry.cls, entry.version, None if entry.deterministic else made.seed)
+            for entry in _plugins(loading)
+            if entry.name in used
+        ]
         choices = {key: value for key, value in loading.items() if key != "plugins"}
         inputs = [made.system, made.checksums, with_files(made.options), code, choices]
         name = f"translation of {test.source_name}"
@@ -88,13 +96,29 @@ class Runner:
 
     def _inputs(self, training: Arguments) -> object:
         # An edit to any plugin calls `train` again, whose own stages know what depends on it.
-        return with_files(training), [entry.cls for entry in _plugins(training)]
+        return with_files(training), [(entry.cls, entry.version) for entry in _plugins(training)]
 
 
 def _plugins(arguments: Arguments) -> list[Entry]:
     """Looked up for each stage, since a file may be edited while the comparison runs."""
     registry = Registry(arguments["plugins"])
     return [entry for kind in Kind for entry in registry.entries(kind)]
+
+
+@contextmanager
+def _shared_generators(seed: int) -> Iterator[None]:
+    """Seeds `random` and `numpy.random`, for plugins that draw from them.
+
+    Every forked run would otherwise inherit one state of numpy's, and draw the same numbers.
+    """
+    python, numpy = random.getstate(), np.random.get_state()
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    try:
+        yield
+    finally:
+        random.setstate(python)
+        np.random.set_state(numpy)
 
 
 class _Ready(BaseException):

@@ -57,6 +57,17 @@ class Entry:
     def summary(self) -> str:
         return inspect.cleandoc(self.cls.__doc__ or "").partition("\n")[0]
 
+    @property
+    def deterministic(self) -> bool:
+        """The class says that the same input and options always give the same output."""
+        return getattr(self.cls, "deterministic", False) is True
+
+    @property
+    def version(self) -> str | None:
+        """What the class says of itself, or of a tool that it calls."""
+        version = getattr(self.cls, "version", None)
+        return version if isinstance(version, str) else None
+
 
 class Registry:
     """The installed plugins and the given ones.

@@ -83,7 +83,17 @@ class Plan:
             names, registry, options, constraint, tree_aligner, has_node_links
         )
         features = tuple(added), tuple(without)
-        return cls(system, aligner, names, options, registry, seed, *features, tree_aligner, parser)
+        plan = cls(system, aligner, names, options, registry, seed, *features, tree_aligner, parser)
+        return plan._seeded()
+
+    def _seeded(self) -> Self:
+        """Each plugin whose option `seed` is a number gets the run's, unless the user set it."""
+        seeded = {
+            name: {"seed": self.seed, **self.options.get(name, {})}
+            for name, kind in self._plugins().items()
+            if type(defaults(self.registry.entry(kind, name).cls).get("seed")) is int
+        }
+        return replace(self, options={**self.options, **seeded}) if seeded else self
 
     def __post_init__(self) -> None:
         members = self.create_tree_aligner().members if self.tree_aligner else {}

@@ -1,6 +1,6 @@
 """The cached stages of training: for each, its work and the inputs that it is kept under."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -25,7 +25,7 @@ from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.features import FeaturePlugin, Learning
 from treeway.host.options import defaults, resolve
 from treeway.host.parsers import Parser, fit_parser, load_parser, parse_each
-from treeway.host.registry import Kind
+from treeway.host.registry import Entry, Kind
 from treeway.lm.estimation import estimate
 from treeway.lm.model import LanguageModel
 from treeway.lm.probing import write_probing
@@ -195,10 +195,15 @@ class Stages:
         return stored_links(self._stage(name, inputs, write))
 
     def _plugin(self, kind: Kind, name: str) -> object:
-        """As an input: a plugin's code and options, and the seed if it takes one."""
-        cls, given = self.plan.registry.entry(kind, name).cls, self.plan.options.get(name, {})
-        seed = {"seed": self.plan.seed} if "seed" in defaults(cls) else {}
-        return name, cls, with_files(resolve(cls, name, {**seed, **given}))
+        plan = self.plan
+        return plugin_input(plan.registry.entry(kind, name), plan.options.get(name, {}), plan.seed)
+
+
+def plugin_input(entry: Entry, given: Mapping[str, Any], seed: int) -> object:
+    """A plugin's code and options, and the seed unless it is known to make no difference."""
+    seeded = {"seed": seed} if "seed" in defaults(entry.cls) else {}
+    options = with_files(resolve(entry.cls, entry.name, {**seeded, **given}))
+    return entry.name, entry.cls, entry.version, options, None if entry.deterministic else seed
 
 
 def stored_links(files: Path) -> Links:

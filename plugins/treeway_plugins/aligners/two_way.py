@@ -18,6 +18,7 @@ class Settings:
     """`cohesion` asks for Lin's (2004) constraint. No option that is a number may be negative."""
 
     name = ""
+    deterministic = True
 
     symmetrise: Symmetrisation = "grow-diag-final-and"
     cohesion: bool = False

@@ -51,6 +51,7 @@ class PathExtractor:
     """Rules for the paths of source dependency trees (Lin 2004)."""
 
     name: ClassVar[str] = "path"
+    deterministic = True
 
     max_arcs: int = 2
     """The length of the longest path, up to 15."""

@@ -19,6 +19,7 @@ class PhraseExtractor:
     """Pairs of word sequences, as in Moses. They need no trees."""
 
     name: ClassVar[str] = "phrase"
+    deterministic = True
     kind: ClassVar[str] = "phrase"
 
     max_words: int = 7

@@ -20,6 +20,7 @@ class TreeExtractor:
     """Pairs of elementary trees with linked sites, minimal and composed (STSG)."""
 
     name: ClassVar[str] = "stsg"
+    deterministic = True
     kind: ClassVar[str] = "tree"
 
     max_symbols: int = 5

@@ -24,6 +24,7 @@ class AlignmentTreeFeature(treeway.Feature):
     """Whether the translation's alignment tree looks like one of this language pair."""
 
     name = "alignment-tree"
+    deterministic = True
     weights = {"joins": 0.0, "tree": 1.0}
     scores = ("joins", "translations")
 

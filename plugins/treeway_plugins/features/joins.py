@@ -19,6 +19,7 @@ class Joins(treeway.Feature):
     """How likely two spans are to be joined straight, or inverted."""
 
     name = "joins"
+    deterministic = True
     weights = {"straight": 6.0, "inverted": 7.0}
 
     epochs: int = 2

@@ -51,6 +51,7 @@ class LanguageModelFeature(treeway.Feature):
     """The log10 probability that the model's n-gram language model gives the translation."""
 
     name = "language-model"
+    deterministic = True
     weights = {"log10": 4.4}
     scores = ("edges",)
 

@@ -19,6 +19,7 @@ class DependentOrder(treeway.Feature):
     """How likely a head and its dependents are to stand in this order."""
 
     name = "order"
+    deterministic = True
     weights = {"head": 0.9, "siblings": 4.4, "inversions": -1.2}
 
     epochs: int = 2

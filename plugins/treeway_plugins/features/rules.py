@@ -29,6 +29,7 @@ def _sizes(forest: treeway.Forest) -> Rows:
 
 class _OfPaths(treeway.Feature):
     kind = "path"
+    deterministic = True
 
 
 class RuleProbability(_OfPaths):
@@ -108,6 +109,7 @@ class PhraseScores(treeway.Feature):
     """Each phrase's four log probabilities, its words, its unlinked words and its rarity."""
 
     name = "phrases"
+    deterministic = True
     kind = "phrase"
     weights = {
         **{"direct": 1.8, "inverse": 2.3, "lexical": -0.3, "lexical-inverse": -0.2},
@@ -122,6 +124,7 @@ class TreeScores(treeway.Feature):
     """The same for tree rules, and their sites: one that takes any target label counts twice."""
 
     name = "trees"
+    deterministic = True
     kind = "tree"
     weights = {
         **{"direct": 1.8, "inverse": 2.3, "lexical": -0.8, "lexical-inverse": 0.0},
@@ -136,6 +139,7 @@ class Glue(treeway.Feature):
     """Words that are copied for want of a rule, and joins that no rule stands behind."""
 
     name = "glue"
+    deterministic = True
     weights = {"copies": -30.0, "straight": 0.7, "inverted": -4.0}
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:

@@ -22,6 +22,7 @@ class SpacyParser:
     """
 
     name = "spacy"
+    deterministic = True
 
     def __init__(self, model: str | None = None) -> None:
         self.model = model

@@ -28,6 +28,7 @@ class UdpipeParser:
     """
 
     name = "udpipe"
+    deterministic = True
 
     def __init__(self, model: str | None = None, iterations: int = 5) -> None:
         if iterations < 1:

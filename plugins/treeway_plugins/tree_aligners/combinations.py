@@ -10,6 +10,8 @@ from treeway_plugins.tree_aligners.nodes import Link
 
 @dataclass(frozen=True, kw_only=True)
 class Combination:
+    deterministic = True
+
     first: str = "primes"
     second: str = "tinsley"
 

@@ -28,6 +28,7 @@ class MaxEnt:
     """
 
     name = "maxent"
+    deterministic = True
 
     features: Literal[1, 2, 3, 4, 5, 6] = 6
     positive_weight: float = 3.0

@@ -22,6 +22,7 @@ class Primes(Filtered):
     """
 
     name = "primes"
+    deterministic = True
 
     one_to_one: bool = False
 

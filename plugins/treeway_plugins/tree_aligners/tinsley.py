@@ -36,6 +36,7 @@ class Tinsley(Filtered):
     """
 
     name = "tinsley"
+    deterministic = True
 
     score: Literal["score1", "score2"] = "score2"
     skip: Literal["skip1", "skip2"] = "skip2"

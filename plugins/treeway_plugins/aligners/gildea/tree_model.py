@@ -65,6 +65,7 @@ class TreeModel:
     """
 
     name: ClassVar[str]
+    deterministic = True
     clone: ClassVar[bool] = False
     most_children: ClassVar[int]
 

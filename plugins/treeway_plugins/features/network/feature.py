@@ -20,6 +20,7 @@ class Network(treeway.Feature):
     """A neural model of each target word, given its source word's tree and its own neighbours."""
 
     name = "network"
+    deterministic = True
     weights = {
         **{"word": 2.6, "fertility": 2.8, "length": 2.6},
         **{"left": 0.8, "right": 0.3, "around": 0.7, "jump-right": 0.5, "jump-left": 0.5},

@@ -50,6 +50,7 @@ class Boosted:
     """
 
     name = "boosted"
+    deterministic = True
 
     trees: int = 150
     threshold: float = 0.35
