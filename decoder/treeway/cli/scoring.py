@@ -18,13 +18,17 @@ def score(
     hypotheses: Annotated[Path, Argument(help="The translations; - is standard input.")],
     references: Annotated[
         list[Path],
-        Argument(metavar="REFERENCE...", help="One file for each set of references."),
+        Argument(metavar="REFERENCE...", help="A file, or a column, for each set."),
     ],
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     tokenize: Annotated[
-        str,
-        Option(metavar="NAME", help="sacrebleu's tokeniser for raw text: 13a, intl, char or zh."),
-    ] = "none",
+        str | None,
+        Option(
+            metavar="NAME",
+            help="sacrebleu's tokeniser: none, 13a, intl, char, zh, ja-mecab or ko-mecab.",
+            show_default="what fits the references",
+        ),
+    ] = None,
     encoding: flags.Encoding = None,
     quiet: flags.Quiet = False,
 ) -> None:

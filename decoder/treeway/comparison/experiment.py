@@ -23,7 +23,7 @@ from treeway.formats.links import LinksFile
 from treeway.formats.sentences import read_corpus, read_text, text_name
 from treeway.host.options import choices, keywords, parse_assignments, typed_table
 from treeway.host.registry import PluginSource
-from treeway.metrics.bleu import TOKENIZERS
+from treeway.metrics.tokenisers import TOKENIZERS, check_tokenizer
 from treeway.training.train import train
 from treeway.translation.loading import load
 
@@ -64,7 +64,12 @@ class Experiment:
     train: list[Sentences]
     gold: Path | None
     encoding: str | None
-    tokenize: str
+    tokenize: str | None
+    """None if each test set's references choose."""
+
+    @property
+    def is_raw(self) -> bool:
+        return any(training.get("raw") for system in self.systems for training in system.trainings)
 
     def output_names(self, system: System, test: TestSet) -> list[str]:
         """The file of each seed's translations. The first test set and seed go unnamed."""
@@ -127,12 +132,12 @@ def read_experiment(
         for name, table in top["systems"].items():
             with within(f"[systems.{_file_name(name)}]"):
                 systems.append(_system(name, table, shared, seeds, tests))
-        is_raw = any(training.get("raw") for system in systems for training in system.trainings)
-        tokenize = top.get("tokenize", "13a" if is_raw else "none")
-        if tokenize not in TOKENIZERS:
-            raise ArgumentError(
-                f"there is no tokeniser {tokenize!r}; {choices(tokenize, TOKENIZERS)}"
-            )
+        if (tokenize := top.get("tokenize")) is not None:
+            if tokenize not in TOKENIZERS:
+                raise ArgumentError(
+                    f"there is no tokeniser {tokenize!r}; {choices(tokenize, TOKENIZERS)}"
+                )
+            check_tokenizer(tokenize)
         stem = given.stem if isinstance(given, Path) else "Comparison"
         title, train, gold = top.get("title", stem), data.get("train", []), data.get("gold")
         experiment = Experiment(title, systems, tests, train, gold, data["encoding"], tokenize)

@@ -14,8 +14,9 @@ from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
 from treeway.formats.links import GoldLinks, read_gold_links, read_links
 from treeway.formats.sentences import check_same_length, read_corpus, read_sentences, text_name
-from treeway.metrics.bleu import lines_of
 from treeway.metrics.links import LinkScores, score_links
+from treeway.metrics.texts import lines_of, read_scored, report_missing
+from treeway.metrics.tokenisers import choose_tokenizer
 from treeway.model.systems import SYSTEMS
 from treeway.training.cache import Cache
 from treeway.training.stages import stored_links
@@ -30,6 +31,7 @@ class Texts:
     references: list[list[str]]
     outputs: dict[str, list[list[str]]]
     """For each system, the translations of each seed."""
+    tokenize: str = "none"
     sentence_scores: dict[str, list[float]] = field(default_factory=dict)
     """For each system, the chrF of each translation of its first seed. Scoring fills it."""
 
@@ -37,21 +39,28 @@ class Texts:
 def read_texts(experiment: Experiment, test: TestSet) -> Texts:
     """With the outputs that are given."""
 
-    def paired(text: Sentences, name: str) -> list[str]:
-        lines = lines_of(text, name, experiment.encoding)
-        check_same_length(test.source_name, len(sources), text_name(text, name), len(lines))
-        return lines
+    def paired(text: Sentences, name: str, references: bool = False) -> list[list[str]]:
+        columns = read_scored(text, name, experiment.encoding, references=references).columns
+        check_same_length(test.source_name, len(sources), text_name(text, name), len(columns[0]))
+        return columns
 
     _check_source(experiment, test)
     if not (sources := lines_of(test.source, test.source_name, experiment.encoding)):
         raise TreewayError(f"{test.source_name} is empty, so there is nothing to score")
     outputs = {
-        system.name: [paired(system.outputs[test.name], f"the output of {system.name!r}")]
+        system.name: paired(system.outputs[test.name], f"the output of {system.name!r}")
         for system in experiment.systems
         if system.outputs
     }
-    references = [paired(text, f"a reference of {test.name!r}") for text in test.references]
-    return Texts(sources, references, outputs)
+    references = [
+        column
+        for text in test.references
+        for column in paired(text, f"a reference of {test.name!r}", references=True)
+    ]
+    report_missing(references)
+    lines = [line for one in references for line in one if line]
+    tokenize = experiment.tokenize or choose_tokenizer(lines, raw=experiment.is_raw)
+    return Texts(sources, references, outputs, tokenize)
 
 
 def _check_source(experiment: Experiment, test: TestSet) -> None:

@@ -77,7 +77,11 @@ def _run(experiment: Experiment, folder: "_Folder | None", runner: Runner) -> Re
                 with within(f"[systems.{system.name}]"):
                     runner.rehearse(system.trainings[0])
         gold = read_gold(experiment, cache)
-        frequencies = training_frequencies(experiment, cache) if experiment.train else None
+        frequencies = {
+            test: training_frequencies(experiment, of_test.tokenize, cache)
+            for test, of_test in texts.items()
+            if experiment.train
+        }
 
     systems = {}
     for system in experiment.systems:
@@ -97,8 +101,8 @@ def _run(experiment: Experiment, folder: "_Folder | None", runner: Runner) -> Re
     tests = {}
     for test, of_test in texts.items() if names else ():
         texts[test] = replace(of_test, outputs={name: of_test.outputs[name] for name in names})
-        counts = frequencies or Counter(" ".join(of_test.references[0]).split())
-        tests[test] = score_test(texts[test], counts, experiment.tokenize, cache)
+        counts = frequencies.get(test) or Counter(" ".join(of_test.references[0]).split())
+        tests[test] = score_test(texts[test], counts, of_test.tokenize, cache)
     results = Results(
         experiment.title,
         next(iter(names), None),

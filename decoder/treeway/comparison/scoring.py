@@ -20,6 +20,7 @@ from treeway.comparison.results import Breakdown, Score, TestResults, Verdict
 from treeway.corpus.arrays import Doubles
 from treeway.formats.sentences import read_corpus, sentences_of
 from treeway.metrics.statistics import METRICS, Estimate, Metric, estimate, p_value
+from treeway.metrics.texts import reference_count
 from treeway.progress import task
 from treeway.training.cache import Cache
 
@@ -56,14 +57,17 @@ def score_test(
     lengths = [len(bleu.words(line)) for line in texts.references[0]]
     return TestResults(
         len(texts.sources),
-        {name: metric.signature(len(texts.references)) for name, metric in metrics.items()},
+        {
+            name: metric.signature(reference_count(texts.references))
+            for name, metric in metrics.items()
+        },
         scores,
         by_length(bleu, lengths, {system: measured[system]["BLEU"].runs for system in measured}),
         by_frequency(texts, frequencies, bleu.words),
     )
 
 
-def training_frequencies(experiment: Experiment, cache: Cache) -> dict[str, int]:
+def training_frequencies(experiment: Experiment, tokenize: str, cache: Cache) -> dict[str, int]:
     """How often each word stands in the training targets."""
     files, encoding = experiment.train, experiment.encoding
 
@@ -72,11 +76,11 @@ def training_frequencies(experiment: Experiment, cache: Cache) -> dict[str, int]
             targets = iter(read_corpus(files[0], None, encoding).target)
         else:
             targets = sentences_of(files[1], "train", encoding, surface=True)
-        words = Metric("BLEU", experiment.tokenize).words
+        words = Metric("BLEU", tokenize).words
         counts = Counter(word for target in targets for word in words(" ".join(target.words)))
         (folder / "counts.json").write_text(json.dumps(counts))
 
-    stage = cache.stage("frequencies", [files, encoding, experiment.tokenize], count, quiet=True)
+    stage = cache.stage("frequencies", [files, encoding, tokenize], count, quiet=True)
     return dict(json.loads((stage.files / "counts.json").read_bytes()))
 
 
@@ -87,7 +91,7 @@ def _measure(metric: Metric, outputs: Sequence[list[str]], texts: Texts, cache: 
             found = estimate(metric, runs)
         np.savez(folder / "scores.npz", runs=runs, value=found.value, resampled=found.resampled)
 
-    inputs = [metric.signature(len(texts.references)), outputs, texts.references]
+    inputs = [metric.signature(reference_count(texts.references)), outputs, texts.references]
     with np.load(cache.stage("scores", inputs, measure, quiet=True).files / "scores.npz") as stored:
         return _Measured(
             list(stored["runs"]), Estimate(float(stored["value"]), stored["resampled"])

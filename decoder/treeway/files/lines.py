@@ -3,7 +3,7 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain
 
@@ -31,15 +31,21 @@ _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)"
 _XML_START = re.compile(r"\s*<(\?xml\s|(corpus|subcorpus|treealign)[\s>])")
 
 
-def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[Line]:
+def read_lines(
+    path: FilePath, encoding: str | None = None, *, compose: bool = True
+) -> Iterator[Line]:
     """Each line of a file, or of standard input for `-`, as soon as it is complete.
 
     The file may be compressed. `encoding` is for files that are not UTF-8 and have no byte-order
-    mark. Lines come in composed form (NFC) and without byte-order marks. Only LF or CRLF ends a
-    line, unless the file has no LF at all: then CR does. An overlong line of XML comes in pieces
-    that have the same number.
+    mark. Lines come without byte-order marks and, with `compose`, in composed form (NFC). Only LF
+    or CRLF ends a line, unless the file has no LF at all: then CR does. An overlong line of XML
+    comes in pieces that have the same number.
     """
-    return chain.from_iterable(_batches(path, encoding))
+    return chain.from_iterable(_batches(path, encoding, composed if compose else str))
+
+
+def composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
 
 
 def opening_of(lines: Iterator[Line]) -> tuple[list[str], Iterator[Line]]:
@@ -65,7 +71,9 @@ class _NotText(Exception):
     """Raised by the decoder, which knows the problem but not the line."""
 
 
-def _batches(path: FilePath, encoding: str | None) -> Iterator[Iterator[Line]]:
+def _batches(
+    path: FilePath, encoding: str | None, tidy: Callable[[str], str]
+) -> Iterator[Iterator[Line]]:
     """The lines of each chunk together, so that no Python code runs once a line."""
     name = name_of(path)
     number, unfinished, line_end, xml = 1, "", "\n", False
@@ -78,7 +86,7 @@ def _batches(path: FilePath, encoding: str | None) -> Iterator[Iterator[Line]]:
                     line_end = "\r"
                 line = text.partition(line_end)[0]
                 if xml and len(line) > MAX_LINE_CHARACTERS and (tag := line.rfind("<")) > 0:
-                    yield iter([(number, unicodedata.normalize("NFC", line[:tag]))])
+                    yield iter([(number, tidy(line[:tag]))])
                     line, text = line[tag:], text[tag:]
                 if len(line) > MAX_LINE_CHARACTERS:
                     raise _NotText(
@@ -87,19 +95,18 @@ def _batches(path: FilePath, encoding: str | None) -> Iterator[Iterator[Line]]:
                     )
             finished, found, unfinished = text.rpartition(line_end)
             if found:
-                lines = _split(finished, line_end)
+                lines = _split(tidy(finished), line_end)
                 yield enumerate(lines, number)
                 number += len(lines)
     except _NotText as problem:
         raise line_error(name, number, str(problem)) from None
     if unfinished:
         yield enumerate(
-            _split(unfinished.removesuffix("\r"), "\r" if number == 1 else "\n"), number
+            _split(tidy(unfinished.removesuffix("\r")), "\r" if number == 1 else "\n"), number
         )
 
 
 def _split(text: str, line_end: str) -> list[str]:
-    text = unicodedata.normalize("NFC", text)
     if "\r" not in text:
         return text.split("\n")
     if line_end == "\r":

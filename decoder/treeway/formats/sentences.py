@@ -2,7 +2,6 @@
 
 import io
 import os
-import unicodedata
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.corpus.treebank import ParallelTreebank, Treebank, TreeIds
 from treeway.errors import ArgumentError, TreewayError, checked, wrong_argument
-from treeway.files.lines import Line, line_error, opening_of, read_lines
+from treeway.files.lines import Line, composed, line_error, opening_of, read_lines
 from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of
 from treeway.formats.conllu import is_conllu, is_word_line, parse_conllu
 from treeway.formats.dublin import DublinPair, parse_dublin
@@ -109,7 +108,7 @@ def sentences_of(
     given: GivenText, argument: str, encoding: str | None = None, *, surface: bool = False
 ) -> Iterator[Sentence]:
     """Each sentence of what a caller gave as `argument`. The rest is as in `read_sentences`."""
-    if lines := _lines_of(given, encoding):
+    if lines := file_lines(given, encoding):
         numbered = parse_sentences(lines, text_name(given, argument), surface)
         return (sentence for _, sentence in numbered)
     if not isinstance(given, Iterable):
@@ -150,7 +149,7 @@ def read_corpus(
         return source
     name = text_name(source, "source")
     if target is None:
-        if not (lines := _lines_of(source, encoding)):
+        if not (lines := file_lines(source, encoding)):
             raise ArgumentError("target is missing; give the translations as a second list")
         trees, lines = _recognise(lines)
         if trees:
@@ -203,22 +202,25 @@ def _recognise(lines: Iterator[Line]) -> tuple[_TreeFormat | None, Iterator[Line
     return found, lines
 
 
-def _lines_of(given: object, encoding: str | None) -> Iterator[Line] | None:
-    """None if it is no file."""
+def file_lines(
+    given: object, encoding: str | None, *, compose: bool = True
+) -> Iterator[Line] | None:
+    """As `read_lines` gives them, from an open file too. None if it is no file."""
     if isinstance(given, str | os.PathLike):
-        return read_lines(given, encoding)
-    return _open_lines(given) if isinstance(given, io.TextIOBase) else None
+        return read_lines(given, encoding, compose=compose)
+    return _open_lines(given, compose) if isinstance(given, io.TextIOBase) else None
 
 
-def _open_lines(file: io.TextIOBase) -> Iterator[Line]:
+def _open_lines(file: io.TextIOBase, compose: bool) -> Iterator[Line]:
     try:
-        yield from enumerate(map(_tidied, file), 1)
+        yield from enumerate((_tidied(line, compose) for line in file), 1)
     except (OSError, ValueError) as error:  # It is closed, or not in the encoding it was given.
         raise ArgumentError(f"{text_name(file, 'the file')} cannot be read: {error}") from None
 
 
-def _tidied(line: str) -> str:
-    return unicodedata.normalize("NFC", line.rstrip("\r\n").replace("\ufeff", ""))
+def _tidied(line: str, compose: bool = True) -> str:
+    line = line.rstrip("\r\n").replace("\ufeff", "")
+    return composed(line) if compose else line
 
 
 def read_treebanks(

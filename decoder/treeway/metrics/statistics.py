@@ -8,6 +8,7 @@ counts against a difference: sacrebleu gives two identical outputs p = 0.001, an
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from sacrebleu.metrics import base
@@ -17,7 +18,8 @@ from sacrebleu.metrics.ter import TER
 
 from treeway.corpus.arrays import Doubles
 from treeway.errors import TreewayError
-from treeway.metrics.bleu import check_tokenizer
+from treeway.metrics.texts import without_blanks
+from treeway.metrics.tokenisers import check_tokenizer
 
 METRICS = ("BLEU", "chrF", "TER")
 
@@ -43,7 +45,8 @@ class Metric:
                     f"there are {len(hypotheses):,} hypotheses but {len(sentences):,} references; "
                     "they must pair up one to one"
                 )
-        return np.array(self._metric._extract_corpus_statistics(hypotheses, references), float)
+        present: list[Any] = without_blanks(references)  # sacrebleu's types leave out its None.
+        return np.array(self._metric._extract_corpus_statistics(hypotheses, present), float)
 
     def score(self, totals: Doubles) -> float:
         """The score, from 0 to 100, of the sentences whose rows add up to `totals`."""
