@@ -89,6 +89,7 @@ class Matches:
 
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:
+        parts = [part for part in parts if len(part) or part.kinds]  # Copies are often none.
         if len(parts) == 1:
             return parts[0]
         names = ("ids", "affiliations", "swaps", "_scores", *_FACTS)

@@ -56,7 +56,7 @@ class Translator:
         cores.
         """
         if isinstance(source, Sentence | str):
-            return self.nbest(source, 1)[0].text
+            return self._nbest(source, 1, False)[0].text
         return [best.text for best, *_ in translate_each(self, read_input(self, source), 1, jobs)]
 
     @checked
@@ -65,6 +65,10 @@ class Translator:
 
         With `explain`, each has its word links and the steps of its derivation.
         """
+        return self._nbest(sentence, n, explain)
+
+    def _nbest(self, sentence: GivenSentence, n: int, explain: bool) -> list[Translation]:
+        """Without the check of the arguments' types, which is slow beside a fast search."""
         if not 1 <= n <= MAX_NBEST:
             raise ArgumentError(f"an n-best list has 1 to {MAX_NBEST:,} entries, not {n}")
         source = self._prepare(sentence)
@@ -145,7 +149,7 @@ def translate_each(
     """The n-best list of each sentence, in order. With one job, each as soon as it has arrived."""
 
     def translate(batch: list[Sentence]) -> list[list[Translation]]:
-        return [translator.nbest(sentence, n, explain=explain) for sentence in batch]
+        return [translator._nbest(sentence, n, explain) for sentence in batch]
 
     rest = iter(sentences)
     batches = iter(lambda: list(islice(rest, 1 if jobs == 1 else _BATCH)), [])
