@@ -209,6 +209,9 @@ def lm(
             show_default="keep all",
         ),
     ] = "",
+    escape: Annotated[
+        bool, Option("--escape", help="Write words with Moses's escapes, as in its tables.")
+    ] = False,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
     memory: flags.Memory = None,
@@ -216,6 +219,7 @@ def lm(
     quiet: flags.Quiet = False,
 ) -> None:
     """Estimate a modified Kneser-Ney language model and write it as ARPA or for KenLM."""
+    from treeway.corpus.escapes import as_moses
     from treeway.formats.arpa import write_arpa
     from treeway.formats.sentences import read_text
     from treeway.lm.estimation import estimate
@@ -231,7 +235,7 @@ def lm(
         if not len(sentences.ids):
             raise TreewayError(f"{name_of(text)} has no words to learn from; name another file")
         with task("Estimating the language model"):
-            model = estimate(sentences, settings, scratch, jobs)
+            model = estimate(as_moses(sentences) if escape else sentences, settings, scratch, jobs)
         if output.suffix == ".kenlm":
             write_probing(model, scratch / "binary", jobs)
             with replacing_file(output) as out, (scratch / "binary").open("rb") as binary:

@@ -3,7 +3,6 @@
 import gzip
 import hashlib
 import io
-import re
 import zlib
 from collections.abc import Sequence
 from http.client import HTTPException
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.request import urlopen
 
+from treeway.corpus.escapes import unescape
 from treeway.errors import TreewayError
 from treeway.files.atomic import replacing_file
 from treeway.formats.text import split_words
@@ -19,17 +19,6 @@ from treeway.progress import task
 MAX_BYTES = 20_000_000
 """No more is read of a file, packed or unpacked. The largest has a tenth of this."""
 _PATIENCE = 60
-_MOSES_ESCAPES = {
-    "&amp;": "&",
-    "&#124;": "|",
-    "&lt;": "<",
-    "&gt;": ">",
-    "&apos;": "'",
-    "&quot;": '"',
-    "&#91;": "[",
-    "&#93;": "]",
-}
-_ESCAPE = re.compile("|".join(_MOSES_ESCAPES))
 
 
 class Download(NamedTuple):
@@ -90,7 +79,7 @@ def _text_of(content: bytes, file: Download) -> str | None:
         text = _tidied(content.decode())
     except (OSError, EOFError, zlib.error, UnicodeError):
         return None
-    return _ESCAPE.sub(lambda found: _MOSES_ESCAPES[found[0]], text) if file.escaped else text
+    return unescape(text) if file.escaped else text
 
 
 def _tidied(text: str) -> str:

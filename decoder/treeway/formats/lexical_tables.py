@@ -1,8 +1,8 @@
 """Word translation probabilities by relative frequency of links, in Moses's two files.
 
 A line is `word given probability`. `lex.f2e` has target words given source words, and `lex.e2f`
-the reverse. An unlinked word pairs with `NULL`. In a word, `&` and the space are written as XML
-character references, and so is the first letter of the word *NULL*.
+the reverse. An unlinked word pairs with `NULL`. Words have the escapes of Moses's phrase tables,
+and the word *NULL* has one for its first letter.
 """
 
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from treeway.corpus.arrays import Offsets
+from treeway.corpus.escapes import as_moses
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
@@ -19,7 +20,7 @@ def lexical_table(corpus: Corpus, links: Links, *, reverse: bool = False) -> Ite
     """The lines of `lex.f2e`, or with `reverse` of `lex.e2f`: each word's likeliest first."""
     learnable = corpus.learnable()
     corpus, links = corpus.take(learnable), links.take(learnable)
-    given, produced = corpus.source, corpus.target
+    given, produced = as_moses(corpus.source), as_moses(corpus.target)
     given_tokens, produced_tokens = links.tokens(corpus)
     if reverse:
         given, produced = produced, given
@@ -42,8 +43,7 @@ def lexical_table(corpus: Corpus, links: Links, *, reverse: bool = False) -> Ite
 
 def _spellings(text: Text) -> list[str]:
     """NULL has the number 0, and each word its id plus 1."""
-    escaped = (word.replace("&", "&amp;").replace(" ", "&#32;") for word in text.vocabulary)
-    return ["NULL", *("&#78;ULL" if word == "NULL" else word for word in escaped)]
+    return ["NULL", *("&#78;ULL" if word == "NULL" else word for word in text.vocabulary)]
 
 
 def _numbers(text: Text, tokens: Offsets) -> Offsets:

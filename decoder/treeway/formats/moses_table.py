@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
+from treeway.corpus.escapes import FromMoses, to_moses
 from treeway.corpus.links import Link
 from treeway.errors import TreewayError
 from treeway.formats.links import format_links
@@ -16,11 +17,6 @@ from treeway.grammar.rules import PhraseRule
 from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
 from treeway.progress import task
 
-_ENTITIES = {"&": "&amp;", "|": "&#124;", "<": "&lt;", ">": "&gt;", "[": "&#91;", "]": "&#93;"}
-_ENTITIES |= {"'": "&apos;", '"': "&quot;"} | {blank: f"&#{ord(blank)};" for blank in " \t\n\r"}
-_ESCAPES = str.maketrans(_ENTITIES)
-_SIGNS = {entity: sign for sign, entity in _ENTITIES.items()}
-_ENTITY = re.compile("|".join(_SIGNS))
 _TREEWAYS = re.compile(r"\s*(# treeway rules.*|@\w+)\s*|.*\|\|\|[^|]*\[[0-9].*")
 _LINK = re.compile(r"([0-9]{1,3})-([0-9]{1,3})")
 _NONTERMINAL = re.compile(r"\[[^\[\]]+\]")
@@ -33,15 +29,13 @@ def is_moses(opening: Sequence[str]) -> bool:
 
 def write_phrases(table: RuleTable, out: TextIO) -> None:
     """Sorted, as Moses's tools want it. The totals c(T) and c(S) include `rules.smoothing`."""
-    lines = []
+    lines, source, target = [], to_moses(table.symbols.source), to_moses(table.symbols.target)
     with task("Writing phrases", len(table)) as advance:
         for rule, direct, inverse, lexical, inverse_lexical, seen in table:
             assert isinstance(rule, PhraseRule)
             fields = [
-                *(
-                    " ".join(w.translate(_ESCAPES) for w in side)
-                    for side in (rule.source, rule.target)
-                ),
+                " ".join(map(source.__getitem__, rule.source)),
+                " ".join(map(target.__getitem__, rule.target)),
                 f"{inverse:.6g} {inverse_lexical:.6g} {direct:.6g} {lexical:.6g}",
                 format_links(rule.links),
                 f"{seen / inverse:.6g} {seen / direct:.6g} {seen:.9g}",
@@ -51,13 +45,14 @@ def write_phrases(table: RuleTable, out: TextIO) -> None:
     out.writelines(sorted(lines))
 
 
-def parse_phrase(line: str) -> ScoredRule:
+def parse_phrase(line: str, source_word: FromMoses, target_word: FromMoses) -> ScoredRule:
     source, target, scores, links, counts, *_ = map(split_words, [*line.split("|||"), *[""] * 4])
     if not (source and target and scores):
         raise TreewayError("a phrase reads SOURCE ||| TARGET ||| SCORES")
     if _NONTERMINAL.fullmatch(source[-1]) and _NONTERMINAL.fullmatch(target[-1]):
         raise TreewayError("this is a hierarchical rule; of Moses's tables only phrases are read")
-    rule = PhraseRule(_unescaped(source), _unescaped(target), parse_links(links))
+    source, target = tuple(map(source_word, source)), tuple(map(target_word, target))
+    rule = PhraseRule(source, target, parse_links(links))
     rule.check()
     if len(scores) not in (1, 4, 5):
         raise TreewayError(f"a phrase has 1 or 4 scores, or 5 with a penalty, not {len(scores)}")
@@ -67,10 +62,6 @@ def parse_phrase(line: str) -> ScoredRule:
     )
     seen = _number(counts[2], 1 / SMALLEST_SCORE) if len(counts) > 2 else 1
     return ScoredRule(rule, direct, inverse, lexical, inverse_lexical, max(seen, 1e-3))
-
-
-def _unescaped(words: Sequence[str]) -> tuple[str, ...]:
-    return tuple(_ENTITY.sub(lambda found: _SIGNS[found[0]], w) if "&" in w else w for w in words)
 
 
 def _number(text: str, limit: float) -> float:

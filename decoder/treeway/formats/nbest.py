@@ -1,16 +1,16 @@
 """Translations with their scores, as Moses's n-best lists and as JSON lines."""
 
 import json
+import re
 from collections.abc import Sequence
 
+from treeway.corpus.escapes import escape
 from treeway.search.translation import Step, Translation
 
 
 def format_nbest(number: int, translation: Translation) -> str:
-    """One line, without its end. A token `|||` is escaped as Moses escapes it."""
-    words = " ".join(
-        "&#124;" * 3 if word == "|||" else word for word in translation.text.split(" ")
-    )
+    """One line, without its end. Moses's tools cut at `|||` even inside a word."""
+    words = re.sub(r"\|{3,}", lambda bars: escape(bars[0]), translation.text)
     features = " ".join(
         f"{name}= {' '.join(map(_number, values))}" for name, values in translation.features.items()
     )

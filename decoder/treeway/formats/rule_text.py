@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import TextIO
 
+from treeway.corpus.escapes import FromMoses
 from treeway.corpus.sentence import ROOT
 from treeway.errors import TreewayError
 from treeway.files.lines import Line, line_error, opening_of, read_lines
@@ -69,8 +70,9 @@ def read_rules(
 ) -> dict[RuleKind, RuleTable]:
     """The rules of each kind in a table of Treeway's or of Moses's. New words join `symbols`."""
     opening, lines = opening_of(read_lines(path, encoding))
-    rules = (_moses_rules if opening and is_moses(opening) else _rules_in)(lines, name_of(path))
-    symbols = symbols or Symbols()
+    name, symbols = name_of(path), symbols or Symbols()
+    moses = opening and is_moses(opening)
+    rules = _moses_rules(lines, name, symbols) if moses else _rules_in(lines, name)
     tables: dict[RuleKind, RuleTable] = {}
     for kind, section in groupby(rules, lambda entry: entry[0]):
         tables[kind] = RuleTable.from_rules(kind, symbols, (rule for _, rule in section))
@@ -106,11 +108,14 @@ def _rules_in(lines: Iterable[Line], name: str) -> Iterator[tuple[RuleKind, Scor
             raise line_error(name, number, str(error)) from None
 
 
-def _moses_rules(lines: Iterable[Line], name: str) -> Iterator[tuple[RuleKind, ScoredRule]]:
+def _moses_rules(
+    lines: Iterable[Line], name: str, symbols: Symbols
+) -> Iterator[tuple[RuleKind, ScoredRule]]:
+    source, target = FromMoses(symbols.source), FromMoses(symbols.target)
     for number, line in lines:
         try:
             if line.strip() and ("|||" in line or not line.startswith("#")):
-                yield RuleKind.PHRASE, parse_phrase(line)
+                yield RuleKind.PHRASE, parse_phrase(line, source, target)
         except TreewayError as error:
             raise line_error(name, number, str(error)) from None
 

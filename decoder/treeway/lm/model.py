@@ -12,6 +12,7 @@ from typing import Any, BinaryIO
 
 import kenlm
 
+from treeway.corpus.escapes import other_spelling
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath, is_standard_stream, name_of, read_chunks
 from treeway.lm.probing import is_safe_to_map
@@ -40,15 +41,23 @@ class LanguageModel:
         return kenlm.State()
 
     def spelling(self, word: str) -> str:
-        """How a token is spelt in the model: unchanged, unless ARPA reserves or cannot hold it."""
-        return spelling(word)
+        """How a token is spelt in the model: unchanged, unless ARPA reserves or cannot hold it,
+        or the model knows it only with Moses's escapes, or only without."""
+        own = spelling(word)
+        if (
+            (other := other_spelling(word))
+            and own not in self.kenlm
+            and spelling(other) in self.kenlm
+        ):
+            return spelling(other)
+        return own
 
     def score(self, words: Iterable[str]) -> float:
         """The log10 probability of a whole sentence, with its start and its end."""
         state, following = self.new_state(), self.new_state()
         self.kenlm.BeginSentenceWrite(state)
         total = 0.0
-        for word in chain(map(spelling, words), [END]):
+        for word in chain(map(self.spelling, words), [END]):
             total += self.kenlm.BaseScore(state, word, following)
             state, following = following, state
         return total

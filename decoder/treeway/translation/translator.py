@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from typing import overload
@@ -103,8 +103,19 @@ class Translator:
     def _words(self, sentence: Sentence, name: str) -> Prepared:
         if not isinstance(sentence, Prepared):
             sentence = self._preprocessor.words(sentence)
+            if self._preprocessor.conventions is None:
+                sentence = self._respelt(sentence, name)
             self._validator.check(sentence, name)
         return sentence
+
+    def _respelt(self, sentence: Prepared, name: str) -> Prepared:
+        """Glossary terms stay as they are written, so that they still match."""
+        words = tuple(self._validator.respelt(word, name) for word in sentence.words)
+        if words == tuple(sentence.words):
+            return sentence
+        terms = self._glossary.apply(sentence)
+        kept = (sentence.words[at] if at in terms else word for at, word in enumerate(words))
+        return replace(sentence, words=tuple(kept))
 
     def _search(self, source: Sentence, n: int, fixed: Fixed, explain: bool) -> list[Translation]:
         """If the rules delete every word, they are tried again without deletions."""

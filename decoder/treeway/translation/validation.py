@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from treeway.corpus.escapes import other_spelling
 from treeway.corpus.sentence import Sentence
+from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
 from treeway.progress import notice
 from treeway.raw.symptoms import Symptoms
@@ -30,6 +32,18 @@ class Validator:
                 "to translate ordinary text, train with --raw SOURCE_LANG TARGET_LANG",
             )
 
+    def respelt(self, word: str, name: str) -> str:
+        """The word with Moses's escapes, or without them, if the model knows only that form."""
+        other = other_spelling(word)
+        if other is None or word in self._known or other not in self._known:
+            return word
+        self._say(
+            "escapes",
+            f"{name} and the model differ in Moses's escapes, so {word!r} is read as {other!r}, "
+            "and so on; translations are spelt as the model has them",
+        )
+        return other
+
     def _without_tree(self, name: str) -> None:
         if self.decoder.needs_trees:
             raise TreewayError(
@@ -50,6 +64,10 @@ class Validator:
 
     @cached_property
     def _symptoms(self) -> Symptoms:
+        return Symptoms(self._known)
+
+    @cached_property
+    def _known(self) -> Vocabulary:
         decoder = self.decoder
         tables = [decoder.table] if isinstance(decoder, CoverDecoder) else decoder.tables.values()
-        return Symptoms(next(iter(tables)).symbols.source)
+        return next(iter(tables)).symbols.source
