@@ -9,7 +9,7 @@ import lzma
 import random
 import sys
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from io import StringIO
 from pathlib import Path
@@ -22,6 +22,8 @@ from treeway.corpus.treebank import Treebank
 from treeway.formats.dublin import format_dublin
 from treeway.formats.glossary import read_glossary
 from treeway.formats.links import read_gold_links, read_links
+from treeway.formats.localisation.catalogues import filled_catalogue, read_pairs
+from treeway.formats.localisation.entries import Languages, Message
 from treeway.formats.node_links import read_node_links
 from treeway.formats.rule_text import read_rules, write_rules
 from treeway.formats.sentences import (
@@ -38,6 +40,7 @@ Reader = tuple[Callable[[Path], object], list[bytes]]
 """What reads a file, and sound files to start from."""
 
 GRAMMARS = Path(__file__).parents[1] / "grammars"
+LANGUAGES = Languages("en", "fr")
 SECONDS_A_CASE = 2.0
 SECONDS_A_MEGABYTE = 10.0
 
@@ -69,6 +72,47 @@ the cat ||| le chat ||| 0.5 0.5 1 1 ||| 2 ||| 0-0 1-1
 (NN cat) (VP sleeps) ||| (N chat) (V dort) ||| 1
 """
 MOSES = "the ||| l&apos; ||| 0.5 0.2 0.1 0.3 2.718 ||| 0-0 ||| 4 20 2\ncat ||| chat ||| 1\n"
+CODES = '<bpt i="1" id="1">&lt;b></bpt>a<ept i="1" id="1"/> <ph>b<sub>c</sub></ph> <g id="2">d</g>'
+TMX = f"""<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE tmx SYSTEM "tmx14.dtd">
+<tmx version="1.4"><header srclang="en"/><body>
+<tu><tuv xml:lang="EN-US"><seg>{CODES}</seg></tuv><tuv lang="fr"><seg><hi>thé</hi></seg></tuv></tu>
+</body></tmx>
+"""
+XLIFF_1 = f"""<xliff xmlns="urn:oasis:names:tc:xliff:document:1.2">
+<file source-language="en" target-language="fr"><body><group translate="yes">
+<trans-unit approved="yes"><source>{CODES}</source><target state="new"/></trans-unit>
+<trans-unit><source>a</source><target><![CDATA[é]]></target></trans-unit>
+<trans-unit><source>a b</source>
+<seg-source><mrk mtype="seg" mid="1">a</mrk> <mrk mtype="seg" mid="2">b</mrk></seg-source>
+<target><mrk mtype="seg" mid="1">c</mrk> <mrk mtype="seg" mid="2"/></target></trans-unit>
+</group></body></file></xliff>
+"""
+XLIFF_2 = """<xliff xmlns="urn:oasis:names:tc:xliff:document:2.0" srcLang="en"><file><unit>
+<segment><source><sc id="1"/>a <pc id="2">b<ec startRef="1"/></pc></source></segment>
+<segment><source><sm id="m" translate="no"/>c<em startRef="m"/> d</source></segment>
+<segment state="final"><source>a</source><target>b</target></segment>
+</unit></file></xliff>
+"""
+PO = r"""msgid ""
+msgstr "Language: fr\n"
+"Content-Type: text/plain; charset=ISO-8859-1\n"
+"Plural-Forms: nplurals=2; plural=n%10 > 1 ? 1 : 0;\n"
+
+#, c-format
+#| msgid "b"
+msgctxt "c"
+msgid "%d \"cat\"\n"
+msgid_plural "%d cats\n"
+msgstr[0] ""
+msgstr[1] ""
+
+msgid "tea"
+msgstr "th\351"
+
+#~ msgid "a"
+#~ msgstr "b"
+"""
 
 
 def readers(scratch: Path) -> dict[str, Reader]:
@@ -102,6 +146,9 @@ def readers(scratch: Path) -> dict[str, Reader]:
         "path-rules": (translate, files(*tables)),
         "span-rules": (translate, files(SPAN_RULES)),
         "moses": (translate, files(MOSES)),
+        "tmx": (partial(read_pairs, languages=LANGUAGES), [TMX.encode(), TMX.encode("utf-16")]),
+        "xliff": (_catalogue, files(XLIFF_1, XLIFF_2)),
+        "po": (_catalogue, files(PO)),
         "glossary": (read_glossary, files("the cat\tle chat\ntea\tthé\n")),
     }
 
@@ -110,6 +157,22 @@ def _trees(path: Path) -> Treebank:
     """The kernels that lift arcs and project phrases get whatever was accepted."""
     list(read_sentences(path, surface=True))
     return read_treebank(path)
+
+
+def _catalogue(path: Path) -> None:
+    """What was filled once must be sound, and have no gap left."""
+
+    def copy(messages: Iterable[Message]) -> dict[Message, str]:
+        return {message: message.text for message in messages}
+
+    filled = path.with_suffix(".filled")
+    filled.write_bytes(filled_catalogue(path, LANGUAGES, copy))
+    try:
+        again = filled_catalogue(filled, LANGUAGES, copy)
+    except treeway.TreewayError as error:
+        raise AssertionError("the output cannot be read") from error
+    assert again == filled.read_bytes()
+    read_pairs(path, LANGUAGES)
 
 
 def fuzz(reader: Reader, cases: int, seed: int, file: Path) -> Counter[str]:

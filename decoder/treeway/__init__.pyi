@@ -49,5 +49,6 @@ from .search.forest import Forest as Forest
 from .search.translation import Step as Step
 from .search.translation import Translation as Translation
 from .training.train import train as train
+from .translation.catalogues import translate_catalogue as translate_catalogue
 from .translation.loading import load as load
 from .translation.translator import Translator as Translator

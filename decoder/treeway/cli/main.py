@@ -52,7 +52,7 @@ for command in (
     translation.parse,
     data.data,
 ):
-    app.command()(command)
+    app.command(cls=training.TrainCommand if command is training.train else None)(command)
 app.add_typer(plugins.app, name="plugins")
 app.add_typer(reordering.classifier_app, name="classifier")
 

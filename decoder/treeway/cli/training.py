@@ -3,9 +3,10 @@
 from collections.abc import Collection
 from pathlib import Path
 from shutil import copyfileobj
-from typing import TYPE_CHECKING, Annotated, TextIO
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 from treeway.cli import flags
 from treeway.cli.console import console
@@ -19,13 +20,32 @@ if TYPE_CHECKING:
     from treeway.grammar.table import RuleTable
 
 
+class TrainCommand(TyperCommand):
+    """Lets `--dev` take one file where that holds both sides."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if "--dev" in args[:-1]:
+            from treeway.training.memories import memories_among
+
+            at = args.index("--dev") + 1
+            if memories_among(args[at], encoding=None):
+                args = [*args[:at], args[at], *args[at:]]
+        return super().parse_args(ctx, args)
+
+
 def train(
-    source: Annotated[Path, Argument(help="Source sentences: trees, or plain text.")],
+    source: Annotated[
+        Path, Argument(help="Source sentences, as trees or text; or a TMX, XLIFF or PO file.")
+    ],
     output: Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model's folder.")],
     target: flags.Target = None,
+    more: Annotated[list[Path] | None, Argument(help="More TMX, XLIFF or PO files.")] = None,
     dev: Annotated[
         tuple[Path, Path] | None,
-        Option(metavar="SOURCE TARGET", help="A development set, to tune the weights on."),
+        Option(
+            metavar="SOURCE TARGET",
+            help="A development set to tune the weights on; or one TMX, XLIFF or PO file.",
+        ),
     ] = None,
     system: Annotated[
         str, Option(metavar="NAME", help="auto, path, phrase, stsg, stssg or lin2004.")
@@ -81,8 +101,8 @@ def train(
 
     with console(quiet), using(memory=memory, scheduler=scheduler):
         training.train(
-            source,
-            target,
+            [source, target, *more] if target and more else source,
+            None if more else target,
             output,
             dev=dev,
             system=system,

@@ -1,6 +1,7 @@
 """`treeway translate` and `parse`."""
 
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -17,9 +18,9 @@ from treeway.progress import shown_by, task
 
 def translate(
     model: flags.Model,
-    input: Annotated[Path, Argument(help="Sentences to translate.", show_default="stdin")] = Path(
-        "-"
-    ),
+    input: Annotated[
+        Path, Argument(help="Sentences, or a PO, POT or XLIFF catalogue.", show_default="stdin")
+    ] = Path("-"),
     output: flags.Output = Path("-"),
     nbest: Annotated[
         int | None, Option(min=1, metavar="N", help="List N translations each, in Moses's format.")
@@ -41,15 +42,33 @@ def translate(
     seed: flags.UnusedSeed = 0,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Translate sentences: one line out for each sentence in."""
+    """Translate sentences: one line out for each sentence in. Or fill a catalogue's gaps."""
+    from treeway.formats.localisation.catalogues import format_of
     from treeway.formats.nbest import format_json, format_nbest
     from treeway.formats.sentences import check_sentences
     from treeway.parallel.workers import using
+    from treeway.translation.catalogues import translate_catalogue
     from treeway.translation.loading import load
     from treeway.translation.translator import MAX_WORDS, read_input, translate_each
 
     check_outputs([output], [model, input, glossary, *(plugin or ())])
     options = parse_assignments(assignments or ())
+    load_model = partial(
+        load,
+        model,
+        search=search.value,
+        glossary=glossary,
+        parser=parser,
+        options=options,
+        plugins=plugin or (),
+        encoding=encoding,
+    )
+    if format_of(input, encoding):
+        if nbest or json:
+            raise TreewayError("a catalogue gives a catalogue; leave out --nbest and --json")
+        with console(quiet), using(memory=memory, scheduler=scheduler):
+            translate_catalogue(load_model(), input, output, encoding=encoding, jobs=jobs)
+        return
     if jobs is None and scheduler is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.
     with (
@@ -59,15 +78,7 @@ def translate(
         ExitStack() as display,
     ):
         check_sentences(input, encoding, MAX_WORDS)
-        translator = load(
-            model,
-            search=search.value,
-            glossary=glossary,
-            parser=parser,
-            options=options,
-            plugins=plugin or (),
-            encoding=encoding,
-        )
+        translator = load_model()
         sentences = read_input(translator, input, encoding)
         if is_standard_stream(output) and standard_output().isatty():
             display.enter_context(shown_by(None))  # The translations are the progress.

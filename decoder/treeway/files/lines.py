@@ -28,6 +28,11 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
+_PO_CHARSET = re.compile(
+    rb"""(?:\s|\#.*)*+ msgid \s*"" \s* msgstr (?: \s*+ "(?:[^"\\]|\\.)*+" )*?
+    \s*+ "(?:[^"\\]|\\.)*? charset=([\w.-]+)""",
+    re.VERBOSE,
+)
 _XML_START = re.compile(r"\s*<(\?xml\s|(corpus|subcorpus|treealign)[\s>])")
 
 
@@ -46,6 +51,23 @@ def read_lines(
 
 def composed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
+
+
+def verbatim_text(chunks: Iterator[bytes], encoding: str | None, name: str) -> Iterator[str]:
+    """The text of each chunk, with its line ends, accents and byte-order marks as they are."""
+    number = 1
+    try:
+        for text in _decoded(chunks, encoding, name):
+            yield text
+            number += text.count("\n")
+    except _NotText as problem:
+        raise line_error(name, number, str(problem)) from None
+
+
+def encoding_of(start: bytes, given: str | None) -> str:
+    """A byte-order mark decides, or else the user, or else what the file declares."""
+    encoding = _canonical(given or _declared(start) or "utf-8")
+    return next((it for mark, it in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), encoding)
 
 
 def opening_of(lines: Iterator[Line]) -> tuple[list[str], Iterator[Line]]:
@@ -79,7 +101,7 @@ def _batches(
     number, unfinished, line_end, xml = 1, "", "\n", False
     try:
         for text in _decoded(read_chunks(path), encoding, name):
-            text = unfinished + text
+            text = unfinished + text.replace("\ufeff", "")
             xml = xml or (number == 1 and _XML_START.match(text) is not None)
             if len(text) > MAX_LINE_CHARACTERS:
                 if number == 1 and "\n" not in text and not xml:
@@ -117,9 +139,7 @@ def _split(text: str, line_end: str) -> list[str]:
 def _decoded(chunks: Iterator[bytes], encoding: str | None, name: str) -> Iterator[str]:
     """The text of each chunk. All that stands before a fault is yielded before it is raised."""
     start = start_of(chunks, list(_BYTE_ORDER_MARKS))
-    encoding = _canonical(encoding or _declared(start) or "utf-8")
-    marked = next((it for mark, it in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None)
-    encoding = marked or encoding
+    encoding = encoding_of(start, encoding)
     decoder = codecs.getincrementaldecoder(encoding)()
     # One --encoding serves all of a command's files, and often only one of them needs it.
     may_be_utf8 = not encoding.startswith("utf")
@@ -146,14 +166,16 @@ def _decoded(chunks: Iterator[bytes], encoding: str | None, name: str) -> Iterat
                 "there is a NUL byte, so this is not a text file; "
                 "if it is UTF-16, give --encoding utf-16-le or utf-16-be"
             )
-        yield text.replace("\ufeff", "")
+        yield text
         if problem:
             raise _NotText(problem)
 
 
 def _declared(start: bytes) -> str | None:
-    """The code page that an XML file names, if it is one in which the name could be read."""
-    if declaration := _XML_DECLARATION.match(start):
+    """The code page that an XML or PO file names, if it is one in which the name could be read."""
+    if start.startswith((b"<\0?\0", b"\0<\0?")):
+        return "utf-16-le" if start[0] else "utf-16-be"
+    if declaration := _XML_DECLARATION.match(start) or _PO_CHARSET.match(start):
         with suppress(LookupError, ValueError):
             if b"<?xml".decode(declared := declaration[1].decode(), "replace") == "<?xml":
                 return declared

@@ -1,5 +1,6 @@
 """XML as a stream of tags, read without entities, the network or recursion."""
 
+import html
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, NoReturn
@@ -46,7 +47,7 @@ def parse_tags(lines: Iterable[Line], name: str) -> Iterator[Tag]:
     def opened(element: str, attributes: dict[str, str]) -> None:
         nonlocal depth
         if (depth := depth + 1) > MAX_DEPTH:
-            raise line_error(name, number, f"the XML is nested over {MAX_DEPTH} deep; flatten it")
+            raise too_deep(name, number)
         tags.append(Tag(number, element, attributes))
 
     def closed(element: str) -> None:
@@ -55,8 +56,7 @@ def parse_tags(lines: Iterable[Line], name: str) -> Iterator[Tag]:
         tags.append(Tag(number, "/" + element, {}))
 
     def refuse_entity(entity: str, *_: object) -> NoReturn:
-        problem = f"the XML defines the entity {entity[:40]!r}; write its text in its place"
-        raise line_error(name, number, problem)
+        raise defined_entity(name, number, entity)
 
     def check_doctype(_: str, system: str | None, *__: object) -> None:
         # With an external definition that it has not read, expat drops unknown entities silently.
@@ -71,14 +71,36 @@ def parse_tags(lines: Iterable[Line], name: str) -> Iterator[Tag]:
                 parser.Parse(line + "\n" if started else line.lstrip() + "\n")
                 started = True
                 if external and (entity := re.search(r"&(?!(amp|lt|gt|quot|apos);)\w+;", line)):
-                    raise line_error(name, number, f"{entity[0]} is not XML's own; write its text")
+                    raise unknown_entity(name, number, entity[0])
                 yield from tags
                 tags.clear()
         parser.Parse("", True)
     except expat.ExpatError as error:
-        problem = f"the XML is broken or cut short: {expat.ErrorString(error.code)}"
-        raise line_error(name, number, f"{problem}; & and < are written &amp; and &lt;") from None
+        raise broken(name, number, error) from None
     yield from tags
+
+
+def too_deep(name: str, number: int) -> TreewayError:
+    return line_error(name, number, f"the XML is nested over {MAX_DEPTH} deep; flatten it")
+
+
+def defined_entity(name: str, number: int, entity: str) -> TreewayError:
+    problem = f"the XML defines the entity {entity[:40]!r}; write its text in its place"
+    return line_error(name, number, problem)
+
+
+def unknown_entity(name: str, number: int, reference: str) -> TreewayError:
+    return line_error(name, number, f"{reference[:40]} is not XML's own; write its text")
+
+
+def broken(name: str, number: int, error: expat.ExpatError) -> TreewayError:
+    problem = f"the XML is broken or cut short: {expat.ErrorString(error.code)}"
+    return line_error(name, number, f"{problem}; & and < are written &amp; and &lt;")
+
+
+def escaped(text: str) -> str:
+    """The text as an element's content, without the characters that XML cannot hold."""
+    return html.escape(_FORBIDDEN.sub("", text), quote=False).replace("\r", "&#13;")
 
 
 def quoted(text: str) -> str:

@@ -4,6 +4,7 @@ import io
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from treeway.corpus.parallel import Corpus, Pair
@@ -15,6 +16,7 @@ from treeway.files.lines import Line, composed, line_error, opening_of, read_lin
 from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of
 from treeway.formats.conllu import is_conllu, is_word_line, parse_conllu
 from treeway.formats.dublin import DublinPair, parse_dublin
+from treeway.formats.localisation.catalogues import format_of_text
 from treeway.formats.penn import is_penn, parse_penn
 from treeway.formats.text import parse_pairs, parse_text, split_words
 from treeway.formats.tiger import is_tiger, parse_tiger, parse_tiger_with_ids
@@ -40,6 +42,8 @@ _TREE_FORMATS = [
     _TreeFormat("TIGER-XML", is_tiger, parse_tiger),
 ]
 """A file that none of these recognises is plain text."""
+_PROLOGUE_LINES = 5
+"""After an XML declaration, so many lines may tell a memory from a treebank."""
 
 
 @checked
@@ -76,7 +80,7 @@ def parse_sentences(
     lines: Iterator[Line], name: str, surface: bool = False, *, at_once: bool = False
 ) -> Iterator[tuple[int, Sentence]]:
     """Each sentence after the number of its first line, whatever the format of the lines."""
-    trees, lines = _recognise(lines)
+    trees, lines = _recognise(lines, name)
     if trees and trees.parse is parse_penn:  # The only format that would look ahead.
         return parse_penn(lines, name, surface, at_once=at_once)
     return trees.parse(lines, name, surface) if trees else parse_text(lines, name)
@@ -151,7 +155,7 @@ def read_corpus(
     if target is None:
         if not (lines := file_lines(source, encoding)):
             raise ArgumentError("target is missing; give the translations as a second list")
-        trees, lines = _recognise(lines)
+        trees, lines = _recognise(lines, name)
         if trees:
             raise TreewayError(
                 f"{name} is {trees.name}, which holds one side only; "
@@ -195,9 +199,15 @@ def _corpus_of(pairs: Iterable[Pair]) -> Corpus:
     return Corpus(Text.from_sentences(sources()), Text.from_sentences(targets))
 
 
-def _recognise(lines: Iterator[Line]) -> tuple[_TreeFormat | None, Iterator[Line]]:
+def _recognise(lines: Iterator[Line], name: str) -> tuple[_TreeFormat | None, Iterator[Line]]:
     """The format of the lines, and the same lines again."""
     texts, lines = opening_of(lines)
+    ahead = list(islice(lines, len(texts) + _PROLOGUE_LINES)) if texts and is_tiger(texts) else []
+    if kind := format_of_text("\n".join([line for _, line in ahead] or texts)):
+        raise TreewayError(
+            f"{name} is {kind}, which only `train` and `translate` read, and not from a pipe"
+        )
+    lines = chain(ahead, lines)
     found = next((trees for trees in _TREE_FORMATS if texts and trees.recognises(texts)), None)
     return found, lines
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from treeway.corpus.parallel import Corpus
 from treeway.errors import ArgumentError, TreewayError, as_list, checked, wrong_argument
 from treeway.files.streams import FilePath, name_of, read_chunks
 from treeway.formats.links import GivenLinks, given_links
+from treeway.formats.localisation.entries import primary_language
 from treeway.formats.rule_text import read_rules
 from treeway.formats.sentences import GivenText, read_corpus, text_name
 from treeway.grammar.kinds import RuleKind
@@ -36,6 +37,7 @@ from treeway.search.cover.decoder import CoverDecoder, CoverSettings
 from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
 from treeway.training.cache import Cache, cache_for
 from treeway.training.extracting import usable_pairs
+from treeway.training.memories import hold_out, memories_among, read_memories
 from treeway.training.plan import Plan
 from treeway.training.stages import Stages
 from treeway.translation.loading import load, load_features, with_weights
@@ -45,11 +47,11 @@ from treeway.translation.translator import Translator
 
 @checked
 def train(
-    source: GivenText | Corpus,
+    source: GivenText | Corpus | Sequence[FilePath],
     target: GivenText | None = None,
     output: FilePath | None = None,
     *,
-    dev: tuple[GivenText, GivenText] | Corpus | None = None,
+    dev: tuple[GivenText, GivenText] | Corpus | FilePath | None = None,
     system: str = "auto",
     raw: Annotated[tuple[str, str], "two language codes"] | None = None,
     parser: str | None = None,
@@ -73,6 +75,8 @@ def train(
 ) -> Translator:
     """Learn a model from two files, two lists or a `Corpus`, store it in `output`, and return it.
 
+    `source` may also be a TMX, XLIFF or PO file, or a list of them; without `dev`, some of their
+    pairs are then held out to tune on.
     `raw` names the two languages of ordinary text, and `parser` gives plain text its trees.
     `dev` tunes the weights. `links` takes the place of the aligner, `node_links` that of the
     tree aligner, `phrase_table` that of the extracted phrases, and `lm` that of a language
@@ -84,7 +88,9 @@ def train(
     """
     if output is None:
         raise ArgumentError("name the model's folder, as in train(..., output='model')")
-    _check_languages(raw)
+    memories = memories_among(source, target, encoding=encoding)
+    languages = [primary_language(tag) for tag in raw] if raw and memories else raw
+    _check_languages(languages)
     plugins = as_list(plugins)
     plan = Plan.of(
         system_named(system),
@@ -108,15 +114,20 @@ def train(
 
         # Read and check all that was given, before any long work.
         with task("Reading the corpus"):
-            corpus = read_corpus(source, target, encoding, surface_target=True)
+            if memories:
+                corpus = read_memories(memories, raw, encoding)
+                if dev is None and plan.features and links is None and node_links is None:
+                    corpus, dev = hold_out(corpus, seed)
+            else:
+                corpus = read_corpus(cast(GivenText, source), target, encoding, surface_target=True)
             plan = plan.for_source(corpus.source)
             plan.check_trees(corpus.source, text_name(source, "the corpus"))
-            dev = None if dev is None else _development_set(dev, plan, encoding)
+            dev = None if dev is None else _development_set(dev, plan, raw, encoding)
         created = plan.create_features()
         notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
-        if raw is not None:
+        if languages is not None:
             linked = links is not None or node_links is not None
-            corpus, dev = _tokenised(corpus, dev, raw, folder, linked=linked)
+            corpus, dev = _tokenised(corpus, dev, languages, folder, linked=linked)
         with task("Reading the links"):
             given = None if links is None else given_links(links, corpus, encoding)
             nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
@@ -190,12 +201,17 @@ def _check_languages(raw: Sequence[str] | None) -> None:
 
 
 def _development_set(
-    dev: tuple[GivenText, GivenText] | Corpus, plan: Plan, encoding: str | None
+    dev: tuple[GivenText, GivenText] | Corpus | FilePath,
+    plan: Plan,
+    raw: Sequence[str] | None,
+    encoding: str | None,
 ) -> Corpus:
     name = "the development set"
+    if memories := memories_among(dev, encoding=encoding):
+        dev = read_memories(memories, raw, encoding)
     if not isinstance(dev, Corpus):
-        if not isinstance(dev, Sequence) or len(dev) != 2:
-            raise wrong_argument("dev", "a source and a target", dev)
+        if isinstance(dev, str) or not isinstance(dev, Sequence) or len(dev) != 2:
+            raise wrong_argument("dev", "a source and a target, or a TMX, XLIFF or PO file", dev)
         name, dev = text_name(dev[0], name), read_corpus(*dev, encoding, surface_target=True)
     plan.check_trees(dev.source, name)
     usable = len(dev.learnable())

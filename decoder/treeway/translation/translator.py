@@ -34,6 +34,10 @@ MAX_NBEST = 100_000
 _BATCH = 25
 
 
+class TooLong(TreewayError):
+    """A sentence has more than `MAX_WORDS` words."""
+
+
 @dataclass(frozen=True, eq=False)
 class Translator:
     """Made by `treeway.load` and `treeway.train`."""
@@ -97,7 +101,7 @@ class Translator:
     def _prepare(self, sentence: GivenSentence) -> Prepared:
         words = self._words(sentence_of(sentence, "sentence"), "the input")
         if problem := too_long(words):
-            raise TreewayError(problem)
+            raise TooLong(problem)
         return self._preprocessor.parsed(words)
 
     def _words(self, sentence: Sentence, name: str) -> Prepared:

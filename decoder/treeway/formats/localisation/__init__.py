@@ -1,0 +1,1 @@
+"""Translators' files: TMX, XLIFF and PO. `catalogues` chooses among them."""
