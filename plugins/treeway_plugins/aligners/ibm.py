@@ -109,6 +109,8 @@ class Model3(Model2):
     name = "ibm3"
 
     model3_iterations: int = 3
+    viterbi: bool = False
+    """Link by the alignment that the climb reaches, not by the posteriors among its neighbours."""
 
     @property
     def iterations(self) -> int:
@@ -141,6 +143,9 @@ class Model3(Model2):
                 float(tables["p1"]),
                 origins,
             )
+            if self.viterbi and iteration == self.iterations:
+                linked = np.zeros_like(linked)
+                linked[(grid.row_starts + origins)[origins < grid.widths]] = 1
             unlinked = np.maximum(1 - grid.row_sums(linked), 0)
             counts = {}
         counts |= _fertility_counts(grid, fertilities, len(tables["fertility"]))
@@ -178,13 +183,14 @@ def sum_over_neighbours(
 
     `cells` is translation times distortion, and `fertility` has n(φ | e) for each source token.
     `origins` has a source position for each target token, or the source's length for NULL: the
-    alignment to climb from.
+    alignment to climb from. It is changed into the one that the climb reaches.
     """
     linked = np.zeros(grid.size, np.float32)
     fertilities = np.zeros_like(fertility)
     all_origins = origins.astype(np.int32)
     climber = ibm3_kernel.Climber(cells, null, fertility, p1, all_origins, linked, fertilities)
     climber.run(grid.source.offsets, grid.target.offsets)
+    origins[:] = all_origins
     return linked, fertilities
 
 

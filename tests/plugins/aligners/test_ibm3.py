@@ -52,8 +52,10 @@ def test_counts_equal_those_of_the_papers_formula_around_the_summit(seed):
     while (best := max(neighbourhood(summit), key=lambda a: probability(a, *tables))) != summit:
         summit = best
 
-    found = sum_over_neighbours(GRID, cells.ravel(), null, fertility, P1, np.array(start))
+    origins = np.array(start)
+    found = sum_over_neighbours(GRID, cells.ravel(), null, fertility, P1, origins)
 
+    assert tuple(origins) == summit
     linked, fertilities = marginals({a: probability(a, *tables) for a in neighbourhood(summit)})
     assert found[0] == pytest.approx(linked, abs=1e-5)
     assert found[1] == pytest.approx(fertilities, abs=1e-5)

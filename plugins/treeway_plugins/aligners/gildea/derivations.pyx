@@ -7,6 +7,7 @@ right as the steps come, and one walk back over the steps gives the outside prob
 """
 
 cimport cython
+from libc.math cimport INFINITY, log
 
 import numpy as np
 
@@ -46,3 +47,30 @@ cdef class Derivations:
                 item = self.translation(source, target)
                 links[source, target] = self.inside[item] * outside[item]
         return links.base
+
+    def viterbi(self, int goal):
+        """As `expect` returns them, the translations of the likeliest derivation: 1 or 0 each."""
+        cdef vector[double] best = vector[double](self.inside.size(), -INFINITY)
+        cdef vector[Py_ssize_t] best_step = vector[Py_ssize_t](self.inside.size(), -1)
+        cdef vector[int] waiting = [goal]
+        cdef Py_ssize_t number
+        cdef int item, first = self.translation(0, 0)
+        cdef double score
+        cdef Step step
+        for number in range(<Py_ssize_t>self.steps.size()):
+            step = self.steps[number]
+            score = log(self.probabilities[step.parameter])
+            score += log(self.inside[step.left]) if best_step[step.left] < 0 else best[step.left]
+            score += log(self.inside[step.right]) if best_step[step.right] < 0 else best[step.right]
+            if score > best[step.head]:
+                best[step.head], best_step[step.head] = score, number
+        cdef double[::1] links = np.zeros((self.sources + 1) * self.targets)
+        while not waiting.empty():
+            item = waiting.back()
+            waiting.pop_back()
+            if best_step[item] >= 0:
+                waiting.push_back(self.steps[best_step[item]].left)
+                waiting.push_back(self.steps[best_step[item]].right)
+            elif first <= item < first + links.shape[0]:
+                links[item - first] = 1
+        return links.base.reshape(-1, self.targets)

@@ -78,6 +78,7 @@ class TreeModel:
     word_smoothing: float = 0.0
     min_count: int = 5
     threshold: float = 0.7
+    viterbi: bool = False
     cohesion: bool = False
     fold_case: bool = True
     # Training counts the pairs that fall back over all shards, so `align` need not do so for each.
@@ -134,7 +135,10 @@ class TreeModel:
         return dict(state) | _tables(lexicon, parameters)
 
     def align(self, shard: Corpus, state: Arrays) -> Links:
-        """Link each target word to its likeliest origin, if the posterior is over `threshold`."""
+        """Link each target word to its likeliest origin, if the posterior is over `threshold`.
+
+        With `viterbi`, the links are those of the likeliest derivation, as in the paper.
+        """
         for option in _FIXED_BY_TRAINING:
             if state[option] != getattr(self, option):
                 raise TreewayError(
@@ -142,18 +146,21 @@ class TreeModel:
                     "leave the option out, or train again"
                 )
         grid = Grid.of(shard, self.fold_case)
-        expected = self.expect(shard, grid, state)
+        expected = self.expect(shard, grid, state, self.viterbi)
         if not self._reported:
             self._report(int(expected.fell_back.sum()), len(shard))
         by_model1 = expected.fell_back[grid.target.sentences]
-        least = np.where(by_model1, expected.unlinked, np.float32(self.threshold))
+        least = np.where(by_model1 | self.viterbi, expected.unlinked, np.float32(self.threshold))
         links = grid.best_links(expected.linked, least)
         if self.cohesion:
             return cohesive_links(shard, links, expected.linked[grid.cells(links)])
         return links
 
-    def expect(self, shard: Corpus, grid: Grid, state: Arrays) -> Expectation:
-        """The E step. It starts from Model 1's posteriors, which guide the pruning."""
+    def expect(self, shard: Corpus, grid: Grid, state: Arrays, best: bool = False) -> Expectation:
+        """The E step. It starts from Model 1's posteriors, which guide the pruning.
+
+        With `best`, the likeliest derivation has all the mass, and no operation is counted.
+        """
         lexicon = Lexicon.from_state(part("lexicon", state))
         parameters = Parameters.from_state(self.templates(), part("operations", state))
         transformations = self.transformations(shard, grid)
@@ -177,7 +184,9 @@ class TreeModel:
             derivations = Derivations(parameters.probabilities, shares * _SCALE)
             goal = transformations.derive(pair, derivations, blocks, shares[:-1], self.beam)
             if (probability := derivations.probability(goal)) > _LEAST_PROBABILITY:
-                posteriors = derivations.expect(goal, operations)
+                posteriors = (
+                    derivations.viterbi(goal) if best else derivations.expect(goal, operations)
+                )
                 cells[:], unlinked[words] = posteriors[:-1], posteriors[-1]
                 log_likelihood += log(probability) + scales[words].sum()
             else:

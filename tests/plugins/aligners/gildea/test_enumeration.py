@@ -1,5 +1,6 @@
-"""Inside probabilities and expected counts against a list of every derivation."""
+"""Inside probabilities, expected counts and Viterbi links against a list of every derivation."""
 
+from dataclasses import replace
 from itertools import permutations, product
 from math import log, prod
 from typing import NamedTuple
@@ -137,10 +138,12 @@ def check(model, enumerate_derivations, source, target):
     derivations, nodes = enumerate_derivations(transformations, blocks, len(target))
     probabilities = parameters.probabilities.tolist()
     total, links, counts = 0, np.zeros(np.shape(t)), np.zeros(len(probabilities))
+    best = {}
     for origins, choices, clones in derivations:
         weight = prod(probabilities[choice] for choice in choices) / nodes**clones
         weight *= prod(t[j][i] for j, i in enumerate(origins))
         total += weight
+        best[origins] = max(weight, best.get(origins, 0))
         for link in enumerate(origins):
             links[link] += weight
         for choice in choices:
@@ -151,6 +154,11 @@ def check(model, enumerate_derivations, source, target):
     assert expected.operations[1:] == pytest.approx(counts[1:] / total, abs=1e-5)
     assert expected.linked == pytest.approx(links[:, :-1].ravel() / total, abs=1e-5)
     assert expected.unlinked == pytest.approx(links[:, -1] / total, abs=1e-5)
+
+    [viterbi] = replace(model, viterbi=True, threshold=1).align(corpus, state)
+    origin_of = {j: i for i, j in viterbi}
+    origins = tuple(origin_of.get(j, NULL) for j in range(len(target)))
+    assert best[origins] == pytest.approx(max(best.values()))
 
 
 WORD = "(X x)"
