@@ -71,6 +71,7 @@ the cat ||| le chat ||| 0.5 0.5 1 1 ||| 2 ||| 0-0 1-1
 (NP the [1 NN]) ||| le [1] ||| 0.4 ||| 1 ||| 0-0
 (NN cat) (VP sleeps) ||| (N chat) (V dort) ||| 1
 """
+TABLES = ['id,en,fr\n1,"a, ""b""\nc",x\n\n2,d,y\n', "id\ten\tfr\n1\ta\tx\n", "en ||| a ||| b\n"]
 MOSES = "the ||| l&apos; ||| 0.5 0.2 0.1 0.3 2.718 ||| 0-0 ||| 4 20 2\ncat ||| chat ||| 1\n"
 CODES = '<bpt i="1" id="1">&lt;b></bpt>a<ept i="1" id="1"/> <ph>b<sub>c</sub></ph> <g id="2">d</g>'
 TMX = f"""<?xml version="1.0" encoding="UTF-8"?>
@@ -135,6 +136,8 @@ def readers(scratch: Path) -> dict[str, Reader]:
     return {
         "text": (read_text, [TEXT.encode(), TEXT.encode("utf-16"), *packed]),
         "pairs": (read_corpus, files("a b ||| x\n\nc ||| y\n", '"a "" b"\tx\nc\ty\n')),
+        "columns": (partial(read_corpus, columns=("en", 3)), files(*TABLES)),
+        "references": (lambda path: treeway.score(path, path), files("a b.\tc\n\t犬が\n", TEXT)),
         "conllu": (_trees, files(CONLLU)),
         "penn": (_trees, files(BRACKETS, TALL_BRACKETS)),
         "tiger": (_trees, files(tiger)),

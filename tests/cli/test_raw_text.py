@@ -150,7 +150,7 @@ def test_a_parser_learnt_from_the_corpus_is_stored(demo_corpus, demo_links, file
     chosen = {"system": "lin2004", "parser": "look-up", "plugins": [files / "mine.py"]}
     treeway.train(demo_corpus, output=tmp_path / "model", links=demo_links, jobs=1, **chosen)
     command = ["parse", "--model", tmp_path / "model", "--plugin", files / "mine.py"]
-    assert run(*command, text="the soup\n").stdout.startswith("1\tthe\t_\t_\tDT\t_\t2\t")
+    assert "# text = the soup\n1\tthe\t_\tX\tDT\t_\t2\t" in run(*command, text="the soup\n").stdout
     without_plugin = treeway.load(tmp_path / "model")
     assert without_plugin.translate(Sentence(["soup"], [-1])) == "soupe"
     with pytest.raises(TreewayError, match=r"needs the parser 'look-up' from mine\.py"):
@@ -163,6 +163,9 @@ def test_parse_writes_a_block_for_each_line(files, tmp_path):
     trees = list(treeway.read_sentences(tmp_path / "out"))
     assert [tree.words for tree in trees] == [("Pay", "26 000", ",", "Tom", "."), (), ("#", "Go")]
     assert trees[0].heads == (1, 2, 3, 4, -1)
+    written = (tmp_path / "out").read_text("utf-8")
+    assert written.startswith("# sent_id = 1\n# text = Pay 26 000, Tom.\n")
+    assert written.count("SpaceAfter=No") == 2 and "# sent_id = 3\n# text = # Go\n" in written
 
 
 def test_choices_that_cannot_work_are_refused(files, tmp_path):

@@ -111,6 +111,29 @@ def test_a_broken_sentence_is_named_by_its_line(read, broken, message):
         read(tree(0) + "# sent_id = 2\n" + broken)
 
 
+def test_a_block_has_what_ud_asks_for(read):
+    tags, relations = ("NNP", "VERB", "."), ("nsubj", "root", "punct")
+    sentence = Sentence(("tom", "runs", "."), (1, -1, 1), tags, relations, upos=("PROPN", "", "?"))
+    assert (block := format_conllu(sentence, 7, "Tom  runs.")) == (
+        "# sent_id = 7\n# text = tom runs.\n"
+        "1\ttom\t_\tPROPN\tNNP\t_\t2\tnsubj\t_\t_\n"
+        "2\truns\t_\tVERB\t_\t_\t0\troot\t_\tSpaceAfter=No\n"
+        "3\t.\t_\tX\t.\t_\t2\tpunct\t_\t_\n\n"
+    )
+    assert read(block) == [sentence]
+    assert "# text = tom runs .\n" in format_conllu(sentence, 7, "Tom ran.")
+
+
+def test_udpipe_keeps_the_place_of_an_empty_sentence():
+    udpipe = pytest.importorskip("ufal.udpipe")
+    sentences = [Sentence(["a"], [-1]), Sentence(()), Sentence(["b"], [-1])]
+    reader, found, names = udpipe.InputFormat.newConlluInputFormat(), udpipe.Sentence(), []
+    reader.setText("".join(map(format_conllu, sentences, (1, 2, 3))))
+    while reader.nextSentence(found):
+        names.append(found.getSentId())
+    assert names == ["1", "2", "3"]
+
+
 def test_what_is_written_reads_back(read):
     sentences = [
         Sentence(("#", "26 000", "_", "|||"), (2, 2, -1, 2), tuple("ABCD"), tuple("abcd")),

@@ -19,6 +19,7 @@ from treeway.progress import notice
 def align(
     source: flags.Source,
     target: flags.Target = None,
+    columns: flags.Columns = None,
     aligner: flags.Aligner = None,
     output: flags.Output = Path("-"),
     save: Annotated[
@@ -64,7 +65,13 @@ def align(
         ExitStack() as files,
     ):
         tables = {reverse: files.enter_context(replacing_file(n)) for reverse, n in names.items()}
-        corpus = read_corpus(source, target, encoding, surface_target=not target_nodes)
+        corpus = read_corpus(
+            source,
+            target,
+            encoding,
+            surface_target=not target_nodes,
+            columns=flags.columns_in(columns),
+        )
         links = words.align(
             corpus,
             aligner=aligner,

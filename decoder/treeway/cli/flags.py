@@ -6,10 +6,19 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from treeway.errors import TreewayError
+
 Source = Annotated[
     Path, Argument(help="Source sentences, as text or CoNLL-U; or one file with both sides.")
 ]
 Target = Annotated[Path | None, Argument(help="Their translations, one for each.")]
+Columns = Annotated[
+    str | None,
+    Option(
+        metavar="SOURCE,TARGET",
+        help="The columns of CSV or a table that hold the text: 2,3, or a header's names.",
+    ),
+]
 Jobs = Annotated[
     int | None, Option(min=1, metavar="N", help="Cores to use.", show_default="all cores")
 ]
@@ -76,3 +85,14 @@ class TableFormat(StrEnum):
 
 
 Format = Annotated[TableFormat, Option("--format", help="`moses` writes the phrases alone.")]
+
+
+def columns_in(flag: str | None) -> list[int | str] | None:
+    if flag is None:
+        return None
+    columns = [column.strip() for column in flag.split(",")]
+    if len(columns) != 2 or not all(columns):
+        raise TreewayError(
+            f"--columns takes two numbers or names, as in 2,3 or en,fr, not {flag!r}"
+        )
+    return [int(one) if one.isdecimal() and len(one) < 10 else one for one in columns]

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 from shutil import copyfileobj
-from typing import TYPE_CHECKING, Annotated, Any, TextIO
+from typing import TYPE_CHECKING, Annotated, Any, TextIO, TypeVar
 
 from typer import Argument, Option
 from typer.core import TyperCommand
@@ -17,7 +17,10 @@ from treeway.host.options import parse_assignments
 from treeway.progress import report, task
 
 if TYPE_CHECKING:
+    from treeway.corpus.text import Text
     from treeway.grammar.table import RuleTable
+
+Target = TypeVar("Target", bound=Path | None)
 
 
 class TrainCommand(TyperCommand):
@@ -40,6 +43,7 @@ def train(
     output: Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model's folder.")],
     target: flags.Target = None,
     more: Annotated[list[Path] | None, Argument(help="More TMX, XLIFF or PO files.")] = None,
+    columns: flags.Columns = None,
     dev: Annotated[
         tuple[Path, Path] | None,
         Option(
@@ -100,11 +104,16 @@ def train(
     from treeway.training import train as training
 
     with console(quiet), using(memory=memory, scheduler=scheduler):
+        # Beside a corpus in one file, a development set in two is plain text.
+        dev_columns = columns if dev and (target or dev[0] == dev[1]) else None
+        if columns and more:
+            raise TreewayError("--columns takes one file, or one a side")
+        first, second = _sides(source, target, columns, encoding)
         training.train(
-            [source, target, *more] if target and more else source,
-            None if more else target,
+            [source, target, *more] if target and more else first,
+            None if more else second,
             output,
-            dev=dev,
+            dev=dev and _sides(*dev, dev_columns, encoding),
             system=system,
             raw=raw,
             parser=parser,
@@ -129,10 +138,23 @@ def train(
         report(f"Wrote the model to {output}")
 
 
+def _sides(
+    source: Path, target: Target, columns: str | None, encoding: str | None
+) -> "tuple[Path | Text, Target | Text]":
+    """The files themselves, or with --columns the texts in them."""
+    from treeway.formats.sentences import read_corpus
+
+    if columns is None:
+        return source, target
+    corpus = read_corpus(source, target, encoding, columns=flags.columns_in(columns))
+    return corpus.source, corpus.target
+
+
 def extract(
     source: Annotated[Path, Argument(help="Source sentences: trees, or plain text.")],
     target: Annotated[Path, Argument(help="Their translations, one for each.")],
     links: Annotated[Path, Argument(help="Word links, one line a pair.")],
+    columns: flags.Columns = None,
     extractor: Annotated[
         str, Option(metavar="NAME", help="The extractor; `treeway plugins` lists them.")
     ] = "path",
@@ -159,8 +181,7 @@ def extract(
     check_outputs([output], [source, target, links, node_links, *(plugin or ())])
     with console(quiet), using(memory=memory, scheduler=scheduler), replacing_file(output) as out:
         table = extract_rules(
-            source,
-            target,
+            *_sides(source, target, columns, encoding),
             LinksFile(links, links_from_one, links_target_first),
             extractor=extractor,
             constraint=constraint,

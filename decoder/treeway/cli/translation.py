@@ -138,8 +138,8 @@ def parse(
             trees = parse_as_model(input, model, parser, options, plugins, encoding)
         else:
             trees = parse_file(input, parser, raw, options, plugins, encoding, jobs)
-        for tree in trees:
-            out.write(format_conllu(tree))
+        for number, (read, tree) in enumerate(trees, 1):
+            out.write(format_conllu(tree, number, " ".join(read.words)))
             if is_pipe(input):
                 out.flush()
             advance(1)

@@ -1,7 +1,7 @@
 """One sentence, with or without its trees."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from treeway.corpus.phrases import PhraseTree
 from treeway.errors import TreewayError
@@ -15,7 +15,8 @@ class Sentence:
 
     `heads[i]` is the position of word `i`'s head, counted from 0, and -1 for the one root.
     `tags` and `relations` have an entry for each word, or are empty. A sentence that was read
-    from brackets also has `phrases`, and its heads are those found in them.
+    from brackets also has `phrases`, and its heads are those found in them. A parser may add
+    universal tags as `upos`, which only `treeway parse` uses.
     """
 
     words: Sequence[str]
@@ -23,11 +24,16 @@ class Sentence:
     tags: Sequence[str] = ()
     relations: Sequence[str] = ()
     phrases: PhraseTree | None = None
+    upos: Sequence[str] = field(default=(), kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if isinstance(self.words, str):
             raise TreewayError("a Sentence takes a list of words, not one string")
-        for name, column in (("tags", self.tags), ("relations", self.relations)):
+        for name, column in (
+            ("tags", self.tags),
+            ("relations", self.relations),
+            ("upos", self.upos),
+        ):
             if len(column) not in (0, len(self)):
                 raise TreewayError(f"a sentence of {len(self)} words has {len(column)} {name}")
         if self.heads is not None:

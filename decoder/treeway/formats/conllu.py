@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from treeway.corpus.sentence import ROOT, BrokenTree, Sentence
@@ -11,6 +12,8 @@ from treeway.progress import notice
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
 _COLUMNS = 10
 _BLANK = "_"
+_EMPTY_LINE = "EmptyLine=Yes"
+"""In MISC, marks the one word that keeps the place of an empty sentence."""
 _UNATTACHED = -2
 """Stands for a head of `_` until the tree is repaired."""
 
@@ -74,6 +77,9 @@ def parse_conllu(
             continue
         first, block = start + comments, block[comments:]
         table = _regular_table(block, first) or _checked_table(block, first, name)
+        if table.column(MISC) == [_EMPTY_LINE]:
+            yield start, Sentence((), ())
+            continue
         if surface and table.ranges:
             yield start, Sentence(_surface_words(table))
             continue
@@ -97,16 +103,43 @@ def parse_conllu(
         )
 
 
-def format_conllu(sentence: Sentence) -> str:
-    """The sentence's block, with the blank line that ends it. Tags go in the XPOS column."""
-    blanks = [_BLANK] * len(sentence)
+def format_conllu(sentence: Sentence, number: int | None = None, written: str = "") -> str:
+    """The sentence's block, with the blank line that ends it. `number` is its `sent_id`.
+
+    `written` is the line that the words were cut from, which shows where spaces stood.
+    """
+    name = "" if number is None else f"# sent_id = {number}\n"
+    if not sentence.words:  # UD has no sentence without words, and its tools would drop one.
+        return f"{name}# text = _\n1\t_\t_\tX\t_\t_\t0\troot\t_\t{_EMPTY_LINE}\n\n"
+    blanks, spaces = [_BLANK] * len(sentence), _spaces_after(sentence.words, written)
+    text = "".join(word + space for word, space in zip(sentence.words, spaces, strict=True))
     heads = blanks if sentence.heads is None else [str(head + 1) for head in sentence.heads]
-    columns = (sentence.words, sentence.tags or blanks, heads, sentence.relations or blanks)
+    tags = map(_tag_columns, sentence.tags or blanks, sentence.upos or blanks)
+    miscs = [_BLANK if space else "SpaceAfter=No" for space in spaces]
+    columns = (sentence.words, tags, heads, sentence.relations or blanks, miscs)
     rows = [
-        f"{number}\t{word}\t_\t_\t{tag}\t_\t{head}\t{relation}\t_\t_\n"
-        for number, (word, tag, head, relation) in enumerate(zip(*columns, strict=True), 1)
+        f"{at}\t{word}\t_\t{tag}\t_\t{head}\t{relation}\t_\t{misc}\n"
+        for at, (word, tag, head, relation, misc) in enumerate(zip(*columns, strict=True), 1)
     ]
-    return "".join(rows or ["# text =\n"]) + "\n"
+    return f"{name}# text = {text[:-1]}\n{''.join(rows)}\n"
+
+
+def _tag_columns(tag: str, upos: str) -> str:
+    """UPOS and XPOS, such that reading gives `tag` again. X stands in for an unknown UPOS."""
+    if tag == _BLANK:
+        return f"{_BLANK}\t{_BLANK}"
+    upos = next((one for one in (upos, tag) if _UNIVERSAL_TAG.fullmatch(one)), "X")
+    return f"{upos}\t{_BLANK if tag == upos else tag}"
+
+
+def _spaces_after(words: Sequence[str], written: str) -> list[str]:
+    """A space or nothing for each word. If the line has other letters, all get a space."""
+    pieces = ["".join(word.split()).casefold() for word in words]
+    chunks = written.casefold().split()
+    if "".join(pieces) != "".join(chunks):
+        return [" "] * len(words)
+    gaps = set(accumulate(map(len, chunks)))
+    return [" " * (end in gaps) for end in accumulate(map(len, pieces))]
 
 
 class _Table(NamedTuple):

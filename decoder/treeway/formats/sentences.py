@@ -14,11 +14,12 @@ from treeway.corpus.treebank import ParallelTreebank, Treebank, TreeIds
 from treeway.errors import ArgumentError, TreewayError, checked, wrong_argument
 from treeway.files.lines import Line, composed, line_error, opening_of, read_lines
 from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of
+from treeway.formats.columns import Column, notice_header, parse_columns
 from treeway.formats.conllu import is_conllu, is_word_line, parse_conllu
 from treeway.formats.dublin import DublinPair, parse_dublin
 from treeway.formats.localisation.catalogues import format_of_text
 from treeway.formats.penn import is_penn, parse_penn
-from treeway.formats.text import parse_pairs, parse_text, split_words
+from treeway.formats.text import noticing_ids, parse_pairs, parse_text, split_words
 from treeway.formats.tiger import is_tiger, parse_tiger, parse_tiger_with_ids
 from treeway.progress import notice, without_notices
 
@@ -42,6 +43,7 @@ _TREE_FORMATS = [
     _TreeFormat("TIGER-XML", is_tiger, parse_tiger),
 ]
 """A file that none of these recognises is plain text."""
+_PICK_COLUMNS = "; from CSV, or beside ids, pick them as in --columns 2,3 or --columns en,fr"
 _PROLOGUE_LINES = 5
 """After an XML declaration, so many lines may tell a memory from a treebank."""
 
@@ -142,8 +144,15 @@ def read_corpus(
     encoding: str | None = None,
     *,
     surface_target: bool = False,
+    columns: Sequence[Column] | None = None,
 ) -> Corpus:
-    """A corpus from one file or list a side or, without `target`, a file with a pair a line."""
+    """A corpus from one file or list a side or, without `target`, a file with a pair a line.
+
+    `columns` picks the source and the target from files with more, such as CSV: by numbers from 1,
+    or by the names in a header.
+    """
+    if columns is not None:
+        return _corpus_in_columns(source, target, encoding, columns)
     if isinstance(source, Corpus):
         if target is not None:
             raise ArgumentError(
@@ -161,13 +170,36 @@ def read_corpus(
                 f"{name} is {trees.name}, which holds one side only; "
                 "name the file of translations after it"
             )
-        return _corpus_of(parse_pairs(lines, name))
+        corpus = _corpus_of(parse_pairs(noticing_ids(lines, name), name, _PICK_COLUMNS))
+        notice_header(corpus, name)
+        return corpus
     check_one_standard_input(
         side for side in (source, target) if isinstance(side, str | os.PathLike)
     )
     sources = read_text(source, encoding, argument="source")
     targets = read_text(target, encoding, surface=surface_target, argument="target")
     check_same_length(name, len(sources), text_name(target, "target"), len(targets))
+    return Corpus(sources, targets)
+
+
+def _corpus_in_columns(
+    source: object, target: object, encoding: str | None, columns: Sequence[Column]
+) -> Corpus:
+    def picked(file: object, columns: Sequence[Column]) -> list[Text]:
+        if (lines := file_lines(file, encoding)) is None:
+            raise ArgumentError("columns are those of a file; leave them out for lists")
+        trees, lines = _recognise(lines, name := text_name(file, "the file"))
+        if trees:
+            raise TreewayError(f"{name} is {trees.name}; leave --columns out")
+        return parse_columns(lines, name, columns)
+
+    if len(columns) != 2 or not all(type(column) in (int, str) for column in columns):
+        raise wrong_argument("columns", "two numbers or names, as in ('en', 'fr')", columns)
+    if target is None or target == source:
+        return Corpus(*picked(source, columns))
+    [sources], [targets] = picked(source, columns[:1]), picked(target, columns[1:])
+    names = text_name(source, "source"), text_name(target, "target")
+    check_same_length(names[0], len(sources), names[1], len(targets))
     return Corpus(sources, targets)
 
 

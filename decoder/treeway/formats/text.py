@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 
 from treeway.corpus.parallel import Pair
 from treeway.corpus.sentence import Sentence
@@ -9,7 +10,8 @@ from treeway.files.lines import Line, line_error
 from treeway.formats.conllu import is_word_line
 from treeway.progress import notice
 
-_BARS = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
+BARS = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
+_ID = re.compile(r"(?=[^\d\s]{0,40}\d)[\w.:/#-]{1,60}(\t| \|\|\| |[,;](?![\d ]))")
 _QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 
 
@@ -20,7 +22,7 @@ def split_words(line: str) -> tuple[str, ...]:
 
 def parse_text(lines: Iterable[Line], name: str) -> Iterator[tuple[int, Sentence]]:
     """Each line's sentence, after its line number."""
-    for number, line in lines:
+    for number, line in noticing_ids(lines, name):
         if "\t" in line and is_word_line(line):
             raise line_error(
                 name,
@@ -31,33 +33,56 @@ def parse_text(lines: Iterable[Line], name: str) -> Iterator[tuple[int, Sentence
         yield number, Sentence(split_words(line))
 
 
-def parse_pairs(lines: Iterable[Line], name: str) -> Iterator[Pair]:
+def parse_pairs(lines: Iterable[Line], name: str, otherwise: str = "") -> Iterator[Pair]:
     """Each line's pair, from `source ||| target` or from two columns with a tab between them.
 
     The file's separator is the one that cuts more of its lines in two. A blank line is a pair of
-    empty sentences.
+    empty sentences. `otherwise` is a further mend for a line that is no pair.
     """
     lines = list(lines)
     separator = max(_SPLITTERS, key=lambda candidate: _fit(_SPLITTERS[candidate], lines))
-    quoted = separator == "tab" and _has_spreadsheet_quotes(lines)
+    quoted = separator == "tab" and has_spreadsheet_quotes(lines)
     if quoted:
         notice(f"{name} has quotes around columns, as spreadsheets write them; they are dropped")
     for number, line in lines:
         sides = _SPLITTERS[separator](line) if line.strip(" \t") else ["", ""]
         if quoted:
-            sides = [s[1:-1].replace('""', '"') if s.startswith('"') else s for s in sides]
+            sides = list(map(unquoted, sides))
         if len(sides) != 2:
             found = "no" if len(sides) < 2 else "more than one"
             raise line_error(
                 name,
                 number,
                 f"there is {found} {separator} between source and target; "
-                "write two columns with a tab between them, or give the two sides as two files",
+                "write two columns with a tab between them, or give the two sides as two files"
+                + otherwise,
             )
         yield Pair(Sentence(split_words(sides[0])), Sentence(split_words(sides[1])))
 
 
-def _has_spreadsheet_quotes(lines: list[Line]) -> bool:
+def noticing_ids(lines: Iterable[Line], name: str) -> Iterator[Line]:
+    """The same lines, and then a notice if all after the first have an id as their first column."""
+    rest, with_id = iter(lines), 0
+    yield from islice(rest, 1)
+    for number, line in rest:
+        yield number, line
+        if _ID.match(line):
+            with_id += 1
+        elif line.strip():
+            yield from rest
+            return
+    if with_id > 1:
+        notice(
+            f"{name} starts each line with an id, which is read as text; cut that column off, "
+            "or in train, align and extract pick the others with --columns"
+        )
+
+
+def unquoted(column: str) -> str:
+    return column[1:-1].replace('""', '"') if column.startswith('"') else column
+
+
+def has_spreadsheet_quotes(lines: list[Line]) -> bool:
     """Whether quotes stand only around columns, and for one of a spreadsheet's reasons."""
     columns = [column for _, line in lines for column in line.split("\t") if column]
     quoted = [column for column in columns if '"' in column]
@@ -81,4 +106,4 @@ def _split_at_tabs(line: str) -> list[str]:
     return columns[:2] + [column for column in columns[2:] if column.strip(" ")]
 
 
-_SPLITTERS: dict[str, Callable[[str], list[str]]] = {"' ||| '": _BARS.split, "tab": _split_at_tabs}
+_SPLITTERS: dict[str, Callable[[str], list[str]]] = {"' ||| '": BARS.split, "tab": _split_at_tabs}

@@ -1,6 +1,7 @@
 """The work of `treeway parse`."""
 
 from collections.abc import Iterable, Iterator
+from itertools import tee
 
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
@@ -16,6 +17,8 @@ from treeway.translation.loading import load, new_parser
 from treeway.translation.translator import MAX_WORDS, read_input, too_long
 
 DEFAULT_PARSER = "spacy"
+Parsed = tuple[Sentence, Sentence]
+"""A sentence as it was read, and its tree."""
 
 
 def parse_file(
@@ -26,16 +29,17 @@ def parse_file(
     plugins: Iterable[PluginSource],
     encoding: str | None,
     jobs: int | None,
-) -> Iterator[Sentence]:
+) -> Iterator[Parsed]:
     """Trees in the file are replaced. From a pipe, each sentence is answered as it arrives."""
     name = parser or DEFAULT_PARSER
     check_names(options, [name])
     if language is not None:
         check_language(language)
-    ready, sentences = new_parser(name, options, plugins), _tokens(path, language, encoding)
+    read, again = tee(read_sentences(path, encoding, max_words=MAX_WORDS))
+    ready, sentences = new_parser(name, options, plugins), _tokens(again, language, name_of(path))
     if is_pipe(path) and jobs in (None, 1):
-        return parse_each(ready, sentences, 1, batch=1)
-    return parse_each(ready, sentences, jobs)
+        return zip(read, parse_each(ready, sentences, 1, batch=1), strict=True)
+    return zip(read, parse_each(ready, sentences, jobs), strict=True)
 
 
 def parse_as_model(
@@ -45,17 +49,19 @@ def parse_as_model(
     options: Options,
     plugins: Iterable[PluginSource],
     encoding: str | None,
-) -> Iterator[Sentence]:
+) -> Iterator[Parsed]:
     """The words and trees that the model would translate."""
     translator = load(model, parser=parser, options=options, plugins=plugins)
     if translator._preprocessor.parser is None:
         raise TreewayError(f"{model} was trained without a parser; name one with --parser")
-    return map(translator.prepare, read_input(translator, path, encoding))
+    read, again = tee(read_sentences(path, encoding, max_words=MAX_WORDS))
+    words = read_input(translator, again, name=name_of(path))
+    return zip(read, map(translator.prepare, words), strict=True)
 
 
-def _tokens(path: FilePath, language: str | None, encoding: str | None) -> Iterator[Sentence]:
-    for number, sentence in enumerate(read_sentences(path, encoding, max_words=MAX_WORDS), 1):
+def _tokens(sentences: Iterable[Sentence], language: str | None, name: str) -> Iterator[Sentence]:
+    for number, sentence in enumerate(sentences, 1):
         words = (tokenised(sentence, language) if language else sentence).words
         if problem := too_long(Sentence(words)):
-            raise line_error(name_of(path), number, problem)
+            raise line_error(name, number, problem)
         yield Sentence(words)

@@ -67,7 +67,9 @@ class Preprocessor:
             return sentence
         with _parsing:
             (tree,) = parse(self.parser, [Sentence(sentence.words)])
-        return replace(sentence, heads=tree.heads, tags=tree.tags, relations=tree.relations)
+        return replace(
+            sentence, heads=tree.heads, tags=tree.tags, relations=tree.relations, upos=tree.upos
+        )
 
     def tokenised_terms(self, glossary: Glossary) -> Glossary:
         """The translations of terms are left whole, which keeps their spelling."""

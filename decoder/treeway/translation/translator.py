@@ -135,10 +135,10 @@ class Translator:
 
 
 def read_input(
-    translator: Translator, source: GivenText, encoding: str | None = None
+    translator: Translator, source: GivenText, encoding: str | None = None, name: str = "the input"
 ) -> Iterator[Sentence]:
     """The sentences in the model's words. What cannot be translated is refused with its place."""
-    name = text_name(source, "the input")
+    name = text_name(source, name)
     if isinstance(source, str | os.PathLike):
         source = read_sentences(source, encoding, max_words=MAX_WORDS)
     for number, sentence in enumerate(sentences_of(source, "source"), 1):

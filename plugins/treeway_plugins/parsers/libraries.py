@@ -17,7 +17,9 @@ def imported(module: str, parser: str) -> Any:
         ) from None
 
 
-def tree_of(words: Sequence[str], rows: Sequence[tuple[int, str, str]]) -> Sentence:
+def tree_of(
+    words: Sequence[str], rows: Sequence[tuple[int, str, str]], upos: Sequence[str]
+) -> Sentence:
     """From each word's head (-1 for a root), tag and relation. Later roots join the first."""
     heads = [head for head, _, _ in rows]
     relations = [relation or "dep" for _, _, relation in rows]
@@ -25,4 +27,4 @@ def tree_of(words: Sequence[str], rows: Sequence[tuple[int, str, str]]) -> Sente
     relations[root] = "root"
     for position in others:
         heads[position], relations[position] = root, "dep"
-    return Sentence(words, heads, [tag or "_" for _, tag, _ in rows], relations)
+    return Sentence(words, heads, [tag or "_" for _, tag, _ in rows], relations, upos=upos)

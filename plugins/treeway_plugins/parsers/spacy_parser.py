@@ -59,7 +59,7 @@ class SpacyParser:
                 (-1 if word.head.i == word.i else word.head.i, word.tag_ or word.pos_, word.dep_)
                 for word in doc
             ]
-            yield tree_of([word.text for word in doc], rows)
+            yield tree_of([word.text for word in doc], rows, [word.pos_ for word in doc])
 
     def _release(self) -> str:
         return "{lang}_{name} {version}".format_map(self._pipeline.meta)

@@ -61,11 +61,12 @@ class UdpipeParser:
                 if not step(parsed, udpipe.Model.DEFAULT, error):
                     raise TreewayError(f"the UDPipe model cannot parse: {error.message}")
             # The first word is UDPipe's own root. Tags are chosen as in reading CoNLL-U.
+            words = list(parsed.words)[1:]
             rows = [
                 (word.head - 1, word.xpostag.strip("_") or word.upostag, word.deprel)
-                for word in list(parsed.words)[1:]
+                for word in words
             ]
-            yield tree_of(sentence.words, rows)
+            yield tree_of(sentence.words, rows, [word.upostag for word in words])
 
     def _trained(self, trees: Sequence[Sentence]) -> bytes:
         """In a process of its own, since the library is deaf to Ctrl-C and prints at length."""
