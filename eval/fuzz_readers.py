@@ -22,8 +22,9 @@ from treeway.corpus.treebank import Treebank
 from treeway.formats.dublin import format_dublin
 from treeway.formats.glossary import read_glossary
 from treeway.formats.links import read_gold_links, read_links
-from treeway.formats.localisation.catalogues import filled_catalogue, read_pairs
+from treeway.formats.localisation.catalogues import filled_catalogue
 from treeway.formats.localisation.entries import Languages, Message
+from treeway.formats.localisation.pairs import read_pairs
 from treeway.formats.node_links import read_node_links
 from treeway.formats.rule_text import read_rules, write_rules
 from treeway.formats.sentences import (

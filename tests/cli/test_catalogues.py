@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 import treeway
-from catalogue_files import check_with_msgfmt, po, tmx, xliff_1
+from catalogue_files import as_po, as_tmx, as_xliff, check_with_msgfmt, po
 from commands import run_treeway
 from treeway import TreewayError
 from treeway.training.memories import hold_out
@@ -21,20 +21,6 @@ PAIRS = [
 ]
 QUICK = {"system": "phrase", "without": "network", "aligner": "ibm1", "jobs": 1}
 FLAGS = [part for key, value in QUICK.items() for part in (f"--{key}", value)]
-
-
-def as_tmx(pairs):
-    unit = '<tu><tuv xml:lang="EN-US"><seg>{}</seg></tuv><tuv lang="fr"><seg>{}</seg></tuv></tu>'
-    return tmx(*(unit.format(*pair) for pair in pairs))
-
-
-def as_xliff(pairs):
-    unit = "<trans-unit><source>{}</source><target>{}</target></trans-unit>"
-    return xliff_1(*(unit.format(*pair) for pair in pairs))
-
-
-def as_po(pairs):
-    return po(*('msgid "{}"\nmsgstr "{}"'.format(*pair) for pair in pairs))
 
 
 def checksums(model):

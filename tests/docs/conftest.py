@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 import treeway
+from catalogue_files import as_po, as_tmx
 from treeway import Corpus
 from treeway.corpus.treebank import ParallelTreebank
 from treeway.formats.conllu import format_conllu
@@ -29,6 +30,8 @@ def examples(tmp_path_factory, demo_data, demo_corpus, demo_links, demo_model):
     for part, corpus in (parts | {"new": parts["test"], "more": parts["dev"]}).items():
         files |= text_files(part, corpus)
     files["test.out"] = files["test.fr"]
+    files["memory.tmx"] = [as_tmx(zip(files["train.en"], files["train.fr"], strict=True))]
+    files["messages.pot"] = [as_po((source, "") for source in files["test.en"])]
     for name, lines in files.items():
         (folder / name).write_text(
             "".join(line.removesuffix("\n") + "\n" for line in lines), "utf-8"

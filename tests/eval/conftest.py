@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 import treeway
+from catalogue_files import po, xliff_1
 from manual import ROOT
 from tree_pairs import twin_corpus
 from treeway import Corpus, Links
@@ -18,12 +19,17 @@ from treeway.formats.stockholm import format_stockholm
 from treeway.formats.tiger import format_tiger
 from treeway.kit.toy_corpus import chain, toy_corpus, toy_pairs
 
+CATALOGUES = {
+    "localisation/a.po": [po('msgid "a cat"\nmsgstr "un chat"', language="de")],
+    "localisation/b.xlf": [xliff_1("<trans-unit><source>a cat</source></trans-unit>")],
+}
+
 
 @pytest.fixture(scope="session")
 def data(tmp_path_factory, demo_corpus, demo_links):
     folder = tmp_path_factory.mktemp("data")
     files = translation_files(list(demo_corpus)[:40], list(demo_links)[:40])
-    for name, lines in (files | word_link_files() | node_link_files()).items():
+    for name, lines in (files | word_link_files() | node_link_files() | CATALOGUES).items():
         content = "".join(line.removesuffix("\n") + "\n" for line in lines).encode()
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(gzip.compress(content) if name.endswith(".gz") else content)
@@ -41,6 +47,7 @@ def translation_files(pairs, links):
     for corpus, languages, dev, tests, packed in [
         ("multi30k", ["fr", "de"], "val", ["test2016"], [".conllu"]),
         ("multi30k/raw", ["fr"], "val", ["test2016"], []),
+        ("messages/de", ["de"], "dev", [], []),
         ("atis", ["tr"], "dev", ["test"], []),
         ("europarl", ["fr"], "dev", ["test", "long"], [".conllu", ".fr"]),
     ]:

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import runpy
+import shutil
 import sys
 from pathlib import Path
 
@@ -139,6 +140,14 @@ def test_fuzz_readers(run):
     assert len(rows) >= 14
     assert all(accepted + refused == 30 for _, (accepted, refused, _) in rows)
     run("no-such-reader", status=1)
+
+
+@pytest.mark.skipif(not shutil.which("msgfmt"), reason="gettext's msgfmt is not installed")
+def test_catalogues(run, data):
+    rows = run(data, "--pairs", 12)
+    assert rows[1:3] == [("a.po", [1, 1, 1, 1, 0, "yes"]), ("b.xlf", [1, 1, 0, 0, 1, "yes"])]
+    assert rows[4] == ("a.po", [1, 1, "yes", "yes"])
+    assert rows[6:] == [("TMX", ["yes"]), ("XLIFF", ["yes"]), ("PO", ["yes"])]
 
 
 def test_long_input(run, data):

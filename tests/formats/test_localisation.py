@@ -12,8 +12,9 @@ import pytest
 import treeway
 from catalogue_files import PO_HEADER, check_with_msgfmt, po, tmx, xliff_1, xliff_2
 from treeway import TreewayError
-from treeway.formats.localisation.catalogues import filled_catalogue, read_entries, read_pairs
+from treeway.formats.localisation.catalogues import filled_catalogue, read_entries
 from treeway.formats.localisation.entries import Languages, Message
+from treeway.formats.localisation.pairs import read_pairs
 from treeway.formats.localisation.plurals import PluralForms
 
 MACHINE_1 = 'state="needs-review-translation" state-qualifier="mt-suggestion"'
@@ -200,6 +201,7 @@ def test_po_entries(pairs):
     assert counts == {"translated": 2, "obsolete": 1, "fuzzy": 1, "untranslated": 2}
     with pytest.raises(TreewayError, match="no text in 'de'; its languages are fr"):
         pairs(catalogue, "en", "de")
+    assert pairs(catalogue, "fr", "en")[0][-1] == ("many", "gs")
 
 
 def test_po_in_its_declared_charset_with_one_form(pairs):

@@ -37,6 +37,20 @@ def po(*entries, language="fr", charset="UTF-8", plurals="nplurals=2; plural=(n 
     return header + "".join(f"\n{entry}\n" for entry in entries)
 
 
+def as_tmx(pairs):
+    unit = '<tu><tuv xml:lang="EN-US"><seg>{}</seg></tuv><tuv lang="fr"><seg>{}</seg></tuv></tu>'
+    return tmx(*(unit.format(*pair) for pair in pairs))
+
+
+def as_xliff(pairs):
+    unit = "<trans-unit><source>{}</source><target>{}</target></trans-unit>"
+    return xliff_1(*(unit.format(*pair) for pair in pairs))
+
+
+def as_po(pairs):
+    return po(*('msgid "{}"\nmsgstr "{}"'.format(*pair) for pair in pairs))
+
+
 def check_with_msgfmt(path):
     if not shutil.which("msgfmt"):
         pytest.skip("gettext's msgfmt is not installed")

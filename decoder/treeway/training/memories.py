@@ -13,8 +13,9 @@ from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.files.lines import composed
 from treeway.files.streams import FilePath, name_of
-from treeway.formats.localisation.catalogues import format_of, read_pairs
+from treeway.formats.localisation.catalogues import format_of
 from treeway.formats.localisation.entries import Languages, Status
+from treeway.formats.localisation.pairs import read_pairs
 from treeway.formats.text import split_words
 from treeway.progress import notice, report
 

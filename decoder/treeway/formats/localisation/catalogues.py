@@ -1,22 +1,15 @@
-"""Memories and catalogues in any of the formats, known by content: their pairs, and their gaps."""
+"""Memories and catalogues in any of the formats, known by content: their entries and gaps."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import product
+from collections.abc import Iterator
 
 from treeway.errors import TreewayError
 from treeway.files.lines import encoding_of, verbatim_text
 from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of, read_chunks
 from treeway.formats.localisation.entries import (
-    UNNAMED_SOURCE,
-    UNNAMED_TARGET,
     Entry,
     Languages,
-    Status,
     Translate,
-    normal_tag,
-    primary_language,
 )
 from treeway.formats.localisation.po import declaring_utf8, fill_po, parse_po
 from treeway.formats.localisation.tmx import parse_tmx
@@ -29,8 +22,6 @@ _XML = re.compile(
     re.DOTALL,
 )
 _PARSERS = {"TMX": parse_tmx, "XLIFF": parse_xliff, "PO": parse_po}
-_UNNAMED = (UNNAMED_SOURCE, UNNAMED_TARGET)
-_SHOWN_LANGUAGES = 50
 _START_BYTES = 100_000
 """So much of a file decides its format."""
 
@@ -58,41 +49,6 @@ def read_entries(path: FilePath, encoding: str | None = None) -> Iterator[Entry]
         )
     encoding = encoding_of(_start(path), encoding)
     return _PARSERS[kind](verbatim_text(read_chunks(path), encoding, name), name)
-
-
-def read_pairs(
-    path: FilePath, languages: Languages | None, encoding: str | None = None
-) -> tuple[list[tuple[str, str]], Counter[Status]]:
-    """The translated pairs, and the count of each kind of entry.
-
-    Which of the file's languages are meant is known only at its end. So the pairs of all that
-    might be meant are kept until then, and nothing else of the file.
-    """
-    wanted = {*map(primary_language, languages or ()), *_UNNAMED}
-    spellings: dict[str, str] = {}
-    pairs: defaultdict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
-    statuses: Counter[Status] = Counter()
-    translated: Counter[tuple[tuple[str, str], Status]] = Counter()
-    for status, texts in read_entries(path, encoding):
-        statuses[status] += 1
-        sides = {}
-        for language, forms in texts.items():
-            spellings.setdefault(tag := normal_tag(language), language)
-            if status is Status.TRANSLATED and tag.partition("-")[0] in wanted:
-                sides.setdefault(tag, forms)
-        for tags in _directions(sides, languages):
-            found = list(zip(sides[tags[0]], sides[tags[1]], strict=True))
-            whole = all(source.strip() and target.strip() for source, target in found)
-            translated[tags, Status.TRANSLATED if whole else Status.UNTRANSLATED] += 1
-            pairs[tags] += found if whole else []
-    if not statuses:
-        return [], statuses
-    tags = _chosen(spellings, languages, name_of(path))
-    statuses[Status.FOREIGN] = statuses.pop(Status.TRANSLATED, 0)
-    for status in (Status.TRANSLATED, Status.UNTRANSLATED):
-        statuses[status] += translated[tags, status]
-        statuses[Status.FOREIGN] -= translated[tags, status]
-    return pairs[tags], +statuses
 
 
 def filled_catalogue(
@@ -128,45 +84,3 @@ def _start(path: FilePath) -> bytes:
         if len(start := start + chunk) >= _START_BYTES:
             break
     return start
-
-
-def _directions(tags: Iterable[str], languages: Languages | None) -> Iterator[tuple[str, str]]:
-    """The sources and targets among an entry's languages that the user might mean."""
-    sides = [
-        [tag for tag in tags if tag in _UNNAMED or _may_mean(normal_tag(language), tag)]
-        for language in languages or ("", "")
-    ]
-    return ((source, target) for source, target in product(*sides) if source != target)
-
-
-def _may_mean(wanted: str, tag: str) -> bool:
-    """`en` may mean `en-us`, and `en-us` may mean `en` but never `en-gb`."""
-    return f"{tag}-".startswith(f"{wanted}-") or wanted.startswith(f"{tag}-")
-
-
-def _chosen(spellings: dict[str, str], languages: Languages | None, name: str) -> tuple[str, str]:
-    named = [spelling[:40] for tag, spelling in sorted(spellings.items()) if tag not in _UNNAMED]
-    listed = ", ".join(named[:_SHOWN_LANGUAGES]) + ", ..." * (len(named) > _SHOWN_LANGUAGES)
-    has = f"its languages are {' '.join(listed.split())}" if named else "it names no language"
-    if languages is None:
-        raise TreewayError(f"{name} needs --raw SOURCE_LANG TARGET_LANG; {has}")
-    wanted = list(map(normal_tag, languages))
-    chosen: list[str] = []
-    for side, own in enumerate(wanted):
-        found = [tag for tag in spellings if _may_mean(own, tag) and tag != wanted[1 - side]]
-        found = [own] if own in found else found
-        if len(found) > 1:
-            raise TreewayError(
-                f"{languages[side]!r} is ambiguous in {name}: {has}; give --raw one of them in full"
-            )
-        chosen.append(found[0] if found else "")
-    for side, own in enumerate(chosen):
-        unnamed = (_UNNAMED[side], _UNNAMED[1 - side])
-        free = (tag for tag in unnamed if tag in spellings and tag not in chosen)
-        chosen[side] = own or next(free, "")
-    if not all(chosen) or chosen[0] == chosen[1]:
-        lacking = [it for it, tag in zip(languages, chosen, strict=True) if tag not in spellings]
-        raise TreewayError(f"{name} has no text in {(lacking or languages)[-1]!r}; {has}")
-    if chosen[1] == UNNAMED_SOURCE:
-        notice(f"{name} is read backwards: its sources are taken to be in {languages.target!r}")
-    return chosen[0], chosen[1]
