@@ -127,6 +127,9 @@ def readers(scratch: Path) -> dict[str, Reader]:
     tables = [table.read_text("utf-8") for table in sorted(GRAMMARS.glob("*/*.rules"))]
     packed = [gzip.compress(TEXT.encode(), mtime=0), bz2.compress(b"a\n"), lzma.compress(b"a\n")]
 
+    outputs = {"old": {"output": [trees.name] * 2}, "new": {"output": trees}}
+    treeway.compare({"data": {"test": [trees, trees]}, "systems": outputs}, scratch, jobs=1)
+
     def translate(path: Path) -> None:
         write_rules(read_rules(path).values(), StringIO())
         treeway.load(path).nbest(banks.corpus.source[0], 2, explain=True)
@@ -153,6 +156,7 @@ def readers(scratch: Path) -> dict[str, Reader]:
         "tmx": (partial(read_pairs, languages=LANGUAGES), [TMX.encode(), TMX.encode("utf-16")]),
         "xliff": (_catalogue, files(XLIFF_1, XLIFF_2)),
         "po": (_catalogue, files(PO)),
+        "results": (treeway.Results.load, [(scratch / "results.json").read_bytes()]),
         "glossary": (read_glossary, files("the cat\tle chat\ntea\tthé\n")),
     }
 

@@ -59,6 +59,11 @@ def test_stages_are_shared_kept_and_rerun_after_an_edit(folder):
     assert (folder / "out" / "base.txt").read_text("utf-8").splitlines() == alone
     assert treeway.load(folder / "out/models/base").translate(folder / "test.en.conllu") == alone
 
+    for ngrams in first["tests"]["test"]["ngrams"]["short"].values():
+        assert ngrams
+        for ngram in ngrams:
+            assert any(word in ngram["rules"][0] for word in ngram["text"].split()), ngram
+
     assert run(folder, experiment) == first
     assert stages(folder) == made
 

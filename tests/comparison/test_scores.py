@@ -4,8 +4,11 @@ import pytest
 import sacrebleu
 
 from experiments import run, write_lines
+from treeway import TreewayError
+from treeway.comparison.ngrams import Derivation, add_rules, differing_ngrams
 from treeway.comparison.references import Texts
 from treeway.comparison.report import Axis, marked
+from treeway.comparison.results import Ngram, Ngrams
 from treeway.comparison.scoring import by_frequency, score_test
 from treeway.training.cache import Cache
 
@@ -92,3 +95,65 @@ def test_differences_are_marked():
 )
 def test_an_axis_encloses_its_values_in_round_numbers(values, ticks):
     assert Axis.around(values).ticks == (ticks or [-1, -0.5, 0, 0.5, 1])
+
+
+METRICS = """import sacrebleu, treeway
+class Misses:
+    name, lower_is_better = "misses", True
+    def __init__(self, cost: int = 1):
+        self.cost = cost
+    def measure(self, translations, references, sources):
+        return [self.cost * (one not in own) for one, own in zip(translations, references)]
+class OwnBleu:
+    name = "<own>"
+    def measure(self, translations, references, sources):
+        for one, own in zip(translations, references):
+            bleu = sacrebleu.sentence_bleu(one, own, tokenize="none")
+            yield [*bleu.counts, *bleu.totals, bleu.sys_len, bleu.ref_len]
+    def score(self, totals):
+        sums = totals.astype(int).tolist()
+        return sacrebleu.BLEU.compute_bleu(sums[:4], sums[4:8], *sums[8:], "exp").score
+@treeway.hookimpl
+def treeway_metrics():
+    return [Misses, OwnBleu]
+"""
+
+
+def test_a_metric_plugin_gets_the_test_of_the_built_in_ones(folder, capsys):
+    (folder / "metrics.py").write_text(METRICS)
+    experiment = """
+        plugins = ["metrics.py"]
+        metrics.misses.cost = 3
+        data.test = ["en", "fr"]
+        systems = {base.output = "fair", close.output = "lucky", up.output = "fr"}
+    """
+    found = run(folder, experiment, metric=["<own>"])["tests"]["test"]["systems"]
+    for scores in found.values():
+        for key, value in scores["BLEU"].items():
+            assert scores["<own>"][key] == pytest.approx(value), key
+    assert [scores["misses"]["score"] for scores in found.values()] == pytest.approx([3, 2.85, 0])
+    assert found["up"]["misses"]["verdict"] == "better"
+    assert "Δmisses" in capsys.readouterr().out
+    assert "<own>" not in (folder / "out" / "report.html").read_text("utf-8")
+    with pytest.raises(TreewayError, match="no metric named 'mises'; did you mean 'misses'"):
+        run(folder, experiment, metric=["mises"])
+
+
+def test_each_difference_in_n_grams_is_listed_once():
+    references = ["a black cat", "a black cat sleeps", "a dog"]
+    outputs = {"old": [["a cat", "a cat sleeps", "a dog"]], "new": [[*references[:2], "a"]]}
+    (found,) = differing_ngrams(Texts(references, [references], outputs), str.split).values()
+    assert found.gains == [Ngram("a black cat", 2, 0, [1, 2])]
+    assert found.losses == [Ngram("a dog", 1, 0, [3])]
+
+
+def test_an_n_gram_gets_the_rules_that_wrote_its_words_however_they_are_cut():
+    ngrams = {"new": Ngrams([Ngram("L'eau", 2, 0, [1, 2])], [])}
+    texts = Texts([], [], {"new": [["L'eau coule", "L'eau"]]})
+    steps = [("the", [0]), ("flows", [2]), ("the water", [0, 1])]
+    derivations = {
+        1: Derivation("L'eau coule", ["l'", "eau", "coule"], steps),
+        2: Derivation("L'eau, not as it was scored", ["l'", "eau"], [("other", [0, 1])]),
+    }
+    add_rules(ngrams, "new", texts, lambda lines: derivations)
+    assert ngrams["new"].gains[0].rules == ["the water", "the"]

@@ -1,10 +1,13 @@
 """What a seed runs again, and what the spread between seeds does to a verdict."""
 
+import numpy as np
 import pytest
+from scipy.stats import ttest_ind
 
 import treeway
 from experiments import aligner_plugin
 from treeway.host.registry import Kind, Registry
+from treeway.metrics.statistics import Estimate, p_value, significance
 
 SOURCES = [f"the cat {n} sleeps here" for n in range(12)]
 TARGETS = [f"le chat {n} dort ici" for n in range(12)]
@@ -47,3 +50,28 @@ def test_a_feature_with_an_option_seed_gets_the_seed_of_the_run(tmp_path):
 def test_the_built_ins_say_that_they_are_deterministic(kind):
     own = [one for one in Registry().entries(Kind[kind]) if one.origin.startswith("treeway ")]
     assert own and [one.name for one in own if not one.deterministic] == []
+
+
+def runs(scores, resampling=0.0, rng=None):
+    noise = rng.normal(0, resampling, 1000) if rng else np.zeros(1000)
+    return Estimate(np.mean(scores), np.mean(scores) + noise, list(scores))
+
+
+def test_where_the_sentences_do_not_matter_the_test_is_welchs():
+    one, other = [30.1, 32.4, 31.0], [28.2, 29.0, 28.1, 29.9]
+    found, welch = significance(runs(one), runs(other)), ttest_ind(one, other, equal_var=False)
+    assert (found.p, *found.interval) == pytest.approx((welch.pvalue, *welch.confidence_interval()))
+
+
+def test_equal_runs_leave_the_bootstrap_as_it_is():
+    rng = np.random.default_rng(0)
+    one, other = runs([31.0] * 3, 0.4, rng), runs([30.0], 0.4, rng)
+    assert significance(one, other) == ((one - other).interval, p_value(one - other))
+    assert significance(runs([1.0, 2.0]), runs([1.0, 2.0])) == ((0, 0), 1)
+
+
+def test_systems_that_differ_by_their_seeds_alone_are_seldom_told_apart():
+    rng = np.random.default_rng(0)
+    pairs = [[runs(rng.normal(30, 1, 3), 0.1, rng) for _ in "ab"] for _ in range(400)]
+    assert np.mean([p_value(one - other) < 0.05 for one, other in pairs]) > 0.5
+    assert 0.01 < np.mean([significance(*pair).p < 0.05 for pair in pairs]) < 0.08

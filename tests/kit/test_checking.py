@@ -82,7 +82,11 @@ def marking(self, *_):
     return {}
 
 
-WORD, TREE, EXTRACTOR, FEATURE, PARSER = Kind
+def metric(value, **members):
+    return {"measure": lambda self, lines, *_: [value(line, lines) for line in lines], **members}
+
+
+WORD, TREE, EXTRACTOR, FEATURE, PARSER, METRIC = Kind
 FAULTS = [
     (WORD, "links_fit", aligner(lambda self, pair: [(len(pair.source), 0)]), "count from 0"),
     (WORD, "links_fit", aligner(alternating), "on a second run"),
@@ -118,6 +122,13 @@ FAULTS = [
         parser(lambda self, _: self.fitted, fit=marking, load=lambda *_: None, fitted=False),
         "after loading",
     ),
+    (METRIC, "sentences_apart", metric(lambda line, lines: len(lines)), "when measured alone"),
+    (METRIC, "sentences_apart", metric(lambda *_: [1, 2]), "needs `score`"),
+    (METRIC, "sentences_apart", metric(lambda *_: None), "a finite number"),
+    (METRIC, "sentences_apart", {"measure": lambda *_: [1]}, "measured 1 of 10"),
+    (METRIC, "odd_sentences", metric(lambda line, _: 1 / len(line)), "ZeroDivisionError"),
+    (METRIC, "odd_sentences", metric(lambda *_: 1, score=lambda *_: "nan"), "the score nan"),
+    (METRIC, "direction", metric(lambda line, _: "zèbre" in line), "lower_is_better"),
 ]
 
 

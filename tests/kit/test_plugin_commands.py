@@ -25,7 +25,7 @@ def test_the_new_package_of_each_kind_passes_its_own_test(run, tmp_path):
         (module,) = project["project"]["entry-points"]["treeway"].values()
         assert (tmp_path / f"my-{kind}" / f"{module}.py").is_file()
     command = [sys.executable, "-m", "pytest", "-q"]
-    assert "5 passed" in subprocess.run(command, capture_output=True, text=True).stdout
+    assert f"{len(Kind)} passed" in subprocess.run(command, capture_output=True, text=True).stdout
 
 
 @pytest.mark.parametrize("name", ["none", "iterator", "a_b-2"])

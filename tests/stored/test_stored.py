@@ -7,9 +7,16 @@ from pathlib import Path
 
 import pytest
 
+import treeway
 from commands import run_treeway
+from treeway.comparison.experiment import leaves
+from treeway.comparison.results import as_json
 
-DIGESTS = {"format-1.tar.xz": "db06a41189b53d0e", "examples-1.zip": "3ea8a67308270bc9"}
+DIGESTS = {
+    "format-1.tar.xz": "db06a41189b53d0e",
+    "examples-1.zip": "3ea8a67308270bc9",
+    "results-1.json": "5c998040d7c437dd",
+}
 
 
 @pytest.mark.parametrize("name", DIGESTS)
@@ -44,3 +51,12 @@ def test_every_feature_has_what_it_learnt(stored):
         assert new["score"] == pytest.approx(old["score"], abs=0.01)
         for name, values in old["features"].items():
             assert new["features"][name] == pytest.approx(values, abs=0.01), name
+
+
+@pytest.mark.parametrize("name", ["results-1.json"])
+def test_results_open_with_every_key(name):
+    file = Path(__file__).with_name(name)
+    results = treeway.Results.load(file)
+    then, now = (dict(leaves(json.loads(text))) for text in (file.read_bytes(), as_json(results)))
+    assert then.items() <= now.items()
+    assert f"{then['tests.test.systems.ibm1.BLEU.score']:.2f} ±" in str(results)

@@ -21,6 +21,7 @@ class PluginKind(StrEnum):
     EXTRACTOR = "extractor"
     FEATURE = "feature"
     PARSER = "parser"
+    METRIC = "metric"
 
 
 @app.callback(invoke_without_command=True)

@@ -158,7 +158,9 @@ def _score_node_links(
 
 
 def compare(
-    experiment: Annotated[Path, Argument(help="A TOML file that names the data and the systems.")],
+    experiment: Annotated[
+        Path, Argument(help="A TOML file that names data and systems, or a results.json to repeat.")
+    ],
     output: Annotated[
         Path, Option("--output", "-o", metavar="FOLDER", help="Where to write the results.")
     ],
@@ -174,6 +176,9 @@ def compare(
     scheduler: flags.Scheduler = None,
     seed: flags.Seed = 0,
     quiet: flags.Quiet = False,
+    metric: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Also score with this metric plugin.")
+    ] = None,
 ) -> None:
     """Train several systems, score them, and test each against the first."""
     from treeway.comparison import run
@@ -191,6 +196,7 @@ def compare(
             encoding=encoding,
             jobs=jobs,
             seed=seed,
+            metrics=metric or (),
         )
         report(f"Wrote {output / run.REPORT}\n")
     print(as_json(results) if json else f"{results}\n", end="")

@@ -14,6 +14,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from treeway.alignment.words import align
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
@@ -50,7 +51,7 @@ class System:
     """Its settings as the file has them."""
     outputs: dict[str, Sentences] = field(default_factory=dict)
     trainings: list[dict[str, Any]] = field(default_factory=list)
-    """The arguments of `train`, for each seed."""
+    """The arguments of `train` for each seed; of `align`, if aligners are compared alone."""
     loading: dict[str, Any] = field(default_factory=dict)
     """The arguments of `load`."""
 
@@ -61,25 +62,51 @@ class Experiment:
     systems: list[System]
     """The first is the baseline."""
     tests: list[TestSet]
+    """With none, aligners are compared alone."""
     train: list[Sentences]
     gold: Path | None
     encoding: str | None
     tokenize: str | None
     """None if each test set's references choose."""
+    metrics: dict[str, dict[str, Any]]
+    """The options of each metric plugin."""
+    plugins: list[PluginSource]
+    document: dict[str, Any]
+    """Its keys as they were given, with what the call or the command added."""
 
     @property
     def is_raw(self) -> bool:
         return any(training.get("raw") for system in self.systems for training in system.trainings)
 
-    def output_names(self, system: System, test: TestSet) -> list[str]:
-        """The file of each seed's translations. The first test set and seed go unnamed."""
-        stem = system.name if test is self.tests[0] else f"{system.name}.{test.name}"
-        further = [f"{stem}.seed{training['seed']}.txt" for training in system.trainings[1:]]
-        return [f"{stem}.txt", *further]
+    def output_names(self, system: System, test: TestSet | None) -> list[str]:
+        """The file of each seed's translations or links. The first test and seed go unnamed."""
+        stem = f"{system.name}.{test.name}" if test and test is not self.tests[0] else system.name
+        further = [f"{stem}.seed{training['seed']}" for training in system.trainings[1:]]
+        return [f"{name}.{'txt' if test else 'links'}" for name in (stem, *further)]
 
     def all_outputs(self) -> list[str]:
-        every = product(self.systems, self.tests)
+        every = product(self.systems, self.tests or [None])
         return [name for system, test in every for name in self.output_names(system, test)]
+
+    def files(self) -> list[Path]:
+        """All that it names, but for those in options."""
+        given: list[object] = [self.gold, self.train, self.plugins]
+        given += [[test.source, test.references] for test in self.tests]
+        given += [[one.outputs, one.trainings[:1], one.loading] for one in self.systems]
+        paths = (Path(value) for _, value in leaves(given) if isinstance(value, os.PathLike))
+        return list(dict.fromkeys(paths))
+
+
+def leaves(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    """What nested tables and lists hold, each after a key such as `data.test[0]`."""
+    if isinstance(value, Mapping):
+        for name, each in value.items():
+            yield from leaves(each, f"{key}.{name}" if key else name)
+    elif isinstance(value, list | tuple):
+        for number, each in enumerate(value):
+            yield from leaves(each, f"{key}[{number}]")
+    else:
+        yield key, value
 
 
 MAX_CHARACTERS = 1_000_000
@@ -89,6 +116,7 @@ _TOP = {
     "plugins": list[Path],
     "seeds": list[int],
     "tokenize": str,
+    "metrics": dict[str, dict[str, Any]] | list[str],
     "data": dict[str, Any],
     "defaults": dict[str, Any],
     "systems": dict[str, Any],
@@ -107,8 +135,9 @@ def read_experiment(
     plugins: Sequence[PluginSource] = (),
     seed: int = 0,
     encoding: str | None = None,
+    metrics: Sequence[str] = (),
 ) -> Experiment:
-    """`plugins` add to the file's; `seed` and `encoding` count where it names none."""
+    """`plugins` and `metrics` add to the file's; `seed` and `encoding` count if it has none."""
     document = _document(given) if isinstance(given, Path) else None
     with within(text_name(given, "experiment")):
         document = _in_memory(given) if document is None else document
@@ -116,22 +145,26 @@ def read_experiment(
         with within("[data]"):
             data = typed_table(top.get("data", {}), _DATA)
             data.setdefault("encoding", encoding)
-            tests = _test_sets(data.get("test"))
+            tests = [] if _is_for_aligners(data) else _test_sets(data.get("test"))
         shared: dict[str, Any] = {
             key: data[key] for key in ("train", "dev", "encoding") if key in data
         }
-        shared["plugins"] = [*top.get("plugins", ()), *plugins]
+        shared["plugins"] = plugins = [*top.get("plugins", ()), *plugins]
+        shared["seeds"] = seeds = _seeds(top.get("seeds", [seed]))
         with within("[defaults]"):
-            shared = _settings(top.get("defaults", {}), shared)
-        seeds = top.get("seeds", [seed])
-        if not seeds or len(set(seeds)) < len(seeds):
-            raise ArgumentError(f"seeds takes different numbers, such as [0, 1, 2], not {seeds}")
+            shared = _settings(top.get("defaults", {}), shared, tests)
+        named = top.get("metrics", {})
+        measures = {name: {} for name in [*named, *metrics]} | (
+            named if isinstance(named, dict) else {}
+        )
+        if not tests and (measures or "tokenize" in top):
+            raise _needs_test("metrics" if measures else "tokenize")
         if not top.get("systems"):
             raise ArgumentError("there are no systems; add a table such as [systems.baseline]")
         systems = []
         for name, table in top["systems"].items():
             with within(f"[systems.{_file_name(name)}]"):
-                systems.append(_system(name, table, shared, seeds, tests))
+                systems.append(_system(name, table, shared, tests))
         if (tokenize := top.get("tokenize")) is not None:
             if tokenize not in TOKENIZERS:
                 raise ArgumentError(
@@ -140,7 +173,21 @@ def read_experiment(
             check_tokenizer(tokenize)
         stem = given.stem if isinstance(given, Path) else "Comparison"
         title, train, gold = top.get("title", stem), data.get("train", []), data.get("gold")
-        experiment = Experiment(title, systems, tests, train, gold, data["encoding"], tokenize)
+        added = {"title": title, "seeds": seeds, "plugins": plugins, "metrics": measures}
+        if encoding := data["encoding"]:
+            added["data"] = {**document.get("data", {}), "encoding": encoding}
+        experiment = Experiment(
+            title,
+            systems,
+            tests,
+            train,
+            gold,
+            encoding,
+            tokenize,
+            measures,
+            plugins,
+            document | added,
+        )
         _check_output_names(experiment)
     return experiment
 
@@ -183,12 +230,12 @@ def _in_memory(value: Any, keys: tuple[str, ...] = ()) -> Any:
     return value
 
 
-def _written(value: Any) -> Any:
+def as_written(value: Any) -> Any:
     """Settings as the results show them."""
     if isinstance(value, Mapping):
-        return {key: _written(each) for key, each in value.items()}
+        return {key: as_written(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return list(map(_written, value))
+        return list(map(as_written, value))
     if isinstance(value, Text | Links):
         return f"{len(value):,} {'sentences' if isinstance(value, Text) else 'pairs'}"
     return os.fspath(value) if isinstance(value, os.PathLike) else value
@@ -208,10 +255,36 @@ def _document(path: Path) -> dict[str, Any]:
         raise ArgumentError(f"{path} is nested too deeply to be an experiment file") from None
 
 
+def _is_for_aligners(data: Mapping[str, Any]) -> bool:
+    if "test" in data or "gold" not in data:
+        return False
+    if "dev" in data:
+        raise _needs_test("dev")
+    return True
+
+
+def _needs_test(key: str) -> ArgumentError:
+    return ArgumentError(
+        f"{key} is for translating, but with no test set only aligners are compared; leave it "
+        "out, or add test to [data]"
+    )
+
+
+def _seeds(seeds: list[int]) -> list[int]:
+    if not seeds or len(set(seeds)) < len(seeds):
+        raise ArgumentError(f"seeds takes different numbers, such as [0, 1, 2], not {seeds}")
+    if min(seeds) < 0:
+        raise ArgumentError("a seed cannot be negative")
+    return seeds
+
+
 def _test_sets(given: dict[str, list[Sentences]] | list[Sentences] | None) -> list[TestSet]:
     named = given if isinstance(given, dict) else {"test": given or []}
     if not named or any(len(files) < 2 for files in named.values()):
-        raise ArgumentError('name a source and its references, as in test = ["test.en", "test.fr"]')
+        raise ArgumentError(
+            'name a source and its references, as in test = ["test.en", "test.fr"]; or gold '
+            "links and no test, to compare aligners alone"
+        )
     return [TestSet(_file_name(name), files[0], tuple(files[1:])) for name, files in named.items()]
 
 
@@ -227,7 +300,8 @@ def _file_name(name: str) -> str:
 def _check_output_names(experiment: Experiment) -> None:
     ((name, count),) = Counter(map(str.casefold, experiment.all_outputs())).most_common(1)
     if count > 1:
-        raise ArgumentError(f"two translations would be written to {name}; rename a system")
+        what = "translations" if experiment.tests else "alignments"
+        raise ArgumentError(f"two {what} would be written to {name}; rename a system")
 
 
 _TRAINING = {key: hint for key, hint in keywords(train).items() if key not in ("jobs", "cache")}
@@ -248,33 +322,37 @@ _FLAGS = {
     "links_target_first": bool,
 }
 """Those of `treeway train` that `train` spells in another way."""
-KEYS = {"train": list[Sentences], **_TRAINING, **_LOADING, **_FLAGS}
+KEYS = {"train": list[Sentences], "seeds": list[int], **_TRAINING, **_LOADING, **_FLAGS}
+_ALIGNING = {"train", "seeds", "links", *keywords(align), *_FLAGS} - {"feature"}
 _OUTPUT = {"output": dict[str, Sentences] | Sentences}
 
 
-def _system(
-    name: str, table: Any, shared: Mapping[str, Any], seeds: Sequence[int], tests: Sequence[TestSet]
-) -> System:
+def _system(name: str, table: Any, shared: Mapping[str, Any], tests: Sequence[TestSet]) -> System:
     if "output" in typed_table(table, KEYS | _OUTPUT):
-        return System(name, _written(table), outputs=_outputs(table, tests))
-    settings = _settings(table, shared)
+        return System(name, as_written(table), outputs=_outputs(table, tests))
+    settings = _settings(table, shared, tests)
     if len(files := settings.get("train", ())) not in (1, 2):
         raise ArgumentError('name the training files in [data], as in train = ["a.en", "a.fr"]')
-    seeds = [settings["seed"]] if "seed" in settings else seeds
-    if min(seeds) < 0:
-        raise ArgumentError("a seed cannot be negative")
+    seeds = settings["seeds"]
     training = dict(zip(("source", "target"), files, strict=False))
     training |= {key: settings[key] for key in _TRAINING if key in settings}
     conventions = [settings.get(key, False) for key in ("links_from_one", "links_target_first")]
     if any(conventions) and isinstance(training.get("links"), Path):
         training["links"] = LinksFile(training["links"], *conventions)
     loading = {key: settings[key] for key in (*_LOADING, "plugins") if key in settings}
-    return System(name, _written(table), {}, [training | {"seed": seed} for seed in seeds], loading)
+    return System(
+        name, as_written(table), {}, [training | {"seed": seed} for seed in seeds], loading
+    )
 
 
-def _settings(table: Any, shared: Mapping[str, Any]) -> dict[str, Any]:
+def _settings(table: Any, shared: Mapping[str, Any], tests: Sequence[TestSet]) -> dict[str, Any]:
     """The shared settings as the table changes them. Plugins and options add to the shared ones."""
     own = typed_table(table, KEYS)
+    if not tests and (others := [key for key in own if key not in _ALIGNING]):
+        raise _needs_test(others[0])
+    if "seed" in own and "seeds" in own:
+        raise ArgumentError("give seed or seeds, not both")
+    own["seeds"] = _seeds([own.pop("seed")] if "seed" in own else own.get("seeds", shared["seeds"]))
     if "feature" in own:
         own["features"] = own.get("features", []) + own.pop("feature")
     own["plugins"] = [*shared["plugins"], *own.get("plugins", ()), *own.pop("plugin", ())]
@@ -287,6 +365,8 @@ def _settings(table: Any, shared: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _outputs(table: dict[str, Any], tests: Sequence[TestSet]) -> dict[str, Sentences]:
+    if not tests:
+        raise ArgumentError('with no test set, another tool\'s output is its links = "FILE"')
     if others := [key for key in table if key != "output"]:
         raise ArgumentError(f"a given output is not trained, so leave out {others[0]} or output")
     given, names = typed_table(table, _OUTPUT)["output"], [test.name for test in tests]

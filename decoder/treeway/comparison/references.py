@@ -1,5 +1,6 @@
 """What systems are scored against, read and checked before any training."""
 
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,11 +11,11 @@ import numpy as np
 from treeway.comparison.experiment import Experiment, Sentences, TestSet
 from treeway.corpus.arrays import Indices
 from treeway.corpus.links import Links
+from treeway.corpus.parallel import Corpus
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
 from treeway.formats.links import GoldLinks, read_gold_links, read_links
 from treeway.formats.sentences import check_same_length, read_corpus, read_sentences, text_name
-from treeway.metrics.links import LinkScores, score_links
 from treeway.metrics.texts import lines_of, read_scored, report_missing
 from treeway.metrics.tokenisers import choose_tokenizer
 from treeway.model.systems import SYSTEMS
@@ -90,10 +91,22 @@ def _check_source(experiment: Experiment, test: TestSet) -> None:
 
 @dataclass(frozen=True)
 class Gold:
+    """Gold links, and the last training pairs, which they belong to."""
+
     links: GoldLinks
+    pairs: Corpus
     training_pairs: int
 
-    def score(self, training: Mapping[str, Any], aligned: Path) -> LinkScores | None:
+    def last(self, links: Links) -> Links:
+        return links.take(_last(self.links, len(links)))
+
+    def fits(self, corpus: Corpus) -> bool:
+        """Its last pairs may have other words than the gold's, such as lemmas, but as many."""
+        count = len(self.pairs)
+        sides = ((corpus.source, self.pairs.source), (corpus.target, self.pairs.target))
+        return all(np.array_equal(own.lengths[-count:], gold.lengths) for own, gold in sides)
+
+    def links_of(self, training: Mapping[str, Any], aligned: Path) -> Links | None:
         """None for a system that has no links, or that links other pairs or other tokens."""
         if aligned.exists():
             links = stored_links(aligned)
@@ -106,7 +119,7 @@ class Gold:
             return None
         if len(links) != self.training_pairs or training.get("raw"):
             return None
-        return score_links(links.take(_last(self.links, len(links))), self.links)
+        return None if self.last(links).first_out_of_range(self.pairs) else self.last(links)
 
 
 def read_gold(experiment: Experiment, cache: Cache) -> Gold | None:
@@ -124,16 +137,19 @@ def read_gold(experiment: Experiment, cache: Cache) -> Gold | None:
                 f"{path} has {len(gold.possible.source):,} links in {len(gold.sure):,} lines; it "
                 f"must hold links for all the {len(corpus):,} training pairs, or for the last ones"
             )
-        if outside := gold.possible.first_out_of_range(corpus.take(_last(gold, len(corpus)))):
+        pairs = corpus.take(_last(gold, len(corpus)))
+        if outside := gold.possible.first_out_of_range(pairs):
             number, (i, j) = outside
             raise TreewayError(
                 f"{path}, line {number + 1}: the link {i}-{j} points outside its pair; gold links "
                 "count from 0, and belong to the last of the training pairs"
             )
-        (folder / "pairs").write_text(str(len(corpus)))
+        words = [[list(side.words) for side in pair] for pair in pairs]
+        (folder / "pairs.json").write_text(json.dumps([len(corpus), words]))
 
     stage = cache.stage("gold", [path, experiment.train, experiment.encoding], check, quiet=True)
-    return Gold(gold, int((stage.files / "pairs").read_text()))
+    size, words = json.loads((stage.files / "pairs.json").read_bytes())
+    return Gold(gold, Corpus.from_pairs((Sentence(e), Sentence(f)) for e, f in words), size)
 
 
 def _last(gold: GoldLinks, pairs: int) -> Indices:

@@ -8,14 +8,22 @@ from itertools import groupby
 from typing import Literal, NamedTuple
 
 from treeway.comparison import results as tables
-from treeway.comparison.references import Texts
-from treeway.comparison.results import Breakdown, Results, Score, TestResults
+from treeway.comparison.matrices import MOST_WORDS, link_differences
+from treeway.comparison.references import Gold, Texts
+from treeway.comparison.results import Breakdown, Results, Score
+from treeway.corpus.links import Links
 from treeway.reports.page import render
 
 _COLOURS = 8
 
 
-def report_page(results: Results, texts: Mapping[str, Texts]) -> str:
+def report_page(
+    results: Results,
+    texts: Mapping[str, Texts],
+    gold: Gold | None,
+    links: Mapping[str, Sequence[Links]],
+) -> str:
+    """`links` are those of the gold pairs, for each system and seed."""
     return render(
         "comparison.html",
         results=results,
@@ -26,6 +34,8 @@ def report_page(results: Results, texts: Mapping[str, Texts]) -> str:
         difference_intervals=difference_intervals,
         profile=profile,
         differences={name: differences(texts[name]) for name in results.tests},
+        link_differences=link_differences(gold, links) if gold and links else {},
+        most_words=MOST_WORDS,
     )
 
 
@@ -72,8 +82,8 @@ class Profile(NamedTuple):
     is_relative: bool
 
 
-def scores_of(test: TestResults, metric: str) -> dict[str, Score]:
-    return {name: scores[metric] for name, scores in test.systems.items()}
+def scores_of(systems: Mapping[str, Mapping[str, Score]], metric: str) -> dict[str, Score]:
+    return {name: scores[metric] for name, scores in systems.items()}
 
 
 def score_intervals(scores: Mapping[str, Score]) -> Intervals:

@@ -6,9 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
+from treeway.errors import TreewayError, checked
+from treeway.files.records import typed
+from treeway.files.streams import FilePath, name_of, read_chunks
 from treeway.metrics.links import LinkScores
-from treeway.metrics.statistics import RESAMPLES
+from treeway.metrics.statistics import METRICS, RESAMPLES
 
+VERSION = 2
 Verdict = Literal["baseline", "better", "worse", "no clear difference", "no difference"]
 
 
@@ -38,12 +42,76 @@ class Breakdown:
 
 
 @dataclass(frozen=True)
+class Ngram:
+    """Words of the references that one system has more often than another."""
+
+    text: str
+    found: int
+    found_by_other: int
+    lines: list[int]
+    """The first few where only this system has it, counted from 1."""
+    rules: list[str] = field(default_factory=list)
+    """Those that wrote it there, the most used first."""
+
+
+@dataclass(frozen=True)
+class Ngrams:
+    gains: list[Ngram]
+    losses: list[Ngram]
+    """Those that the baseline has more often, with the baseline's rules."""
+
+
+@dataclass(frozen=True)
 class TestResults:
     sentences: int
     signatures: dict[str, str]
     systems: dict[str, dict[str, Score]]
     bleu_by_length: Breakdown
     word_f1_by_frequency: Breakdown
+    ngrams: dict[str, Ngrams] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class AlignmentResults:
+    """Of the systems whose links the gold fits. The first of them is the baseline here."""
+
+    pairs: int
+    systems: dict[str, dict[str, Score]]
+
+
+@dataclass(frozen=True)
+class Plugin:
+    kind: str
+    origin: str
+    """A package and its version, or a file's name."""
+    version: str | None
+    """What its class says."""
+    sha256: str | None
+    """Of its file, or of the source files of its package."""
+    deterministic: bool
+
+
+@dataclass(frozen=True)
+class File:
+    sha256: str
+    bytes: int | None
+    """None for what was given in memory."""
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What ran. Each system's options and plugins stand with that system."""
+
+    versions: dict[str, str]
+    sha256: str | None
+    """Of Treeway's source files."""
+    files: dict[str, File]
+    metrics: dict[str, Plugin]
+    metric_options: dict[str, dict[str, Any]]
+    experiment: dict[str, Any] | None
+    """Its keys; None if something was given in memory."""
+    folder: str
+    """What its paths are relative to, as seen from `results.json`."""
 
 
 @dataclass
@@ -58,6 +126,10 @@ class SystemResults:
     training: dict[str, float] | None = None
     translating: dict[str, float] | None = None
     notices: list[str] = field(default_factory=list)
+    arguments: dict[str, Any] = field(default_factory=dict)
+    options: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """With defaults, but without any that differ between the seeds."""
+    plugins: dict[str, Plugin] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -70,9 +142,30 @@ class Results:
     systems: dict[str, SystemResults]
     tests: dict[str, TestResults]
     frequencies_from: Literal["training targets", "references"]
-    version: int = 1
+    version: int = VERSION
     translations: dict[str, dict[str, list[str]]] = field(default_factory=dict, repr=False)
     """For each test set and system, those of the first seed. `results.json` leaves them out."""
+    alignment: AlignmentResults | None = None
+    provenance: Provenance | None = None
+    """Version 1 has none."""
+
+    @classmethod
+    @checked
+    def load(cls, path: FilePath) -> "Results":
+        """Open a `results.json` of any version so far."""
+        content = b"".join(read_chunks(path))
+        try:
+            stored = json.loads(content)
+            if stored["version"] > VERSION:
+                raise TreewayError(
+                    f"{name_of(path)} has format version {stored['version']}, but this Treeway "
+                    f"reads up to {VERSION}; upgrade Treeway"
+                )
+            results: Results = typed(stored, cls)
+        except (ValueError, KeyError, TypeError, RecursionError):
+            problem = "is damaged, or is not the results.json of a comparison"
+            raise TreewayError(f"{name_of(path)} {problem}") from None
+        return results
 
     def __str__(self) -> str:
         return "\n\n".join(_blocks(self, str, str, _aligned))
@@ -80,8 +173,9 @@ class Results:
 
 METHOD = (
     f"± is half of the 95% interval, from {RESAMPLES:,} resamples of the test set. A system is "
-    "better or worse in BLEU if p, from the paired bootstrap, is under 0.05 and the 95% interval "
-    "of its difference from the baseline excludes 0."
+    "better or worse if p, from the paired bootstrap, is under 0.05 and the 95% interval of its "
+    "difference from the baseline excludes 0. With several seeds, both allow for the spread "
+    "between them; with one, they cover only the choice of sentences."
 )
 WORDY = ("system", "verdict", "settings")
 """The columns that do not hold numbers."""
@@ -99,21 +193,36 @@ class Table(NamedTuple):
         return cls(header, [[row[key] for key in header] for row in rows])
 
 
-def score_table(test: TestResults) -> Table:
+RESERVED = (*METRICS, *WORDY, "p")
+"""Titles of columns, which no metric plugin may have as its name."""
+
+
+def score_tables(test: TestResults) -> list[Table]:
+    """That of the built-in metrics, and one for each plugin."""
+    added = [name for name in next(iter(test.systems.values())) if name not in METRICS]
+    return [_judged(test.systems, *METRICS), *(_judged(test.systems, name) for name in added)]
+
+
+def alignment_table(alignment: AlignmentResults) -> Table:
+    return _judged(alignment.systems, "AER", "precision", "recall")
+
+
+def _judged(systems: Mapping[str, Mapping[str, Score]], metric: str, *others: str) -> Table:
+    """The verdict is that of the first metric."""
+
     def row(name: str, scores: Mapping[str, Score]) -> dict[str, str]:
-        bleu = scores["BLEU"]
+        main = scores[metric]
         return {
             "system": name,
-            "BLEU": with_interval(bleu),
-            "seed SD": "" if bleu.spread is None else f"{bleu.spread:.2f}",
-            "ΔBLEU": signed(bleu.difference),
-            "p": "" if bleu.p is None else f"{bleu.p:.3f}",
-            "verdict": bleu.verdict if len(test.systems) > 1 else "",
-            "chrF": with_interval(scores["chrF"]),
-            "TER": with_interval(scores["TER"]),
+            metric: with_interval(main),
+            "seed SD": "" if main.spread is None else f"{main.spread:.2f}",
+            f"Δ{metric}": signed(main.difference),
+            "p": "" if main.p is None else f"{main.p:.3f}",
+            "verdict": main.verdict if len(systems) > 1 else "",
+            **{other: with_interval(scores[other]) for other in others},
         }
 
-    return Table.of(row(name, scores) for name, scores in test.systems.items())
+    return Table.of(row(name, scores) for name, scores in systems.items())
 
 
 def system_table(results: Results) -> Table:
@@ -123,11 +232,15 @@ def system_table(results: Results) -> Table:
     def row(name: str, system: SystemResults) -> dict[str, str]:
         return {
             "system": name,
-            "AER": f"{system.alignment.error_rate:.2f}" if system.alignment else "",
+            "AER": f"{system.alignment.error_rate:.2f}"
+            if system.alignment and not results.alignment
+            else "",
             "rules": "" if system.rules is None else f"{system.rules:,}",
-            "training": cost(system.training),
+            "aligning" if results.alignment and not results.tests else "training": cost(
+                system.training
+            ),
             "translating": cost(system.translating),
-            "settings": ", ".join(_assignments(system.settings)),
+            "settings": ", ".join(assignments(system.settings)),
         }
 
     return Table.of(row(name, system) for name, system in results.systems.items())
@@ -155,13 +268,15 @@ def signed(difference: float | None) -> str:
     return "" if difference is None else f"{difference:+.2f}" if difference else "0.00"
 
 
-def _assignments(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+def assignments(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
     for key, value in settings.items():
         if isinstance(value, dict):
-            yield from _assignments(value, "" if key == "options" else f"{prefix}{key}.")
+            yield from assignments(value, "" if key == "options" else f"{prefix}{key}.")
         else:
             values = value if isinstance(value, list) else [value]
-            shown = (str(one).lower() if isinstance(one, bool) else str(one) for one in values)
+            shown = (
+                str(one).lower() if isinstance(one, bool | None) else str(one) for one in values
+            )
             yield f"{prefix}{key}={'+'.join(shown)}"
 
 
@@ -187,9 +302,12 @@ def _blocks(
 ) -> Iterator[str]:
     for name, test in results.tests.items():
         yield heading(f"{name}: {test.sentences:,} sentences")
-        yield table(score_table(test))
+        yield from map(table, score_tables(test))
         # In Markdown, two spaces end a line.
         yield "  \n".join(paragraph(f"{one:4} {text}") for one, text in test.signatures.items())
+    if results.alignment:
+        yield heading(f"Word links: {results.alignment.pairs:,} pairs")
+        yield table(alignment_table(results.alignment))
     yield heading("Systems")
     yield table(system_table(results))
     yield from map(paragraph, failures(results) + notices(results))

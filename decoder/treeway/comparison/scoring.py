@@ -1,4 +1,4 @@
-"""Scores every system on a test set, and tests each against the baseline.
+"""Scores every system on a test set or on gold links, and tests each against the baseline.
 
 The breakdowns by sentence length and word frequency follow compare-mt (Neubig and others, 2019).
 """
@@ -8,32 +8,55 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from itertools import pairwise
 from pathlib import Path
 from statistics import fmean, stdev
+from typing import NamedTuple
 
 import numpy as np
 
 from treeway.comparison.experiment import Experiment
+from treeway.comparison.ngrams import differing_ngrams
 from treeway.comparison.references import Texts
-from treeway.comparison.results import Breakdown, Score, TestResults, Verdict
+from treeway.comparison.results import (
+    RESERVED,
+    AlignmentResults,
+    Breakdown,
+    Score,
+    TestResults,
+    Verdict,
+)
 from treeway.corpus.arrays import Doubles
+from treeway.corpus.links import Links
+from treeway.errors import TreewayError
+from treeway.formats.links import GoldLinks
 from treeway.formats.sentences import read_corpus, sentences_of
-from treeway.metrics.statistics import METRICS, Estimate, Metric, estimate, p_value
+from treeway.host.metrics import CheckedMetric
+from treeway.host.options import Options
+from treeway.host.registry import Kind, Registry
+from treeway.metrics.links import LINK_METRICS, link_statistics
+from treeway.metrics.statistics import METRICS, Estimate, Metric, estimate, significance
 from treeway.metrics.texts import reference_count
+from treeway.parallel.isolation import isolated
 from treeway.progress import task
 from treeway.training.cache import Cache
+from treeway.training.stages import plugin_input
 
 
-@dataclass(frozen=True, eq=False)
-class _Measured:
+class _Measured(NamedTuple):
     runs: list[Doubles]
     """For each seed, its sentences' statistics."""
     estimate: Estimate
+    lower_is_better: bool
 
 
 def score_test(
-    texts: Texts, frequencies: Mapping[str, int], tokenize: str, cache: Cache
+    texts: Texts,
+    frequencies: Mapping[str, int],
+    tokenize: str,
+    cache: Cache,
+    added: "AddedMetrics | None" = None,
 ) -> TestResults:
     """The baseline is the first system of `texts`."""
     metrics = {name: Metric(name, tokenize) for name in METRICS}
@@ -41,15 +64,10 @@ def score_test(
         system: {name: _measure(one, runs, texts, cache) for name, one in metrics.items()}
         for system, runs in texts.outputs.items()
     }
-    baseline, *others = measured
-    scores = {
-        system: {name: _score(metrics[name], each) for name, each in of_system.items()}
-        for system, of_system in measured.items()
-    }
-    for system in others:
-        for name, metric in metrics.items():
-            difference = measured[system][name].estimate - measured[baseline][name].estimate
-            scores[system][name] = _compared(scores[system][name], difference, metric)
+    if added:
+        for name in added.options:
+            for system, found in added.measure(name, texts, cache).items():
+                measured[system][name] = found
 
     for system, of_system in measured.items():
         texts.sentence_scores[system] = list(map(metrics["chrF"].score, of_system["chrF"].runs[0]))
@@ -61,10 +79,58 @@ def score_test(
             name: metric.signature(reference_count(texts.references))
             for name, metric in metrics.items()
         },
-        scores,
+        _judged(measured),
         by_length(bleu, lengths, {system: measured[system]["BLEU"].runs for system in measured}),
         by_frequency(texts, frequencies, bleu.words),
+        differing_ngrams(texts, bleu.words),
     )
+
+
+def score_alignment(links: Mapping[str, Sequence[Links]], gold: GoldLinks) -> AlignmentResults:
+    """From each system's links for the gold pairs, a set for each seed."""
+
+    def measure(seeds: Sequence[Links]) -> dict[str, _Measured]:
+        runs = [link_statistics(one, gold) for one in seeds]
+        return {m.name: _Measured(runs, estimate(m, runs), m.lower_is_better) for m in LINK_METRICS}
+
+    measured = {system: measure(seeds) for system, seeds in links.items()}
+    return AlignmentResults(len(gold.sure), _judged(measured))
+
+
+@dataclass(frozen=True)
+class AddedMetrics:
+    """The metric plugins of an experiment. They run in processes of their own, as systems do."""
+
+    registry: Registry
+    options: Options
+
+    def rehearse(self, texts: Texts) -> None:
+        """A metric that cannot score one sentence should say so before any training."""
+
+        def rehearse(name: str) -> None:
+            metric = CheckedMetric(self.registry, name, self.options[name])
+            references = [one[:1] for one in texts.references]
+            metric.score(metric.statistics(references[0], references, texts.sources[:1])[0])
+
+        for name in self.options:
+            if name in RESERVED:
+                raise TreewayError(f"the tables always have {name!r}, so leave it out of metrics")
+            isolated(partial(rehearse, name))
+
+    def measure(self, name: str, texts: Texts, cache: Cache) -> dict[str, _Measured]:
+        entry, options = self.registry.entry(Kind.METRIC, name), self.options[name]
+        create = lru_cache(partial(CheckedMetric, self.registry, name, options))
+
+        def measure(outputs: Sequence[list[str]]) -> _Measured:
+            def work() -> _Measured:
+                metric = create()
+                runs = [metric.statistics(one, texts.references, texts.sources) for one in outputs]
+                return _Measured(runs, estimate(metric, runs), metric.lower_is_better)
+
+            inputs = [plugin_input(entry, options, 0), outputs, texts.references, texts.sources]
+            return _cached(name, inputs, work, cache)
+
+        return isolated(lambda: {system: measure(runs) for system, runs in texts.outputs.items()})
 
 
 def training_frequencies(experiment: Experiment, tokenize: str, cache: Cache) -> dict[str, int]:
@@ -85,37 +151,56 @@ def training_frequencies(experiment: Experiment, tokenize: str, cache: Cache) ->
 
 
 def _measure(metric: Metric, outputs: Sequence[list[str]], texts: Texts, cache: Cache) -> _Measured:
-    def measure(folder: Path) -> None:
-        with task(f"Scoring {metric.name}"):
-            runs = [metric.statistics(output, *texts.references) for output in outputs]
-            found = estimate(metric, runs)
-        np.savez(folder / "scores.npz", runs=runs, value=found.value, resampled=found.resampled)
+    def work() -> _Measured:
+        runs = [metric.statistics(output, *texts.references) for output in outputs]
+        return _Measured(runs, estimate(metric, runs), metric.lower_is_better)
 
     inputs = [metric.signature(reference_count(texts.references)), outputs, texts.references]
-    with np.load(cache.stage("scores", inputs, measure, quiet=True).files / "scores.npz") as stored:
-        return _Measured(
-            list(stored["runs"]), Estimate(float(stored["value"]), stored["resampled"])
-        )
+    return _cached(metric.name, inputs, work, cache)
 
 
-def _score(metric: Metric, measured: _Measured) -> Score:
-    seeds = [metric.score(run.sum(axis=0)) for run in measured.runs]
-    spread = stdev(seeds) if len(seeds) > 1 else None
-    return Score(measured.estimate.value, measured.estimate.interval, seeds, spread)
+def _cached(name: str, inputs: object, work: Callable[[], _Measured], cache: Cache) -> _Measured:
+    def store(folder: Path) -> None:
+        with task(f"Scoring {name}"):
+            runs, found, lower = work()
+        np.savez(folder / "scores.npz", runs, found.value, found.resampled, found.runs, lower)
+
+    with np.load(cache.stage("scores", inputs, store, quiet=True).files / "scores.npz") as stored:
+        runs, value, resampled, each, lower = stored.values()
+    return _Measured(list(runs), Estimate(float(value), resampled, each.tolist()), bool(lower))
 
 
-def _compared(score: Score, difference: Estimate, metric: Metric) -> Score:
-    low, high = difference.interval
-    p = p_value(difference)
+def _judged(measured: Mapping[str, Mapping[str, _Measured]]) -> dict[str, dict[str, Score]]:
+    """Each system's scores, tested against those of the first."""
+    baseline = next(iter(measured.values()))
+    return {
+        system: {
+            name: _score(one.estimate)
+            if own is baseline
+            else _compared(one, baseline[name].estimate)
+            for name, one in own.items()
+        }
+        for system, own in measured.items()
+    }
+
+
+def _score(found: Estimate) -> Score:
+    spread = stdev(found.runs) if len(found.runs) > 1 else None
+    return Score(found.value, found.interval, list(found.runs), spread)
+
+
+def _compared(measured: _Measured, baseline: Estimate) -> Score:
+    difference = measured.estimate - baseline
+    (low, high), p = significance(measured.estimate, baseline)
     verdict: Verdict
     if not difference.value and not difference.resampled.any():
         verdict = "no difference"
     elif p >= 0.05 or low <= 0 <= high:
         verdict = "no clear difference"
     else:
-        verdict = "better" if (low > 0) != metric.lower_is_better else "worse"
+        verdict = "better" if (low > 0) != measured.lower_is_better else "worse"
     return replace(
-        score,
+        _score(measured.estimate),
         verdict=verdict,
         difference=difference.value,
         difference_interval=(low, high),

@@ -1,27 +1,35 @@
-"""Trains a system and translates with it. Each is a cached stage, in a process of its own."""
+"""Trains a system, and translates or aligns. Each is a cached stage, in a process of its own."""
 
 import json
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from treeway.alignment.nodes import TreeAlignerRun
+from treeway.alignment.words import DEFAULT_ALIGNER, align_corpus
 from treeway.comparison.experiment import TestSet
-from treeway.errors import PluginError
+from treeway.comparison.ngrams import Derivation
+from treeway.comparison.references import Gold
+from treeway.corpus.parallel import Corpus
+from treeway.errors import PluginError, TreewayError
+from treeway.formats.links import given_links
+from treeway.formats.sentences import read_corpus
+from treeway.host.options import Options, check_names, defaults, resolve
 from treeway.host.registry import Entry, Kind, Registry
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import read_manifest
 from treeway.parallel.isolation import isolated
-from treeway.progress import shown_by, task, without_notices
+from treeway.progress import notice, shown_by, task, without_notices
 from treeway.training.cache import Cache, Stage, Work
 from treeway.training.fingerprint import with_files
-from treeway.training.stages import WORD_LINKS
+from treeway.training.stages import WORD_LINKS, plugin_input, store_links
 from treeway.training.train import train
 from treeway.translation.loading import load
 from treeway.translation.translator import read_input, translate_each
@@ -54,11 +62,11 @@ class Runner:
         """Writes `model/`, the number of its rules, and its aligner's links."""
 
         def work(folder: Path) -> None:
-            model = ModelFolder(folder / "model")
+            model, earlier = ModelFolder(folder / "model"), len(self.cache.used)
             with _shared_generators(training["seed"]):
                 train(**training, output=model.path, cache=self.cache, jobs=self.jobs)
             (folder / "rules").write_text(str(sum(map(len, model.read_tables().values()))))
-            for stage in self.cache.used:
+            for stage in self.cache.used[earlier:]:
                 if stage.name == WORD_LINKS:
                     self.cache.copy(stage.files, folder / "aligned")
 
@@ -71,24 +79,84 @@ class Runner:
 
         def work(folder: Path) -> None:
             translator, lines = load(model, **loading), []
-            sentences = read_input(translator, test.source, encoding)
-            with task(f"Translating {test.source_name}") as advance, _shared_generators(made.seed):
+            sentences, seed = (
+                read_input(translator, test.source, encoding),
+                read_manifest(model).seed,
+            )
+            with task(f"Translating {test.source_name}") as advance, _shared_generators(seed):
                 for best, *_ in translate_each(translator, sentences, 1, self.jobs):
                     lines.append(best.text)
                     advance(1)
             (folder / "lines.json").write_text(json.dumps(lines))
 
-        made = read_manifest(model)
-        used = {name for names in made.plugins.values() for name in names}
-        code = [
-            (entry.cls, entry.version, None if entry.deterministic else made.seed)
-            for entry in _plugins(loading)
-            if entry.name in used
-        ]
-        choices = {key: value for key, value in loading.items() if key != "plugins"}
-        inputs = [made.system, made.checksums, with_files(made.options), code, choices]
         name = f"translation of {test.source_name}"
-        return self._stage(name, [inputs, test.source, encoding], work)
+        return self._stage(name, [_loaded(model, loading), test.source, encoding], work)
+
+    def derive(
+        self,
+        model: Path,
+        loading: Arguments,
+        test: TestSet,
+        encoding: str | None,
+        lines: Sequence[int],
+    ) -> dict[int, Derivation]:
+        """Some lines again, with their rules, which would add to the cost of translating."""
+
+        def work(folder: Path) -> None:
+            translator = load(model, **loading)
+            sentences = list(read_input(translator, test.source, encoding))
+            asked = [sentences[line - 1] for line in lines]
+            with task("Finding the rules behind the differences"):
+                found = [
+                    (
+                        best.text,
+                        best.words,
+                        [(one.rule, one.target) for one in best.steps if one.rule],
+                    )
+                    for best, *_ in translate_each(translator, asked, 1, self.jobs, explain=True)
+                ]
+            (folder / "rules.json").write_text(json.dumps(found))
+
+        inputs = [_loaded(model, loading), test.source, encoding, lines]
+        try:
+            with without_notices():  # Translating gave them.
+                stage = self._stage("derivations", inputs, work)
+        except TreewayError as error:
+            notice(f"the report lacks some of the rules behind its n-grams: {error}")
+            return {}
+        found = json.loads((stage.files / "rules.json").read_bytes())
+        return {line: Derivation(*one) for line, one in zip(lines, found, strict=True)}
+
+    def rehearse_aligning(self, aligning: Arguments, gold: Gold) -> None:
+        def rehearse() -> None:
+            with suppress(PluginError), shown_by(None), without_notices():
+                entries, options = parts_of(aligning, None)
+                for entry in entries:
+                    Registry(aligning["plugins"]).create(entry.kind, entry.name, options)
+                if not gold.fits(corpus := _corpus(aligning)):
+                    raise TreewayError("its last training pairs are not those of the gold links")
+                if aligning.get("links") is not None:
+                    given_links(aligning["links"], corpus, aligning["encoding"])
+
+        isolated(rehearse)
+
+    def align(self, aligning: Arguments) -> Stage:
+        """Stores the links that `treeway align` gives, or the given ones."""
+        entries, options = parts_of(aligning, None).plugins, aligning["options"]
+        seed, encoding = aligning["seed"], aligning["encoding"]
+
+        def work(folder: Path) -> None:
+            corpus = _corpus(aligning)
+            if not entries:
+                return store_links(given_links(aligning["links"], corpus, encoding), folder)
+            name, registry = entries[0].name, Registry(aligning["plugins"])
+            with _shared_generators(seed):
+                found = align_corpus(corpus, name, registry, options, jobs=self.jobs, seed=seed)
+            return store_links(found.links, folder)
+
+        files = [aligning.get(key) for key in ("source", "target", "links")]
+        code = [plugin_input(one, options.get(one.name, {}), seed) for one in entries]
+        return self._stage("alignment", [files, encoding, code], work)
 
     def _stage(self, name: str, inputs: object, work: Work) -> Stage:
         stage = partial(self.cache.stage, name, inputs, work)
@@ -99,10 +167,74 @@ class Runner:
         return with_files(training), [(entry.cls, entry.version) for entry in _plugins(training)]
 
 
+def _corpus(arguments: Arguments) -> Corpus:
+    source, target = arguments["source"], arguments.get("target")
+    return read_corpus(source, target, arguments["encoding"], surface_target=True)
+
+
+def _loaded(model: Path, loading: Arguments) -> object:
+    """As an input: all that decides a loaded model's translations."""
+    made = read_manifest(model)
+    used = {name for names in made.plugins.values() for name in names}
+    code = [
+        (entry.cls, entry.version, None if entry.deterministic else made.seed)
+        for entry in _plugins(loading)
+        if entry.name in used
+    ]
+    choices = {key: value for key, value in loading.items() if key != "plugins"}
+    return [made.system, made.checksums, with_files(made.options), code, choices]
+
+
+class Parts(NamedTuple):
+    plugins: list[Entry]
+    options: Options
+    """All of them, with their defaults."""
+
+
+_ROLES = {
+    "aligner": Kind.WORD_ALIGNER,
+    "extractors": Kind.EXTRACTOR,
+    "features": Kind.FEATURE,
+    "parser": Kind.PARSER,
+}
+
+
+def parts_of(training: Arguments, model: Path | None) -> Parts:
+    """What one seed's run is made of. Without a model, that is an aligner or nothing."""
+    registry, given, seed = Registry(training["plugins"]), training["options"], training["seed"]
+    if model is None:
+        has_links, name = training.get("links") is not None, training.get("aligner")
+        if has_links and name:
+            raise TreewayError("give links or aligner, not both")
+        names = [] if has_links else [name or DEFAULT_ALIGNER]
+        entries = [registry.entry(Kind.WORD_ALIGNER, name) for name in names]
+        check_names(given, names)
+        return Parts(entries, {one.name: _options(one, given, seed) for one in entries})
+    made = read_manifest(model)
+    entries = [
+        registry.entry(kind, name)
+        for role, kind in _ROLES.items()
+        for name in made.plugins.get(role, ())
+    ]
+    options = {
+        name: own for name, own in made.options.items() if name != "lm" or not training.get("lm")
+    }
+    for name in made.plugins.get("tree_aligner", ()):
+        for member in TreeAlignerRun(name, registry, given, seed).members:
+            entries.append(registry.entry(Kind.TREE_ALIGNER, member))
+            options[member] = _options(entries[-1], given, seed)
+    return Parts(entries, options)
+
+
+def _options(entry: Entry, given: Options, seed: int) -> dict[str, Any]:
+    seeded = {"seed": seed} if "seed" in defaults(entry.cls) else {}
+    return resolve(entry.cls, entry.name, {**seeded, **given.get(entry.name, {})})
+
+
 def _plugins(arguments: Arguments) -> list[Entry]:
     """Looked up for each stage, since a file may be edited while the comparison runs."""
     registry = Registry(arguments["plugins"])
-    return [entry for kind in Kind for entry in registry.entries(kind)]
+    return [entry for kind in Kind if kind is not Kind.METRIC for entry in registry.entries(kind)]
 
 
 @contextmanager

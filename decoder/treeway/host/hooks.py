@@ -33,3 +33,8 @@ def treeway_features() -> Iterable[type] | None:
 @hookspec
 def treeway_parsers() -> Iterable[type] | None:
     """Return classes that give sentences their trees."""
+
+
+@hookspec
+def treeway_metrics() -> Iterable[type] | None:
+    """Return classes that score translations against references, in comparisons."""

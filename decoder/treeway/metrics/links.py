@@ -2,7 +2,11 @@
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
+import numpy as np
+
+from treeway.corpus.arrays import Doubles
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
 from treeway.formats.links import GoldLinks
@@ -25,24 +29,49 @@ class LinkScores:
     possible: int
 
 
+def link_statistics(links: Iterable[Iterable[Link]], gold: GoldLinks) -> Doubles:
+    """For each pair: its links, its sure gold ones, and the sure and possible ones found."""
+    rows = [
+        (len(pair), len(sure), len(pair.intersection(sure)), len(pair.intersection(possible)))
+        for pair, sure, possible in zip(map(set, links), *gold, strict=True)
+    ]
+    return np.array(rows, float).reshape(-1, 4)
+
+
+class LinkMetric(NamedTuple):
+    """A rate, from the sum of some rows of `link_statistics`."""
+
+    name: Literal["AER", "precision", "recall"]
+
+    @property
+    def lower_is_better(self) -> bool:
+        return self.name == "AER"
+
+    def score(self, totals: Doubles) -> float:
+        found, sure, sure_found, possible_found = totals.tolist()
+        if self.name == "AER":
+            return _percent(found + sure - sure_found - possible_found, found + sure)
+        return (
+            _percent(sure_found, sure) if self.name == "recall" else _percent(possible_found, found)
+        )
+
+
+LINK_METRICS = (LinkMetric("AER"), LinkMetric("precision"), LinkMetric("recall"))
+
+
 def score_links(links: Iterable[Iterable[Link]], gold: GoldLinks) -> LinkScores:
     """`links` must have as many pairs as the gold. A share of no links at all counts as 0."""
-    found = sure_found = possible_found = 0
-    for pair, sure, possible in zip(map(set, links), *gold, strict=True):
-        found += len(pair)
-        sure_found += len(pair.intersection(sure))
-        possible_found += len(pair.intersection(possible))
-    all_sure, all_possible = len(gold.sure.source), len(gold.possible.source)
-    precision, recall = _percent(possible_found, found), _percent(sure_found, all_sure)
+    totals = link_statistics(links, gold).sum(axis=0)
+    error_rate, precision, recall = (metric.score(totals) for metric in LINK_METRICS)
     return LinkScores(
-        error_rate=_percent(found + all_sure - sure_found - possible_found, found + all_sure),
+        error_rate=error_rate,
         precision=precision,
         recall=recall,
         f1=2 * precision * recall / (precision + recall) if precision else 0.0,
         pairs=len(gold.sure),
-        links=found,
-        sure=all_sure,
-        possible=all_possible,
+        links=int(totals[0]),
+        sure=len(gold.sure.source),
+        possible=len(gold.possible.source),
     )
 
 
@@ -67,5 +96,5 @@ def score_node_links(
     return scores
 
 
-def _percent(part: int, whole: int) -> float:
+def _percent(part: float, whole: float) -> float:
     return 100 * part / whole if whole else 0.0

@@ -1,4 +1,4 @@
-"""BLEU, chrF and TER as sums of each sentence's statistics, and the bootstrap over them.
+"""BLEU, chrF and TER as sums of each sentence's statistics, and the significance test of any such.
 
 sacrebleu does the counting and the arithmetic, but has no public name for either step.
 
@@ -8,7 +8,8 @@ counts against a difference: sacrebleu gives two identical outputs p = 0.001, an
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from statistics import variance
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from sacrebleu.metrics import base
@@ -22,6 +23,12 @@ from treeway.metrics.texts import without_blanks
 from treeway.metrics.tokenisers import check_tokenizer
 
 METRICS = ("BLEU", "chrF", "TER")
+
+
+class Summed(Protocol):
+    """A measure that is computed from the sum of one row of numbers for each sentence."""
+
+    def score(self, totals: Doubles, /) -> float: ...
 
 
 class Metric:
@@ -72,6 +79,8 @@ class Estimate:
 
     value: float
     resampled: Doubles
+    runs: Sequence[float] = ()
+    """The score of each seed's run. `value` is their mean."""
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -83,7 +92,7 @@ class Estimate:
         return Estimate(self.value - baseline.value, self.resampled - baseline.resampled)
 
 
-def estimate(metric: Metric, runs: Sequence[Doubles]) -> Estimate:
+def estimate(metric: Summed, runs: Sequence[Doubles]) -> Estimate:
     """The mean score of a system's runs, each given by its sentences' statistics.
 
     Every call draws the same resamples of a test set, which is what pairs two estimates.
@@ -98,7 +107,8 @@ def estimate(metric: Metric, runs: Sequence[Doubles]) -> Estimate:
 
     draws = (rng.choice(sentences, sentences) for _ in range(RESAMPLES))
     resampled = [score(np.bincount(draw, minlength=sentences).astype(float)) for draw in draws]
-    return Estimate(score(np.ones(sentences)), np.array(resampled))
+    each = [metric.score(run.sum(axis=0)) for run in runs]
+    return Estimate(score(np.ones(sentences)), np.array(resampled), each)
 
 
 def p_value(difference: Estimate) -> float:
@@ -106,3 +116,33 @@ def p_value(difference: Estimate) -> float:
     sizes = np.abs(difference.resampled)
     as_large = np.count_nonzero(sizes - sizes.mean() >= abs(difference.value))
     return (int(as_large) + 1) / (len(sizes) + 1)
+
+
+class Significance(NamedTuple):
+    """Of a difference: its 95% interval, and its p-value."""
+
+    interval: tuple[float, float]
+    p: float
+
+
+def significance(system: Estimate, baseline: Estimate) -> Significance:
+    """The paired bootstrap, which the spread between seeds can only make less sure.
+
+    Where runs differ, the variance of each side's mean is added to that of the resamples. A few
+    runs tell that variance badly, so the test is Welch's, with Satterthwaite's degrees of freedom.
+    """
+    difference = system - baseline
+    (low, high), p = difference.interval, p_value(difference)
+    varying = [side.runs for side in (system, baseline) if len(set(side.runs)) > 1]
+    if not varying or (system.runs == baseline.runs and not difference.resampled.any()):
+        return Significance((low, high), p)
+    from scipy.special import stdtr, stdtrit
+
+    shares = [(variance(runs) / len(runs), len(runs) - 1) for runs in varying]
+    total = float(difference.resampled.var()) + sum(share for share, _ in shares)
+    freedom = 1 / sum((share / total) ** 2 / degrees for share, degrees in shares)
+    margin = float(stdtrit(freedom, 0.975)) * total**0.5
+    return Significance(
+        (min(low, difference.value - margin), max(high, difference.value + margin)),
+        max(p, 2 * float(stdtr(freedom, -abs(difference.value) / total**0.5))),
+    )

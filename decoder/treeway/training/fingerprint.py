@@ -16,7 +16,7 @@ from treeway.corpus.vocabulary import Vocabulary
 from treeway.files.streams import checksum
 
 _OWN = ("treeway", "treeway_plugins")
-_SOURCE_SUFFIXES = (".py", ".pyx", ".pxd")
+SOURCE_SUFFIXES = (".py", ".pyx", ".pxd")
 
 
 def fingerprint(value: object) -> str:
@@ -104,7 +104,7 @@ def _listing(folder: Path) -> str:
     for path in sorted(folder.rglob("*")):
         if path.is_file() and path.parent.name != "__pycache__":
             status = path.stat()
-            is_source = path.suffix in _SOURCE_SUFFIXES
+            is_source = path.suffix in SOURCE_SUFFIXES
             state = checksum(path) if is_source else f"{status.st_size} {status.st_mtime_ns}"
             files[path.relative_to(folder).as_posix()] = state
     return fingerprint(files)

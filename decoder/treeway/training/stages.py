@@ -189,8 +189,7 @@ class Stages:
         """A stage that also gives links, which later stages need and the model does not."""
 
         def write(part: ModelFolder) -> None:
-            links = work(part)
-            np.savez(part.path.parent / _LINKS_FILE, links.source, links.target, links.offsets)
+            store_links(work(part), part.path.parent)
 
         return stored_links(self._stage(name, inputs, write))
 
@@ -204,6 +203,10 @@ def plugin_input(entry: Entry, given: Mapping[str, Any], seed: int) -> object:
     seeded = {"seed": seed} if "seed" in defaults(entry.cls) else {}
     options = with_files(resolve(entry.cls, entry.name, {**seeded, **given}))
     return entry.name, entry.cls, entry.version, options, None if entry.deterministic else seed
+
+
+def store_links(links: Links, files: Path) -> None:
+    np.savez(files / _LINKS_FILE, links.source, links.target, links.offsets)
 
 
 def stored_links(files: Path) -> Links:
