@@ -143,8 +143,8 @@ def test_each_difference_in_n_grams_is_listed_once():
     references = ["a black cat", "a black cat sleeps", "a dog"]
     outputs = {"old": [["a cat", "a cat sleeps", "a dog"]], "new": [[*references[:2], "a"]]}
     (found,) = differing_ngrams(Texts(references, [references], outputs), str.split).values()
-    assert found.gains == [Ngram("a black cat", 2, 0, [1, 2])]
-    assert found.losses == [Ngram("a dog", 1, 0, [3])]
+    assert found.gains == [Ngram("black", 2, 0, [1, 2])]
+    assert found.losses == [Ngram("dog", 1, 0, [3])]
 
 
 def test_an_n_gram_gets_the_rules_that_wrote_its_words_however_they_are_cut():

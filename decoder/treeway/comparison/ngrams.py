@@ -16,7 +16,7 @@ from treeway.comparison.results import Ngram, Ngrams
 SHOWN = 10
 _ORDER = 4
 _LINES = 3
-_RULES = 3
+_RULES = 4
 
 Words = tuple[str, ...]
 Matches = list[Counter[Words]]
@@ -52,7 +52,8 @@ def _ahead(own: Matches, other: Matches) -> list[Ngram]:
             lines[ngram].append(line)
 
     def rank(ngram: Words) -> tuple[float, int, int]:
-        return (found[ngram] + 1) / (found[ngram] + by_other[ngram] + 2), found[ngram], len(ngram)
+        """Of equals, the shortest shows best where the difference lies."""
+        return (found[ngram] + 1) / (found[ngram] + by_other[ngram] + 2), found[ngram], -len(ngram)
 
     chosen: list[Words] = []
     for ngram in sorted(
