@@ -363,3 +363,9 @@ def test_a_message_allows_only_its_own_codes_well_nested():
     assert not message._replace(ordered=True).allows("<x3/><g1>a<g2>b</g2></g1>")
     for wrong in ("<g1><g2></g1></g2><x3/>", "</g1><g1><g2></g2><x3/>", "<g1><g2></g2></g1>"):
         assert not message.allows(wrong)
+
+
+def test_a_translation_may_number_the_arguments_that_it_moves():
+    message = Message("%d in %s", re.compile(r"%\S+"), ordered=True)
+    assert message.allows("%2$s has %1$d %%")
+    assert not any(map(message.allows, ["%s has %d", "%1$s has %2$d", "%2$s has %d"]))

@@ -9,6 +9,7 @@ from treeway.progress import notice
 
 UNNAMED_SOURCE, UNNAMED_TARGET = "<source>", "<target>"
 """In place of a language that the file does not name."""
+_NUMBERED = re.compile(r"%(\d{1,3})\$([^*]+)")
 
 
 class Status(StrEnum):
@@ -43,7 +44,7 @@ class Message(NamedTuple):
     def allows(self, translation: str) -> bool:
         if self.codes is None:
             return True
-        wanted, found = self.codes.findall(self.text), self.codes.findall(translation)
+        wanted, found = (_by_argument(self.codes.findall(it)) for it in (self.text, translation))
         if self.ordered or found == wanted:
             return found == wanted
         return sorted(found) == sorted(wanted) and _well_nested(found)
@@ -72,6 +73,16 @@ def primary_language(language: str) -> str:
 def notice_other_language(name: str, side: str, declared: str, own: str) -> None:
     if primary_language(declared) != own:
         notice(f"{name} names {declared[:40]!r} as its {side} language, but the model's is {own!r}")
+
+
+def _by_argument(codes: list[str]) -> list[str]:
+    """To printf, `%2$s %1$d` is the same as `%d %s`, and `%%` and `%m` take no argument."""
+    codes = [code for code in codes if code not in ("%%", "%m")]
+    numbered = [found for code in codes if (found := _NUMBERED.fullmatch(code))]
+    numbered.sort(key=lambda found: int(found[1]))
+    if [int(found[1]) for found in numbered] != list(range(1, len(codes) + 1)):
+        return codes
+    return [f"%{found[2]}" for found in numbered]
 
 
 def _well_nested(codes: Iterable[str]) -> bool:

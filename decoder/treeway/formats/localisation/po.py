@@ -33,6 +33,7 @@ _DIRECTIVES = {
     **dict.fromkeys(["python-brace", "perl-brace", "csharp", "java", "c++", "rust"], _BRACE),
     **dict.fromkeys(["qt", "qt-plural", "kde", "kde-kuit", "ycp", "smalltalk"], r"%L?(?:\d+|n)"),
     **dict.fromkeys(["lisp", "scheme"], r"~[\d,:@#']{0,30}.?"),
+    "python": _PERCENT.replace("$", ""),  # It cannot number its arguments.
     "sh": r"\$(?:\{\w+\}|\w*)",
 }
 """What `msgfmt -c` compares, by an entry's format flag. All other formats are like printf's."""
