@@ -128,6 +128,11 @@ def test_embedding(run, data, monkeypatch):
     assert rows["`agreement`"][1] < 30
 
 
+def test_false_positives(run):
+    _, (_, cells) = run("--trials", 1, "--seeds", 2)
+    assert cells[:3] == [1, 1, 0] and cells[3] > 0
+
+
 def test_fuzz_models(run):
     names = ["lin2004", "large-tables", "raw", "hmm", "maxent"]
     _, *rows = run("--cases", 3, *names)
@@ -156,6 +161,14 @@ def test_long_input(run, data):
         ("system", ["one sentence", "chain of 20", "star of 20", "5 sentences"]),
         ("`path`", ["2.0 s, 50 MB"] * 4),
     ]
+
+
+def test_peer_aligners(run, data):
+    """Without the two peers, which CI does not install."""
+    _, *rows = run(data, "--aligners", "ibm1", "diagonal")
+    assert [name for name, _ in rows] == ["ibm1", "diagonal"] * 3
+    assert [cells[4] == "baseline" for _, cells in rows] == [True, False] * 3
+    assert all(float(cells[1].split()[0]) < 40 and cells[2] == 0 for _, cells in rows)
 
 
 def test_raw(run, data):
