@@ -14,6 +14,8 @@ from treeway.formats.sentences import (
 from treeway.formats.text import split_words
 from treeway.progress import notice
 
+MAX_COLUMNS = 100
+
 
 class Scored(NamedTuple):
     columns: list[list[str]]
@@ -83,7 +85,8 @@ def _columns(lines: list[Line], name: str, references: bool) -> list[list[str]]:
     several = sum(sum(bool(cell.strip()) for cell in row) > 1 for row in filled)
     if not is_text or not several:
         return [whole]
-    if references and len(widths := set(map(len, filled))) == 1:
+    widths = set(map(len, filled))
+    if references and len(widths) == 1 and max(widths) <= MAX_COLUMNS:
         cells = (
             [" ".join(split_words("".join(row[n : n + 1]))) for row in rows]
             for n in range(widths.pop())
@@ -91,6 +94,6 @@ def _columns(lines: list[Line], name: str, references: bool) -> list[list[str]]:
         columns = list(filter(any, cells))
         notice(f"{name} has {len(columns)} columns, and each is read as a set of references")
         return columns
-    mend = "; columns of references need as many tabs on every line" * references
+    mend = f"; references may have up to {MAX_COLUMNS} columns, as many on every line" * references
     notice(f"{name} has tabs inside {several:,} of its lines, which are read as spaces{mend}")
     return [whole]
