@@ -18,7 +18,7 @@ from treeway.corpus.projection import lift
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath
 from treeway.formats.links import given_links
-from treeway.formats.sentences import read_corpus
+from treeway.formats.sentences import GivenText, read_corpus
 from treeway.grammar.counts import spill_counts
 from treeway.grammar.lexicon import Lexicon
 from treeway.grammar.scoring import Merge, RuleSettings
@@ -39,8 +39,8 @@ _GROWTH = 6
 
 
 def extract_rules(
-    source: FilePath,
-    target: FilePath,
+    source: GivenText,
+    target: GivenText,
     links: FilePath,
     *,
     extractor: str,
