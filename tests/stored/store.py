@@ -41,6 +41,7 @@ USING = [
     "translate auto test.en.conllu",
     "translate auto test.en.conllu --search fast",
     "translate lin2004 test.en.conllu",
+    "translate lin2004 test.en.conllu --set cover.order=learnt",
     "translate raw few.en",
     "translate auto.rules test.en.conllu",
     "translate lin2004.rules test.en.conllu",

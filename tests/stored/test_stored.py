@@ -60,3 +60,9 @@ def test_results_open_with_every_key(name):
     then, now = (dict(leaves(json.loads(text))) for text in (file.read_bytes(), as_json(results)))
     assert then.items() <= now.items()
     assert f"{then['tests.test.systems.ibm1.BLEU.score']:.2f} ±" in str(results)
+
+
+def test_a_model_without_a_learnt_order_says_so(stored):
+    arguments = ["test.en.conllu", "--set", "cover.order=learnt"]
+    for model in ["lin2004.rules"] + ["lin2004"] * stored.name.startswith("format-1"):
+        assert "train the model again" in run_treeway(stored, "translate", model, *arguments).stderr

@@ -28,6 +28,9 @@ def translate(
     json: Annotated[
         bool, Option("--json", help="One JSON object a sentence, with scores, links and rules.")
     ] = False,
+    conllu: Annotated[
+        bool, Option("--conllu", help="The target dependency trees of lin2004, as CoNLL-U.")
+    ] = False,
     search: Annotated[flags.Search, Option(help="`fast` prunes harder.")] = flags.Search.BEST,
     glossary: Annotated[
         Path | None, Option(metavar="FILE", help="Terms and their fixed translations, tab between.")
@@ -44,7 +47,7 @@ def translate(
 ) -> None:
     """Translate sentences: one line out for each sentence in. Or fill a catalogue's gaps."""
     from treeway.formats.localisation.catalogues import format_of
-    from treeway.formats.nbest import format_json, format_nbest
+    from treeway.formats.nbest import format_json, format_nbest, format_tree
     from treeway.formats.sentences import check_sentences
     from treeway.parallel.workers import using
     from treeway.translation.catalogues import translate_catalogue
@@ -53,6 +56,8 @@ def translate(
 
     check_outputs([output], [model, input, glossary, *(plugin or ())])
     options = parse_assignments(assignments or ())
+    if conllu and (nbest or json):
+        raise TreewayError("--conllu writes one tree a sentence; leave out --nbest and --json")
     load_model = partial(
         load,
         model,
@@ -64,8 +69,10 @@ def translate(
         encoding=encoding,
     )
     if format_of(input, encoding):
-        if nbest or json:
-            raise TreewayError("a catalogue gives a catalogue; leave out --nbest and --json")
+        if nbest or json or conllu:
+            raise TreewayError(
+                "a catalogue gives a catalogue; leave out --nbest, --json and --conllu"
+            )
         with console(quiet), using(memory=memory, scheduler=scheduler):
             translate_catalogue(load_model(), input, output, encoding=encoding, jobs=jobs)
         return
@@ -84,9 +91,11 @@ def translate(
             display.enter_context(shown_by(None))  # The translations are the progress.
         awaited = is_standard_stream(output) or is_pipe(input)
         with task("Translating") as advance:
-            lists = translate_each(translator, sentences, nbest or 1, jobs, explain=json)
+            lists = translate_each(translator, sentences, nbest or 1, jobs, explain=json or conllu)
             for number, found in enumerate(lists):
-                if json:
+                if conllu:
+                    lines = [format_tree(number, found[0])]
+                elif json:
                     lines = [format_json(number, found, with_list=nbest is not None)]
                 else:
                     lines = [format_nbest(number, each) if nbest else each.text for each in found]

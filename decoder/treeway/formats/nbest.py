@@ -1,10 +1,13 @@
-"""Translations with their scores, as Moses's n-best lists and as JSON lines."""
+"""Translations with their scores, as Moses's n-best lists and as JSON lines; their trees."""
 
 import json
 import re
 from collections.abc import Sequence
 
 from treeway.corpus.escapes import escape
+from treeway.corpus.sentence import Sentence
+from treeway.errors import TreewayError
+from treeway.formats.conllu import format_conllu
 from treeway.search.translation import Step, Translation
 
 
@@ -22,6 +25,16 @@ def format_json(number: int, translations: Sequence[Translation], *, with_list: 
     listed = list(map(_record, translations))
     record = {"sentence": number, **listed[0], **({"nbest": listed} if with_list else {})}
     return json.dumps(record, ensure_ascii=False)
+
+
+def format_tree(number: int, translation: Translation) -> str:
+    """The CoNLL-U block of an explained translation, without the blank line that ends it."""
+    if translation.words and translation.tree is None:
+        raise TreewayError(
+            "only the system lin2004 builds a target tree; train that, or leave out --conllu"
+        )
+    block = format_conllu(translation.tree or Sentence(()), number + 1, translation.text)
+    return block.removesuffix("\n")
 
 
 def _record(translation: Translation) -> dict[str, object]:

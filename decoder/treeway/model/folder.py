@@ -1,6 +1,7 @@
 """The files of a model folder, each one's writer beside its reader. Nothing is pickled."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ from treeway.model.manifest import write_json
 from treeway.parallel.budget import may_drop
 from treeway.parallel.recipes import remade_by
 from treeway.raw.conventions import Conventions
+from treeway.search.cover.ordering import CASES, LearntOrder, Siblings
 from treeway.search.feature_set import Weights
 from treeway.search.forest_decoder import Pass
 
@@ -110,6 +112,26 @@ class ModelFolder:
         with _reading(self.path / "raw.json") as file:
             return read_conventions(file) if file.exists() else None
 
+    def write_order(self, order: LearntOrder) -> None:
+        rows = [
+            {**siblings._asdict(), "kept": order.kept[siblings], "swapped": order.swapped[siblings]}
+            for siblings in sorted(order.kept | order.swapped)
+        ]
+        write_json(rows, self.path / "cover-order.json")
+
+    def read_order(self) -> LearntOrder | None:
+        """Version 1 has none."""
+        with _reading(self.path / "cover-order.json") as file:
+            if not file.exists():
+                return None
+            order = LearntOrder(Counter(), Counter())
+            for row in json.loads(file.read_bytes()):
+                kept, swapped = _count(row.pop("kept")), _count(row.pop("swapped"))
+                if (siblings := Siblings(**row))[:2] not in CASES:
+                    raise ValueError
+                order.kept[siblings], order.swapped[siblings] = kept, swapped
+            return order
+
     def write_weights(self, weights: Mapping[Pass, Weights]) -> None:
         for use, own in weights.items():
             write_json(own, self.path / _WEIGHTS[use])
@@ -128,6 +150,12 @@ def _weight(written: Any) -> float:
     if not abs(weight := float(written)) <= _MAX_WEIGHT:
         raise ValueError
     return weight
+
+
+def _count(written: Any) -> int:
+    if not 0 <= (count := int(written)) < 2**32:
+        raise ValueError
+    return count
 
 
 def _write_arrays(arrays: Arrays, folder: Path) -> None:

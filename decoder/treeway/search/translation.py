@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from treeway.corpus.links import Link
+from treeway.corpus.sentence import Sentence
 from treeway.grammar.kinds import Rule
 
 Describe = Callable[[Rule], str]
@@ -30,7 +31,8 @@ class Step:
 class Translation:
     """A translation with its model score and, for each feature, the values that it is made of.
 
-    `links` and `steps` are there if an explanation was asked for.
+    `links` and `steps` are there if an explanation was asked for, and so is `lin2004`'s target
+    dependency `tree`.
     """
 
     words: tuple[str, ...]
@@ -38,6 +40,7 @@ class Translation:
     features: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     links: tuple[Link, ...] = ()
     steps: tuple[Step, ...] = ()
+    tree: Sentence | None = None
 
     @property
     def text(self) -> str:

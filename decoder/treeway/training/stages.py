@@ -34,6 +34,7 @@ from treeway.model.folder import ModelFolder
 from treeway.parallel.spill import scratch_folder
 from treeway.parallel.workers import begun
 from treeway.progress import task
+from treeway.search.cover.ordering import LearntOrder
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
 from treeway.training.cache import Cache, checksums
 from treeway.training.extracting import extract_pieces
@@ -162,6 +163,14 @@ class Stages:
         self._stage("language model", [text, settings], work)
         with task("Loading the language model"):
             return LanguageModel(self.folder.language_model)
+
+    def cover_order(self, corpus: Corpus, links: Links) -> LearntOrder | None:
+        def work(part: ModelFolder) -> None:
+            with task("Learning the order of siblings"):
+                part.write_order(LearntOrder.of(corpus, links))
+
+        self._stage("order of siblings", [corpus, links], work)
+        return self.folder.read_order()
 
     def tuned_weights(self, decoder: ForestDecoder, dev: Corpus) -> None:
         plan, settings = self.plan, self.plan.settings(TuningSettings)

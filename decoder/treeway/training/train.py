@@ -169,11 +169,12 @@ def train(
             if plan.features and language_model is None:
                 language_model = stages.language_model(corpus.target)
 
-        # Tune, unless the system is Lin's cover, which has no weights.
+        # Tune, unless the system is Lin's cover, which has no weights but an order to learn.
         tables = folder.read_tables()
         decoder: CoverDecoder | ForestDecoder
         if language_model is None:
-            decoder = CoverDecoder(tables[RuleKind.PATH], plan.settings(CoverSettings))
+            order = stages.cover_order(pairs, aligned)
+            decoder = CoverDecoder(tables[RuleKind.PATH], plan.settings(CoverSettings), order)
         else:
             loaded = load_features(created, folder, language_model)
             weights = loaded.vector(loaded.default_weights())

@@ -81,7 +81,8 @@ def load(
             if RuleKind.PATH not in tables:
                 raise TreewayError(f"{path} has no path rules; copy or train the model again")
             cover = configure(CoverSettings, "cover", options)
-            return Translator(CoverDecoder(tables[RuleKind.PATH], cover), terms, preprocessor)
+            covering = CoverDecoder(tables[RuleKind.PATH], cover, folder.read_order())
+            return Translator(covering, terms, preprocessor)
         settings = configure(SearchSettings, "search", options)
         registry, needed = Registry(plugins), manifest.plugins.get("features", {})
         for name, origin in needed.items():

@@ -1,9 +1,18 @@
 import random
 from itertools import combinations
 
-from treeway import Sentence
+from random_trees import random_sentence
+from treeway import Sentence, Text
+from treeway.corpus.projection import lift
 from treeway.formats.rule_text import parse_rule
-from treeway.search.cover.target_tree import ARC, NODE, claims_of, read_off
+from treeway.search.cover.target_tree import (
+    ARC,
+    NODE,
+    claims_of,
+    dependency_tree,
+    in_order,
+    read_off,
+)
 
 
 def test_the_three_ordering_rules_hold_for_every_pair_of_dependents():
@@ -34,3 +43,34 @@ def test_a_rule_that_holds_two_siblings_orders_them():
     line = "eat (obj fish) (adv often) ||| [1 mange] [3 souvent] du [2 poisson] ||| 1"
     claims = claims_of(parse_rule(line).rule, [0, 1, 2], lambda word: [sentence.words[word]])
     assert read_off(sentence, claims) == ["mange", "souvent", "du", "poisson"]
+
+
+def tree_of(sentence, claims):
+    return dependency_tree(sentence, in_order(sentence, claims), claims)
+
+
+def test_the_papers_inserted_word_hangs_from_the_modifier_of_an_unaligned_preposition():
+    sentence = Sentence(["Connect", "to", "controller"], [-1, 0, 1], (), ["ROOT", "prep", "pobj"])
+    claims = {(NODE, 0): ("Branchez",), (NODE, 1): (), (NODE, 2): ("contrôleur",)}
+    claims |= {(ARC, 1): (True, ("sur",)), (ARC, 2): (True, ())}
+    assert tree_of(sentence, claims) == Sentence(
+        ("Branchez", "sur", "contrôleur"), (-1, 2, 0), (), ("root", "dep", "prep")
+    )
+
+
+def test_any_cover_gives_one_projective_tree_that_keeps_the_arcs_between_translated_words():
+    rng = random.Random(2)
+    for _ in range(300):
+        sentence, claims = random_sentence(rng, rng.randint(1, 7)), {}
+        for word in range(len(sentence)):
+            claims[NODE, word] = (f"{word}", f"{word}+")[: rng.randrange(3)]
+            claims[ARC, word] = (rng.random() < 0.5, (f"{word}i",) * rng.randrange(2))
+        tree = tree_of(sentence, claims)
+        assert list(tree.words) == read_off(sentence, claims)
+        assert lift(Text.from_sentences([tree]))[0].heads == tree.heads
+        head_of = {
+            word: tree.words[head] for word, head in zip(tree.words, tree.heads, strict=True)
+        }
+        for word, head in enumerate(sentence.heads):
+            if claims[NODE, word] and claims.get((NODE, head)):
+                assert head_of[str(word)] == str(head)

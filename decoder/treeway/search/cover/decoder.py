@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import ClassVar, cast
+from typing import ClassVar, Literal, cast
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from treeway.errors import TreewayError
 from treeway.grammar.rules import PathRule
 from treeway.grammar.table import RuleTable
 from treeway.search.cover import target_tree
+from treeway.search.cover.ordering import LearntOrder
 from treeway.search.cover.tree_dp import Candidate, minimum_cover
 from treeway.search.matches import Matches, match_paths
 from treeway.search.source import Fixed, Source
@@ -33,6 +34,8 @@ class CoverSettings:
 
     Where a word has many translations, none at all is often the likeliest single one.
     """
+    order: Literal["paper", "learnt"] = "paper"
+    """What orders siblings that no rule holds together: section 4.2, or the training corpus."""
 
     def __post_init__(self) -> None:
         if self.rules < 1 or min(self.wildcard_cost, self.rarity_cost, self.deletion_cost) < 0:
@@ -49,7 +52,15 @@ class CoverSettings:
 class CoverDecoder:
     table: RuleTable
     settings: CoverSettings
+    learnt: LearntOrder | None = None
     needs_trees: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        if self.settings.order == "learnt" and self.learnt is None:
+            raise TreewayError(
+                "cover.order=learnt needs the order that training stores, which rule tables and "
+                "models of format version 1 lack; train the model again, or leave the option out"
+            )
 
     def decode(
         self,
@@ -76,13 +87,14 @@ class CoverDecoder:
         chosen = {number: candidates[number] for number in numbers}
         claims = {key: label for path in chosen.values() for key, label in path.claims.items()}
         score = -math.fsum(path.cost for path in chosen.values())
+        learnt = self.learnt if self.settings.order == "learnt" else None
         found = Translation(
-            tuple(target_tree.read_off(sentence, claims)), score, {"cover": (score,)}
+            tuple(target_tree.read_off(sentence, claims, learnt)), score, {"cover": (score,)}
         )
         if describe is None:
             return [found]
 
-        keys = target_tree.in_order(sentence, claims)
+        keys = target_tree.in_order(sentence, claims, learnt)
         writers = [key for key in keys for _ in target_tree.words_of(key, claims)]
         steps = []
         for number, path in chosen.items():
@@ -92,4 +104,5 @@ class CoverDecoder:
                 Step("path", rule_text, words, target, {"cover": (-path.cost,)}, -path.cost)
             )
         links = tuple(sorted((word, place) for place, (_, word) in enumerate(writers)))
-        return [replace(found, links=links, steps=tuple(steps))]
+        tree = target_tree.dependency_tree(sentence, keys, claims)
+        return [replace(found, links=links, steps=tuple(steps), tree=tree)]

@@ -6,8 +6,11 @@ from typing import cast
 
 from treeway.corpus.sentence import ROOT, Sentence
 from treeway.grammar.rules import PathRule
+from treeway.search.cover.ordering import LearntOrder, by_the_paper
 
 NODE, ARC, NEARER = "node", "arc", "nearer"
+UNSPECIFIED = "dep"
+"""The relation of a target word that stands for no arc of the source."""
 
 Key = tuple[str, int]
 Arc = tuple[bool, Sequence[str]]
@@ -47,21 +50,19 @@ def claims_of(
     return claims
 
 
-def read_off(sentence: Sentence, claims: Claims) -> list[str]:
+def read_off(sentence: Sentence, claims: Claims, learnt: LearntOrder | None = None) -> list[str]:
     """The words of the merged tree, in order."""
-    return [word for key in in_order(sentence, claims) for word in words_of(key, claims)]
+    return [word for key in in_order(sentence, claims, learnt) for word in words_of(key, claims)]
 
 
 def words_of(key: Key, claims: Claims) -> Sequence[str]:
     return cast("Sequence[str]", claims[key]) if key[0] == NODE else cast(Arc, claims[key])[1]
 
 
-def in_order(sentence: Sentence, claims: Claims) -> list[Key]:
+def in_order(sentence: Sentence, claims: Claims, learnt: LearntOrder | None = None) -> list[Key]:
     """The nodes and arcs of the merged tree, in the order of their target words."""
     assert sentence.heads is not None
-    dependents = defaultdict(list)
-    for word, head in enumerate(sentence.heads):
-        dependents[head].append(word)
+    dependents = _dependents(sentence.heads)
     output: list[Key] = []
     waiting: list[int | Key] = [*dependents[ROOT]]
     while waiting:
@@ -70,22 +71,30 @@ def in_order(sentence: Sentence, claims: Claims) -> list[Key]:
             output.append(head_or_key)
             continue
         head = head_or_key
-        left, right = (_outwards(head, dependents[head], side, claims) for side in (False, True))
+        left, right = (
+            _outwards(sentence, head, dependents[head], side, claims, learnt)
+            for side in (False, True)
+        )
         waiting += [*reversed(right), (NODE, head), *left]
     return output
 
 
 def _outwards(
-    head: int, dependents: Sequence[int], to_the_right: bool, claims: Claims
+    sentence: Sentence,
+    head: int,
+    dependents: Sequence[int],
+    to_the_right: bool,
+    claims: Claims,
+    learnt: LearntOrder | None,
 ) -> list[int | Key]:
     """The dependents on one side in the target, nearest first, each after its inserted words.
 
-    Two that came from one side of the source head keep their closeness to it. Two that came from
-    different sides keep their source order, so those that crossed over stand nearer. A rule that
-    holds both overrides either.
+    A rule that holds two of them overrides the paper's order and the learnt one.
     """
     words = [word for word in dependents if cast(Arc, claims[ARC, word])[0] == to_the_right]
-    words.sort(key=lambda word: ((word > head) == to_the_right, abs(word - head)))
+    words = by_the_paper(words, head, to_the_right)
+    if learnt:
+        words = learnt.reordered(words, head, to_the_right, sentence)
 
     def must_wait(word: int) -> bool:
         return any(
@@ -99,3 +108,46 @@ def _outwards(
         words.remove(nearest)
         ordered += [(ARC, nearest), nearest]
     return ordered
+
+
+def dependency_tree(sentence: Sentence, keys: Sequence[Key], claims: Claims) -> Sentence:
+    """The merged tree over the target words, in the order of `keys`, with the source's relations.
+
+    The first word of a node's translation stands for it, and has the node's other words and its
+    inserted ones below it (section 3.2). For a node without words, the first of its dependents to
+    have any stands in, or else the first inserted word.
+    """
+    assert sentence.heads is not None
+    writers = [key for key in keys for _ in words_of(key, claims)]
+    below: dict[int, list[int]] = defaultdict(list)
+    written: dict[Key, list[int]] = defaultdict(list)
+    for place, key in enumerate(writers):
+        written[key].append(place)
+    heads, relations = [ROOT] * len(writers), [UNSPECIFIED] * len(writers)
+    for word in _upwards(sentence.heads):
+        if family := [*written[NODE, word], *sorted(below[word]), *written[ARC, word]]:
+            top, *others = family
+            for place in others:
+                heads[place] = top
+            relations[top] = sentence.relations[word] if sentence.relations else UNSPECIFIED
+            below[sentence.heads[word]].append(top)
+    for root in below[ROOT]:
+        relations[root] = "root"
+    words = tuple(word for key in keys for word in words_of(key, claims))
+    return Sentence(words, tuple(heads), relations=tuple(relations))
+
+
+def _dependents(heads: Sequence[int]) -> dict[int, list[int]]:
+    dependents = defaultdict(list)
+    for word, head in enumerate(heads):
+        dependents[head].append(word)
+    return dependents
+
+
+def _upwards(heads: Sequence[int]) -> list[int]:
+    """The words, each before its head."""
+    dependents = _dependents(heads)
+    words = list(dependents[ROOT])
+    for word in words:
+        words.extend(dependents[word])
+    return words[::-1]
