@@ -86,7 +86,9 @@ def test_raw_text_in_gives_raw_text_out(files):
     "intact", ["2", "26 000", "10:30", "Boston", "Ada Green", "C++", "https://example.org/a?b=c,d"]
 )
 def test_numbers_names_and_addresses_are_in_every_translation(phrases, files, intact):
-    for model in (phrases, treeway.load(files / "model", plugins=[files / "mine.py"])):
+    for name in ("phrases", "model"):
+        unseen = {"raw": {"remember": False}}
+        model = treeway.load(files / name, plugins=[files / "mine.py"], options=unseen)
         best, *others = model.nbest(f"We drink {intact} coffees.", 5)
         assert best.text.startswith("Nous buvons") and intact in best.text
         assert all(intact in other.text for other in others)

@@ -9,14 +9,14 @@ SOURCE = Prepared("Ada Green has 2".split(), [1, 2, -1, 2])
 
 class WithSpans(Preprocessor):
     def constraints(self, sentence, glossary):
-        return Constraints(sentence, {}, [range(0, 2), range(3, 4)])
+        return [Constraints(sentence, {}, [range(0, 2), range(3, 4)])]
 
 
 def kept(*answers):
     """What comes of a decoder that gives these lists in turn, and what it was told to fix."""
     asked = []
 
-    def decode(source, n, fixed, describe):
+    def decode(source, n, fixed, describe, linked):
         asked.append(fixed)
         return [Translation(tuple(text.split())) for text in answers[len(asked) - 1]]
 

@@ -21,6 +21,7 @@ class PluginKind(StrEnum):
     EXTRACTOR = "extractor"
     FEATURE = "feature"
     PARSER = "parser"
+    TOKENISER = "tokeniser"
     METRIC = "metric"
 
 

@@ -60,6 +60,10 @@ def train(
             metavar="SOURCE_LANG TARGET_LANG", help="The text is untokenised, as in --raw en fr."
         ),
     ] = None,
+    tokeniser: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="A tokeniser for the languages that it serves, with --raw."),
+    ] = None,
     parser: flags.Parser = None,
     aligner: flags.Aligner = None,
     links: Annotated[
@@ -116,6 +120,7 @@ def train(
             dev=dev and _sides(*dev, dev_columns, encoding),
             system=system,
             raw=raw,
+            tokeniser=tokeniser,
             parser=parser,
             aligner=aligner,
             links=links and LinksFile(links, links_from_one, links_target_first),

@@ -25,6 +25,8 @@ class Sentence:
     relations: Sequence[str] = ()
     phrases: PhraseTree | None = None
     upos: Sequence[str] = field(default=(), kw_only=True, compare=False, repr=False)
+    _line: str = field(default="", compare=False, repr=False, kw_only=True)
+    """The plain text that the words were cut from, with its blanks."""
 
     def __post_init__(self) -> None:
         if isinstance(self.words, str):
@@ -47,6 +49,12 @@ class Sentence:
 
     def __len__(self) -> int:
         return len(self.words)
+
+
+def line_of(sentence: Sentence) -> str:
+    """As it was written, if that is known."""
+    spaced = " ".join(sentence.words)
+    return sentence._line if sentence._line and sentence._line.split() == spaced.split() else spaced
 
 
 class BrokenTree(TreewayError):

@@ -4,16 +4,20 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from treeway.raw.casing import Truecaser
-from treeway.raw.conventions import Conventions, Reading, Writing
+from treeway.raw.casing import Capitals, Shape, Truecaser
+from treeway.raw.conventions import Conventions
+from treeway.raw.released import ReleasedCapitals, ReleasedConventions, ReleasedTruecaser
 from treeway.raw.spacing import Spacing
+from treeway.raw.writing import Writing
 
 
 def write_conventions(conventions: Conventions, path: Path) -> None:
-    source = conventions.source
+    casing = conventions.casing
     record = {
-        "source": {"language": source.language, "forms": source.casing.forms},
+        "source": {"language": casing.language, "forms": casing.forms, "keywords": casing.keywords},
+        "tokeniser": conventions.tokeniser,
         "names": sorted(conventions.names),
+        "labels": sorted(conventions.labels),
         "target": asdict(conventions.target),
     }
     text = json.dumps(record, ensure_ascii=False, indent=1)
@@ -23,12 +27,22 @@ def write_conventions(conventions: Conventions, path: Path) -> None:
 def read_conventions(path: Path) -> Conventions:
     """Damage raises ValueError, KeyError, TypeError or AttributeError."""
     record = json.loads(path.read_bytes())
-    source, target = record["source"], record["target"]
-    spacing = Spacing(**target["spacing"])
-    if not (spacing.is_sound() and source["language"].isalpha() and spacing.language.isalpha()):
+    source, target, names = record["source"], record["target"], frozenset(record["names"])
+    spacing, language = Spacing(**target["spacing"]), source["language"]
+    if not (spacing.is_sound() and language.isalpha() and spacing.language.isalpha()):
         raise ValueError(path)
+    if not all(source["forms"]):
+        raise ValueError(path)
+    if "tokeniser" not in record:  # Format 1.
+        always = ReleasedCapitals(spacing.language, {Shape.CAPITAL: target["capitals"]})
+        writing = Writing(spacing, always, target["curly"])
+        old = ReleasedTruecaser(source["forms"], language)
+        return ReleasedConventions("moses", old, names, frozenset(), writing)
+    rules = target["capitals"]
+    first = {shape.value: bool(rules["first"][shape]) for shape in Shape}
+    capitals = Capitals(spacing.language, first, rules["upper"], rules["title"])
+    casing = Truecaser(source["forms"], language, source["keywords"])
+    writing = Writing(spacing, capitals, target["curly"])
     return Conventions(
-        Reading(source["language"], Truecaser(source["forms"])),
-        frozenset(record["names"]),
-        Writing(spacing, target["capitals"], target["curly"]),
+        str(record["tokeniser"]), casing, names, frozenset(record["labels"]), writing
     )

@@ -88,30 +88,36 @@ def parse_sentences(
     return trees.parse(lines, name, surface) if trees else parse_text(lines, name)
 
 
-def sentence_of(given: GivenSentence, name: str) -> Sentence:
-    """A sentence that a caller gave as `name`, tidied as a file's line would be."""
+def sentence_of(given: GivenSentence, name: str, *, lines: bool = False) -> Sentence:
+    """What a caller gave as `name`, tidied as a file's line would be. `lines` allows several."""
     if isinstance(given, Sentence):
         return given
     if isinstance(given, str):
         line = _tidied(given)
         if "\t" in line and is_word_line(line):
             raise ArgumentError(f"{name} is a line of CoNLL-U; give the file, not its lines")
-        if "\n" in line:
+        if "\n" in line and not lines:
             notice(f"{name} has several lines, which are taken as one sentence")
-        return Sentence(split_words(" ".join(each.rstrip("\r") for each in line.split("\n"))))
+        words = split_words(" ".join(each.rstrip("\r") for each in line.split("\n")))
+        return Sentence(words, _line=line + given[len(given.rstrip("\r\n")) :])
     tokens = list(given) if isinstance(given, Iterable) else None
     if tokens is None or not all(isinstance(token, str) for token in tokens):
         raise wrong_argument(name, "a string, a list of words or a Sentence", given)
-    words = list(map(_tidied, tokens))
-    while words and not words[-1]:
-        words.pop()
-    if not all(word.strip(" \t") and "\n" not in word for word in words):
+    tokens = list(map(_tidied, tokens))
+    while tokens and not tokens[-1]:
+        tokens.pop()
+    if not all(word.strip(" \t") and "\n" not in word for word in tokens):
         raise ArgumentError(f"{name} has a word that is empty or holds a line end")
-    return Sentence(tuple(words))
+    return Sentence(tuple(tokens))
 
 
 def sentences_of(
-    given: GivenText, argument: str, encoding: str | None = None, *, surface: bool = False
+    given: GivenText,
+    argument: str,
+    encoding: str | None = None,
+    *,
+    surface: bool = False,
+    several_lines: bool = False,
 ) -> Iterator[Sentence]:
     """Each sentence of what a caller gave as `argument`. The rest is as in `read_sentences`."""
     if lines := file_lines(given, encoding):
@@ -119,7 +125,10 @@ def sentences_of(
         return (sentence for _, sentence in numbered)
     if not isinstance(given, Iterable):
         raise wrong_argument(argument, "a file or a list of sentences", given)
-    return (sentence_of(each, f"{argument}[{number}]") for number, each in enumerate(given))
+    return (
+        sentence_of(each, f"{argument}[{number}]", lines=several_lines)
+        for number, each in enumerate(given)
+    )
 
 
 def text_name(given: object, argument: str) -> str:

@@ -12,6 +12,7 @@ from treeway.progress import notice
 
 BARS = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
 _ID = re.compile(r"(?=[^\d\s]{0,40}\d)[\w.:/#-]{1,60}(\t| \|\|\| |[,;](?![\d ]))")
+_INDENTED_ITEM = re.compile(r"[ \t]++(?:[-*+>•]|\w{1,3}[.)])[ \t]")
 _QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 
 
@@ -21,7 +22,7 @@ def split_words(line: str) -> tuple[str, ...]:
 
 
 def parse_text(lines: Iterable[Line], name: str) -> Iterator[tuple[int, Sentence]]:
-    """Each line's sentence, after its line number."""
+    """Each line's sentence, after its line number. Only a list's item keeps its indentation."""
     for number, line in noticing_ids(lines, name):
         if "\t" in line and is_word_line(line):
             raise line_error(
@@ -30,7 +31,8 @@ def parse_text(lines: Iterable[Line], name: str) -> Iterator[tuple[int, Sentence
                 "this is a CoNLL-U word line, but the file starts as plain text; "
                 "mend or remove the lines before it",
             )
-        yield number, Sentence(split_words(line))
+        padding = " \t" * (_INDENTED_ITEM.match(line) is None)
+        yield number, Sentence(split_words(line), _line=line.rstrip(" \t").lstrip(padding))
 
 
 def parse_pairs(lines: Iterable[Line], name: str, otherwise: str = "") -> Iterator[Pair]:

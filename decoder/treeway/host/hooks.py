@@ -38,3 +38,8 @@ def treeway_parsers() -> Iterable[type] | None:
 @hookspec
 def treeway_metrics() -> Iterable[type] | None:
     """Return classes that score translations against references, in comparisons."""
+
+
+@hookspec
+def treeway_tokenisers() -> Iterable[type] | None:
+    """Return classes that cut ordinary text into tokens."""

@@ -37,6 +37,7 @@ class Kind(Enum):
     EXTRACTOR = ("extractor", "treeway_extractors", None)
     FEATURE = ("feature", "treeway_features", None)
     PARSER = ("parser", "treeway_parsers", "parse")
+    TOKENISER = ("tokeniser", "treeway_tokenisers", "tokenise")
     METRIC = ("metric", "treeway_metrics", "measure")
 
     def __init__(self, noun: str, hook: str, method: str | None) -> None:

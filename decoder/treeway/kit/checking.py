@@ -11,7 +11,7 @@ from treeway.errors import PluginError, TreewayError, as_list, blaming, checked
 from treeway.files.streams import FilePath
 from treeway.host.options import Options, resolve
 from treeway.host.registry import Entry, Kind, PluginSource, Registry
-from treeway.kit import aligners, metrics, models, parsers, tree_aligners
+from treeway.kit import aligners, metrics, models, parsers, tokenisers, tree_aligners
 from treeway.kit.suite import Check, Trial, expect
 from treeway.progress import shown_by
 
@@ -21,6 +21,7 @@ _CHECKS = {
     Kind.EXTRACTOR: models.EXTRACTOR_CHECKS,
     Kind.FEATURE: models.FEATURE_CHECKS,
     Kind.PARSER: parsers.CHECKS,
+    Kind.TOKENISER: tokenisers.CHECKS,
     Kind.METRIC: metrics.CHECKS,
 }
 

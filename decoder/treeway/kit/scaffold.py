@@ -20,6 +20,7 @@ _USES = {
     Kind.EXTRACTOR: "treeway train train.en.conllu train.fr -o model --extractor",
     Kind.FEATURE: "treeway train train.en.conllu train.fr -o model --feature",
     Kind.PARSER: "treeway train train.en train.fr -o model --raw en fr --parser",
+    Kind.TOKENISER: "treeway train train.en train.fr -o model --raw en fr --tokeniser",
     Kind.METRIC: "treeway compare experiment.toml -o results --metric",
 }
 

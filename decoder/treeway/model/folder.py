@@ -27,6 +27,7 @@ from treeway.model.manifest import write_json
 from treeway.parallel.budget import may_drop
 from treeway.parallel.recipes import remade_by
 from treeway.raw.conventions import Conventions
+from treeway.raw.memory import Memory
 from treeway.search.cover.ordering import CASES, LearntOrder, Siblings
 from treeway.search.feature_set import Weights
 from treeway.search.forest_decoder import Pass
@@ -53,6 +54,10 @@ class ModelFolder:
     @property
     def aligner(self) -> Path:
         return self.path / "aligner.zip"
+
+    @property
+    def is_raw(self) -> bool:
+        return (self.path / "raw.json").exists()
 
     def write_symbols(self, symbols: Symbols) -> None:
         words = {name: list(vocabulary) for name, vocabulary in vars(symbols).items()}
@@ -108,9 +113,26 @@ class ModelFolder:
     def write_conventions(self, conventions: Conventions) -> None:
         write_conventions(conventions, self.path / "raw.json")
 
-    def read_conventions(self) -> Conventions | None:
+    def read_conventions(self) -> Conventions:
         with _reading(self.path / "raw.json") as file:
-            return read_conventions(file) if file.exists() else None
+            return read_conventions(file)
+
+    def write_tokeniser_states(self, source: Arrays, target: Arrays) -> None:
+        for side, state in (("source", source), ("target", target)):
+            if state:
+                _write_arrays(state, self.path / "tokenisers" / side)
+
+    def read_tokeniser_state(self) -> Arrays:
+        """That of the source, which is all that translating needs."""
+        with _reading(self.path / "tokenisers" / "source") as folder:
+            return _read_arrays(folder)
+
+    def write_memory(self, memory: Memory) -> None:
+        _write_arrays(vars(memory), self.path / "seen-lines")
+
+    def read_memory(self) -> Memory | None:
+        with _reading(self.path / "seen-lines") as folder:
+            return Memory(**_read_arrays(folder)) if folder.exists() else None
 
     def write_order(self, order: LearntOrder) -> None:
         rows = [

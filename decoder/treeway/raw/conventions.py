@@ -1,114 +1,142 @@
-"""How a corpus is written: all that `--raw` learns, and its use on the way in and out."""
+"""All that `--raw` learns about a corpus, and its use on the way in."""
 
-import re
-from collections.abc import Container, Iterator, Sequence
+import unicodedata
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple
+
+import regex
 
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
-from treeway.raw.casing import (
-    Truecaser,
-    capitalise,
-    has_capital,
-    intact_spans,
-    learn_names,
-    sentence_starts,
-)
+from treeway.raw.asides import keeps_asides, own_pattern
+from treeway.raw.casing import Capitals, Truecaser, learn_names, name_spans, sentences
+from treeway.raw.memory import Memory
+from treeway.raw.segments import Cutter, Layout, label_of
 from treeway.raw.spacing import Spacing, Votes, votes_of
 from treeway.raw.symptoms import is_tokenised
-from treeway.raw.tokenising import is_literal, tokenise
+from treeway.raw.writing import Writing
 
-_APOSTROPHE = re.compile(r"(?<=\w)'|'(?=\w)")
-
-
-def tokenised(sentence: Sentence, language: str, votes: Votes | None = None) -> Sentence:
-    """A sentence with a tree has its tokens already. `votes` gains the spacing that is seen."""
-    if sentence.heads is not None:
-        return sentence
-    tokens = tokenise(" ".join(sentence.words), language)
-    if votes is not None:
-        votes.update(votes_of(tokens))
-    return Sentence(tuple(token.text for token in tokens))
+_NUMBER = regex.compile(r"[-+−]?\d++(?:[ \u00a0\u202f.,:/–-]\d++)*+")
 
 
 @dataclass(frozen=True)
-class Reading:
-    """One side's way from ordinary text to the words of the model."""
+class RawSettings:
+    """These are the options `raw.*`."""
 
-    language: str
-    casing: Truecaser
+    pattern: str | None = None
+    """A regular expression for further placeholders."""
+    remember: bool = True
+    """Whether a line that training saw with one translation gets it back."""
 
-    @classmethod
-    def learn(cls, text: Text, language: str, votes: Votes | None = None) -> tuple[Self, Text]:
-        """And the text as it is then read."""
-        text = _tokenised_text(text, language, votes)
-        reading = cls(language, Truecaser.learn(_words(text)))
-        return reading, Text.from_sentences(map(reading.truecased, text))
-
-    def read(self, text: Text) -> Text:
-        return Text.from_sentences(map(self.truecased, _tokenised_text(text, self.language)))
-
-    def truecased(self, sentence: Sentence) -> Sentence:
-        return replace(sentence, words=self.casing.truecase(sentence.words))
-
-
-@dataclass(frozen=True)
-class Writing:
-    """The way back from the words of a translation to ordinary text."""
-
-    spacing: Spacing
-    capitals: bool
-    """Whether sentences start with a capital."""
-    curly: bool
-    """Whether the apostrophe is ’."""
-
-    @classmethod
-    def learn(cls, text: Text, spacing: Spacing) -> Self:
-        starts = [words[at] for words in _words(text) for at in sentence_starts(words)[:1]]
-        letters = "".join(text.vocabulary.words(text.ids.tolist()))
-        capitals = sum(map(has_capital, starts)) > sum(map(str.islower, starts))
-        return cls(spacing, capitals, curly=letters.count("’") > letters.count("'"))
-
-    def write(self, words: Sequence[str], verbatim: Container[str] = ()) -> str:
-        gaps = self.spacing.gaps(words)
-        if self.curly:
-            words = [
-                word if word in verbatim or is_literal(word) else _APOSTROPHE.sub("’", word)
-                for word in words
-            ]
-        if self.capitals:
-            words = capitalise(words, self.spacing.language)
-        return "".join(gap + word for gap, word in zip(gaps, words, strict=True))
+    def __post_init__(self) -> None:
+        own_pattern(self.pattern)
 
 
 @dataclass(frozen=True)
 class Conventions:
-    source: Reading
+    tokeniser: str
+    casing: Truecaser
+    """Those of the source."""
     names: frozenset[str]
+    labels: frozenset[str]
+    """The words such as *Note* that stood before a colon at the start of a line."""
     target: Writing
 
     def intact(self, words: Sequence[str]) -> list[range]:
-        """The spans of source words that a translation must repeat."""
-        return intact_spans(words, self.names, self.source.casing)
+        """The spans that a translation must repeat: names, numbers and currency signs."""
+        spans = name_spans(words, self.names, self.casing)
+        named = {at for span in spans for at in span}
+        spans += [
+            range(at, at + 1)
+            for at, word in enumerate(words)
+            if at not in named and (self.is_literal(word) or unicodedata.category(word[0]) == "Sc")
+        ]
+        return sorted(spans, key=lambda span: span.start)
+
+    def is_literal(self, word: str) -> bool:
+        return _NUMBER.fullmatch(word) is not None
 
 
-def learn(corpus: Corpus, languages: Sequence[str]) -> tuple[Conventions, Reading, Corpus]:
-    """The conventions, how to read more of the target side, and the corpus in the model's words."""
+class Side(NamedTuple):
+    """One side's way from ordinary text to the words of the model."""
+
+    cutter: Cutter
+    casing: Truecaser
+
+    def read(self, text: Text) -> Text:
+        return _truecased(_cut(text, self.cutter), self.casing)
+
+
+class Learnt(NamedTuple):
+    conventions: Conventions
+    source: Side
+    target: Side
+    corpus: Corpus
+    """In the model's words."""
+
+
+def learn(
+    corpus: Corpus, languages: Sequence[str], cutters: Sequence[Cutter], tokeniser: str
+) -> Learnt:
+    """`tokeniser` names that of the source's cutter."""
     votes = Votes()
-    source, sources = Reading.learn(corpus.source, languages[0])
-    target, targets = Reading.learn(corpus.target, languages[1], votes)
-    names = frozenset(learn_names(zip(_words(sources), _words(targets), strict=True)))
-    writing = Writing.learn(corpus.target, Spacing.learn(votes, languages[1]))
-    return Conventions(source, names, writing), target, Corpus(sources, targets)
+    sources, targets = _cut(corpus.source, cutters[0]), _cut(corpus.target, cutters[1], votes)
+    source = Side(cutters[0], Truecaser.learn(_pairs(sources, targets), languages[0]))
+    target = Side(cutters[1], Truecaser.learn(_pairs(targets, sources), languages[1]))
+    shapes = ((source.casing.shape(s[sentences(s)[0]]), t) for s, t in _pairs(sources, targets))
+    letters = "".join(corpus.target.vocabulary.words(corpus.target.ids.tolist()))
+    writing = Writing(
+        Spacing.learn(votes, languages[1]),
+        Capitals.learn(shapes, target.casing),
+        curly=letters.count("’") > letters.count("'"),
+    )
+    read = Corpus(_truecased(sources, source.casing), _truecased(targets, target.casing))
+    names = frozenset(learn_names(_pairs(read.source, read.target)))
+    labels = frozenset(filter(None, map(label_of, lines_of(corpus.source))))
+    conventions = Conventions(tokeniser, source.casing, names, labels, writing)
+    return Learnt(conventions, source, target, read)
 
 
-def _tokenised_text(text: Text, language: str, votes: Votes | None = None) -> Text:
-    if text.trees is not None or is_tokenised(text):
-        return text
-    return Text.from_sentences(tokenised(sentence, language, votes) for sentence in text)
+def remember(corpus: Corpus, writing: Writing) -> Memory:
+    """A translation that spoils its source's placeholders or markup is not worth repeating."""
+    targets = lines_of(corpus.target)
+    if has_tokens(corpus.target):
+        targets = (writing.spaced(sentence.words) for sentence in corpus.target)
+    pairs = zip(lines_of(corpus.source), targets, strict=True)
+    return Memory.of(pair for pair in pairs if keeps_asides(*pair))
 
 
-def _words(text: Text) -> Iterator[Sequence[str]]:
-    return (sentence.words for sentence in text)
+def has_tokens(text: Text) -> bool:
+    return text.trees is not None or is_tokenised(text)
+
+
+def lines_of(text: Text) -> Iterator[str]:
+    return (" ".join(sentence.words) for sentence in text)
+
+
+def _cut(text: Text, cutter: Cutter, votes: Votes | None = None) -> Text:
+    """Without what is not language. `votes` gains the spacing that is seen."""
+    if has_tokens(text):
+        return Text.from_sentences(replace(s, words=_words(cutter.as_given(s.words))) for s in text)
+
+    def cut(line: str) -> Sentence:
+        layout = cutter.cut(line)
+        for segment in layout.segments if votes is not None else ():
+            votes.update(votes_of(segment))  # type: ignore[union-attr]
+        return Sentence(_words(layout))
+
+    return Text.from_sentences(map(cut, lines_of(text)))
+
+
+def _words(layout: Layout) -> tuple[str, ...]:
+    return tuple(word for segment in layout.segments for word in segment.words)
+
+
+def _truecased(text: Text, casing: Truecaser) -> Text:
+    return Text.from_sentences(replace(each, words=casing.truecase(each.words)) for each in text)
+
+
+def _pairs(first: Text, second: Text) -> Iterator[tuple[Sequence[str], Sequence[str]]]:
+    return ((one.words, other.words) for one, other in zip(first, second, strict=True))

@@ -1,17 +1,19 @@
 """Detokenising: the space on each side of a punctuation mark, as the corpus writes it."""
 
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, starmap
 from typing import Self
 
-from treeway.raw.tokenising import Token
+from treeway.raw.scripts import is_unspaced, is_wide_mark
+from treeway.raw.segments import HYPHEN, SPACE, Segment
 
-Votes = Counter[tuple[int, str, str]]
-"""How often each side of a mark (0 before, 1 after) had each gap."""
+Votes = Counter[tuple[str, str, str]]
+"""How often two marks had each gap between them. A word counts as "", or as `_UNSPACED`."""
 
+_UNSPACED = "字"
 _TWO_FACED = ('"', "'")
 _OPENING, _CLOSING = " opening", " closing"
 _GAPS = ("", "\u00a0", "\u202f", " ")
@@ -27,44 +29,82 @@ _CUSTOMS = {
 
 @dataclass(frozen=True)
 class Spacing:
-    """`before` and `after` hold the gaps of those marks for which the corpus defies custom."""
+    """Each table holds the gaps for which the corpus defies what is otherwise assumed."""
 
     language: str
     before: Mapping[str, str]
     after: Mapping[str, str]
+    """The gaps between a mark and a word."""
+    between: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """For a mark, and the mark that follows it."""
+    joint: str | None = None
+    """The gap between words of a script without spaces. With None, it is a script like any."""
 
     @classmethod
     def learn(cls, votes: Votes, language: str) -> Self:
+        sides: defaultdict[tuple[int, str], Counter[str]] = defaultdict(Counter)
+        pairs: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+        for (left, right, gap), count in sorted(votes.items()):
+            pairs[left, right][gap] += count
+            if _is_word(left) != _is_word(right):  # Here it is clear whose doing the gap is.
+                sides[(0, right) if _is_word(left) else (1, left)][gap] += count
         learnt: list[dict[str, str]] = [{}, {}]
-        for side, mark in sorted({(side, mark) for side, mark, _ in votes}):
-            counts = {gap: votes[side, mark, gap] for gap in _GAPS}
-            gap = max(_GAPS, key=counts.__getitem__)
-            if counts[gap] >= counts[_custom(mark, language)[side]] + _CUSTOM_VOTES:
-                learnt[side][mark] = gap
-        return cls(language, *learnt)
+        for (side, mark), counts in sides.items():
+            if (usual := _defying(counts, _custom(mark, language)[side])) is not None:
+                learnt[side][mark] = usual
+        spacing = cls(language, learnt[0], learnt[1], joint="")
+        between: dict[str, dict[str, str]] = {}
+        for (left, right), counts in pairs.items():
+            if (left or right) and (
+                usual := _defying(counts, spacing._gap(left, right))
+            ) is not None:
+                between.setdefault(left, {})[right] = usual
+        return replace(spacing, between=between)
 
     def gaps(self, words: Sequence[str]) -> list[str]:
         """What to write before each word."""
-        between = [
-            min(
-                self.after.get(left, _custom(left, self.language)[1]),
-                self.before.get(right, _custom(right, self.language)[0]),
-                key=_GAPS.index,
-            )
-            for left, right in pairwise(_marks(words))
-        ]
-        return ["", *between] if words else []
+        pairs = pairwise(_marks(words)) if self.joint is None else _neighbours(words)
+        return ["", *starmap(self._gap, pairs)] if words else []
 
     def is_sound(self) -> bool:
-        return all(gap in _GAPS for gap in (*self.before.values(), *self.after.values()))
+        tables = (self.before, self.after, *self.between.values(), {"": self.joint or ""})
+        return all(gap in _GAPS for table in tables for gap in table.values())
+
+    def _gap(self, left: str, right: str) -> str:
+        if right in self.between.get(left, ()):
+            return self.between[left][right]
+        is_tight = left == right == _UNSPACED or is_wide_mark(left) or is_wide_mark(right)
+        if is_tight and self.joint is not None:
+            return self.joint
+        return min(
+            self.after.get(left, _custom(left, self.language)[1]),
+            self.before.get(right, _custom(right, self.language)[0]),
+            key=_GAPS.index,
+        )
 
 
-def votes_of(tokens: Sequence[Token]) -> Iterator[tuple[int, str, str]]:
-    """Only a gap between a mark and a word counts: there it is clear whose doing it is."""
-    marks = pairwise(_marks([token.text for token in tokens]))
-    for (left, right), token in zip(marks, tokens[1:], strict=True):
-        if bool(left) != bool(right):
-            yield int(bool(left)), left or right, token.gap if token.gap in _GAPS else " "
+def votes_of(segment: Segment) -> Iterator[tuple[str, str, str]]:
+    for (left, right), token in zip(_neighbours(segment.words), segment.tokens[1:], strict=True):
+        yield left, right, token.gap if token.gap in _GAPS else " "
+
+
+def _defying(counts: Counter[str], assumed: str) -> str | None:
+    gap = max(_GAPS, key=counts.__getitem__)
+    return gap if counts[gap] >= counts[assumed] + _CUSTOM_VOTES else None
+
+
+def _neighbours(words: Sequence[str]) -> Iterator[tuple[str, str]]:
+    for (left, right), (first, second) in zip(
+        pairwise(_marks(words)), pairwise(words), strict=True
+    ):
+        yield (
+            left or _UNSPACED * is_unspaced(first[-1]),
+            right or _UNSPACED * is_unspaced(second[0]),
+        )
+
+
+def _is_word(mark: str) -> bool:
+    return mark in ("", _UNSPACED)
 
 
 def _marks(words: Sequence[str]) -> list[str]:
@@ -83,16 +123,16 @@ def _is_clitic(word: str) -> bool:
 
 def _custom(mark: str, language: str) -> tuple[str, str]:
     """The gaps before and after a mark that the corpus says nothing about."""
-    if not mark:
+    if _is_word(mark):
         return " ", " "
     if mark in _CUSTOMS.get(language, ()):
         return _CUSTOMS[language][mark]
-    if mark == "/":
+    if mark in ("/", HYPHEN, SPACE):
         return "", ""
     kind = unicodedata.category(mark[0])
     elided = mark[0].isalpha() and mark[-1] == "'"
     if mark.endswith(_OPENING) or elided or kind in ("Ps", "Pi") or mark in "¿¡$£#":
         return " ", ""
-    if kind in ("Pe", "Pf") or mark[0] in '".,;:!?%…°®™।،؟' or _is_clitic(mark.split()[0]):
+    if kind in ("Pe", "Pf") or mark[0] in '".,;:!?%…°®™।،؟؛۔։።፣' or _is_clitic(mark.split()[0]):
         return "", " "
     return " ", " "

@@ -170,12 +170,14 @@ class ForestDecoder:
         deletions: bool = True,
         fixed: Fixed | None = None,
         describe: Describe | None = None,
+        linked: bool = False,
     ) -> list[Translation]:
-        """Up to `k` distinct translations, the best first."""
+        """Up to `k` distinct translations, the best first. With `describe`, they are `linked`."""
+        linked = linked or describe is not None
         forest = self.forest(sentence, deletions=deletions, fixed=fixed)
         found = self.derivations(forest, k, traced=describe is not None)
         translations = []
-        for number, translation in enumerate(found.translations(forest, linked=bool(describe))):
+        for number, translation in enumerate(found.translations(forest, linked=linked)):
             steps = self._steps(found.traces[number], forest, describe) if describe else ()
             shares = self.features.split(found.values[number].tolist())
             translations.append(replace(translation, features=shares, steps=steps))

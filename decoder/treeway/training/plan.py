@@ -21,6 +21,7 @@ from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
 from treeway.model.systems import ALIGNER_OPTIONS, System
 from treeway.progress import notice
+from treeway.raw.conventions import RawSettings
 from treeway.reordering.distance import moves_far
 from treeway.search.cover.decoder import CoverSettings
 from treeway.search.forest_decoder import SearchSettings
@@ -29,6 +30,7 @@ from treeway.tuning.loop import TuningSettings
 T = TypeVar("T")
 
 SETTINGS: dict[str, type] = {
+    "raw": RawSettings,
     "rules": RuleSettings,
     "cover": CoverSettings,
     "lm": LanguageModelSettings,
@@ -53,6 +55,8 @@ class Plan:
     tree_aligner: str | None = None
     """None if the node links are given, or not needed."""
     parser: str | None = None
+    tokenisers: tuple[str, ...] = ()
+    """With `--raw`, that of the source and that of the target."""
 
     @classmethod
     def of(
@@ -67,6 +71,7 @@ class Plan:
         constraint: str | None,
         tree_aligner: str | None,
         parser: str | None,
+        tokenisers: Sequence[str],
         added: Sequence[str],
         without: Sequence[str],
         has_links: bool,
@@ -83,8 +88,8 @@ class Plan:
             names, registry, options, constraint, tree_aligner, has_node_links
         )
         features = tuple(added), tuple(without)
-        plan = cls(system, aligner, names, options, registry, seed, *features, tree_aligner, parser)
-        return plan._seeded()
+        others = tree_aligner, parser, tuple(tokenisers)
+        return cls(system, aligner, names, options, registry, seed, *features, *others)._seeded()
 
     def _seeded(self) -> Self:
         """Each plugin whose option `seed` is a number gets the run's, unless the user set it."""
@@ -108,6 +113,8 @@ class Plan:
             self.registry.create(Kind.PARSER, self.parser, self.options)
             if not self.uses_trees:
                 raise TreewayError("phrases use no trees; leave --parser out")
+        for name in self.tokenisers:
+            self.registry.create(Kind.TOKENISER, name, self.options)
         self.create_features()
 
     @cached_property
@@ -200,6 +207,7 @@ class Plan:
             Kind.EXTRACTOR: "extractors",
             Kind.FEATURE: "features",
             Kind.PARSER: "parser",
+            Kind.TOKENISER: "tokenisers",
         }
         plugins: dict[str, dict[str, str]] = {role: {} for role in roles.values()}
         classes = {name: SETTINGS[name] for name in self._groups()}
@@ -212,12 +220,14 @@ class Plan:
         return Manifest(self.system.name, version("treeway"), self.seed, plugins, options, {})
 
     def _groups(self) -> list[str]:
-        return ["rules", "lm", "search", "tuning"] if self.system.searches else ["rules", "cover"]
+        own = ["lm", "search", "tuning"] if self.system.searches else ["cover"]
+        return ["raw"] * bool(self.tokenisers) + ["rules", *own]
 
     def _plugins(self) -> dict[str, Kind]:
         aligners = [(self.aligner, Kind.WORD_ALIGNER), (self.tree_aligner, Kind.TREE_ALIGNER)]
         named = [(name, kind) for name, kind in aligners if name]
         named += [(self.parser, Kind.PARSER)] if self.parser else []
+        named += [(name, Kind.TOKENISER) for name in dict.fromkeys(self.tokenisers)]
         named += [(name, Kind.EXTRACTOR) for name in self.extractors]
         named += [(name, Kind.FEATURE) for name in self.features]
         names = [*self._groups(), *(name for name, _ in named)]

@@ -6,8 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, cast
 
-import numpy as np
-
 from treeway.alignment.nodes import given_node_links
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
@@ -30,8 +28,7 @@ from treeway.model.systems import system_named
 from treeway.parallel.recipes import remade_by
 from treeway.parallel.workers import job_count
 from treeway.progress import notice, report, task
-from treeway.raw.conventions import learn
-from treeway.raw.tokenising import check_language
+from treeway.raw.symptoms import has_long_runs
 from treeway.reordering.filtering import well_aligned
 from treeway.search.cover.decoder import CoverDecoder, CoverSettings
 from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
@@ -39,9 +36,11 @@ from treeway.training.cache import Cache, cache_for
 from treeway.training.extracting import usable_pairs
 from treeway.training.memories import hold_out, memories_among, read_memories
 from treeway.training.plan import Plan
+from treeway.training.raw import tokenised
 from treeway.training.stages import Stages
 from treeway.translation.loading import load, load_features, with_weights
 from treeway.translation.preprocessing import Preprocessor
+from treeway.translation.tokenisers import check_language, chosen_tokenisers, load_raw
 from treeway.translation.translator import Translator
 
 
@@ -54,6 +53,7 @@ def train(
     dev: tuple[GivenText, GivenText] | Corpus | FilePath | None = None,
     system: str = "auto",
     raw: Annotated[tuple[str, str], "two language codes"] | None = None,
+    tokeniser: str | Sequence[str] | None = None,
     parser: str | None = None,
     aligner: str | None = None,
     links: GivenLinks | None = None,
@@ -77,7 +77,8 @@ def train(
 
     `source` may also be a TMX, XLIFF or PO file, or a list of them; without `dev`, some of their
     pairs are then held out to tune on.
-    `raw` names the two languages of ordinary text, and `parser` gives plain text its trees.
+    `raw` names the two languages of ordinary text, which a `tokeniser` cuts if it serves them.
+    `parser` gives plain text its trees.
     `dev` tunes the weights. `links` takes the place of the aligner, `node_links` that of the
     tree aligner, `phrase_table` that of the extracted phrases, and `lm` that of a language
     model of the training targets. `features` adds feature plugins to the system's own, and
@@ -90,11 +91,11 @@ def train(
         raise ArgumentError("name the model's folder, as in train(..., output='model')")
     memories = memories_among(source, target, encoding=encoding)
     languages = [primary_language(tag) for tag in raw] if raw and memories else raw
-    _check_languages(languages)
+    _check_languages(languages, tokeniser)
     plugins = as_list(plugins)
     plan = Plan.of(
         system_named(system),
-        Registry(plugins),
+        registry := Registry(plugins),
         options or {},
         seed,
         aligner=aligner,
@@ -102,6 +103,7 @@ def train(
         constraint=constraint,
         tree_aligner=tree_aligner,
         parser=parser,
+        tokenisers=chosen_tokenisers(as_list(tokeniser), languages or (), registry),
         added=as_list(features),
         without=as_list(without),
         has_links=links is not None,
@@ -127,7 +129,12 @@ def train(
         notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
         if languages is not None:
             linked = links is not None or node_links is not None
-            corpus, dev = _tokenised(corpus, dev, languages, folder, linked=linked)
+            corpus, dev = tokenised(corpus, dev, languages, plan, folder, linked=linked)
+        elif has_long_runs(corpus.source) or has_long_runs(corpus.target):
+            notice(
+                "the corpus has a script without spaces, so that whole clauses count as words; "
+                "--raw SOURCE_LANG TARGET_LANG would cut them"
+            )
         with task("Reading the links"):
             given = None if links is None else given_links(links, corpus, encoding)
             nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
@@ -187,14 +194,17 @@ def train(
             decoder = with_weights(decoder, folder)
 
         write_manifest(plan.manifest(), folder.path)
-        preprocessor = Preprocessor.of(folder.read_conventions(), trained_parser)
+        parts = load_raw(folder, plan.manifest(), registry, {}) if languages else None
+        preprocessor = Preprocessor.of(parts, trained_parser)
 
     # A cluster's workers cannot open the draft that these parts were read from: it has moved.
     translator = Translator(decoder, _preprocessor=preprocessor)
     return remade_by(translator, partial(load, Path(output).absolute(), plugins=plugins))
 
 
-def _check_languages(raw: Sequence[str] | None) -> None:
+def _check_languages(raw: Sequence[str] | None, tokeniser: object) -> None:
+    if raw is None and tokeniser:
+        raise TreewayError("a tokeniser is for ordinary text; name its languages with --raw")
     if raw is not None and len(raw) != 2:
         raise wrong_argument("raw", "two language codes, as in raw=('en', 'fr')", raw)
     for language in dict.fromkeys(raw or ()):
@@ -221,24 +231,6 @@ def _development_set(
     if usable < len(dev):
         notice(f"tuning leaves out {len(dev) - usable:,} pairs that are empty or overlong")
     return dev
-
-
-def _tokenised(
-    corpus: Corpus, dev: Corpus | None, raw: Sequence[str], folder: ModelFolder, *, linked: bool
-) -> tuple[Corpus, Corpus | None]:
-    """Both in the model's words. `linked` says that the user has links for the corpus."""
-    with task("Tokenising"):
-        conventions, target, cut = learn(corpus, raw)
-        if dev is not None:
-            dev = Corpus(conventions.source.read(dev.source), target.read(dev.target))
-    sides = ((corpus.source, cut.source), (corpus.target, cut.target))
-    if linked and not all(np.array_equal(old.offsets, new.offsets) for old, new in sides):
-        raise TreewayError(
-            "--raw cuts the text into other tokens than the given links count; leave the links "
-            "out, or give tokenised text"
-        )
-    folder.write_conventions(conventions)
-    return cut, dev
 
 
 def _read_phrases(path: FilePath, corpus: Corpus, encoding: str | None) -> RuleTable:

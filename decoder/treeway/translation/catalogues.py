@@ -35,7 +35,7 @@ def translate_catalogue(
             "a catalogue holds ordinary text, but this model is for tokenised text; "
             "train it with --raw SOURCE_LANG TARGET_LANG"
         )
-    languages = Languages(conventions.source.language, conventions.target.spacing.language)
+    languages = Languages(conventions.casing.language, conventions.target.spacing.language)
     check_outputs([output], [catalogue])
     with replacing_file(output) as out:
         translate = partial(_translate_all, model, jobs)

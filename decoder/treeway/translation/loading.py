@@ -33,6 +33,7 @@ from treeway.search.feature_set import FeatureSet
 from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
 from treeway.search.glossary import Glossary
 from treeway.translation.preprocessing import Preprocessor
+from treeway.translation.tokenisers import load_raw
 from treeway.translation.translator import Translator
 
 
@@ -70,7 +71,7 @@ def load(
         system = system_named(manifest.system)
         names = ["search", *manifest.plugins.get("features", ())] if system.searches else ["cover"]
         parser = parser or next(iter(manifest.plugins.get("parser", ())), None)
-        check_names(options, [*names, parser] if parser else names)
+        check_names(options, filter(None, [*names, parser, "raw" * folder.is_raw]))
         verify(manifest, path, unread=folder.checked_when_read())
         preprocessor = load_preprocessor(folder, manifest, parser, options, plugins)
         terms = preprocessor.tokenised_terms(terms)
@@ -164,13 +165,13 @@ def load_preprocessor(
     plugins: Iterable[PluginSource],
 ) -> Preprocessor:
     """The stored state serves unless the user names another parser, or sets an option of it."""
-    conventions = folder.read_conventions()
+    raw = load_raw(folder, manifest, Registry(plugins), options) if folder.is_raw else None
     if parser is None:
-        return Preprocessor(conventions)
+        return Preprocessor(raw)
     if parser in manifest.plugins.get("parser", ()) and parser not in options:
-        return Preprocessor(conventions, partial(_stored, parser, folder, manifest, plugins))
+        return Preprocessor(raw, partial(_stored, parser, folder, manifest, plugins))
     merged = {parser: {**manifest.options.get(parser, {}), **options.get(parser, {})}}
-    return Preprocessor.of(conventions, new_parser(parser, merged, plugins))
+    return Preprocessor.of(raw, new_parser(parser, merged, plugins))
 
 
 def _stored(

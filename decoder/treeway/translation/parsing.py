@@ -3,17 +3,18 @@
 from collections.abc import Iterable, Iterator
 from itertools import tee
 
-from treeway.corpus.sentence import Sentence
+from treeway.corpus.sentence import Sentence, line_of
 from treeway.errors import TreewayError
 from treeway.files.lines import line_error
 from treeway.files.streams import FilePath, is_pipe, name_of
 from treeway.formats.sentences import read_sentences
 from treeway.host.options import Options, check_names
 from treeway.host.parsers import parse_each
-from treeway.host.registry import PluginSource
-from treeway.raw.conventions import tokenised
-from treeway.raw.tokenising import check_language
+from treeway.host.registry import PluginSource, Registry
+from treeway.host.tokenisers import DEFAULT_TOKENISER
+from treeway.raw.segments import Cutter
 from treeway.translation.loading import load, new_parser
+from treeway.translation.tokenisers import check_language, fitted, loaded
 from treeway.translation.translator import MAX_WORDS, read_input, too_long
 
 DEFAULT_PARSER = "spacy"
@@ -60,8 +61,16 @@ def parse_as_model(
 
 
 def _tokens(sentences: Iterable[Sentence], language: str | None, name: str) -> Iterator[Sentence]:
+    cutter = _cutter(language) if language else None
     for number, sentence in enumerate(sentences, 1):
-        words = (tokenised(sentence, language) if language else sentence).words
+        is_text = sentence.heads is None
+        words = cutter.pieces(line_of(sentence)) if cutter and is_text else sentence.words
         if problem := too_long(Sentence(words)):
             raise line_error(name, number, problem)
         yield Sentence(words)
+
+
+def _cutter(language: str) -> Cutter:
+    registry = Registry()
+    state = fitted(DEFAULT_TOKENISER, language, (), registry, {})
+    return Cutter(loaded(DEFAULT_TOKENISER, language, state, registry, {}))

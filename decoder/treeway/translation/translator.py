@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import overload
 
@@ -20,18 +20,23 @@ from treeway.formats.sentences import (
     text_name,
 )
 from treeway.parallel.workers import parallel_map
+from treeway.progress import notice
 from treeway.search.cover.decoder import CoverDecoder
 from treeway.search.forest_decoder import ForestDecoder
 from treeway.search.glossary import Glossary
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation
-from treeway.translation.preprocessing import Prepared, Preprocessor
+from treeway.translation.constraints import Constraints
+from treeway.translation.joining import best_choices, joined
+from treeway.translation.preprocessing import Prepared, Preprocessor, is_whole
 from treeway.translation.validation import Validator
 
 MAX_WORDS = 2_000
 """The longest sentence that is translated."""
 MAX_NBEST = 100_000
 _BATCH = 25
+_CANDIDATES = 100
+"""So far down the list is a translation with sound placeholders looked for."""
 
 
 class TooLong(TreewayError):
@@ -76,19 +81,7 @@ class Translator:
         if not 1 <= n <= MAX_NBEST:
             raise ArgumentError(f"an n-best list has 1 to {MAX_NBEST:,} entries, not {n}")
         source = self._prepare(sentence)
-        if not source.words:
-            return [Translation(())]
-        constraints = self._preprocessor.constraints(source, self._glossary)
-        best, *others = self._search(source, n, constraints.terms, explain)
-
-        # A fixed word matches no rule, so that "in Boston" would lose its "à". Hence a name is
-        # fixed only once the best translation has spoilt it; if that spoils another, all are.
-        for names in (constraints.spoilt(best), constraints.wanted):
-            if constraints.spoilt(best):
-                best, *others = self._search(source, n, constraints.fixing(names), explain)
-
-        sound = [best, *(each for each in others if not constraints.spoilt(each))]
-        return self._preprocessor.restored(sound, constraints)
+        return self._translate(source, n, explain)
 
     def prepare(self, sentence: GivenSentence) -> Sentence:
         """The sentence as the search gets it, which is what links and steps refer to.
@@ -98,11 +91,21 @@ class Translator:
         """
         return self._prepare(sentence)
 
+    def _translate(self, source: Prepared, n: int, explain: bool) -> list[Translation]:
+        segments = self._preprocessor.constraints(source, self._glossary)
+        lists = [self._constrained(constraints, n, explain) for constraints in segments]
+        found = self._preprocessor.restored(source, lists, segments, n)
+        return found if explain or not self._is_raw else [replace(each, links=()) for each in found]
+
     def _prepare(self, sentence: GivenSentence) -> Prepared:
-        words = self._words(sentence_of(sentence, "sentence"), "the input")
+        words = self._words(sentence_of(sentence, "sentence", lines=self._is_raw), "the input")
         if problem := too_long(words):
             raise TooLong(problem)
-        return self._preprocessor.parsed(words)
+        source = self._preprocessor.parsed(words)
+        if safer := source._safer:
+            text = self._translate(source, 1, explain=False)[0].text
+            return replace(source, _safer=None) if is_whole(safer, text) else self._prepare(safer)
+        return source
 
     def _words(self, sentence: Sentence, name: str) -> Prepared:
         if not isinstance(sentence, Prepared):
@@ -121,13 +124,34 @@ class Translator:
         kept = (sentence.words[at] if at in terms else word for at, word in enumerate(words))
         return replace(sentence, words=tuple(kept))
 
-    def _search(self, source: Sentence, n: int, fixed: Fixed, explain: bool) -> list[Translation]:
+    def _constrained(self, constraints: Constraints, n: int, explain: bool) -> list[Translation]:
+        """A fixed word matches no rule, so that "in Boston" would lose its "à". Hence each
+        remedy is tried only once the best translation has failed, the mildest first.
+        """
+        search = partial(self._search, constraints.sentence, explain)
+        found = search(n, constraints.terms)
+        if constraints.placeholders and not constraints.are_met(found[0]):
+            listed = search(max(n, _CANDIDATES), constraints.terms)
+            if any(map(constraints.are_met, listed[:_CANDIDATES])):
+                return list(filter(constraints.are_met, listed))[:n]
+        for names in (constraints.spoilt(found[0]), constraints.wanted):
+            if constraints.spoilt(found[0]):
+                found = search(n, constraints.fixing(names))
+        if len(parts := constraints.parts(found[0])) > 1:
+            lists = [self._constrained(constraints.within(part), n, explain) for part in parts]
+            return [joined(choice, parts) for choice in best_choices(lists, n)]
+        return [found[0], *filter(constraints.are_met, found[1:])]
+
+    def _search(self, source: Sentence, explain: bool, n: int, fixed: Fixed) -> list[Translation]:
         """If the rules delete every word, they are tried again without deletions."""
         describe = format_rule if explain else None
-        found = self._decoder.decode(source, n, fixed=fixed, describe=describe)
-        if found[0].words:
-            return found
-        return self._decoder.decode(source, n, deletions=False, fixed=fixed, describe=describe)
+        decode = partial(self._decoder.decode, source, n, fixed=fixed, describe=describe)
+        found = decode(linked=self._is_raw)
+        return found if found[0].words else decode(linked=self._is_raw, deletions=False)
+
+    @property
+    def _is_raw(self) -> bool:
+        return self._preprocessor.raw is not None
 
     @cached_property
     def _validator(self) -> Validator:
@@ -141,11 +165,22 @@ def read_input(
     name = text_name(source, name)
     if isinstance(source, str | os.PathLike):
         source = read_sentences(source, encoding, max_words=MAX_WORDS)
-    for number, sentence in enumerate(sentences_of(source, "source"), 1):
+    glossary, number = translator._glossary, 0
+    is_unused = bool(glossary.terms)
+    sentences = sentences_of(source, "source", several_lines=translator._is_raw)
+    for number, sentence in enumerate(sentences, 1):
         words = translator._words(sentence, name)
         if problem := too_long(words):  # Only text grows, and it has one sentence a line.
             raise line_error(name, number, problem)
+        if is_unused:
+            is_unused = not any(
+                c.terms for c in translator._preprocessor.constraints(words, glossary)
+            )
         yield words
+    if is_unused and number:
+        notice(
+            f"no term of the glossary occurs in {name}; the term comes first, then its translation"
+        )
 
 
 def too_long(sentence: Sentence) -> str | None:

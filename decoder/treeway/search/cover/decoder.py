@@ -70,6 +70,7 @@ class CoverDecoder:
         deletions: bool = True,
         fixed: Fixed | None = None,
         describe: Describe | None = None,
+        linked: bool = False,
     ) -> list[Translation]:
         """There is one translation, whatever `k` is."""
         source = Source.of(sentence, self.table.symbols, fixed)
@@ -91,11 +92,14 @@ class CoverDecoder:
         found = Translation(
             tuple(target_tree.read_off(sentence, claims, learnt)), score, {"cover": (score,)}
         )
-        if describe is None:
+        if describe is None and not linked:
             return [found]
 
         keys = target_tree.in_order(sentence, claims, learnt)
         writers = [key for key in keys for _ in target_tree.words_of(key, claims)]
+        links = tuple(sorted((word, place) for place, (_, word) in enumerate(writers)))
+        if describe is None:
+            return [replace(found, links=links)]
         steps = []
         for number, path in chosen.items():
             target = tuple(place for place, key in enumerate(writers) if key in path.claims)
@@ -103,6 +107,5 @@ class CoverDecoder:
             steps.append(
                 Step("path", rule_text, words, target, {"cover": (-path.cost,)}, -path.cost)
             )
-        links = tuple(sorted((word, place) for place, (_, word) in enumerate(writers)))
         tree = target_tree.dependency_tree(sentence, keys, claims)
         return [replace(found, links=links, steps=tuple(steps), tree=tree)]

@@ -1,4 +1,4 @@
-"""Cuts ordinary text into tokens, as Moses does, but never inside a number, address or letter.
+"""Raw text as models of format 1 know it: Moses's tokens, and a capital on every sentence.
 
 sacremoses only says where the cuts are. It sees a stand-in of the same length, in which whatever
 must stay whole looks like a plain word, and the tokens are then sliced from the real text.
@@ -6,12 +6,13 @@ must stay whole looks like a plain word, and the tokens are then sliced from the
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
-from treeway.errors import TreewayError
-from treeway.progress import notice
+from treeway.raw.casing import Capitals, Shape, Truecaser, Words, has_capital, sentence_starts
+from treeway.raw.conventions import Conventions
+from treeway.raw.scripts import capitalised, lower
 
 # Each alternative starts only at the start of a run, which keeps the search linear.
 _ADDRESS = re.compile(
@@ -39,19 +40,42 @@ _CLITIC_LANGUAGES = ("en", "fr", "it")
 _JOINERS = "\u00ad\u200c\u200d"
 
 
-class Token(NamedTuple):
-    text: str
-    gap: str
-    """What stood between the token before and this one."""
+class ReleasedConventions(Conventions):
+    def is_literal(self, word: str) -> bool:
+        return is_literal(word)
 
 
-def check_language(language: str) -> None:
-    from sacremoses.corpus import NonbreakingPrefixes
+class ReleasedTruecaser(Truecaser):
+    """It undoes the capitals of a sentence's start, and of a line whose words all have one."""
 
-    if not re.fullmatch("[a-z]{2,3}", language):
-        raise TreewayError(f"--raw takes language codes such as en or fr, not {language!r}")
-    if language not in NonbreakingPrefixes().available_langs:
-        notice(f"the tokeniser knows no abbreviations for {language!r}, and uses those of English")
+    def __init__(self, forms: Sequence[str], language: str) -> None:
+        super().__init__(forms, language)
+        self._usual = {lower(form, ""): form for form in reversed(forms)}
+
+    def usual(self, word: str) -> str:
+        return self._usual.get(lower(word, ""), word)
+
+    def truecase(self, words: Words) -> tuple[str, ...]:
+        initials = [word[0] for word in words if word[0].isalpha()]
+        throughout = self._caseless or (len(initials) > 2 and all(map(str.isupper, initials)))
+        starts = set(sentence_starts(words))
+        return tuple(
+            self.usual(word)
+            if (throughout or at in starts) and has_capital(word) and not is_literal(word)
+            else word
+            for at, word in enumerate(words)
+        )
+
+
+class ReleasedCapitals(Capitals):
+    def cased(
+        self, words: Words, origins: Sequence[int], source: Words, casing: Truecaser
+    ) -> list[str]:
+        written = list(words)
+        for at in sentence_starts(words) if self.first[Shape.CAPITAL] else ():
+            if not has_capital(words[at]) and not is_literal(words[at]):
+                written[at] = capitalised(words[at], self.language)
+        return written
 
 
 def is_literal(word: str) -> bool:
@@ -59,17 +83,13 @@ def is_literal(word: str) -> bool:
     return bool(_NUMBER.fullmatch(word) or _ADDRESS.fullmatch(word))
 
 
-def tokenise(line: str, language: str) -> list[Token]:
-    """Gaps and texts together spell the line, but that ’ in a word such as *l’eau* becomes '."""
+def tokenise(line: str, language: str) -> list[str]:
+    """Never inside a number, an address or a letter. In a word such as *l’eau*, ’ becomes '."""
     line, stand_in = _disguised(line, language)
     pieces = _moses(language).tokenize(stand_in, escape=False, return_str=True)
     if language == "en":  # Parsers and treebanks have "do n't" where Moses has "don 't".
         pieces = _NEGATION.sub(lambda found: " " + found[0].replace(" ", ""), pieces)
-    tokens, previous = [], 0
-    for start, end in _spans(pieces.split(), stand_in):
-        tokens.append(Token(line[start:end], line[previous:start]))
-        previous = end
-    return tokens
+    return [line[start:end] for start, end in _spans(pieces.split(), stand_in)]
 
 
 def _disguised(line: str, language: str) -> tuple[str, str]:

@@ -1,13 +1,14 @@
+"""The tokeniser that models of format 1 keep."""
+
 import random
 
 import pytest
 
-from treeway import TreewayError
-from treeway.raw.tokenising import check_language, is_literal, tokenise
+from treeway.raw.released import is_literal, tokenise
 
 
 def cut(line, language="en"):
-    return "|".join(token.text for token in tokenise(line, language))
+    return "|".join(tokenise(line, language))
 
 
 @pytest.mark.parametrize(
@@ -61,20 +62,5 @@ def test_no_letter_is_lost_or_changed(language):
     for _ in range(500):
         line = "".join(rng.choices(pieces, k=rng.randrange(12)))
         tokens = tokenise(line, language)
-        spelt = "".join(token.gap + token.text for token in tokens)
-        assert line.startswith(spelt)
-        dropped = line[len(spelt) :] + "".join(token.gap for token in tokens)
-        assert not dropped.replace("\x07", "").strip()
-        assert all(token.text.strip() == token.text != "" for token in tokens)
-
-
-def test_a_file_name_is_no_language():
-    with pytest.raises(TreewayError, match="language codes such as en"):
-        check_language("train.en")
-
-
-def test_a_language_without_abbreviations_gets_a_notice(caplog):
-    check_language("fr")
-    assert not caplog.text
-    check_language("tr")
-    assert "no abbreviations for 'tr'" in caplog.text
+        assert "".join("".join(tokens).split()) == "".join(line.replace("\x07", "").split())
+        assert all(token.strip() == token != "" for token in tokens)

@@ -1,0 +1,48 @@
+"""Training with `--raw`: from ordinary text to the words that a model learns from."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from treeway.corpus.parallel import Corpus
+from treeway.errors import TreewayError
+from treeway.model.folder import ModelFolder
+from treeway.progress import task
+from treeway.raw.asides import own_pattern
+from treeway.raw.conventions import RawSettings, learn, lines_of, remember
+from treeway.raw.segments import Cutter
+from treeway.training.plan import Plan
+from treeway.translation.tokenisers import fitted, loaded
+
+
+def tokenised(
+    corpus: Corpus,
+    dev: Corpus | None,
+    languages: Sequence[str],
+    plan: Plan,
+    folder: ModelFolder,
+    *,
+    linked: bool,
+) -> tuple[Corpus, Corpus | None]:
+    """Both in the model's words. `linked` says that the user has links for the corpus."""
+    settings, plugins = plan.settings(RawSettings), (plan.registry, plan.options)
+    texts, own = (corpus.source, corpus.target), own_pattern(settings.pattern)
+    with task("Tokenising"):
+        states, cutters = [], []
+        for name, language, text in zip(plan.tokenisers, languages, texts, strict=True):
+            states.append(fitted(name, language, lines_of(text), *plugins))
+            cutters.append(Cutter(loaded(name, language, states[-1], *plugins), own))
+        conventions, source, target, cut = learn(corpus, languages, cutters, plan.tokenisers[0])
+        if dev is not None:
+            dev = Corpus(source.read(dev.source), target.read(dev.target))
+    sides = zip(texts, (cut.source, cut.target), strict=True)
+    if linked and not all(np.array_equal(old.offsets, new.offsets) for old, new in sides):
+        raise TreewayError(
+            "--raw cuts the text into other tokens than the given links count; leave the links "
+            "out, or give tokenised text"
+        )
+    folder.write_conventions(conventions)
+    folder.write_tokeniser_states(*states)
+    if settings.remember:
+        folder.write_memory(remember(corpus, conventions.target))
+    return cut, dev

@@ -1,0 +1,73 @@
+"""Readies the tokenisers of `--raw`: new ones for training, and a model's own for translating."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from treeway.corpus.arrays import Arrays
+from treeway.errors import TreewayError
+from treeway.host.options import Options, configure
+from treeway.host.registry import Kind, Registry
+from treeway.host.tokenisers import (
+    DEFAULT_TOKENISER,
+    fit_tokeniser,
+    load_tokeniser,
+    serves,
+    tokenise,
+)
+from treeway.model.folder import ModelFolder
+from treeway.model.manifest import Manifest
+from treeway.raw import released
+from treeway.raw.asides import own_pattern
+from treeway.raw.conventions import RawSettings
+from treeway.raw.segments import Cutter, Tokenise
+from treeway.translation.preprocessing import Raw
+
+
+def check_language(language: str) -> None:
+    if not re.fullmatch("[a-z]{2,3}", language):
+        raise TreewayError(f"--raw takes language codes such as en or fr, not {language!r}")
+
+
+def chosen_tokenisers(
+    names: Sequence[str], languages: Sequence[str], registry: Registry
+) -> list[str]:
+    """For each language, the first of the names that serves it, or else the default."""
+    classes = {name: registry.entry(Kind.TOKENISER, name).cls for name in names}
+    chosen = [
+        next((name for name in names if serves(classes[name], language)), DEFAULT_TOKENISER)
+        for language in languages
+    ]
+    for name in names:
+        if name not in chosen:
+            raise TreewayError(f"the tokeniser {name!r} would not serve {' or '.join(languages)}")
+    return chosen
+
+
+def fitted(
+    name: str, language: str, lines: Iterable[str], registry: Registry, options: Options
+) -> Arrays:
+    return fit_tokeniser(registry.create(Kind.TOKENISER, name, options), lines, language)
+
+
+def loaded(
+    name: str, language: str, state: Arrays, registry: Registry, options: Options
+) -> Tokenise:
+    tokeniser = registry.create(Kind.TOKENISER, name, options)
+    load_tokeniser(tokeniser, state)
+    return partial(tokenise, tokeniser, language)
+
+
+def load_raw(folder: ModelFolder, manifest: Manifest, registry: Registry, options: Options) -> Raw:
+    """`options` take the place of the `raw.*` that the model was trained with."""
+    conventions = folder.read_conventions()
+    given = dict(options.get("raw", {}))
+    settings = configure(RawSettings, "raw", {"raw": manifest.options.get("raw", {}) | given})
+    language, name = conventions.casing.language, conventions.tokeniser
+    cut: Tokenise = partial(released.tokenise, language=language)
+    if not isinstance(conventions, released.ReleasedConventions):
+        origin = manifest.plugins.get("tokenisers", {}).get(name, "an unknown package")
+        registry.require(Kind.TOKENISER, name, origin, f"{folder.path} needs the tokeniser")
+        cut = loaded(name, language, folder.read_tokeniser_state(), registry, manifest.options)
+    memory = folder.read_memory() if settings.remember else None
+    return Raw(conventions, Cutter(cut, own_pattern(settings.pattern)), memory)

@@ -1,0 +1,163 @@
+"""Words by Unicode's classes, and learnt pieces where a script has no spaces."""
+
+import io
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import accumulate, islice, pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import treeway
+
+if TYPE_CHECKING:
+    import regex
+
+_SPACELESS = r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Yi}\p{Line_Break=Complex_Context}ーｰﾞﾟ]"
+_CLAUSAL = r"\p{Line_Break=Complex_Context}"
+"""Thai and its neighbours, where a space is punctuation."""
+_EXTENDER = r"[\p{M}\u200c\u200d\p{Emoji_Modifier}]"
+_LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}\u200c\u200d]--{_SPACELESS}]"
+_ELIDING = ("fr", "it", "ca", "oc")
+_MAX_RUN = 500
+_MAX_RUNS = 300_000
+"""Pieces are learnt from so many runs of letters, each cut to at most `_MAX_RUN`."""
+
+
+@cache
+def _pattern(name: str) -> "regex.Pattern[str]":
+    import regex  # Every command loads the plugins, and most need no tokeniser.
+
+    patterns = {
+        "run": rf"{_SPACELESS} (?: {_SPACELESS} | {_EXTENDER} ){{0,{_MAX_RUN}}}+",
+        "grapheme": r"\X",
+        "token": rf"""(?P<run> {_SPACELESS} (?: {_SPACELESS} | {_EXTENDER} ){{0,{_MAX_RUN}}}+ )
+            | (?P<space> (?<={_CLAUSAL}) [ ] (?=[ ]*+{_CLAUSAL}) )
+            | (?P<word> (?: (?<![^\s(\[]) [-+−] (?=\d) )?
+                (?: (?<![.,]) \d{{1,3}} (?: [ \u00a0\u202f] \d{{3}} (?!\d) )++
+                    | {_LETTER} ) {_LETTER}*+
+                (?: (?: [-‐‑.·'״׳՚՛՜՞՟] | (?<=\p{{Hebrew}}) " (?=\p{{Hebrew}})
+                    | (?<=\d) [,:/–٫٬] (?=\d) | (?<=\p{{L}}|\d) : (?=\p{{Ll}})
+                    | (?<=\p{{Lu}}) & (?=\p{{Lu}}) | _++ | (?<=\p{{Mongolian}}) [\u180e\u202f] )
+                  {_LETTER}++ )*+
+                (?: [׳՚՛՜՞] | (?<=\b\p{{Lu}}) (?: \+\+ | \# ) )? )
+            | \.{{2,}}+ | -{{2,}}+ | \p{{Regional_Indicator}}{{2}}
+            | (?P<sign> [^\w\s.,;:!?"'()\[\]«»“”] | _ ) (?P=sign)++ {_EXTENDER}*+
+            | \S (?: \u200d \p{{Extended_Pictographic}} | {_EXTENDER} )*+""",
+        "clitic": r"(?i) (?<=\p{L}) (?: n't | '(?: s | re | ve | ll | d | m ) ) $",
+        "elided": r"(?i) (?: [cdjlmnst] | \p{L}{0,7} (?: qu | ll | un | st ) ) ' (?=\p{L})",
+        "initials": r"(?: \p{L}{1,2} \. )++ \p{L}{1,2}",
+        "next": r"\.(?: \s++ (?P<first> \S ) | (?P<first> [,;:)] ) )?",
+    }
+    return regex.compile(patterns[name], regex.X | regex.V1)
+
+
+class UnicodeTokeniser:
+    """Words of any script, with sentencepiece for those that have no spaces.
+
+    `pieces` is the most pieces that sentencepiece learns.
+    """
+
+    name = "unicode"
+
+    def __init__(self, pieces: int = 8000) -> None:
+        if pieces < 1:
+            raise treeway.TreewayError("unicode.pieces must be positive")
+        self._pieces = pieces
+        self._abbreviations: frozenset[str] = frozenset()
+        self._segmenter: Any = None
+
+    def fit(self, lines: Iterable[str], language: str) -> treeway.Arrays:
+        """Text whose words already stand apart is left so."""
+        runs: list[str] = []
+        spaces = 0
+        for line in (line for line in lines if not line.isascii()):
+            found = list(islice(_pattern("run").finditer(line), _MAX_RUNS - len(runs)))
+            runs += [run[0] for run in found]
+            spaces += sum(line[a.end() : b.start()] == " " for a, b in pairwise(found))
+        letters = sum(map(len, runs))
+        is_segmented = 2 * spaces > len(runs) and letters < 6 * len(runs)
+        model = b"" if is_segmented or not runs else _learnt_pieces(runs, self._pieces)
+        return {
+            "abbreviations": np.array(" ".join(_abbreviations(language))),
+            "pieces": np.frombuffer(model, np.uint8),
+        }
+
+    def load(self, state: treeway.Arrays) -> None:
+        self._abbreviations = frozenset(str(state["abbreviations"]).split())
+        if state["pieces"].size:
+            from sentencepiece import SentencePieceProcessor
+
+            self._segmenter = SentencePieceProcessor(model_proto=state["pieces"].tobytes())
+
+    def tokenise(self, text: str, language: str) -> Iterator[str]:
+        at, tokens = 0, _pattern("token")
+        while match := tokens.search(text, at):
+            token, at = match[0], match.end()
+            if match["run"] and self._segmenter:
+                yield from self._segmented(token)
+            elif match["word"]:
+                if text.startswith(".", at) and self._takes_full_stop(token, text, at, language):
+                    token, at = token + ".", at + 1
+                yield from _without_clitics(token, language) if "'" in token else [token]
+            elif self._segmenter or not match["space"]:
+                yield token
+
+    def _takes_full_stop(self, word: str, text: str, at: int, language: str) -> bool:
+        """An abbreviation does, and any word before one in lower case."""
+        match = _pattern("next").match(text, at)
+        if text.startswith("..", at) or not match:
+            return False
+        if _pattern("initials").fullmatch(word):
+            return True
+        following = match["first"] or ""
+        if word in self._abbreviations or (len(word) > 1 and word.title() in self._abbreviations):
+            return bool(following)
+        return following.islower() and len(word) <= 4
+
+    def _segmented(self, run: str) -> Iterator[str]:
+        """No cut falls inside a grapheme."""
+        cuts = set(accumulate(map(len, self._segmenter.encode(run, out_type=str))))
+        start = 0
+        for grapheme in _pattern("grapheme").finditer(run):
+            if (end := grapheme.end()) in cuts or end == len(run):
+                yield run[start:end]
+                start = end
+
+
+def _without_clitics(word: str, language: str) -> Iterator[str]:
+    """As treebanks have them: *do n't*, *l' eau*."""
+    start = 0
+    if language == "en" and (clitic := _pattern("clitic").search(word)):
+        yield word[: (start := clitic.start())]
+    while language in _ELIDING and (elided := _pattern("elided").match(word, start)):
+        yield elided[0]
+        start = elided.end()
+    yield word[start:]
+
+
+def _abbreviations(language: str) -> list[str]:
+    """Moses's list for the language, or else that for English."""
+    from sacremoses.corpus import NonbreakingPrefixes
+
+    lists = NonbreakingPrefixes()
+    known = language if language in lists.available_langs else "en"
+    return sorted({line for line in lists.words(known) if line and "#" not in line})
+
+
+def _learnt_pieces(runs: list[str], size: int) -> bytes:
+    from sentencepiece import SentencePieceTrainer
+
+    model = io.BytesIO()
+    SentencePieceTrainer.train(
+        sentence_iterator=iter(runs),
+        model_writer=model,
+        vocab_size=size + len(set("".join(runs))) + 3,
+        hard_vocab_limit=False,
+        character_coverage=1.0,
+        normalization_rule_name="identity",
+        add_dummy_prefix=False,
+        num_threads=1,
+        minloglevel=2,
+    )
+    return model.getvalue()
