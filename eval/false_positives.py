@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 import treeway
 from measuring import table_header, table_row
 from treeway.comparison.results import Score
+from treeway.progress import without_notices
 
 DEMO = Path(treeway.__file__).parent / "demo"
 GIBBS = Path(__file__).parent / "aligners" / "gibbs.py"
@@ -42,7 +43,7 @@ def main() -> None:
     step = 2 * max(arguments.seeds)
 
     table_header("seeds a side", "trials", "scores differ", "called different", "seed SD")
-    with TemporaryDirectory() as cache:
+    with TemporaryDirectory() as cache, without_notices():
         for seeds in arguments.seeds:
             scores = [trial(n * step, seeds, cache) for n in range(arguments.trials)]
             differ = sum(bool(score.difference) for score in scores)

@@ -93,6 +93,17 @@ def test_a_repeat_keeps_the_defaults_of_then_and_names_code_that_changed(moved, 
     assert "sacrebleu was 0.1, and is now" in caplog.text
 
 
+def test_a_file_named_by_its_whole_path_is_checked_there(tmp_path):
+    (folder := tmp_path / "one").mkdir()
+    write_lines(folder, text=["a b"])
+    text = json.dumps(str(folder / "text"))
+    run(folder, f"data.test = [{text}, {text}]\nsystems.a.output = {text}")
+    shutil.copytree(folder, tmp_path / "two")
+    write_lines(folder, text=["a c"])
+    with pytest.raises(TreewayError, match="text is not the file that"):
+        treeway.compare(tmp_path / "two" / "out" / "results.json")
+
+
 def test_what_cannot_be_repeated_is_refused(moved, tmp_path):
     file = moved / "out" / "results.json"
     with pytest.raises(TreewayError, match="would replace the input"):

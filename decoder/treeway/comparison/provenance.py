@@ -35,7 +35,9 @@ def provenance_of(experiment: Experiment, registry: Registry, output: Path | Non
     ]
     in_options = [one for _, one in leaves(with_files(options)) if isinstance(one, Path)]
     files = {
-        _relative(path): _file(path) for path in [*experiment.files(), *in_options] if path.exists()
+        _relative(path) if path in experiment.plugins else path.as_posix(): _file(path)
+        for path in [*experiment.files(), *in_options]
+        if path.exists()
     }
     in_memory = {
         key: File(fingerprint(value), None)
