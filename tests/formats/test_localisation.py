@@ -213,11 +213,12 @@ def test_po_in_its_declared_charset_with_one_form(pairs):
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
-def test_po_changes_in_its_empty_entries_only(fill, line_end):
+def test_po_changes_in_its_empty_entries_only(fill, line_end, caplog):
     kept = [
         '#  cafe\u0301\nmsgid   "a"\nmsgstr "b"  "c"',
         '#, fuzzy\nmsgid "d"\nmsgstr "e"',
         '#~ msgid "f"\n#~ msgstr ""',
+        'msgid "k"\nmsgid_plural "l"\nmsgstr[0] "m"\nmsgstr[1] ""',
     ]
     changed = {
         '#: a.c:1\n#| msgid "x"\nmsgctxt "k"\nmsgid "g \\"h\\""\nmsgstr ""\n""': (
@@ -233,6 +234,7 @@ def test_po_changes_in_its_empty_entries_only(fill, line_end):
     )
     assert fill(before) == after
     assert fill(after) == after
+    assert "1 plural(s) have only some of their forms" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -292,7 +294,7 @@ def test_a_code_page_stays_while_it_holds_the_translations(fill):
     assert fill(catalogue, translate=lambda text: "œ") == po(after("œ")).encode()
 
 
-def test_xliff_1_changes_in_its_empty_targets_only(fill):
+def test_xliff_1_changes_in_its_empty_targets_only(fill, caplog):
     kept = [
         "<!-- <target/> --><o:x xmlns:o='urn:o'><o:trans-unit/>&#233;</o:x>",
         '<group translate="no"><trans-unit><source>a</source></trans-unit></group>',
@@ -326,6 +328,7 @@ def test_xliff_1_changes_in_its_empty_targets_only(fill):
     before, after = (xliff_1(*kept, *units) for units in (changed, changed.values()))
     assert fill(before) == after
     assert fill(after) == after
+    assert "1 target(s) marked as untranslated are not empty" in caplog.text
     for dress in (
         lambda text: text.replace("\n", "\r\n").replace("UTF-8", "UTF-16").encode("utf-16"),
         lambda text: text.replace("UTF-8", "ISO-8859-1").encode("latin-1"),

@@ -26,6 +26,7 @@ from treeway.formats.localisation.po_syntax import (
     format_strings,
     parse_entries,
 )
+from treeway.progress import notice
 
 _PERCENT = r"%(?:\([^()%]*\)|\{\w+\})?[-+#'\d$.* ]{0,30}(?:<\w+>|(?:hh?|ll?|[Lqjzt])?[a-zA-Z%])|%"
 _BRACE = r"\{\{|\}\}|\{(?:[^{}]|\{[^{}]*+\})*+\}|[{}]"
@@ -72,6 +73,8 @@ def fill_po(text: str, name: str, languages: Languages, translate: Translate) ->
         for entry in entries
         if entry["msgid"] and not any(entry.translations)
     ]
+    if partial := sum(any(it.translations) and not all(it.translations) for it in entries):
+        notice(f"{name}: {partial:,} plural(s) have only some of their forms, and stay so")
     translations = translate(chain.from_iterable(messages for _, messages in wanted))
     changes, filled = list(_header_changes(header, fields, text)), 0
     for entry, messages in wanted:

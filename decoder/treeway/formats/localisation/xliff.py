@@ -18,10 +18,13 @@ from treeway.formats.localisation.entries import (
     primary_language,
 )
 from treeway.formats.localisation.inline import Numbers, Segment, has_open_protection
+from treeway.progress import notice
 
 _MACHINE_1 = {"state": "needs-review-translation", "state-qualifier": "mt-suggestion"}
 _MACHINE_2 = {"state": "initial", "subState": "treeway:mt-suggestion"}
 """Version 2 has no state of its own for it, and each later one says that a translator is done."""
+_OPEN = ("new", "needs-translation")
+"""Tools put a copy of the source into such a target."""
 _CLOSED = ("final", "signed-off", "reviewed")
 _GUESSES = ("mt-suggestion", "leveraged-mt", "fuzzy-match", "tm-suggestion")
 
@@ -69,7 +72,7 @@ class _Unit(NamedTuple):
             return Status.UNTRANSLATED
         if approved == "yes" or self.state in ("translated", *_CLOSED):
             return Status.TRANSLATED
-        if self.state in ("new", "needs-translation"):  # Tools put a copy of the source there.
+        if self.state in _OPEN:
             return Status.UNTRANSLATED
         guessed = self.target and self.target.attributes.get("state-qualifier") in _GUESSES
         if guessed or approved == "no" or self.state.startswith(("needs-", "initial")):
@@ -97,6 +100,8 @@ def fill_xliff(text: str, name: str, languages: Languages, translate: Translate)
         if _is_blank(target) and not _is_blank(source)
         if target or _is_blank(unit.target)
     }
+    if copies := sum(unit.state in _OPEN and not _is_blank(unit.target) for unit in units):
+        notice(f"{name}: {copies:,} target(s) marked as untranslated are not empty, and stay")
     translations = translate(segment.message for segment in segments.values())
     editor = Editor(text)
     markup = {
