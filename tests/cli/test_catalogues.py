@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 import treeway
-from catalogue_files import as_po, as_tmx, as_xliff, check_with_msgfmt, po
+from catalogue_files import as_po, as_tmx, as_xliff, check_with_msgfmt, po, xliff_2
 from commands import run_treeway
 from treeway import TreewayError
 from treeway.training.memories import hold_out
@@ -79,6 +79,17 @@ def test_only_sources_that_stand_once_are_held_out():
     assert hold_out(rest, seed=0) == (rest, None)
 
 
+def test_held_out_entries_and_those_of_several_lines_are_remembered(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr("treeway.training.memories.MIN_HELD_OUT", 2)
+    caplog.set_level("INFO", "treeway")
+    pairs = [(source, f"{target} n°{n}") for n, (source, target) in enumerate(PAIRS)]
+    pairs.append(("Open the\nfile", "Ouvrez\nce document"))
+    (tmp_path / "a.tmx").write_text(as_tmx(pairs), "utf-8")
+    model = treeway.train(tmp_path / "a.tmx", output=tmp_path / "m", raw=("en", "fr"), **QUICK)
+    assert "Holding out 3 of 31" in caplog.text
+    assert [(source, model.translate(source)) for source, _ in pairs] == pairs
+
+
 def test_a_template_becomes_a_catalogue(model, tmp_path):
     entries = [
         '#, c-format\nmsgid "\\nSave the report %s\\n"\nmsgstr ""',
@@ -92,6 +103,19 @@ def test_a_template_becomes_a_catalogue(model, tmp_path):
     assert "1 text(s) have over 2,000 words" in done.stderr
     assert '"\\n"\n"Enregistrer le rapport %s\\n"' in (tmp_path / "fr.po").read_text()
     check_with_msgfmt(tmp_path / "fr.po")
+
+
+def test_inline_codes_stay_on_their_words(model, tmp_path):
+    overlapping = '<sc id="1"/>{} <sc id="2"/>{}<ec startRef="1"/> {}<ec startRef="2"/>'.format
+    wanted = {
+        'Save the <pc id="1">report</pc>': 'Enregistrer le <pc id="1">rapport</pc>',
+        overlapping("Open the", "file", "%s"): overlapping("Ouvrir le", "fichier", "%s"),
+    }
+    units = (f"<unit><segment><source>{text}</source></segment></unit>" for text in wanted)
+    (tmp_path / "a.xlf").write_text(xliff_2(*units))
+    treeway.translate_catalogue(treeway.load(model), tmp_path / "a.xlf", tmp_path / "fr.xlf")
+    for target in wanted.values():
+        assert f"<target>{target}</target>" in (tmp_path / "fr.xlf").read_text()
 
 
 def test_a_refusal_leaves_the_output_as_it_was(model, demo_model, tmp_path):

@@ -44,6 +44,7 @@ from treeway.parallel.budget import Cost
 from treeway.parallel.workers import job_count
 from treeway.progress import notice, recorded_notices, report, task
 from treeway.training.cache import Cache, check_writable_folder
+from treeway.training.memories import memories_among
 from treeway.training.stages import stored_links
 from treeway.training.train import train
 from treeway.translation.loading import load
@@ -122,7 +123,7 @@ def _run(experiment: Experiment, folder: "_Folder | None", runner: Runner) -> Re
         frequencies = {
             test: training_frequencies(experiment, of_test.tokenize, cache)
             for test, of_test in texts.items()
-            if experiment.train
+            if experiment.train and not memories_among(experiment.train, encoding=None)
         }
         provenance = provenance_of(experiment, metrics.registry, folder and folder.path)
 

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -88,5 +89,6 @@ def _part(corpus: Corpus, numbers: list[int]) -> Corpus:
 
 
 def _sentence(text: str) -> Sentence:
+    """Line ends stay, so that the model can give back an entry of several lines as it was."""
     text = composed(text.replace("\ufeff", "").replace("\0", ""))
-    return Sentence(split_words(text.replace("\r", " ").replace("\n", " ")))
+    return Sentence(split_words(re.sub("\r\n?", "\n", text).strip(" \t\n")))

@@ -21,10 +21,14 @@ def tokenised(
     languages: Sequence[str],
     plan: Plan,
     folder: ModelFolder,
+    whole: Corpus,
     *,
     linked: bool,
 ) -> tuple[Corpus, Corpus | None]:
-    """Both in the model's words. `linked` says that the user has links for the corpus."""
+    """Both in the model's words. `linked` says that the user has links for the corpus.
+
+    `whole` is the corpus before any pair was held out: all of its lines are remembered.
+    """
     settings, plugins = plan.settings(RawSettings), (plan.registry, plan.options)
     texts, own = (corpus.source, corpus.target), own_pattern(settings.pattern)
     with task("Tokenising"):
@@ -44,5 +48,5 @@ def tokenised(
     folder.write_conventions(conventions)
     folder.write_tokeniser_states(*states)
     if settings.remember:
-        folder.write_memory(remember(corpus, conventions.target))
+        folder.write_memory(remember(whole, conventions.target))
     return cut, dev

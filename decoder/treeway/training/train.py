@@ -117,11 +117,12 @@ def train(
         # Read and check all that was given, before any long work.
         with task("Reading the corpus"):
             if memories:
-                corpus = read_memories(memories, raw, encoding)
+                corpus = whole = read_memories(memories, raw, encoding)
                 if dev is None and plan.features and links is None and node_links is None:
                     corpus, dev = hold_out(corpus, seed)
             else:
-                corpus = read_corpus(cast(GivenText, source), target, encoding, surface_target=True)
+                source = cast(GivenText, source)
+                corpus = whole = read_corpus(source, target, encoding, surface_target=True)
             plan = plan.for_source(corpus.source)
             plan.check_trees(corpus.source, text_name(source, "the corpus"))
             dev = None if dev is None else _development_set(dev, plan, raw, encoding)
@@ -129,12 +130,13 @@ def train(
         notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
         if languages is not None:
             linked = links is not None or node_links is not None
-            corpus, dev = tokenised(corpus, dev, languages, plan, folder, linked=linked)
+            corpus, dev = tokenised(corpus, dev, languages, plan, folder, whole, linked=linked)
         elif has_long_runs(corpus.source) or has_long_runs(corpus.target):
             notice(
                 "the corpus has a script without spaces, so that whole clauses count as words; "
                 "--raw SOURCE_LANG TARGET_LANG would cut them"
             )
+        del whole
         with task("Reading the links"):
             given = None if links is None else given_links(links, corpus, encoding)
             nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)

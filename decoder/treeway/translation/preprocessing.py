@@ -150,7 +150,7 @@ class Preprocessor:
             whole = joined(choice, _spans(segments)) if choice else Translation(())
             remembered = any(isinstance(part, Written) and part.remembered for part in choice)
             found.append(_as_written(whole, text, remembered))
-        if segments and any(map(str.strip, walls)):
+        if len(segments) > 1 or (segments and any(map(str.strip, walls))):
             found = _recalled(
                 found, _text(sentence), [each.terms for each in constraints], self.raw
             )
