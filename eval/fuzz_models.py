@@ -13,6 +13,7 @@ import random
 import shutil
 import signal
 import sys
+import tarfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -56,8 +57,13 @@ def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
             "".join(each.text for each in translator.nbest(sentence, 3)).encode()
         rules(folder, output=Path(os.devnull), quiet=True)
 
+    def copy_version_1(folder: Path) -> None:
+        with tarfile.open(Path(__file__).parents[1] / "tests/stored/format-1.tar.xz") as tar:
+            tar.extractall(scratch / "stored", filter="data")
+        shutil.copytree(scratch / "stored" / "auto", folder, dirs_exist_ok=True)
+
     def translate_as_large(folder: Path) -> None:
-        with patch("treeway.model.table_files.SMALL_TABLE", 0):
+        with patch("treeway.model.table_files_v1.SMALL_TABLE", 0):
             translate(folder)
 
     def train_raw(folder: Path) -> None:
@@ -71,7 +77,8 @@ def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
 
     for system in SYSTEMS:
         yield system, partial(train, system), translate
-    yield "large-tables", partial(train, "auto"), translate_as_large
+    yield "version-1", copy_version_1, translate
+    yield "version-1-large", copy_version_1, translate_as_large
     yield "raw", train_raw, lambda folder: treeway.load(folder).translate("The cat's tea, Zoë!")
     for entry in Registry().entries(Kind.WORD_ALIGNER):
         if learns(entry.cls):

@@ -9,7 +9,7 @@ from treeway.formats.moses_table import write_phrases
 from treeway.formats.rule_text import read_rules, write_rules
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
-from treeway.grammar.table import RuleTable, ScoredRule
+from treeway.grammar.table import ArrayTable, ScoredRule
 
 WORDS = [*ODD_WORDS, "26 000", "@phrase", "[1", "&apos;"]
 
@@ -23,7 +23,7 @@ def odd_table(kind):
             source = (Subtree(a, (word, Site(0, b))), Site(1, c))
             rule = TreeRule(source, (Site(1), Subtree(word, (Site(0, a), c))), ((0, 2),))
         rules[rule] = ScoredRule(rule, 0.5, 0.25, 0.125, 0.0625, 3)
-    return RuleTable.from_rules(kind, Symbols(), rules.values())
+    return ArrayTable.from_rules(kind, Symbols(), rules.values())
 
 
 def test_odd_tokens_round_trip_in_our_form(tmp_path):

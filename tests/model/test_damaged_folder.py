@@ -11,8 +11,6 @@ import treeway
 from treeway import TreewayError
 from treeway.model.manifest import read_manifest, write_manifest
 
-KINDS = ["path", "phrase", "tree"]
-
 
 @pytest.fixture(scope="module")
 def sound(demo_corpus, demo_links, tmp_path_factory):
@@ -37,36 +35,24 @@ def load_after(sound, tmp_path):
     return load_after
 
 
-def ending_in(value):
-    return lambda array: np.append(array[:-1], value).astype(array.dtype)
-
-
 def test_a_folder_without_damage_loads(load_after):
-    assert load_after("tree-rules/targets.npy", np.copy)
+    assert load_after("tree-rules/records.npy", np.copy)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("name", ["records", "index", "sizes"])
 @pytest.mark.parametrize(
-    ("name", "damage"),
-    [
-        ("targets", ending_in(1 << 20)),
-        ("targets", ending_in(-3000)),
-        ("targets", lambda array: array[:, None]),
-        ("sources", ending_in(0x7FFF)),
-        ("hashes", lambda array: array[::-1]),
-        ("hashes", lambda array: array[0]),
-        ("scores", lambda array: array * np.nan),
-    ],
+    "damage", [lambda a: a[:-1], lambda a: a[:, None], lambda a: a[0], lambda a: a.astype(float)]
 )
-def test_a_wrong_rule_is_refused_at_load(load_after, kind, name, damage):
-    with pytest.raises(TreewayError, match=f"{kind}-rules is damaged"):
-        load_after(f"{kind}-rules/{name}.npy", damage)
+def test_a_table_of_the_wrong_shape_is_refused_at_load(load_after, name, damage):
+    with pytest.raises(TreewayError, match="tree-rules is damaged"):
+        load_after(f"tree-rules/{name}.npy", damage)
 
 
 @pytest.mark.parametrize("side", ["source", "target", "labels", "source_nodes"])
-def test_an_id_past_its_vocabulary_is_refused_at_load(load_after, side):
+def test_an_id_past_its_vocabulary_is_refused_when_it_is_read(load_after, side):
+    translator = load_after("vocabularies.json", lambda words: words | {side: words[side][:2]})
     with pytest.raises(TreewayError, match="rules is damaged"):
-        load_after("vocabularies.json", lambda words: words | {side: words[side][:2]})
+        list(map(list, translator._decoder.tables.values()))
 
 
 @pytest.mark.parametrize("word", [7, None, "\ud800"])

@@ -29,7 +29,7 @@ def test_a_loaded_model_translates_as_the_one_that_training_returned(
 
 def test_any_file_that_is_cut_short_or_missing_is_named(model):
     files = [path for path in model.rglob("*") if path.is_file()]
-    assert len(files) > 10
+    assert {"records.npy", "language-model", "weights.json"} < {file.name for file in files}
     for file in files:
         whole = file.read_bytes()
         file.write_bytes(whole[: len(whole) // 2])
@@ -49,7 +49,7 @@ def test_a_newer_format_is_refused(model):
         treeway.load(model)
 
 
-@pytest.mark.parametrize("name", ["targets", "sources", "target_offsets", "rule_offsets", "scores"])
+@pytest.mark.parametrize("name", ["records", "index", "sizes"])
 def test_wrong_arrays_with_right_checksums_never_crash_a_kernel(model, demo_test, name):
     file, manifest = model / "path-rules" / f"{name}.npy", read_manifest(model)
     array, rng = np.load(file), np.random.default_rng(1)

@@ -1,10 +1,12 @@
 """The entry point: runs a subcommand, and turns a user's mistake into one message."""
 
+import gc
 import os
 import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from copy import copy
 from typing import Any, NoReturn
 
 import typer
@@ -21,6 +23,7 @@ from treeway.cli import (
 )
 from treeway.errors import TreewayError
 
+_OBJECTS_A_COLLECTION = 50_000
 _MISTAKE = 2
 _CLOSED_PIPE = 1
 """As typer has it, when the pipe closes while the command still runs."""
@@ -65,8 +68,25 @@ def _root() -> None:
 def main() -> None:
     # Treeway's arrays are too small for threads inside numpy to pay, and it forks workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and no garbage, and looking for some would slow every start.
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     with _own_output(), _ending_cleanly():
-        app(prog_name="treeway")
+        try:
+            _narrowed_to(sys.argv[1:2])(prog_name="treeway")
+        finally:
+            gc.freeze()
+
+
+def _narrowed_to(names: list[str]) -> typer.Typer:
+    """The app with just the command that is named, if one is: typer is slow to build them all."""
+    narrow = copy(app)
+    narrow.registered_groups = []
+    narrow.registered_commands = [
+        each
+        for each in app.registered_commands
+        if each.callback and [each.callback.__name__.replace("_", "-")] == names
+    ]
+    return narrow if narrow.registered_commands else app
 
 
 @contextmanager

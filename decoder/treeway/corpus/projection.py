@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from treeway.corpus import subtrees_kernel
-from treeway.corpus.arrays import Offsets, Ragged, offsets_of, row_numbers
+from treeway.corpus.arrays import Ids, Offsets, Ragged, offsets_of, row_numbers
 from treeway.corpus.phrases import PhraseTrees
 from treeway.corpus.text import Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
@@ -84,6 +84,11 @@ def lift(text: Text) -> Text:
     """
     if text.trees is None:
         return text
-    heads = text.trees.heads.copy()
-    subtrees_kernel.lift(text.trees.heads, text.offsets, heads)
+    heads = lifted_heads(text.trees.heads, text.offsets)
     return replace(text, trees=replace(text.trees, heads=heads))
+
+
+def lifted_heads(heads: Ids, offsets: Offsets) -> Ids:
+    lifted = heads.copy()
+    subtrees_kernel.lift(heads, offsets, lifted)
+    return lifted

@@ -30,7 +30,7 @@ from treeway.grammar.rules import (
     Trees,
 )
 from treeway.grammar.symbols import Symbols
-from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
+from treeway.grammar.table import SMALLEST_SCORE, ArrayTable, RuleTable, ScoredRule
 from treeway.progress import task
 
 VERSION = 1
@@ -67,16 +67,16 @@ def format_rule(rule: Rule) -> str:
 
 def read_rules(
     path: FilePath, encoding: str | None = None, symbols: Symbols | None = None
-) -> dict[RuleKind, RuleTable]:
+) -> dict[RuleKind, ArrayTable]:
     """The rules of each kind in a table of Treeway's or of Moses's. New words join `symbols`."""
     opening, lines = opening_of(read_lines(path, encoding))
     name, symbols = name_of(path), symbols or Symbols()
     moses = opening and is_moses(opening)
     rules = _moses_rules(lines, name, symbols) if moses else _rules_in(lines, name)
-    tables: dict[RuleKind, RuleTable] = {}
+    tables: dict[RuleKind, ArrayTable] = {}
     for kind, section in groupby(rules, lambda entry: entry[0]):
-        tables[kind] = RuleTable.from_rules(kind, symbols, (rule for _, rule in section))
-    return tables or {RuleKind.PATH: RuleTable.from_rules(RuleKind.PATH, symbols, [])}
+        tables[kind] = ArrayTable.from_rules(kind, symbols, (rule for _, rule in section))
+    return tables or {RuleKind.PATH: ArrayTable.from_rules(RuleKind.PATH, symbols, [])}
 
 
 def parse_rule(line: str, kind: RuleKind = RuleKind.PATH) -> ScoredRule:

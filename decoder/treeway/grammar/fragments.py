@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Ids, Indices, Mask, Ragged, ranges, row_numbers
+from treeway.corpus.arrays import Ids, Indices, Mask, Ragged
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.grammar import fragment_walker
@@ -32,9 +32,7 @@ class Fragments:
         """Every run of up to `max_words` words of one sentence."""
         if not 1 <= max_words <= MAX_PHRASE_WORDS:
             raise TreewayError(f"a phrase has 1 to {MAX_PHRASE_WORDS} words, not {max_words}")
-        tokens = np.arange(len(text.ids))
-        counts = np.minimum(text.offsets[row_numbers(text.offsets) + 1] - tokens, max_words)
-        spans = np.stack([np.repeat(tokens, counts), ranges(tokens + 1, counts)], 1, dtype=np.int32)
+        spans = fragment_walker.all_phrases(text.offsets, max_words)
         return cls(text, None, spans, np.zeros((len(spans), 0, 2), np.int32))
 
     @classmethod

@@ -8,6 +8,8 @@
 #
 # Stored rule tables hold these rows, so the code never changes within a format version.
 
+from treeway.corpus.arrays_kernel cimport Row
+
 cdef enum:
     MAX_NODES = 16
     ANY_WORD = -1
@@ -28,24 +30,20 @@ cdef struct Rule:
     Node nodes[MAX_NODES]
 
 
-cdef class RuleRows:
-    cdef const int[::1] sources, targets
-    cdef const long long[::1] source_offsets, target_offsets
-
-    cdef int read(self, Py_ssize_t row, Rule* rule) except -1
+cdef int read_rule(Row source, Row target, Rule* rule) except -1 nogil
 
 
-cdef inline int link_code(int relation, int head) noexcept:
+cdef inline int link_code(int relation, int head) noexcept nogil:
     return -1 if head < 0 else MAX_NODES * (relation + 1) + head
 
 
-cdef inline int header_code(int rank, int length, int inserted_length) noexcept:
+cdef inline int header_code(int rank, int length, int inserted_length) noexcept nogil:
     return rank | (length + 1) << 4 | inserted_length << 16
 
 
 cdef inline int path_tokens(
     const int* parents, int first, int last, int top, int* tokens
-) noexcept:
+) noexcept nogil:
     """Write the tokens from `first` to `last` in source order; return their number, or -1."""
     cdef int size = 1, token, place, end
     tokens[0] = top

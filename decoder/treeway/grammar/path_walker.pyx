@@ -1,8 +1,9 @@
 """Enumerates the paths of trees, and writes them in the code of `path_code.pxd`."""
 
-from libc.string cimport memcpy
+cimport cython
 from libcpp.vector cimport vector
 
+from treeway.corpus.arrays_kernel cimport array_of
 from treeway.grammar.path_code cimport (
     ANY_WORD, MAX_NODES, WILDCARD, header_code, link_code, path_tokens,
 )
@@ -13,20 +14,24 @@ from treeway.corpus.arrays import Ragged
 
 cdef enum:
     SIBLING_REACH = 8
+    WORD = 0
+    TAG = 1
+    ANY = 2
 
 
+@cython.final
 cdef class _Enumeration:
     """Each path is found once: from the foot of its left arm, or of its only one."""
 
     cdef vector[int] eldest, next_sibling, found
 
-    cdef void add(self, int one, int other, int top, int arcs) except *:
+    cdef int add(self, int one, int other, int top, int arcs) except -1:
         self.found.push_back(min(one, other))
         self.found.push_back(max(one, other))
         self.found.push_back(top)
         self.found.push_back(arcs)
 
-    cdef void descend(self, int foot, int top, int token, int arcs, int max_arcs) except *:
+    cdef int descend(self, int foot, int top, int token, int arcs, int max_arcs) except -1:
         self.add(foot, token, top, arcs)
         cdef int child = self.eldest[token] if arcs < max_arcs else -1
         while child >= 0:
@@ -54,9 +59,26 @@ def all_paths(const int[::1] parents, int max_arcs):
                 paths.descend(foot, parents[below], sibling, arcs + 1, max_arcs)
                 sibling, passed = paths.next_sibling[sibling], passed + 1
             below, arcs = parents[below], arcs + 1
-    return _as_array(paths.found).reshape(-1, 4).T.copy()
+    return array_of(paths.found).reshape(-1, 4).T.copy()
 
 
+def wildcard_forms(const int[::1] arcs):
+    """For each form of each path: the path's number, and the levels of its two ends."""
+    cdef vector[long long] paths
+    cdef vector[int] first_levels, last_levels
+    cdef int[5] firsts = [WORD, TAG, WORD, TAG, ANY]
+    cdef int[5] lasts = [WORD, WORD, TAG, TAG, ANY]
+    cdef Py_ssize_t form, path
+    for form in range(5):
+        for path in range(arcs.shape[0]):
+            if form == 0 or (arcs[path] == 1 if firsts[form] == ANY else arcs[path] > 0):
+                paths.push_back(path)
+                first_levels.push_back(firsts[form])
+                last_levels.push_back(lasts[form])
+    return array_of(paths), array_of(first_levels), array_of(last_levels)
+
+
+@cython.final
 cdef class _Walk:
     """Visits one path at a time: its tokens in source order, and the level of each."""
 
@@ -70,7 +92,7 @@ cdef class _Walk:
         self.first, self.first_level = paths.first, paths.first_level
         self.last, self.last_level = paths.last, paths.last_level
 
-    cdef int visit(self, Py_ssize_t path) except -1:
+    cdef int visit(self, Py_ssize_t path) except -1 nogil:
         cdef int first = self.first[path], last = self.last[path], place
         if not 0 <= first <= last < self.parents.shape[0]:
             raise ValueError("a path ends outside its text")
@@ -85,7 +107,7 @@ cdef class _Walk:
             )
         return 0
 
-    cdef int head(self, int place) except -2:
+    cdef int head(self, int place) except -2 nogil:
         cdef int other, parent = self.parents[self.tokens[place]]
         for other in range(self.size):
             if self.tokens[other] == parent:
@@ -96,21 +118,21 @@ cdef class _Walk:
 def source_rows(paths, const int[::1] words, const int[::1] tags, const int[::1] relations):
     cdef _Walk walk = _Walk(paths)
     cdef vector[int] values
-    offsets = np.zeros(len(paths) + 1, np.int64)
-    cdef long long[::1] ends = offsets
+    cdef vector[long long] offsets = [0]
     cdef Py_ssize_t path
     cdef int place, token, level
-    for path in range(len(paths)):
-        walk.visit(path)
-        for place in range(walk.size):
-            token, level = walk.tokens[place], walk.levels[place]
-            values.push_back(
-                words[token] if level == 0 else ANY_WORD - 1 - tags[token] if level == 1
-                else ANY_WORD
-            )
-            values.push_back(link_code(relations[token], walk.head(place)))
-        ends[path + 1] = values.size()
-    return Ragged(_as_array(values), offsets)
+    with nogil:
+        for path in range(walk.first.shape[0]):
+            walk.visit(path)
+            for place in range(walk.size):
+                token, level = walk.tokens[place], walk.levels[place]
+                values.push_back(
+                    words[token] if level == WORD else ANY_WORD - 1 - tags[token] if level == TAG
+                    else ANY_WORD
+                )
+                values.push_back(link_code(relations[token], walk.head(place)))
+            offsets.push_back(values.size())
+    return Ragged(array_of(values), array_of(offsets))
 
 
 def target_rows(
@@ -143,12 +165,4 @@ def target_rows(
                 for at in range(added):
                     values.push_back(words[inserted[token, 0] + at])
         ends[path + 1] = values.size()
-    return Ragged(_as_array(values), offsets)
-
-
-cdef object _as_array(vector[int]& values):
-    array = np.empty(values.size(), np.int32)
-    cdef int[::1] view = array
-    if values.size():
-        memcpy(&view[0], values.data(), values.size() * sizeof(int))
-    return array
+    return Ragged(array_of(values), offsets)

@@ -44,8 +44,10 @@ class Paths:
             raise TreewayError("paths need source trees: give the source side as CoNLL-U")
         if not 0 <= max_arcs < MAX_PATH_NODES:
             raise TreewayError(f"a path has 0 to {MAX_PATH_NODES - 1} arcs, not {max_arcs}")
-        starts = text.offsets[row_numbers(text.offsets)]
-        parents = np.where(text.trees.heads < 0, -1, text.trees.heads + starts).astype(np.int32)
+        parents = text.trees.heads
+        if len(text) > 1:
+            starts = text.offsets[row_numbers(text.offsets)]
+            parents = np.where(parents < 0, -1, parents + starts).astype(np.int32)
         first, last, top, arcs = path_walker.all_paths(parents, max_arcs)
         words = np.full(len(first), WORD, np.int32)
         return cls(text, parents, first, last, top, arcs, words, words)
@@ -62,15 +64,9 @@ class Paths:
 
         Either end or both may give way to its tag; a single arc also to its relation alone.
         """
-        everything = np.arange(len(self))
-        longer, single_arcs = np.flatnonzero(self.arcs > 0), np.flatnonzero(self.arcs == 1)
-        forms = [everything, longer, longer, longer, single_arcs]
-        sizes = [len(form) for form in forms]
-        return replace(
-            self.take(np.concatenate(forms)),
-            first_level=np.repeat(np.array([WORD, TAG, WORD, TAG, ANY_WORD], np.int32), sizes),
-            last_level=np.repeat(np.array([WORD, WORD, TAG, TAG, ANY_WORD], np.int32), sizes),
-        )
+        chosen, *levels = path_walker.wildcard_forms(self.arcs)
+        places = (column[chosen] for column in (self.first, self.last, self.top, self.arcs))
+        return type(self)(self.text, self.parents, *places, *levels)
 
     def sources(self) -> Ragged:
         """The source side of each path's rules, as rule tables store it."""

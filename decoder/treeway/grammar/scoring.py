@@ -19,7 +19,7 @@ from treeway.grammar.kinds import RuleKind
 from treeway.grammar.lexicon import Lexicon
 from treeway.grammar.span_code import lone_words
 from treeway.grammar.symbols import RuleBatch, Symbols
-from treeway.grammar.table import SCORES, RuleTable
+from treeway.grammar.table import SCORES, ArrayTable
 from treeway.parallel.spill import Spill, discard, gather
 from treeway.parallel.workers import parallel_map
 
@@ -116,7 +116,7 @@ class Merge:
         questions = Spill.sorted(self.scratch, asked, askers=askers)
         return Part(rules, sightings, questions, found)
 
-    def pieces(self, parts: list[Part], symbols: Symbols, jobs: int | None) -> Iterator[RuleTable]:
+    def pieces(self, parts: list[Part], symbols: Symbols, jobs: int | None) -> Iterator[ArrayTable]:
         rules, sightings, questions, _ = zip(*parts, strict=True)
         fallbacks = None if self.kind is RuleKind.PATH else fallback_rules(self.lexicon)
 
@@ -125,7 +125,7 @@ class Merge:
             wanted, askers = gather(questions, hashes).values()
             return Spill.sorted(self.scratch, askers, totals=totals[np.searchsorted(known, wanted)])
 
-        def piece(number: int) -> RuleTable:
+        def piece(number: int) -> ArrayTable:
             *sides, scores = (column.copy() for column in rules[number].read().values())
             batch = RuleBatch(Ragged(*sides[:2]), Ragged(*sides[2:]))
             totals = _totals_for(number, answers).astype(np.float32)
@@ -133,7 +133,7 @@ class Merge:
             scores[:, SCORES.index("inverse")] = seen / (totals + self.settings.smoothing)
             if fallbacks:
                 batch, scores = with_fallbacks((batch, scores), fallbacks, self.hashes[number])
-            return RuleTable.from_batch(self.kind, Symbols(), batch, scores)
+            return ArrayTable.from_batch(self.kind, Symbols(), batch, scores)
 
         answers = list(parallel_map(answer, self.hashes, jobs))
         discard([*sightings, *questions])

@@ -1,9 +1,7 @@
 from treeway.corpus.arrays import Offsets, Ragged
+from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 
-def paths_are_sound(
-    sources: Ragged, rule_offsets: Offsets, targets: Ragged, symbols: Symbols
-) -> bool: ...
-def spans_are_sound(
-    sources: Ragged, rule_offsets: Offsets, targets: Ragged, symbols: Symbols, trees: bool
-) -> bool: ...
+class Soundness:
+    def __init__(self, kind: RuleKind, symbols: Symbols) -> None: ...
+    def holds(self, sources: Ragged, rule_offsets: Offsets, targets: Ragged) -> bool: ...

@@ -1,8 +1,11 @@
-"""Checks every rule of a stored table in one pass, so that the other kernels can trust its rows.
+"""Checks the rows of stored rules, so that the other kernels can trust them.
 
-The caller has checked that the offsets cut the arrays into rows, none of them empty.
+`path_code.pxd` and `span_code.pxd` give the layouts.
 """
 
+cimport cython
+
+from treeway.corpus.arrays_kernel cimport Rows
 from treeway.grammar.path_code cimport ANY_WORD, MAX_NODES, WILDCARD
 from treeway.grammar.span_code cimport CLOSE, MAX_SITES, WORD_BITS, label_of, site_of
 
@@ -11,48 +14,54 @@ from treeway.grammar.rules import MAX_PHRASE_WORDS, MAX_TREE_SYMBOLS
 cdef enum:
     MAX_DEPTH = 300  # more than extraction gives, and less than Python can recurse
 
-cdef struct Row:
-    const int* values
-    Py_ssize_t size
 
-cdef struct Side:
-    int symbols  # words and sites; 0 if the row is broken
-    int sites  # a bit for each
-    int linked  # 1 + the last source symbol that a word is linked to
+@cython.final
+cdef class Soundness:
+    def __init__(self, kind, symbols):
+        self.paths, self.trees = kind == "path", kind == "tree"
+        self.source_words, self.target_words = len(symbols.source), len(symbols.target)
+        self.most_symbols = MAX_TREE_SYMBOLS if self.trees else MAX_PHRASE_WORDS
+        if self.paths:
+            self.source_labels = len(symbols.labels)
+        elif self.trees:
+            self.source_labels = len(symbols.source_nodes)
+            self.target_labels = len(symbols.target_nodes)
 
+    def holds(self, sources, const long long[::1] rule_offsets, targets):
+        """For a whole table. The caller has checked that the offsets cut it into rows."""
+        cdef Rows ones = Rows(sources), others = Rows(targets)
+        cdef Py_ssize_t source, rule
+        cdef Side side
+        for source in range(ones.size):
+            side = self.source(ones.row(source))
+            for rule in range(rule_offsets[source], rule_offsets[source + 1]):
+                if not self.translates(others.row(rule), ones.row(source), side):
+                    return False
+        return True
 
-cdef class _Rows:
-    cdef const int[::1] values
-    cdef const long long[::1] offsets
+    cdef Side source(self, Row row) noexcept nogil:
+        cdef Side side = Side(0, 0, 0)
+        if not self.paths:
+            side = _side(row, self.source_words, self.source_labels)
+            if side.symbols > self.most_symbols or side.linked or (side.sites and not self.trees):
+                side.symbols = 0
+        elif _is_path(row, self.source_words, self.source_labels):
+            side.symbols = row.size // 2
+        return side
 
-    def __init__(self, rows):
-        self.values, self.offsets = rows.values, rows.offsets
-
-    cdef Row row(self, Py_ssize_t number) except *:
-        cdef Py_ssize_t start = self.offsets[number]
-        return Row(&self.values[start], self.offsets[number + 1] - start)
-
-
-def paths_are_sound(sources, const long long[::1] rule_offsets, targets, symbols):
-    """`path_code.pxd` gives the layout."""
-    cdef _Rows paths = _Rows(sources), translations = _Rows(targets)
-    cdef int words = len(symbols.source), labels = len(symbols.labels)
-    cdef int target_words = len(symbols.target)
-    cdef int heads[MAX_NODES]
-    cdef Py_ssize_t source, rule
-    cdef Row path
-    for source in range(rule_offsets.shape[0] - 1):
-        path = paths.row(source)
-        if not _is_path(path, words, labels, heads):
+    cdef bint translates(self, Row target, Row source, Side side) noexcept nogil:
+        """Whether the two rows are a rule. `side` is what `source` said of its row."""
+        if not side.symbols:
             return False
-        for rule in range(rule_offsets[source], rule_offsets[source + 1]):
-            if not _translates(translations.row(rule), path, target_words):
-                return False
-    return True
+        if self.paths:
+            return _translates_path(target, source, self.target_words)
+        cdef Side other = _side(target, self.target_words, self.target_labels)
+        return other.symbols and other.sites == side.sites and other.linked <= side.symbols
 
 
-cdef bint _is_path(Row path, int words, int labels, int* heads) noexcept:
+cdef bint _is_path(Row path, int words, int labels) noexcept nogil:
     """Known symbols, in a tree with one top."""
+    cdef int heads[MAX_NODES]
     cdef int size = path.size // 2, tops = 0, node, link, above, steps
     if path.size % 2 or path.size > 2 * MAX_NODES:
         return False
@@ -73,7 +82,7 @@ cdef bint _is_path(Row path, int words, int labels, int* heads) noexcept:
     return tops == 1
 
 
-cdef bint _translates(Row target, Row path, int words) noexcept:
+cdef bint _translates_path(Row target, Row path, int words) noexcept nogil:
     """An entry for each node, with a rank of its own, known words, and the same wildcards."""
     cdef Py_ssize_t at = 0, end
     cdef int ranks = 0, node, header, length, word
@@ -92,27 +101,7 @@ cdef bint _translates(Row target, Row path, int words) noexcept:
     return at == target.size and ranks == (1 << path.size // 2) - 1
 
 
-def spans_are_sound(sources, const long long[::1] rule_offsets, targets, symbols, bint trees):
-    """Tree rules or else phrases; `span_code.pxd` gives the layout."""
-    cdef _Rows fragments = _Rows(sources), translations = _Rows(targets)
-    cdef int words = len(symbols.source), target_words = len(symbols.target)
-    cdef int labels = len(symbols.source_nodes) if trees else 0
-    cdef int target_labels = len(symbols.target_nodes) if trees else 0
-    cdef int most = MAX_TREE_SYMBOLS if trees else MAX_PHRASE_WORDS
-    cdef Py_ssize_t source, rule
-    cdef Side one, other
-    for source in range(rule_offsets.shape[0] - 1):
-        one = _side(fragments.row(source), words, labels)
-        if not 0 < one.symbols <= most or one.linked or (one.sites and not trees):
-            return False
-        for rule in range(rule_offsets[source], rule_offsets[source + 1]):
-            other = _side(translations.row(rule), target_words, target_labels)
-            if not other.symbols or other.sites != one.sites or other.linked > one.symbols:
-                return False
-    return True
-
-
-cdef Side _side(Row row, int words, int labels) noexcept:
+cdef Side _side(Row row, int words, int labels) noexcept nogil:
     """A sound side has known words and labels, brackets that balance, and no site twice."""
     cdef Side side = Side(0, 0, 0), broken = side
     cdef int depth = 0, token, site

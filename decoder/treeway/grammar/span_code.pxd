@@ -13,15 +13,15 @@ cdef enum:
     MAX_SITES = 4
 
 
-cdef inline int node_code(int label, int site) noexcept:
+cdef inline int node_code(int label, int site) noexcept nogil:
     """`site` is -1 for an opening bracket."""
     return -2 - 8 * (label + 1) - (site + 1)
 
 
-cdef inline int label_of(int token) noexcept:
+cdef inline int label_of(int token) noexcept nogil:
     return (-2 - token) // 8 - 1
 
 
-cdef inline int site_of(int token) noexcept:
+cdef inline int site_of(int token) noexcept nogil:
     """The site's number, or -1 for any other token."""
     return (-2 - token) % 8 - 1 if token < CLOSE else -1

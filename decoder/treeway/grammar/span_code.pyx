@@ -26,13 +26,6 @@ def largest_label(rows):
     return label_of(min(rows.values.min(initial=0), -2))
 
 
-def with_site_labels(rows):
-    """The numbers of the rows that have a site with a label."""
-    codes = -2 - rows.values
-    labelled = offsets_of((codes >= 8) & (codes % 8 > 0))
-    return np.flatnonzero(np.diff(labelled[rows.offsets]))
-
-
 def shapes(rows):
     """Three rows, with a column for each of `rows`: its words, its sites, and its trees."""
     cdef const int[::1] tokens = rows.values

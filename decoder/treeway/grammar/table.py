@@ -1,5 +1,6 @@
-"""The rule table: flat arrays, with the rules of one source side together and the best first."""
+"""What a rule table offers, and the one in flat arrays, which training and rule text make."""
 
+from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,15 +10,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Floats, Hashes, Indices, Offsets, Ragged, offsets_of, ranges
-from treeway.grammar import soundness, span_code
+from treeway.corpus.arrays import Floats, Hashes, Ids, Offsets, Ragged, offsets_of, ranges
+from treeway.grammar import span_code
 from treeway.grammar.kinds import Rule, RuleKind
-from treeway.grammar.rules import LAST_RESORTS, PathRule
+from treeway.grammar.soundness import Soundness
 from treeway.grammar.symbols import RuleBatch, Symbols
 
 SCORES = ("direct", "inverse", "lexical", "inverse_lexical", "count")
-LAST_RESORT_SCORES = np.array([1e-9, 1, 1, 1, 1], np.float32)
-"""So improbable that the minimum cover takes any other rule first."""
 SMALLEST_SCORE = 1e-37
 """Scores are stored with 32 bits."""
 _CHUNK = 10_000
@@ -34,17 +33,63 @@ class ScoredRule(NamedTuple):
     seen: float = 1.0
 
 
+class Found(NamedTuple):
+    """The rules of some source sides. Those of one stand together, the most probable first."""
+
+    sources: Ids
+    """For each rule, the number of its source side among those."""
+    ids: Offsets
+    """Each rule's own number in the table."""
+    targets: Ragged
+    scores: Floats
+
+
+class Limits(NamedTuple):
+    """How far matching must look to find every source side of a table."""
+
+    size: int
+    """The most nodes of a path, or words of a phrase."""
+    symbols: int = 0
+    """The most words and sites of a tree rule."""
+    sites: int = 0
+    sequence_sites: int = -1
+    """The most sites in a sequence of trees, or -1 if there is no sequence."""
+
+
 @dataclass(frozen=True, eq=False)
-class RuleTable:
+class RuleTable(ABC):
+    kind: RuleKind
+    symbols: Symbols
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def limits(self) -> Limits: ...
+
+    @abstractmethod
+    def find(self, sources: Ragged, most: Ids) -> Found:
+        """The best `most[i]` rules of each source side `i`."""
+
+    @abstractmethod
+    def chunks(self) -> Iterator[tuple[RuleBatch, Floats]]:
+        """All rules with their scores, some at a time."""
+
+    def __iter__(self) -> Iterator[ScoredRule]:
+        for batch, scores in self.chunks():
+            for row, values in enumerate(scores.tolist()):
+                yield ScoredRule(self.symbols.decode(self.kind, batch, row), *values)
+
+
+@dataclass(frozen=True, eq=False)
+class ArrayTable(RuleTable):
     """Source `s` has the rules `rule_offsets[s]` up to `rule_offsets[s + 1]`.
 
     `hashes` and `sources` have a row a source, sorted by hash; `targets` and `scores` a row a rule.
-    A source is known by its 64-bit hash alone. The rule ids from `len(table)` on stand for the
-    rules of last resort, which every table of paths has without storing them.
+    A source is known by its 64-bit hash alone.
     """
 
-    kind: RuleKind
-    symbols: Symbols
     hashes: Hashes
     sources: Ragged
     rule_offsets: Offsets
@@ -72,12 +117,9 @@ class RuleTable:
     def __len__(self) -> int:
         return len(self.targets)
 
-    def __iter__(self) -> Iterator[ScoredRule]:
+    def chunks(self) -> Iterator[tuple[RuleBatch, Floats]]:
         for start in range(0, len(self), _CHUNK):
-            ids = np.arange(start, min(start + _CHUNK, len(self)))
-            rows, scores = self.rows(ids)
-            for row, values in enumerate(scores.tolist()):
-                yield ScoredRule(self.symbols.decode(self.kind, rows, row), *values)
+            yield self.rows(np.arange(start, min(start + _CHUNK, len(self))))
 
     def is_sound(self) -> bool:
         return self.has_sound_rows() and bool((self.hashes[:-1] < self.hashes[1:]).all())
@@ -94,50 +136,30 @@ class RuleTable:
             and self.scores[:, -1].min(initial=1) >= np.float32(SMALLEST_SCORE)
             and np.array_equal(self.hashes, self.sources.hashes())
         )
-        rows = (self.sources, self.rule_offsets, self.targets, self.symbols)
-        if self.kind is RuleKind.PATH:
-            return bool(fit) and soundness.paths_are_sound(*rows)
-        return bool(fit) and soundness.spans_are_sound(*rows, self.kind is RuleKind.TREE)
+        rows = self.sources, self.rule_offsets, self.targets
+        return bool(fit) and Soundness(self.kind, self.symbols).holds(*rows)
 
     @cached_property
-    def max_size(self) -> int:
-        """The most nodes of a path, or words of a phrase."""
-        longest = int(self.sources.lengths.max(initial=2))
-        return longest // 2 if self.kind is RuleKind.PATH else longest
-
-    @cached_property
-    def tree_limits(self) -> tuple[int, int, int | None]:
-        """The limits under which `Fragments.elementary_trees` lists every source of tree rules."""
+    def limits(self) -> Limits:
+        if self.kind is not RuleKind.TREE:
+            longest = int(self.sources.lengths.max(initial=2))
+            return Limits(longest // 2 if self.kind is RuleKind.PATH else longest)
         words, sites, trees = span_code.shapes(self.sources)
-        in_sequences = int(sites[trees > 1].max()) if (trees > 1).any() else None
-        return int((words + sites).max(initial=1)), int(sites.max(initial=0)), in_sequences
+        symbols, in_sequences = (words + sites).max(initial=1), sites[trees > 1].max(initial=-1)
+        return Limits(0, int(symbols), int(sites.max(initial=0)), int(in_sequences))
 
-    def find(self, sources: Ragged, limits: Indices | int) -> tuple[Offsets, Offsets]:
-        """The ids of the best `limits[i]` rules for each source `i`, and how many each one got."""
+    def find(self, sources: Ragged, most: Ids) -> Found:
         wanted = sources.hashes()
         starts = self.rule_offsets[np.searchsorted(self.hashes, wanted, "left")]
         ends = self.rule_offsets[np.searchsorted(self.hashes, wanted, "right")]
-        found = np.minimum(ends - starts, limits)
-        return ranges(starts, found), found
+        counts = np.minimum(ends - starts, most)
+        ids, numbers = ranges(starts, counts), np.arange(len(counts), dtype=np.int32)
+        batch, scores = self.rows(ids)
+        return Found(np.repeat(numbers, counts), ids, batch.targets, scores)
 
     def rows(self, ids: Offsets) -> tuple[RuleBatch, Floats]:
-        """The rules with these ids, and their scores. Any last resorts must come last."""
-        stored = ids[ids < len(self)]
-        sources = self.sources.take(np.searchsorted(self.rule_offsets, stored, "right") - 1)
-        targets, scores = self.targets.take(stored), self.scores[stored]
-        if len(stored) < len(ids):
-            resorts = ids[len(stored) :] - len(self)
-            sources = Ragged.concatenate([sources, self._resorts.sources.take(resorts)])
-            targets = Ragged.concatenate([targets, self._resorts.targets.take(resorts)])
-            scores = np.vstack([scores, np.tile(LAST_RESORT_SCORES, (len(resorts), 1))])
-        return RuleBatch(sources, targets), scores
-
-    def last_resort(self, rule: PathRule) -> int:
-        return len(self) + LAST_RESORTS.index(rule)
-
-    @cached_property
-    def _resorts(self) -> RuleBatch:
-        return self.symbols.encode(LAST_RESORTS)
+        sources = self.sources.take(np.searchsorted(self.rule_offsets, ids, "right") - 1)
+        return RuleBatch(sources, self.targets.take(ids)), self.scores[ids]
 
 
 def _divides(offsets: Offsets, rows: int, total: int) -> bool:

@@ -26,6 +26,7 @@ from treeway.progress import notice
 
 PluginSource = str | os.PathLike[str] | object
 """The path of a Python file, or a module or other object that has hook functions."""
+_BUILT_IN = "treeway_plugins."
 HOOKS = [name for name in vars(hooks) if name.startswith(f"{hooks.PROJECT}_")]
 
 
@@ -78,12 +79,15 @@ class Registry:
     that is broken is an error, since the user asked for it.
     """
 
-    def __init__(self, plugins: Iterable[PluginSource] = ()) -> None:
+    def __init__(self, plugins: Iterable[PluginSource] = (), only: Kind | None = None) -> None:
+        """With `only`, the built-ins of other kinds are left out, which saves importing them."""
         self.failures: list[str] = []
         self._entries: dict[tuple[Kind, str], Entry] = {}
         # The built-ins come first, so that they keep their names in a clash.
         points = entry_points(group=hooks.PROJECT)
-        for point in sorted(points, key=lambda p: (not p.value.startswith("treeway_plugins."), p)):
+        for point in sorted(points, key=lambda p: (not p.value.startswith(_BUILT_IN), p)):
+            if only and point.value.startswith(_BUILT_IN) and not only.hook.endswith(point.name):
+                continue
             origin = f"{point.dist.name} {point.dist.version}" if point.dist else point.value
             try:
                 self._register(point.load, origin)

@@ -15,7 +15,7 @@ import kenlm
 from treeway.corpus.escapes import other_spelling
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath, is_standard_stream, name_of, read_chunks
-from treeway.lm.probing import is_safe_to_map
+from treeway.lm.probing import Tables, map_tables
 from treeway.lm.settings import ORDERS
 from treeway.lm.spelling import END, START, UNKNOWN, spelling
 from treeway.progress import notice
@@ -33,7 +33,7 @@ class LanguageModel:
     """Scores are in log10. Callers of `kenlm` must pass each word through `spelling`."""
 
     def __init__(self, path: FilePath) -> None:
-        self.kenlm: Any = load(path)
+        self.kenlm, self.tables = load(path)
         self.order: int = self.kenlm.order
 
     def new_state(self) -> Any:
@@ -67,8 +67,8 @@ class _Refused(Exception):
     """KenLM did not accept a file. The message is its reason."""
 
 
-def load(path: FilePath) -> Any:
-    """The `kenlm.Model` in an ARPA file or a KenLM binary, which may be compressed."""
+def load(path: FilePath) -> tuple[Any, Tables | None]:
+    """The `kenlm.Model` in an ARPA file or a KenLM binary, and its tables if it has any to map."""
     name = name_of(path)
     chunks = read_chunks(path)
     header = b""
@@ -84,7 +84,9 @@ def load(path: FilePath) -> Any:
                 unpacked.writelines(chain([header], chunks))
         _check_size(file, sum(counts), name)
         try:
-            return _load_arpa(file, counts, Path(folder), name) if counts else _map(file, name)
+            if counts:
+                return _load_arpa(file, counts, Path(folder), name), None
+            return _map(file, name)
         except _Refused as reason:
             raise TreewayError(
                 f"{name} is a damaged or unusable language model (KenLM says: {reason}); "
@@ -103,13 +105,15 @@ def _load_arpa(file: Path, counts: list[int], folder: Path, name: str) -> Any:
     return model
 
 
-def _map(file: Path, name: str) -> Any:
-    if not is_safe_to_map(file):
+def _map(file: Path, name: str) -> tuple[Any, Tables | None]:
+    try:
+        tables = map_tables(file)
+    except ValueError:
         raise TreewayError(
             f"{name} is a language model that is cut short, or has damaged words or tables; "
             "copy or make it again"
-        )
-    return _load(file, name)
+        ) from None
+    return _load(file, name), tables
 
 
 def _lies_on_disk(header: bytes, path: FilePath) -> bool:

@@ -1,4 +1,4 @@
-"""Writes KenLM's binary format "probing", which loads by mapping the file.
+"""Writes and maps KenLM's binary format "probing".
 
 After a header come the vocabulary, an array of unigrams, a table for each higher order, and the
 words' spellings. The vocabulary and the tables are hash tables with linear probing, in which the
@@ -9,6 +9,8 @@ KenLM does not document this layout. A test has it read such a file, and score a
 
 import struct
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -28,6 +30,7 @@ _OPENING = struct.pack("=56s3f3IQ", _SIGNATURE, 0, 1, -0.5, 1, 2**32 - 1, 0, 1)
 _PARAMETERS = struct.Struct("=B3xfI?3xI")
 """The order, the load, the type (0 is probing), whether the spellings follow, and a version."""
 _WORD = np.dtype([("key", "u8"), ("id", "u4")])
+_UNIGRAM = np.dtype(("f4", 2))
 _MIDDLE = np.dtype([("key", "u8"), ("probability", "f4"), ("backoff", "f4")])
 _HIGHEST = np.dtype([("key", "u8"), ("probability", "f4")])
 
@@ -50,30 +53,52 @@ def write_probing(model: BackoffModel, path: Path, jobs: int | None = 1) -> None
         file.writelines(word + b"\0" for word in spellings)
 
 
-def is_safe_to_map(path: Path) -> bool:
-    """Whether what KenLM assumes holds: word ids are in range, and each table has an empty bucket.
+@dataclass(frozen=True, eq=False)
+class Tables:
+    """A probing model as arrays, for kernels that cannot call KenLM."""
 
-    Of KenLM's other binary formats, only the header is checked.
+    unigrams: Floats
+    """A probability and a back-off weight for each word id."""
+    ngrams: list[Entries]
+    """The hash table of each order, from the second on."""
+    spellings: NDArray[np.uint8]
+
+    @cached_property
+    def word_ids(self) -> dict[bytes, int]:
+        words = self.spellings.tobytes().split(b"\0")[:-1]
+        return dict(zip(words, range(len(self.unigrams)), strict=False))
+
+
+def map_tables(path: Path) -> Tables | None:
+    """None for KenLM's other binary formats, of which only the header is checked.
+
+    Raises `ValueError` unless what KenLM assumes holds: word ids are in range, and each table has
+    an empty bucket.
     """
-    content = np.memmap(path, mode="r")
+    content = np.asarray(np.memmap(path, mode="r"))
     if content[: len(_OPENING)].tobytes() != _OPENING:
-        return True  # KenLM refuses it, and says why.
+        return None  # KenLM refuses it, and says why.
     try:
-        order, load, kind, *_ = _PARAMETERS.unpack_from(content.data, len(_OPENING))
+        order, load, kind, spelt, _ = _PARAMETERS.unpack_from(content.data, len(_OPENING))
         at, sizes = len(_OPENING) + _PARAMETERS.size, struct.Struct(f"={order}Q4x2I")
         *counts, _, _ = sizes.unpack_from(content.data, at)
         if order < 2 or not counts[0] or not 1 <= load < 1e6:
-            return False
-        at += sizes.size
-        layouts = [_WORD, *[_MIDDLE] * (order - 2), _HIGHEST] if kind == 0 else []
-        for count, dtype in zip(counts, layouts, strict=False):
-            table = np.frombuffer(content, dtype, _buckets(count, np.float32(load)), at)
-            if 0 not in iter(table["key"]) or (dtype is _WORD and table["id"].max() > count):
-                return False
-            at += table.nbytes + 8 * (count + 1) * (dtype is _WORD)
-    except (struct.error, ValueError, OverflowError):  # The file is shorter than it says.
-        return False
-    return True
+            raise ValueError
+        if kind != 0:
+            return None
+        lengths = [_buckets(count, np.float32(load)) for count in counts]
+        lengths.insert(1, counts[0] + 1)
+        at, tables = at + sizes.size, []
+        layouts = [_WORD, _UNIGRAM, *[_MIDDLE] * (order - 2), _HIGHEST]
+        for length, dtype in zip(lengths, layouts, strict=True):
+            tables.append(np.frombuffer(content, dtype, length, at))
+            at += tables[-1].nbytes
+    except (struct.error, OverflowError):  # The file is shorter than it says.
+        raise ValueError from None
+    words, unigrams, *ngrams = tables
+    if words["id"].max() > counts[0] or any(0 not in iter(t["key"]) for t in (words, *ngrams)):
+        raise ValueError
+    return Tables(unigrams, ngrams, content[at:]) if spelt else None
 
 
 def _write_order(

@@ -21,8 +21,8 @@ from treeway.files.atomic import abandoned_drafts, draft_of
 from treeway.formats.conventions import read_conventions, write_conventions
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
-from treeway.grammar.table import RuleTable
-from treeway.model import manifest, table_files
+from treeway.grammar.table import ArrayTable, RuleTable
+from treeway.model import manifest, table_files, table_files_v1
 from treeway.model.manifest import write_json
 from treeway.parallel.budget import may_drop
 from treeway.parallel.recipes import remade_by
@@ -38,6 +38,7 @@ _WEIGHTS = {
     Pass.FAST: "fast-weights.json",
 }
 
+LARGE_FILE = 1 << 21
 _MAX_WEIGHT = 1e12
 """Sums of larger ones could overflow in the search."""
 
@@ -70,7 +71,7 @@ class ModelFolder:
                 "".join(vocabulary).encode()  # Refuses all but strings of whole characters.
             return Symbols(*(Vocabulary(words[name]) for name in vars(Symbols())))
 
-    def write_table(self, kind: RuleKind, pieces: Iterable[RuleTable]) -> None:
+    def write_table(self, kind: RuleKind, pieces: Iterable[ArrayTable]) -> None:
         table_files.write_table(pieces, self._rules(kind))
 
     def read_tables(self) -> dict[RuleKind, RuleTable]:
@@ -83,16 +84,18 @@ class ModelFolder:
 
     def read_table(self, kind: RuleKind, symbols: Symbols) -> RuleTable:
         with _reading(self._rules(kind)) as folder:
-            table = table_files.table_of(_read_arrays(folder), kind, symbols, folder)
+            arrays = _read_arrays(folder)
+            layout = table_files_v1 if "hashes" in arrays else table_files
+            table: RuleTable = layout.table_of(arrays, kind, symbols, folder)
         absolute = ModelFolder(self.path.absolute())
         return remade_by(table, partial(absolute.read_table, kind, symbols))
 
     def checked_when_read(self) -> set[Path]:
         """The large files that have checksums inside them, so that loading need not read them."""
-        tables = filter(table_files.is_large, map(self._rules, RuleKind))
-        files = {table / f"{name}.npy" for table in tables for name in table_files.CHECKED_BY_RULE}
-        is_large = self.aligner.is_file() and self.aligner.stat().st_size > table_files.SMALL_TABLE
-        return files | {self.aligner} if is_large else files
+        tables = list(map(self._rules, RuleKind))
+        files = [self.aligner, *(table / "records.npy" for table in tables)]
+        large = {file for file in files if file.is_file() and file.stat().st_size > LARGE_FILE}
+        return large.union(*map(table_files_v1.checked_when_read, tables))
 
     def write_feature_state(self, name: str, state: Arrays) -> None:
         if state:

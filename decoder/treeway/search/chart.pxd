@@ -1,3 +1,4 @@
+cimport cython
 from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
@@ -15,6 +16,7 @@ cdef struct Hypothesis:
     int recombined        # the next hypothesis that was recombined with this one, or NONE
 
 
+@cython.final
 cdef class Chart:
     cdef Forest forest
     cdef ForestScorer scorer
@@ -26,8 +28,9 @@ cdef class Chart:
     cdef priority_queue[Ranked] queue
     cdef vector[int] filled          # the items of the present cell that have a hypothesis
 
-    cdef void fill(self, int cell, int beam) except *
-    cdef void offer(self, int edge, const int* ranks) except *
-    cdef bint keep(self, int hypothesis) except -1
-    cdef void sort_best_first(self, vector[int]& hypotheses) except *
-    cdef int child(self, int hypothesis, int tail) noexcept
+    cdef int search(self, int beam) except -1 nogil
+    cdef int fill(self, int cell, int beam) except -1 nogil
+    cdef int offer(self, int edge, const int* ranks) except -1 nogil
+    cdef bint keep(self, int hypothesis) except -1 nogil
+    cdef int sort_best_first(self, vector[int]& hypotheses) except -1 nogil
+    cdef int child(self, int hypothesis, int tail) noexcept nogil

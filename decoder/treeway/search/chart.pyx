@@ -4,6 +4,7 @@ When a cell is filled, every earlier cell is final, with each item's hypotheses 
 of one item with equal states are recombined; the losers stay in a list, for k-best extraction.
 """
 
+cimport cython
 from libc.string cimport memcmp
 
 from treeway.search.forest cimport NONE, Edge
@@ -13,15 +14,25 @@ cdef int[MAX_TAILS] BEST_CHILDREN = [0, 0, 0, 0]
 cdef int POPS_A_PLACE = 3
 
 
+@cython.final
 cdef class Chart:
     def __init__(self, ForestScorer scorer, InsideOutside pruning, int beam):
         self.forest, self.scorer, self.pruning = scorer.forest, scorer, pruning
+        if scorer.needs_gil:
+            self.search(beam)
+        else:
+            with nogil:
+                self.search(beam)
+
+    cdef int search(self, int beam) except -1 nogil:
         self.kept.resize(self.forest.cell_of.size())
         cdef int cell
-        for cell in pruning.cells:
-            self.fill(cell, 1 + <int> ((beam - 1) * pruning.promise[cell] * pruning.promise[cell]))
+        cdef double promise
+        for cell in self.pruning.cells:
+            promise = self.pruning.promise[cell]
+            self.fill(cell, 1 + <int> ((beam - 1) * promise * promise))
 
-    cdef void fill(self, int cell, int beam) except *:
+    cdef int fill(self, int cell, int beam) except -1 nogil:
         cdef int edge, item, popped, tail
         cdef Hypothesis hypothesis
         for edge in self.pruning.edges_of[cell]:
@@ -49,14 +60,14 @@ cdef class Chart:
             self.sort_best_first(self.kept[item])
         self.filled.clear()
 
-    cdef void offer(self, int edge_number, const int* ranks) except *:
+    cdef int offer(self, int edge_number, const int* ranks) except -1 nogil:
         """Score an edge over the children with these ranks, if they exist, and queue the result."""
         cdef Edge* edge = &self.forest.edges[edge_number]
         cdef int tail, child, number = self.hypotheses.size()
         cdef size_t state_size = self.scorer.state_size, value_count = self.scorer.value_count
         for tail in range(edge.arity):
             if ranks[tail] >= <int> self.kept[edge.tails[tail]].size():
-                return
+                return 0
         self.states.resize(self.states.size() + state_size)
         self.values.resize(self.values.size() + value_count)
 
@@ -77,7 +88,7 @@ cdef class Chart:
         self.hypotheses.push_back(new)
         self.queue.push(Ranked(new.score + self.pruning.outside[edge.head], -number))
 
-    cdef bint keep(self, int hypothesis) except -1:
+    cdef bint keep(self, int hypothesis) except -1 nogil:
         """File a hypothesis under its item; return whether its state is a new one."""
         cdef int item = self.forest.edges[self.hypotheses[hypothesis].edge].head, other
         cdef vector[int]* kept = &self.kept[item]
@@ -101,7 +112,7 @@ cdef class Chart:
         kept.push_back(hypothesis)
         return True
 
-    cdef void sort_best_first(self, vector[int]& hypotheses) except *:
+    cdef int sort_best_first(self, vector[int]& hypotheses) except -1 nogil:
         """An insertion sort: they were popped almost in order."""
         cdef size_t done, place
         cdef int moved
@@ -114,6 +125,6 @@ cdef class Chart:
                 place -= 1
             hypotheses[place] = moved
 
-    cdef int child(self, int hypothesis, int tail) noexcept:
+    cdef int child(self, int hypothesis, int tail) noexcept nogil:
         cdef Hypothesis* parent = &self.hypotheses[hypothesis]
         return self.kept[self.forest.edges[parent.edge].tails[tail]][parent.ranks[tail]]

@@ -27,3 +27,12 @@ cdef class StatefulFeature:
     cdef list _states
     cdef dict _state_ids
     cdef int _write(self, object values, float* out) except -1
+
+
+cdef class NogilFeature(StatefulFeature):
+    # The same three steps without the GIL, so that threads search side by side.
+    cdef int score_nogil(
+        self, EdgeView* edge, const int** children, int* state, float* values
+    ) except -1 nogil
+    cdef int finish_nogil(self, const int* state, float* values) except -1 nogil
+    cdef int estimate_nogil(self, EdgeView* edge, float* values) except -1 nogil

@@ -64,3 +64,20 @@ cdef class StatefulFeature:
             if not -1e30 < value < 1e30:
                 raise PluginError(f"the feature {self.name!r} gave the value {value}")
         return 0
+
+
+cdef class NogilFeature(StatefulFeature):
+    """For Cython. A step that is not replaced takes the GIL and does as a `StatefulFeature`."""
+
+    cdef int score_nogil(
+        self, EdgeView* edge, const int** children, int* state, float* values
+    ) except -1 nogil:
+        with gil:
+            return self.score(edge, children, state, values)
+
+    cdef int finish_nogil(self, const int* state, float* values) except -1 nogil:
+        with gil:
+            return self.finish(state, values)
+
+    cdef int estimate_nogil(self, EdgeView* edge, float* values) except -1 nogil:
+        return 0

@@ -17,7 +17,7 @@ from treeway.grammar.kinds import RuleKind
 from treeway.search.derivations import Derivations
 from treeway.search.feature import StatefulFeature
 from treeway.search.forest import Forest
-from treeway.search.scorer import ForestScorer
+from treeway.search.scorer import ForestScorer, not_finite
 from treeway.search.translation import Translation
 
 Weights = Mapping[str, Mapping[str, float]]
@@ -114,8 +114,8 @@ class FeatureSet:
     def combined(
         self, scorers: Mapping[str, Scorer], forest: Forest, weights: Doubles
     ) -> ForestScorer:
-        rules = self._table(len(forest.rules), {n: s.rules for n, s in scorers.items()})
-        joins = self._table(len(forest.joins), {n: s.joins for n, s in scorers.items()})
+        rules = self._rows(len(forest.rules), {n: s.rules for n, s in scorers.items()})
+        joins = self._rows(len(forest.joins), {n: s.joins for n, s in scorers.items()})
         edges = [(n, s.edges, self.columns[n]) for n, s in scorers.items() if s.edges is not None]
         return ForestScorer(forest, weights, rules, joins, edges)
 
@@ -128,20 +128,22 @@ class FeatureSet:
             if scorer.translations is not None:
                 with blaming(f"the feature {name!r}"):
                     given[name] = np.asarray(scorer.translations(translations))
-        values = listed.values + self._table(len(listed), given)
+        values = listed.values.copy()
+        for name, added, own in self._rows(len(listed), given):
+            if not np.isfinite(added).all():
+                raise not_finite(name)
+            values[:, own.start : own.stop] += added
         return replace(listed, scores=(values * weights).sum(axis=1), values=values)
 
-    def _table(self, rows: int, given: Mapping[str, ArrayLike | None]) -> Floats:
-        table = np.zeros((rows, self.width), np.float32)
-        for name, values in given.items():
-            if values is not None and rows:
-                own = self.columns[name]
-                table[:, own.start : own.stop] = checked_rows(values, rows, len(own), name)
-        if not np.isfinite(table).all():
-            column = np.isfinite(table).all(axis=0).argmin()
-            name = next(name for name, own in self.columns.items() if column in own)
-            raise PluginError(f"the feature {name!r} gave a value that is not a finite number")
-        return table
+    def _rows(
+        self, rows: int, given: Mapping[str, ArrayLike | None]
+    ) -> list[tuple[str, Floats, range]]:
+        """The name, the values and the columns of each feature that gave any."""
+        return [
+            (name, checked_rows(values, rows, len(self.columns[name]), name), self.columns[name])
+            for name, values in given.items()
+            if values is not None and rows
+        ]
 
 
 def checked_rows(given: ArrayLike, rows: int, width: int, name: str) -> Floats:

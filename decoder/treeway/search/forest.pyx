@@ -1,13 +1,15 @@
 """The forest that every matcher adds to and the one search reads; see `forest.pxd`."""
 
+cimport cython
 from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 
-import numpy as np
+from treeway.corpus.arrays_kernel cimport array_of
 
 from treeway.corpus.vocabulary import Vocabulary
 
 
+@cython.final
 cdef class Forest:
     """Features read its `source`, its `rules` and its `joins`."""
 
@@ -16,7 +18,8 @@ cdef class Forest:
         self.source, self.rules = source, rules
         self.vocabulary, self.known, self.copied = vocabulary, len(vocabulary), Vocabulary()
         self.block_stage = BLOCK if with_blocks else CLOSED
-        cdef int size = len(source), yield_of_tail = -1
+        self.size = len(source)
+        cdef int size = self.size, yield_of_tail = -1
         cdef int whole = self.glue_prefix(size) if with_blocks else self.closed_item(0, size)
         self.goal = self.new_item(self.cell(0, size, GOAL))
         self.add(self.goal, &whole, 1, &yield_of_tail, NULL, 1, NONE, NONE)
@@ -27,18 +30,12 @@ cdef class Forest:
 
         The columns are start, middle, end, and 1 if the spans change places.
         """
-        return self._join_rows()[:, :4].copy()
+        return array_of(self.join_rows).reshape(-1, 4)
 
     @property
     def free_joins(self):
         """For each join, whether it takes any two spans, and not parts of a head's subtree."""
-        return self._join_rows()[:, 4] > 0
-
-    def _join_rows(self):
-        if self.join_rows.empty():
-            return np.zeros((0, 5), np.int32)
-        cdef int[::1] values = <int[:self.join_rows.size()]> self.join_rows.data()
-        return np.asarray(values).reshape(-1, 5)
+        return array_of(self.join_is_free) > 0
 
     def word(self, int number):
         """The target word with this id. Ids past the vocabulary hold in this forest only."""
@@ -48,7 +45,7 @@ cdef class Forest:
         cdef int number = self.vocabulary.get(word)
         return number if number >= 0 else self.known + self.copied.add(word)
 
-    cpdef int cell(self, int start, int end, Stage stage) except -1:
+    cpdef int cell(self, int start, int end, Stage stage) except -1 nogil:
         cdef long long key = (<long long> start << 32 | end) * 8 + <int> stage
         cdef int* cell = &self.cell_ids[key]  # 1 more than its id, so 0 if it is new
         if not cell[0]:
@@ -57,34 +54,38 @@ cdef class Forest:
             cell[0] = self.cells.size()
         return cell[0] - 1
 
-    cpdef int new_item(self, int cell) except -1:
+    cpdef int new_item(self, int cell) except -1 nogil:
         self.cell_of.push_back(cell)
         return self.cell_of.size() - 1
 
-    cpdef int closed_item(self, int start, int end) except -1:
+    cpdef int closed_item(self, int start, int end) except -1 nogil:
         return self.sole_item(self.cell(start, end, CLOSED))
 
-    cpdef int block_item(self, int start, int end) except -1:
+    cpdef int block_item(self, int start, int end) except -1 nogil:
         return self.sole_item(self.cell(start, end, self.block_stage))
 
-    cdef int glue_prefix(self, int end) except -1:
+    cdef int glue_prefix(self, int end) except -1 nogil:
         return self.sole_item(self.cell(0, end, GLUE_PREFIX))
 
-    cdef int sole_item(self, int cell) except -1:
+    cdef int sole_item(self, int cell) except -1 nogil:
         if self.sole_items[cell] == NONE:
             self.sole_items[cell] = self.new_item(cell)
         return self.sole_items[cell]
 
-    cpdef int new_join(self, int start, int middle, int end, bint inverted, bint free) except -1:
+    cdef int new_join(
+        self, int start, int middle, int end, bint inverted, bint free
+    ) except -1 nogil:
         cdef int value
-        for value in (start, middle, end, inverted, free):
+        cdef int[4] row = [start, middle, end, inverted]
+        for value in row:
             self.join_rows.push_back(value)
-        return self.join_rows.size() // 5 - 1
+        self.join_is_free.push_back(free)
+        return self.join_is_free.size() - 1
 
     cdef int add(
         self, int head, const int* tails, int arity, const int* target, const int* affiliations,
         int length, int rule, int join,
-    ) except -1:
+    ) except -1 nogil:
         cdef Edge edge
         cdef int at
         edge.head, edge.arity, edge.rule, edge.join = head, arity, rule, join
@@ -97,7 +98,7 @@ cdef class Forest:
         self.edges.push_back(edge)
         return 0
 
-    cdef int add_copy(self, int head, int position, int rule) except -1:
+    cdef int add_copy(self, int head, int position, int rule) except -1 with gil:
         cdef vector[int] words = [self.word_id(word) for word in self.source.copy_of(position)]
         cdef vector[int] affiliations = vector[int](words.size(), position)
         return self.add(head, NULL, 0, words.data(), affiliations.data(), words.size(), rule, NONE)
@@ -124,14 +125,14 @@ cdef class Forest:
             for edge in self.edges
         ]
 
-    cdef vector[int] cells_bottom_up(self) except *:
+    cdef int order_cells(self, vector[int]& order) except -1 nogil:
+        """List them bottom up."""
         cdef vector[pair[int, int]] keyed
         cdef pair[int, int] entry
-        cdef vector[int] order
         cdef Cell cell
         for cell in self.cells:
             keyed.push_back(pair[int, int](8 * (cell.end - cell.start) + cell.stage, keyed.size()))
         sort(keyed.begin(), keyed.end())
         for entry in keyed:
             order.push_back(entry.second)
-        return order
+        return 0

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from treeway.corpus.arrays import Doubles, Offsets
+from treeway.corpus.arrays import Doubles
 from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
 from treeway.grammar.kinds import RuleKind
@@ -19,13 +19,14 @@ from treeway.search.feature_set import FeatureSet
 from treeway.search.forest import Forest
 from treeway.search.inside_outside import InsideOutside
 from treeway.search.kbest import best_derivations
-from treeway.search.matches import Matches, SpanMatches, match_paths, match_spans
+from treeway.search.matches import match
 from treeway.search.path_forest import add_path_rules
 from treeway.search.source import Fixed, Source
 from treeway.search.translation import Describe, Step, Translation
 
 _TRANSLATIONS_FOR_LONGER_RULES = 50
 _FAR_SPANS = 3
+_KINDS = (RuleKind.PATH, RuleKind.PHRASE, RuleKind.TREE)
 
 
 @dataclass(frozen=True)
@@ -119,32 +120,20 @@ class ForestDecoder:
         settings, symbols = self.settings, self.symbols
         sentence = sentence if self.uses_trees else Sentence(sentence.words)
         source = Source.of(sentence, symbols, fixed)
-        tables = dict(self.tables)
-        if not source.has_tree:
-            tables = {RuleKind.PHRASE: tables[RuleKind.PHRASE]}
-        paths = tables.pop(RuleKind.PATH, None)
-        spans = [match_spans(table, source, settings.span_rules) for table in tables.values()]
-        if paths is None:
-            base = Matches.copies(_without_rules(spans, len(source)))
-        else:
-            words = max(settings.translations, _TRANSLATIONS_FOR_LONGER_RULES)
-            limits = [words, settings.arc_rules, settings.path_rules]
-            base = match_paths(paths, source, limits, deletions=deletions)
+        tables = self.tables if source.has_tree else {RuleKind.PHRASE: self.tables[RuleKind.PHRASE]}
+        words = max(settings.translations, _TRANSLATIONS_FOR_LONGER_RULES)
+        path_limits = [words, settings.arc_rules, settings.path_rules]
+        rules = match(tables, source, path_limits, settings.span_rules, deletions=deletions)
 
-        rules = Matches.concatenate([base, *(found.matches for found in spans)])
-        forest = Forest(source, rules, symbols.target, with_blocks=bool(spans))
-        if paths is None:
-            span_forest.add_copies(forest, base.first.tolist())
-        else:
-            add_path_rules(forest, base, settings.translations, settings.siblings)
-        first_match = len(base)
-        for found in spans:
-            span_forest.add_span_rules(forest, found, first_match)
-            first_match += len(found.matches)
-        if RuleKind.TREE in tables:
-            span_forest.add_node_joins(forest, source.binary_trees, settings.span)
-        if spans:
-            far = settings.far and paths is None and RuleKind.TREE not in tables
+        paths, phrases, trees = (kind in tables for kind in _KINDS)
+        forest = Forest(source, rules, symbols.target, with_blocks=phrases or trees)
+        if paths:
+            add_path_rules(forest, rules.matcher, settings.translations, settings.siblings)
+        if phrases or trees:
+            span_forest.add_span_rules(forest, rules.matcher)
+            if trees:
+                span_forest.add_node_joins(forest, source.binary_trees, settings.span)
+            far = settings.far and not (paths or trees)
             span_forest.add_free_joins(forest, settings.span * (_FAR_SPANS if far else 1))
         return forest
 
@@ -206,11 +195,3 @@ class ForestDecoder:
             score = float((values * self.weights).sum())
             steps.append(Step(kind, text, source, target, shares, score))
         return tuple(steps)
-
-
-def _without_rules(spans: list[SpanMatches], size: int) -> Offsets:
-    """The words that no rule translates on their own."""
-    alone = np.zeros(size, np.bool_)
-    for found in spans:
-        alone[found.matches.first[found.matches.first == found.matches.last]] = True
-    return np.flatnonzero(~alone)

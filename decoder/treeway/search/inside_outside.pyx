@@ -3,21 +3,30 @@
 They tell the search which edges to leave out, and how to compare items whose futures differ.
 """
 
+cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.algorithm cimport nth_element
 
-from treeway.search.forest cimport Edge, Forest
-from treeway.search.scorer cimport ForestScorer
+from treeway.search.forest cimport Edge
 
 cdef double ROUNDING = 1e-6
 
 
+@cython.final
 cdef class InsideOutside:
     """Keeps about `max_edges` edges: those that lie on the best derivations."""
 
     def __init__(self, ForestScorer scorer, size_t max_edges):
-        cdef Forest forest = scorer.forest
-        cdef vector[int] edges = _edges_bottom_up(forest, &self.cells)
+        if scorer.needs_gil:
+            self.prune(scorer, scorer.forest, max_edges)
+        else:
+            with nogil:
+                self.prune(scorer, scorer.forest, max_edges)
+
+    cdef int prune(self, ForestScorer scorer, Forest forest, size_t max_edges) except -1 nogil:
+        cdef vector[int] edges
+        forest.order_cells(self.cells)
+        _sort_edges(forest, self.cells, edges)
         cdef vector[double] inside = vector[double](forest.cell_of.size(), -INFINITY)
         cdef vector[double] through = vector[double](edges.size())  # each edge's best derivation
         cdef Edge* edge
@@ -58,24 +67,22 @@ cdef class InsideOutside:
                 )
 
 
-cdef vector[int] _edges_bottom_up(Forest forest, vector[int]* cells) except *:
-    """A counting sort of the edges by their cells, whose order is left in `cells`."""
+cdef int _sort_edges(Forest forest, vector[int]& cells, vector[int]& edges) except -1 nogil:
+    """A counting sort: `edges` gets the numbers of all, in the order of their `cells`."""
     cdef vector[int] starts = vector[int](forest.cells.size())
-    cdef vector[int] edges = vector[int](forest.edges.size())
     cdef int number, cell, total = 0
-    cells[0] = forest.cells_bottom_up()
+    edges.resize(forest.edges.size())
     for number in range(<int> edges.size()):
         starts[forest.cell_of[forest.edges[number].head]] += 1
-    for cell in cells[0]:
+    for cell in cells:
         starts[cell], total = total, total + starts[cell]
     for number in range(<int> edges.size()):
         cell = forest.cell_of[forest.edges[number].head]
         edges[starts[cell]] = number
         starts[cell] += 1
-    return edges
 
 
-cdef double _nth_best(vector[double] scores, size_t n) except? -1:
+cdef double _nth_best(vector[double] scores, size_t n) noexcept nogil:
     if n >= scores.size():
         return -INFINITY
     nth_element(scores.begin(), scores.end() - n, scores.end())

@@ -4,11 +4,13 @@ Each kept hypothesis, with those that were recombined with it, is a node. A node
 best derivation of each of its yields, which it tells apart by a polynomial hash.
 """
 
+cimport cython
 from libcpp.queue cimport priority_queue
 from libcpp.unordered_map cimport unordered_map
 from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
+from treeway.corpus.arrays_kernel cimport array_of
 from treeway.search.chart cimport Chart, Ranked
 from treeway.search.forest cimport MAX_TAILS, NONE, Edge
 
@@ -37,41 +39,31 @@ cdef struct Node:
 def best_derivations(Chart chart, int k, bint traced=False):
     cdef _Lister lister = _Lister()
     lister.chart = chart
-    cdef int goal = chart.kept[chart.forest.goal][0], rank
+    cdef int goal = chart.kept[chart.forest.goal][0], width = chart.scorer.width, number
     cdef vector[int] found
-    for rank in range(k):
-        if lister.nth(goal, rank) == NONE:
-            break
-        found.push_back(lister.nth(goal, rank))
-    cdef int width = chart.scorer.rule_values.shape[1]
-    cdef float[:, ::1] totals = np.zeros((found.size(), width + 1), np.float32)
-    cdef long long[::1] offsets = np.zeros(found.size() + 1, np.int64)
-    cdef double[::1] scores = np.zeros(found.size())
-    traces = []
-    for rank in range(<int> found.size()):
-        lister.read(found[rank], &totals[rank, 0])
-        offsets[rank + 1], scores[rank] = lister.words.size(), lister.derivations[found[rank]].score
-        if traced:
-            edges = []
-            lister.trace(found[rank], 0, edges)
-            rules, joins, positions, values = zip(*edges)
-            traces.append(Trace(rules, joins, positions, np.array(values)[:, :width]))
-    words = Ragged(_array(lister.words), np.asarray(offsets))
-    values = np.asarray(totals)[:, :width]
-    return Derivations(words, _array(lister.affiliations), np.asarray(scores), values, traces)
+    cdef vector[long long] offsets = [0]
+    cdef vector[float] totals
+    with nogil:
+        while <int> found.size() < k and lister.nth(goal, found.size()) != NONE:
+            found.push_back(lister.nth(goal, found.size()))
+            totals.resize(totals.size() + width)
+            lister.read(found.back(), totals.data() + totals.size() - width)
+            offsets.push_back(lister.words.size())
+    traces = [lister.traced(number) for number in found] if traced else []
+    words = Ragged(array_of(lister.words), array_of(offsets))
+    scores = np.array([lister.derivations[number].score for number in found])
+    values = array_of(totals).reshape(found.size(), width)
+    return Derivations(words, array_of(lister.affiliations), scores, values, traces)
 
 
-cdef object _array(vector[int]& values):
-    return np.array(<int[:values.size()]> values.data() if values.size() else [], np.int32)
-
-
+@cython.final
 cdef class _Lister:
     cdef Chart chart
     cdef vector[Derivation] derivations
     cdef unordered_map[int, Node] nodes  # its entries never move
     cdef vector[int] words, affiliations
 
-    cdef int nth(self, int hypothesis, size_t rank) except -2:
+    cdef int nth(self, int hypothesis, size_t rank) except -2 nogil:
         """The node's derivation with this rank, or NONE."""
         cdef Node* node = &self.nodes[hypothesis]
         cdef Derivation first
@@ -92,15 +84,16 @@ cdef class _Lister:
                 return NONE
             popped = node.last_popped = -node.queue.top().second
             node.queue.pop()
-            if node.yields.insert(self.hash_yield(popped)).second:
+            self.hash_yield(popped)
+            if node.yields.insert(self.derivations[popped].hash).second:
                 node.found.push_back(popped)
         return node.found[rank]
 
-    cdef void push(self, Node* node, Derivation derivation) except *:
+    cdef int push(self, Node* node, Derivation derivation) except -1 nogil:
         node.queue.push(Ranked(derivation.score, -<int> self.derivations.size()))
         self.derivations.push_back(derivation)
 
-    cdef void push_successors(self, Node* node, Derivation popped) except *:
+    cdef int push_successors(self, Node* node, Derivation popped) except -1 nogil:
         cdef Derivation successor
         cdef int tail, child, present, following
         for tail in reversed(range(self.edge(popped.hypothesis).arity)):
@@ -116,7 +109,7 @@ cdef class _Lister:
             if popped.ranks[tail]:
                 break
 
-    cdef Hash hash_yield(self, int number) except? 0:
+    cdef int hash_yield(self, int number) except -1 nogil:
         cdef Edge* edge = self.edge(self.derivations[number].hypothesis)
         cdef Hash hash = 0, power = 1
         cdef int at, symbol, child
@@ -129,9 +122,8 @@ cdef class _Lister:
                 hash = hash * self.derivations[child].power + self.derivations[child].hash
                 power *= self.derivations[child].power
         self.derivations[number].hash, self.derivations[number].power = hash, power
-        return hash
 
-    cdef void read(self, int number, float* totals) except *:
+    cdef int read(self, int number, float* totals) except -1 nogil:
         """Append a derivation's words and their affiliations, and add up its feature values."""
         cdef Edge* edge = self.add_values(number, totals)
         cdef int at, symbol
@@ -143,9 +135,15 @@ cdef class _Lister:
             else:
                 self.read(self.child(number, -1 - symbol), totals)
 
+    cdef object traced(self, int number):
+        edges = []
+        self.trace(number, 0, edges)
+        rules, joins, positions, values = zip(*edges)
+        return Trace(rules, joins, positions, np.array(values)[:, :self.chart.scorer.width])
+
     cdef int trace(self, int number, int position, list edges) except -1:
         """List the edges of a derivation whose words start at `position`; return their end."""
-        values, positions = np.zeros(self.chart.scorer.rule_values.shape[1] + 1, np.float32), []
+        values, positions = np.zeros(self.chart.scorer.width + 1, np.float32), []
         cdef float[::1] own = values
         cdef Edge* edge = self.add_values(number, &own[0])
         cdef int at, symbol
@@ -159,7 +157,7 @@ cdef class _Lister:
         edges.append((edge.owner, edge.join, positions, values))
         return position
 
-    cdef Edge* add_values(self, int number, float* totals) except NULL:
+    cdef Edge* add_values(self, int number, float* totals) except NULL nogil:
         """Add the values of a derivation's top edge, and return that edge."""
         cdef size_t hypothesis = self.derivations[number].hypothesis
         cdef Edge* edge = self.edge(hypothesis)
@@ -168,9 +166,9 @@ cdef class _Lister:
         )
         return edge
 
-    cdef int child(self, int number, int tail) except -2:
+    cdef int child(self, int number, int tail) except -2 nogil:
         cdef Derivation parent = self.derivations[number]
         return self.nth(self.chart.child(parent.hypothesis, tail), parent.ranks[tail])
 
-    cdef Edge* edge(self, int hypothesis) noexcept:
+    cdef Edge* edge(self, int hypothesis) noexcept nogil:
         return &self.chart.forest.edges[self.chart.hypotheses[hypothesis].edge]

@@ -1,32 +1,23 @@
 """Finds the rules that match a sentence, and holds them as the columns that features read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from functools import cache
 
 import numpy as np
 
-from treeway.corpus.arrays import Floats, Ids, Mask, Offsets, Ragged, offsets_of
-from treeway.grammar import span_code
+from treeway.corpus.arrays import Floats, Ids, Mask, Offsets, Ragged
 from treeway.grammar.fragments import Fragments
 from treeway.grammar.kinds import Rule, RuleKind
-from treeway.grammar.path_code import RuleRows
-from treeway.grammar.paths import ANY_WORD, TAG, Paths
-from treeway.grammar.rules import COPY, KEEP_LEFT, KEEP_RIGHT
-from treeway.grammar.symbols import RuleBatch
-from treeway.grammar.table import SCORES, RuleTable
+from treeway.grammar.paths import Paths
+from treeway.grammar.rules import COPY, LAST_RESORTS
+from treeway.grammar.symbols import RuleBatch, Symbols
+from treeway.grammar.table import SCORES, Found, RuleTable
+from treeway.search.matcher import KINDS, Candidates, Matcher
 from treeway.search.source import Source
-from treeway.search.span_forest import templates
 
-_NO_SWAPS = np.zeros((0, 5), np.int32)
-_KINDS = (*RuleKind, "copy")
-_FACTS = ("first", "last", "top", "sizes", "backoffs", "deletions", "output_words")
-
-
-class _Part(NamedTuple):
-    table: RuleTable | None
-    batch: RuleBatch | None
-    size: int
+_LAST_RESORT_SCORES = (1e-9, 1, 1, 1, 1)
+"""So improbable that the minimum cover takes any other rule first."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,55 +51,20 @@ class Matches:
     output_words: Ids
     """How many words each rule adds. A copy counts as one."""
     _scores: Floats
-    parts: Sequence[_Part]
-
-    @classmethod
-    def of(
-        cls,
-        part: _Part,
-        ids: Offsets,
-        scores: Floats,
-        facts: Ids,
-        words: tuple[Ragged, Ids],
-        swaps: Ids,
-    ) -> Self:
-        """`facts` has a row for each of `_FACTS`; `words` are `output` and `affiliations`."""
-        ids = ids * len(_KINDS) + _KINDS.index("copy" if part.table is None else part.table.kind)
-        columns = dict(zip(_FACTS, facts, strict=True))
-        return cls(ids, *words, swaps, _scores=scores, parts=[part], **columns)
-
-    @classmethod
-    def copies(cls, positions: Offsets) -> Self:
-        """For a system without path rules: these words stay as they are."""
-        size = len(positions)
-        none, ones = np.zeros(size, np.int64), np.ones(size, np.int64)
-        facts = np.array([positions, positions, positions, ones, none, none, ones], np.int32)
-        output = Ragged(np.zeros(0, np.int32), np.zeros(size + 1, np.int64))
-        part, scores = _Part(None, None, size), np.ones((size, len(SCORES)), np.float32)
-        return cls.of(part, none, scores, facts, (output, output.values), _NO_SWAPS)
-
-    @classmethod
-    def concatenate(cls, parts: Sequence[Self]) -> Self:
-        parts = [part for part in parts if len(part) or part.kinds]  # Copies are often none.
-        if len(parts) == 1:
-            return parts[0]
-        names = ("ids", "affiliations", "swaps", "_scores", *_FACTS)
-        joined = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
-        firsts = offsets_of([len(part) for part in parts])[:-1]
-        joined["swaps"][:, 0] += np.repeat(firsts, [len(part.swaps) for part in parts])
-        output = Ragged.concatenate([part.output for part in parts])
-        return cls(output=output, parts=[own for part in parts for own in part.parts], **joined)
+    kinds: set[RuleKind]
+    """Those of the tables that were searched."""
+    matcher: Matcher
+    _symbols: Symbols
 
     def __len__(self) -> int:
         return len(self.ids)
 
     def __getitem__(self, match: int) -> Rule:
         match = range(len(self))[match]
-        for table, batch, size in self.parts:
-            if 0 <= match < size and table is not None and batch is not None:
-                return table.symbols.decode(table.kind, batch, match)
-            match -= size
-        return COPY
+        if (kind := self.kind(match)) == "copy":
+            return COPY
+        sides = (Ragged.from_rows([row]) for row in self.matcher.rows(match))
+        return self._symbols.decode(RuleKind(kind), RuleBatch(*sides), 0)
 
     def __iter__(self) -> Iterator[Rule]:
         return map(self.__getitem__, range(len(self)))
@@ -119,15 +75,10 @@ class Matches:
 
     def of_kind(self, kind: str) -> Mask:
         """Which rules are of the kind "path", "phrase", "tree" or "copy"."""
-        return self.ids % len(_KINDS) == _KINDS.index(kind)  # type: ignore[no-any-return]
-
-    @property
-    def kinds(self) -> set[RuleKind]:
-        """Those of the tables that were searched."""
-        return {part.table.kind for part in self.parts if part.table is not None}
+        return self.ids % len(KINDS) == KINDS.index(kind)  # type: ignore[no-any-return]
 
     def kind(self, match: int) -> str:
-        return str(_KINDS[self.ids[match] % len(_KINDS)])
+        return KINDS[self.ids.item(match) % len(KINDS)]
 
     def positions(self, match: int, heads: Sequence[int] | Ids) -> tuple[int, ...]:
         """The source words of a path, or all those of a span."""
@@ -147,85 +98,56 @@ class Matches:
         return self.affiliations
 
 
+def match(
+    tables: Mapping[RuleKind, RuleTable],
+    source: Source,
+    path_limits: Sequence[int],
+    span_limit: int,
+    *,
+    deletions: bool = True,
+) -> Matches:
+    """The best `span_limit` rules of each fragment, and the best `path_limits[arcs]` of each path.
+
+    The last of those also serves all longer paths. Every word gets a rule, so a translation
+    always exists.
+    """
+    matcher = Matcher(source.heads)
+    if (table := tables.get(RuleKind.PATH)) is not None:
+        # In each wildcard form (Lin 2004, section 4).
+        paths = Paths.of(source.text, max(table.limits.size - 1, 1)).generalised()
+        most = np.array(path_limits, np.int32).take(paths.arcs, mode="clip")
+        matcher.add_paths(paths, _rules(table, paths.sources(), most), _last_resorts(), deletions)
+    for kind, table in tables.items():
+        if kind is not RuleKind.PATH:
+            fragments = _fragments(table, source)
+            most = np.full(len(fragments), span_limit, np.int32)
+            matcher.add_spans(fragments, _rules(table, fragments.sources(), most))
+    if RuleKind.PATH not in tables:
+        matcher.add_copies()
+    return Matches(*matcher.columns(), set(tables), matcher, source.symbols)
+
+
 def match_paths(
     table: RuleTable, source: Source, limits: Sequence[int], *, deletions: bool = True
 ) -> Matches:
-    """The best `limits[arcs]` rules for each path, in each wildcard form (Lin 2004, section 4).
-
-    The last limit also serves all longer paths. Every word and every arc gets a rule of its own,
-    if only one of last resort, so a translation always exists.
-    """
-    paths = Paths.of(source.text, max(table.max_size - 1, 1)).generalised()
-    ids, found = table.find(paths.sources(), np.take(limits, paths.arcs, mode="clip"))
-    paths = paths.take(np.repeat(np.arange(len(paths)), found))
-
-    dependents = paths.first + paths.last - paths.top
-    general = (paths.arcs == 1) & (paths.first_level >= TAG) & (paths.last_level >= TAG)
-    by_tags = _among(dependents, general & (paths.first_level == TAG), len(source))
-    keep = np.ones(len(ids), np.bool_)
-    keep[general] = (paths.first_level[general] != ANY_WORD) | ~by_tags[dependents[general]]
-    if not deletions:
-        keep &= RuleRows(*table.rows(ids)[0]).shapes()[2] == 0
-    unknown = np.flatnonzero(~_among(paths.top, keep & (paths.arcs == 0), len(source)))
-    loose = np.flatnonzero(~_among(dependents, general, len(source)) & (source.heads >= 0))
-    return _with_last_resorts(table, source, ids[keep], paths.take(keep), unknown, loose)
+    return match({RuleKind.PATH: table}, source, limits, 0, deletions=deletions)
 
 
-def _among(words: Ids, chosen: Mask, size: int) -> Mask:
-    """For each word of the sentence, whether it is one of the chosen `words`."""
-    return np.bincount(words[chosen], minlength=size) > 0
-
-
-def _with_last_resorts(
-    table: RuleTable, source: Source, ids: Offsets, paths: Paths, unknown: Offsets, loose: Offsets
-) -> Matches:
-    """Add a copy of each `unknown` word, and keep each `loose` dependent on its side."""
-    heads = source.heads[loose]
-    sides = np.where(loose < heads, table.last_resort(KEEP_LEFT), table.last_resort(KEEP_RIGHT))
-    ids = np.concatenate([ids, np.full(len(unknown), table.last_resort(COPY)), sides])
-    first = np.concatenate([paths.first, unknown, np.minimum(loose, heads)], dtype=np.int32)
-    last = np.concatenate([paths.last, unknown, np.maximum(loose, heads)], dtype=np.int32)
-    top = np.concatenate([paths.top, unknown, heads], dtype=np.int32)
-    batch, scores = table.rows(ids)
-    rows = RuleRows(*batch)
-    words = rows.outputs(source.heads, first, last, top)
-    facts = np.vstack([first, last, top, rows.shapes()])
-    return Matches.of(_Part(table, batch, len(ids)), ids, scores, facts, words, _NO_SWAPS)
-
-
-class SpanMatches(NamedTuple):
-    """The matches of one table, with what the forest needs to apply each."""
-
-    matches: Matches
-    sites: Ids
-    """The span of each site."""
-    targets: Ragged
-    """Word ids, and -1 - k for site k."""
-    affiliations: Ids
-    """For each of `targets.values`, its source word or -1."""
-    labels: Ids
-    """The target label of the root, and those that the sites ask for; -1 for none."""
-
-
-def match_spans(table: RuleTable, source: Source, limit: int) -> SpanMatches:
-    """The best `limit` rules for each fragment of the sentence.
-
-    A rule whose sites have target labels matches a second time, for any labels.
-    """
+def _fragments(table: RuleTable, source: Source) -> Fragments:
+    words, *tree_limits = table.limits
     if table.kind is RuleKind.PHRASE:
-        fragments = Fragments.phrases(source.text, table.max_size)
-    else:
-        fragments = Fragments.elementary_trees(source.text, source.binary_trees, *table.tree_limits)
-    ids, found = table.find(fragments.sources(), limit)
-    where = np.repeat(np.arange(len(fragments)), found)
-    batch, scores = table.rows(ids)
-    strict = len(ids)
-    if table.kind is RuleKind.TREE and len(again := span_code.with_site_labels(batch.targets)):
-        ids, where = np.append(ids, ids[again]), np.append(where, where[again])
-        batch, scores = table.rows(ids)
-    placed = fragments.take(where)
-    targets, affiliations, labels, facts, words, swaps = templates(
-        batch.targets, placed.spans, placed.sites, strict
-    )
-    matches = Matches.of(_Part(table, batch, len(ids)), ids, scores, facts, words, swaps)
-    return SpanMatches(matches, placed.sites, targets, affiliations, labels)
+        return Fragments.phrases(source.text, max(words, 1))
+    return Fragments.elementary_trees(source.text, source.binary_trees, *tree_limits)
+
+
+def _rules(table: RuleTable, sources: Ragged, most: Ids) -> Candidates:
+    return Candidates(table.kind, sources, table.find(sources, most))
+
+
+@cache
+def _last_resorts() -> Candidates:
+    """Every table of paths has them without storing them."""
+    (sources, targets), size = Symbols().encode(LAST_RESORTS), len(LAST_RESORTS)
+    scores = np.array([_LAST_RESORT_SCORES] * size, np.float32)
+    found = Found(np.arange(size, dtype=np.int32), np.arange(-size, 0), targets, scores)
+    return Candidates(RuleKind.PATH, sources, found)

@@ -1,4 +1,4 @@
 from treeway.search.forest import Forest
-from treeway.search.matches import Matches
+from treeway.search.matcher import Matcher
 
-def add_path_rules(forest: Forest, matches: Matches, translations: int, max_run: int) -> None: ...
+def add_path_rules(forest: Forest, matcher: Matcher, translations: int, max_run: int) -> None: ...

@@ -11,11 +11,13 @@ Each word has one translation and each arc one rule, so paths share nodes but no
 carries at most one open path.
 """
 
+cimport cython
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from treeway.grammar.path_code cimport MAX_NODES, WILDCARD, Node, Rule, RuleRows, path_tokens
+from treeway.grammar.path_code cimport MAX_NODES, WILDCARD, Node, Rule, path_tokens, read_rule
 from treeway.search.forest cimport ATTACHED, NONE, OPEN, Forest, Stage
+from treeway.search.matcher cimport PATH, Match, Matcher
 
 cdef enum:
     ANY = -1      # in place of a translation: a wildcard takes them all
@@ -57,62 +59,70 @@ cdef struct Span:
     vector[Item] items
 
 
-def add_path_rules(Forest forest, matches, int translations, int max_run):
+def add_path_rules(Forest forest, Matcher matcher, int translations, int max_run):
     """`translations` limits a word's own choices; `max_run` the siblings that move as one."""
     cdef _Builder builder = _Builder()
-    builder.forest, builder.max_run = forest, max_run
-    builder.steps = Steps(forest.source, matches, translations)
-    builder.dependents.resize(len(forest.source))
-    cdef const int[::1] heads = forest.source.heads
+    builder.forest, builder.max_run, builder.steps = forest, max_run, Steps()
     cdef int word, root = 0
-    for word in range(heads.shape[0]):
-        if heads[word] < 0:
-            root = word
-        else:
-            builder.dependents[heads[word]].push_back(word)
-    builder.subtree(root)
+    cdef Span whole
+    with nogil:
+        builder.steps.read(matcher, translations)
+        builder.dependents.resize(forest.size)
+        for word in range(forest.size):
+            if matcher.heads[word] < 0:
+                root = word
+            else:
+                builder.dependents[matcher.heads[word]].push_back(word)
+        builder.subtree(root, &whole)
 
 
+@cython.final
 cdef class _Builder:
+    """Each method leaves its result in its last argument."""
+
     cdef Forest forest
     cdef Steps steps
     cdef int max_run
     cdef vector[vector[int]] dependents
 
-    cdef Span subtree(self, int head) except *:
+    cdef int subtree(self, int head, Span* finished) except -1 nogil:
         cdef vector[Span] left, right  # the attached dependents, the nearest first
+        cdef Span below, attached
         cdef int word
         for word in self.dependents[head]:
+            self.subtree(word, &below)
+            self.attach(word, &below, &attached)
             if word < head:
-                left.insert(left.begin(), self.attach(word, self.subtree(word)))
+                left.insert(left.begin(), attached)
             else:
-                right.push_back(self.attach(word, self.subtree(word)))
-        cdef vector[vector[Span]] left_runs = self.runs(head, left)
-        cdef vector[vector[Span]] right_runs = self.runs(head, right)
+                right.push_back(attached)
+        cdef vector[vector[Span]] left_runs, right_runs
+        self.runs(head, left, left_runs)
+        self.runs(head, right, right_runs)
 
         # built[l * width + r] is the head with its l nearest left and r nearest right dependents.
         cdef int lefts = left.size(), rights = right.size(), width = rights + 1, l, r, had
         cdef bint narrow = (lefts + 1) * width <= MAX_LATTICE
         cdef vector[Span] built = vector[Span]((lefts + 1) * width)
         cdef Span* into
-        built[0] = self.word(head)
+        cdef int start, end
+        self.word(head, &built[0])
         for l in range(lefts + 1):
             for r in range(rights + 1):
                 if (l == 0 and r == 0) or not (narrow or l == 0 or r == rights):
                     continue
                 into = &built[l * width + r]
-                into[0] = self.span(
-                    left[l - 1].start if l else head, right[r - 1].end if r else head + 1, OPEN
-                )
+                start, end = left[l - 1].start if l else head, right[r - 1].end if r else head + 1
+                self.begin(start, end, OPEN, into)
                 for had in range(max(l - self.max_run, 0), l):
                     self.join(head, into, &built[had * width + r], &left_runs[had][l - had - 1])
                 for had in range(max(r - self.max_run, 0), r):
                     self.join(head, into, &built[l * width + had], &right_runs[had][r - had - 1])
         self.close(&built.back())
-        return built.back()
+        finished[0] = built.back()
 
-    cdef Span word(self, int word) except *:
-        cdef Span span = self.span(word, word + 1, OPEN)
+    cdef int word(self, int word, Span* span) except -1 nogil:
+        self.begin(word, word + 1, OPEN, span)
         cdef Translation translation
         cdef vector[int] affiliations
         cdef int number, item
@@ -120,7 +130,7 @@ cdef class _Builder:
             translation = self.steps.translations[number]
             if not translation.wanted:
                 continue
-            item = self.item(&span, number, NO_PATH, False)
+            item = self.item(span, number, NO_PATH, False)
             if translation.length == WILDCARD:
                 self.forest.add_copy(item, word, translation.rule)
                 continue
@@ -129,42 +139,42 @@ cdef class _Builder:
                 item, NULL, 0, translation.words, affiliations.data(), translation.length,
                 translation.rule, NONE,
             )
-        return span
 
-    cdef void close(self, Span* subtree) except *:
+    cdef int close(self, Span* subtree) except -1 nogil:
         cdef int block = self.forest.block_item(subtree.start, subtree.end), tail_yield = -1
         cdef Item item
         for item in subtree.items:
             if item.open_path == NO_PATH:
                 self.forest.add(block, &item.id, 1, &tail_yield, NULL, 1, NONE, NONE)
 
-    cdef Span attach(self, int word, Span subtree) except *:
-        cdef Span span = self.span(subtree.start, subtree.end, ATTACHED)
+    cdef int attach(self, int word, Span* subtree, Span* span) except -1 nogil:
+        self.begin(subtree.start, subtree.end, ATTACHED, span)
         cdef int tail, closed = self.forest.closed_item(subtree.start, subtree.end)
         cdef vector[int] target, affiliations
         cdef Step step
         for step in self.steps.steps_of[word]:
             tail = closed
             if step.dependent != ANY:
-                tail = _find(&subtree, step.dependent, step.needs, False)
+                tail = _find(subtree, step.dependent, step.needs, False)
             if tail == NONE:
                 continue
             target.assign(step.inserted, step.inserted + step.inserted_length)
             target.insert(target.end() if step.to_the_right else target.begin(), -1)
             affiliations.assign(target.size(), word)
             self.forest.add(
-                self.item(&span, step.head, step.gives, step.to_the_right), &tail, 1,
+                self.item(span, step.head, step.gives, step.to_the_right), &tail, 1,
                 target.data(), affiliations.data(), target.size(), step.rule, NONE,
             )
             self.forest.edges.back().owner = step.owner
-        return span
 
-    cdef vector[vector[Span]] runs(self, int head, vector[Span]& attached) except *:
+    cdef int runs(
+        self, int head, vector[Span]& attached, vector[vector[Span]]& runs
+    ) except -1 nogil:
         """Entry [i][n] is dependent i with the n beyond it.
 
         Joining dependents one by one keeps the nearer one nearer. A run does the opposite.
         """
-        cdef vector[vector[Span]] runs = vector[vector[Span]](attached.size())
+        runs.resize(attached.size())
         cdef int first, further, size = attached.size()
         cdef Span run
         cdef Span* shorter
@@ -172,16 +182,16 @@ cdef class _Builder:
             runs[first].push_back(attached[first])
             for further in range(first + 1, min(first + self.max_run, size)):
                 shorter = &runs[first].back()
-                run = self.span(
+                self.begin(
                     min(shorter.start, attached[further].start),
                     max(shorter.end, attached[further].end),
                     ATTACHED,
+                    &run,
                 )
                 self.join(head, &run, &attached[further], shorter)
                 runs[first].push_back(run)
-        return runs
 
-    cdef void join(self, int head, Span* into, Span* inner, Span* outer) except *:
+    cdef int join(self, int head, Span* into, Span* inner, Span* outer) except -1 nogil:
         """Put the attached items of `outer` beyond those of `inner`, as seen from the head."""
         cdef bint siblings = not inner.start <= head < inner.end
         cdef bint outer_is_right = outer.start > inner.start
@@ -213,7 +223,7 @@ cdef class _Builder:
                     tails, 2, target, NULL, 2, NONE, joins[inverted],
                 )
 
-    cdef int merge_paths(self, Span* into, int inner, int outer) noexcept:
+    cdef int merge_paths(self, Span* into, int inner, int outer) noexcept nogil:
         """The path that stays open when two items join: two arms of one bend close each other."""
         if inner == NO_PATH and outer == NO_PATH:
             return NO_PATH
@@ -225,12 +235,13 @@ cdef class _Builder:
             return NO_PATH
         return CLASH
 
-    cdef Span span(self, int start, int end, Stage stage) except *:
-        cdef Span span
+    cdef int begin(self, int start, int end, Stage stage, Span* span) except -1 nogil:
         span.start, span.end, span.cell = start, end, self.forest.cell(start, end, stage)
-        return span
+        span.items.clear()
 
-    cdef int item(self, Span* span, int translation, int open_path, bint to_the_right) except -1:
+    cdef int item(
+        self, Span* span, int translation, int open_path, bint to_the_right
+    ) except -1 nogil:
         cdef int item = _find(span, translation, open_path, to_the_right)
         if item == NONE:
             item = self.forest.new_item(span.cell)
@@ -238,7 +249,7 @@ cdef class _Builder:
         return item
 
 
-cdef int _find(Span* span, int translation, int open_path, bint to_the_right) noexcept:
+cdef int _find(Span* span, int translation, int open_path, bint to_the_right) noexcept nogil:
     cdef Item item
     for item in span.items:
         if item.open_path == open_path and item.translation == translation:
@@ -247,6 +258,7 @@ cdef int _find(Span* span, int translation, int open_path, bint to_the_right) no
     return NONE
 
 
+@cython.final
 cdef class Steps:
     """The matched rules, taken apart into the steps by which the forest applies them, an arc each.
 
@@ -259,32 +271,34 @@ cdef class Steps:
     cdef vector[OpenPath] open_paths
     cdef unordered_map[unsigned long long, int] translation_ids
 
-    def __init__(self, source, matches, int limit):
-        cdef RuleRows rows = RuleRows(*matches.parts[0].batch)
-        cdef const int[::1] heads = source.heads, sizes = matches.sizes
-        cdef const int[::1] first = matches.first, last = matches.last, top = matches.top
+    cdef int read(self, Matcher matcher, int limit) except -1 nogil:
         cdef int words[MAX_NODES]
         cdef Rule rule
-        cdef int match
-        self.translations_of.resize(heads.shape[0])
-        self.steps_of.resize(heads.shape[0])
-        for match in range(sizes.shape[0]):
-            if sizes[match] == 1:
-                rows.read(match, &rule)
-                self.add_translation(match, top[match], &rule.nodes[0], limit)
-        for match in range(sizes.shape[0]):
-            if sizes[match] > 1:
-                rows.read(match, &rule)
-                path_tokens(&heads[0], first[match], last[match], top[match], words)
-                self.add_steps(match, &rule, words)
+        cdef Match* match
+        cdef int number
+        self.translations_of.resize(matcher.heads.shape[0])
+        self.steps_of.resize(matcher.heads.shape[0])
+        for number in range(<int> matcher.matches.size()):
+            match = &matcher.matches[number]
+            if match.kind == PATH and match.size == 1:
+                read_rule(match.source, match.target, &rule)
+                self.add_translation(number, match.top, &rule.nodes[0], limit)
+        for number in range(<int> matcher.matches.size()):
+            match = &matcher.matches[number]
+            if match.kind == PATH and match.size > 1:
+                read_rule(match.source, match.target, &rule)
+                path_tokens(&matcher.heads[0], match.first, match.last, match.top, words)
+                self.add_steps(number, &rule, words)
 
-    cdef void add_translation(self, int match, int word, Node* node, int limit) except *:
+    cdef int add_translation(
+        self, int match, int word, Node* node, int limit
+    ) except -1 nogil:
         cdef bint wanted = <int> self.translations_of[word].size() < limit
         self.translation_ids[_key(word, node)] = self.translations.size()
         self.translations_of[word].push_back(self.translations.size())
         self.translations.push_back(Translation(match, node.words, node.length, wanted))
 
-    cdef void add_steps(self, int match, Rule* rule, const int* words) except *:
+    cdef int add_steps(self, int match, Rule* rule, const int* words) except -1 nogil:
         """A rule that uses a translation which no single-node rule offers is left out."""
         cdef int labels[MAX_NODES]
         cdef int below[MAX_NODES]  # for each node, the open path that reaches it from a dependent
@@ -295,7 +309,7 @@ cdef class Steps:
             node, labels[place], below[place] = &rule.nodes[place], ANY, NO_PATH
             if node.length != WILDCARD:
                 if not self.translation_ids.count(_key(words[place], node)):
-                    return
+                    return 0
                 labels[place] = self.translation_ids[_key(words[place], node)]
             if node.head < 0:
                 top = place
@@ -327,13 +341,13 @@ cdef class Steps:
             self.steps_of[words[place]].push_back(step)
 
 
-cdef OpenPath _arm(Rule* rule, const int* words, int opened, int arm, int mate) noexcept:
+cdef OpenPath _arm(Rule* rule, const int* words, int opened, int arm, int mate) noexcept nogil:
     cdef int head_rank = rule.nodes[rule.nodes[arm].head].rank
     cdef int own = rule.nodes[arm].rank - head_rank, other = rule.nodes[mate].rank - head_rank
-    return OpenPath(opened + mate, words[mate], own * other > 0 and abs(own) > abs(other))
+    return OpenPath(opened + mate, words[mate], own * other > 0 and own * own > other * other)
 
 
-cdef unsigned long long _key(int word, Node* node) noexcept:
+cdef unsigned long long _key(int word, Node* node) noexcept nogil:
     """A hash of a word's position and one of its translations."""
     cdef unsigned long long key = <unsigned long long> word << 32 | <unsigned int> node.length
     cdef int target

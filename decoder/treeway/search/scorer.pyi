@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 
 from treeway.corpus.arrays import Doubles, Floats
+from treeway.errors import PluginError
 from treeway.search.feature import StatefulFeature
 from treeway.search.forest import Forest
 
@@ -9,7 +10,9 @@ class ForestScorer:
         self,
         forest: Forest,
         weights: Doubles,
-        rule_values: Floats,
-        join_values: Floats,
+        rules: Sequence[tuple[str, Floats, range]],
+        joins: Sequence[tuple[str, Floats, range]],
         stateful: Sequence[tuple[str, StatefulFeature, range]],
     ) -> None: ...
+
+def not_finite(name: str) -> PluginError: ...

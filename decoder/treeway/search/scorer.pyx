@@ -1,40 +1,68 @@
 """Scores the edges of one forest with all the features at once."""
 
-from treeway.search.feature cimport StatefulFeature
-from treeway.search.forest cimport MAX_TAILS, NONE, GLUE_PREFIX
+cimport cython
+from libc.math cimport isfinite
+
+from treeway.search.feature cimport NogilFeature, StatefulFeature
+from treeway.search.forest cimport GLUE_PREFIX, MAX_TAILS, NONE
 
 from treeway.errors import PluginError, TreewayError, describe
 
 
+@cython.final
 cdef class ForestScorer:
-    """`rule_values` and `join_values` have a column for every weight.
+    """`rules`, `joins` and `stateful` list the features that score each.
 
-    `stateful` lists the name, the scorer and the columns of each feature with state.
+    An entry has a feature's name, its rows of values or its scorer, and its columns.
     """
 
-    def __init__(self, Forest forest, weights, rule_values, join_values, stateful):
-        self.forest = forest
-        self.rule_values, self.join_values = rule_values, join_values
-        self.rule_scores = _weighted_sums(rule_values, weights)
-        self.join_scores = _weighted_sums(join_values, weights)
-        self.names, self.features = [], []
+    def __init__(self, Forest forest, weights, rules, joins, stateful):
+        self.forest, self.width, self.owners = forest, len(weights), [rules, joins]
+        self.rule_scores.resize(len(forest.rules))
+        self.join_scores.resize(forest.join_is_free.size())
+        self.add_columns(rules, weights, self.rule_columns, self.rule_scores)
+        self.add_columns(joins, weights, self.join_columns, self.join_scores)
         cdef StatefulFeature feature
         for name, feature, columns in stateful:
             try:
                 feature.begin(forest)
             except Exception as error:
                 raise _blamed(name, error) from error
-            self.names.append(name)
-            self.features.append(feature)
-            self.state_starts.push_back(self.state_size)
-            self.value_starts.push_back(self.value_count)
+            caller = feature
+            if not isinstance(feature, NogilFeature):
+                caller, self.needs_gil = _WithGil(name, feature), True
+            self.owners.append(caller)
+            self.stateful.push_back(Stateful(<PyObject*> caller, self.state_size, self.value_count))
             self.state_size += feature.state_size()
             self.value_count += len(columns)
             for column in columns:
                 self.columns.push_back(column)
                 self.stateful_weights.push_back(weights[column])
 
-    cdef EdgeView view(self, Edge* edge) noexcept:
+    @cython.boundscheck(False)
+    cdef int add_columns(
+        self, given, const double[::1] weights, vector[Column]& columns, vector[double]& scores
+    ) except -1:
+        """Not numpy's matrix product, whose rounding depends on the processor."""
+        cdef const float[:, :] values
+        cdef Column column
+        cdef Py_ssize_t own, row, rows = scores.size()
+        cdef double weight
+        for name, values, numbers in given:
+            if values.shape[0] != rows or values.shape[1] != len(numbers):
+                raise ValueError(f"the values of {name!r} have the wrong shape")
+            for own, number in enumerate(numbers):
+                column = Column(<const char*> &values[0, own], values.strides[0], number)
+                columns.push_back(column)
+                weight = weights[column.number]
+                for row in range(rows):
+                    scores[row] += _value(column, row) * weight
+            for row in range(rows):
+                if not isfinite(scores[row]):
+                    raise not_finite(name)
+        return 0
+
+    cdef EdgeView view(self, Edge* edge) noexcept nogil:
         cell = &self.forest.cells[self.forest.cell_of[edge.head]]
         return EdgeView(
             self.forest.symbols.data() + edge.target, self.forest.affiliations.data() + edge.target,
@@ -42,74 +70,97 @@ cdef class ForestScorer:
             edge.rule, edge.join,
         )
 
-    cdef double fixed_score(self, Edge* edge) except? -1:
+    cdef double fixed_score(self, Edge* edge) noexcept nogil:
         """What the features without state give the edge."""
-        cdef double score = 0 if edge.rule == NONE else self.rule_scores.at(edge.rule)
-        return score if edge.join == NONE else score + self.join_scores.at(edge.join)
+        cdef double score = 0 if edge.rule == NONE else self.rule_scores[edge.rule]
+        return score if edge.join == NONE else score + self.join_scores[edge.join]
 
-    cdef double estimate(self, Edge* edge) except? -1:
+    cdef double estimate(self, Edge* edge) except? -1e300 nogil:
         """A guess at what the features with state will give the edge's own words."""
         if edge.length == edge.arity:
             return 0
-        cdef vector[float] values = vector[float](self.value_count)
         cdef EdgeView view = self.view(edge)
-        cdef StatefulFeature feature
-        cdef int number
-        for number in range(len(self.features)):
-            feature = <StatefulFeature> self.features[number]
-            try:
-                feature.estimate(&view, &values[self.value_starts[number]])
-            except Exception as error:
-                raise _blamed(self.names[number], error) from error
-        return self.weigh(values.data())
+        cdef Stateful each
+        self.estimates.assign(<size_t> self.value_count, 0)
+        for each in self.stateful:
+            (<NogilFeature> each.feature).estimate_nogil(&view, &self.estimates[each.values])
+        return self.weigh(self.estimates.data())
 
-    cdef double apply(self, Edge* edge, const int** children, int* state, float* values) except? -1:
+    cdef double apply(
+        self, Edge* edge, const int** children, int* state, float* values
+    ) except? -1e300 nogil:
         """Fill in the zeroed `state` and `values`; return the score of those values."""
         cdef const int* own[MAX_TAILS]
         cdef EdgeView view = self.view(edge)
-        cdef StatefulFeature feature
-        cdef int number, child, start
-        for number in range(len(self.features)):
-            feature, start = <StatefulFeature> self.features[number], self.state_starts[number]
+        cdef Stateful each
+        cdef int child
+        for each in self.stateful:
             for child in range(edge.arity):
-                own[child] = children[child] + start
-            try:
-                if edge.head == self.forest.goal:
-                    feature.finish(own[0], values + self.value_starts[number])
-                else:
-                    feature.score(&view, own, state + start, values + self.value_starts[number])
-            except Exception as error:
-                raise _blamed(self.names[number], error) from error
+                own[child] = children[child] + each.state
+            if edge.head == self.forest.goal:
+                (<NogilFeature> each.feature).finish_nogil(own[0], values + each.values)
+            else:
+                (<NogilFeature> each.feature).score_nogil(
+                    &view, own, state + each.state, values + each.values
+                )
         return self.weigh(values)
 
-    cdef double weigh(self, const float* values) noexcept:
+    cdef double weigh(self, const float* values) noexcept nogil:
         cdef double score = 0
         cdef int number
         for number in range(self.value_count):
             score += self.stateful_weights[number] * values[number]
         return score
 
-    cdef void add_values(self, Edge* edge, const float* stateful, float* totals) except *:
+    cdef void add_values(self, Edge* edge, const float* stateful, float* totals) noexcept nogil:
         """Add to `totals`, which has a place for every weight, all the values of one edge."""
-        cdef int column
+        cdef Column column
+        cdef int number
         if edge.rule != NONE:
-            for column in range(self.rule_values.shape[1]):
-                totals[column] += self.rule_values[edge.rule, column]
+            for column in self.rule_columns:
+                totals[column.number] += _value(column, edge.rule)
         if edge.join != NONE:
-            for column in range(self.join_values.shape[1]):
-                totals[column] += self.join_values[edge.join, column]
-        for column in range(self.value_count):
-            totals[self.columns[column]] += stateful[column]
+            for column in self.join_columns:
+                totals[column.number] += _value(column, edge.join)
+        for number in range(self.value_count):
+            totals[self.columns[number]] += stateful[number]
 
 
-cdef vector[double] _weighted_sums(const float[:, ::1] values, const double[::1] weights) except *:
-    """Not numpy's matrix product, whose rounding depends on the processor."""
-    cdef vector[double] sums = vector[double](values.shape[0])
-    cdef Py_ssize_t row, column
-    for row in range(values.shape[0]):
-        for column in range(values.shape[1]):
-            sums[row] += values[row, column] * weights[column]
-    return sums
+cdef inline float _value(Column column, Py_ssize_t row) noexcept nogil:
+    return (<const float*> (column.values + row * column.stride))[0]
+
+
+cdef class _WithGil(NogilFeature):
+    """Calls a feature that needs the GIL, and names it if it fails."""
+
+    cdef object name
+    cdef StatefulFeature feature
+
+    def __init__(self, name, feature):
+        self.name, self.feature = name, feature
+
+    cdef int score(self, EdgeView* edge, const int** children, int* state, float* values) except -1:
+        try:
+            return self.feature.score(edge, children, state, values)
+        except Exception as error:
+            raise _blamed(self.name, error) from error
+
+    cdef int finish(self, const int* state, float* values) except -1:
+        try:
+            return self.feature.finish(state, values)
+        except Exception as error:
+            raise _blamed(self.name, error) from error
+
+    cdef int estimate_nogil(self, EdgeView* edge, float* values) except -1 nogil:
+        with gil:
+            try:
+                return self.feature.estimate(edge, values)
+            except Exception as error:
+                raise _blamed(self.name, error) from error
+
+
+def not_finite(name):
+    return PluginError(f"the feature {name!r} gave a value that is not a finite number")
 
 
 def _blamed(name, error):

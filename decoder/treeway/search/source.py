@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from treeway.corpus.arrays import Ids
-from treeway.corpus.projection import lift
+from treeway.corpus.projection import lifted_heads
 from treeway.corpus.sentence import ROOT, Sentence
 from treeway.corpus.text import NO_LABEL, Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
@@ -40,15 +40,16 @@ class Source:
     def of(cls, sentence: Sentence, symbols: Symbols, fixed: Fixed | None = None) -> Self:
         size, fixed = len(sentence), fixed or {}
         words = _ids(sentence.words, symbols.source)
-        words[list(fixed)] = len(symbols.source)
+        for position in fixed:
+            words[position] = len(symbols.source)
         heads = np.array(sentence.heads or [ROOT] * size, np.int32)
         tags = _ids(sentence.tags or [NO_LABEL] * size, symbols.labels)
         relations = _ids(sentence.relations or [NO_LABEL] * size, symbols.labels)
-        source = cls(sentence, words, heads, tags, relations, symbols, fixed)
-        if (trees := lift(source.text).trees) is None or np.array_equal(trees.heads, heads):
-            return source
-        lifted = replace(sentence, heads=tuple(trees.heads.tolist()))
-        return replace(source, sentence=lifted, heads=trees.heads)
+        if sentence.heads:
+            heads = lifted_heads(heads, np.array([0, size]))
+            if (lifted := tuple(heads.tolist())) != sentence.heads:
+                sentence = replace(sentence, heads=lifted)
+        return cls(sentence, words, heads, tags, relations, symbols, fixed)
 
     def __len__(self) -> int:
         return len(self.words)

@@ -23,7 +23,7 @@ from treeway.grammar.counts import spill_counts
 from treeway.grammar.lexicon import Lexicon
 from treeway.grammar.scoring import Merge, RuleSettings
 from treeway.grammar.symbols import Symbols
-from treeway.grammar.table import RuleTable
+from treeway.grammar.table import ArrayTable, RuleTable
 from treeway.host.extractors import Extractor, ShardExtractor, extract, kind_of, uses_node_links
 from treeway.host.options import Options, check_names, configure
 from treeway.host.registry import Kind, PluginSource, Registry
@@ -93,7 +93,7 @@ def extract_pieces(
     settings: RuleSettings,
     scratch: Path,
     jobs: int | None,
-) -> Iterator[RuleTable]:
+) -> Iterator[ArrayTable]:
     """The table in rising ranges of hashes. The source trees must be projective."""
     kind, symbols = kind_of(extractor), Symbols.of(corpus)
     lexicon = Lexicon.count(corpus, links)

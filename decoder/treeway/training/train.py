@@ -17,7 +17,7 @@ from treeway.formats.rule_text import read_rules
 from treeway.formats.sentences import GivenText, read_corpus, text_name
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
-from treeway.grammar.table import RuleTable
+from treeway.grammar.table import ArrayTable
 from treeway.host.features import as_feature, notice_unused
 from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
@@ -235,7 +235,7 @@ def _development_set(
     return dev
 
 
-def _read_phrases(path: FilePath, corpus: Corpus, encoding: str | None) -> RuleTable:
+def _read_phrases(path: FilePath, corpus: Corpus, encoding: str | None) -> ArrayTable:
     """The user's own table, whose words follow those of the corpus."""
     with task("Reading the phrase table"):
         tables = read_rules(path, encoding, Symbols.of(corpus))

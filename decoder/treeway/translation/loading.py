@@ -85,7 +85,7 @@ def load(
             covering = CoverDecoder(tables[RuleKind.PATH], cover, folder.read_order())
             return Translator(covering, terms, preprocessor)
         settings = configure(SearchSettings, "search", options)
-        registry, needed = Registry(plugins), manifest.plugins.get("features", {})
+        registry, needed = Registry(plugins, Kind.FEATURE), manifest.plugins.get("features", {})
         for name, origin in needed.items():
             registry.require(Kind.FEATURE, name, origin, f"{path} needs the feature")
         created = [create_feature(registry, name, options) for name in needed]
@@ -119,7 +119,7 @@ def _table_decoder(
     check_names(options, ["search"])
     settings = configure(SearchSettings, "search", options)
     names = dict.fromkeys(name for kind in tables for name in RULE_FEATURES[kind])
-    registry = Registry()
+    registry = Registry(only=Kind.FEATURE)
     features = FeatureSet([as_feature(create_feature(registry, name, {})) for name in names])
     weights = {
         name: {**own, **TABLE_WEIGHTS.get(name, {})}

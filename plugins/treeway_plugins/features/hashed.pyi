@@ -2,10 +2,12 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+import treeway
+
 _Array = NDArray[Any]
 
 class Classifier:
-    array: _Array
-    def __init__(self, array: _Array) -> None: ...
+    def __init__(self, state: treeway.Arrays) -> None: ...
     @staticmethod
     def untrained(tokens: int, rate: float) -> Classifier: ...
+    def stored(self) -> treeway.Arrays: ...

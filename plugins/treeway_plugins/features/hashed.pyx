@@ -9,30 +9,54 @@ import treeway
 
 COEFFICIENTS_A_TOKEN = 8
 MAX_COEFFICIENTS = 1 << 22
+MAX_EXACT = 1 << 19
+cdef int LEVELS = 256
 
 
 @cython.final
 cdef class Classifier:
-    def __init__(self, array):
-        cdef const float[::1] coefficients = array
-        if len(array).bit_count() != 1:
+    def __init__(self, state):
+        """`state` is what `stored` gives."""
+        cdef const float[::1] floats = state["levels" if "codes" in state else "coefficients"]
+        cdef const unsigned char[::1] codes
+        cdef object size = len(floats)
+        if "codes" in state:
+            codes, size = state["codes"], len(state["codes"])
+            if len(floats) != LEVELS:
+                raise treeway.TreewayError(f"its coefficients need {LEVELS} levels")
+            self.codes, self.levels = &codes[0], &floats[0]
+        else:
+            self.coefficients = <float*> &floats[0]
+        if size.bit_count() != 1:
             raise treeway.TreewayError("the number of its coefficients is not a power of two")
-        self.array, self.mask = array, len(array) - 1
-        self.coefficients = <float*> &coefficients[0]
+        self.state, self.mask = state, size - 1
 
     @staticmethod
     def untrained(tokens, rate):
         """Only this one can learn. Its size suits a corpus of so many tokens."""
         size = min(1 << (COEFFICIENTS_A_TOKEN * tokens).bit_length(), MAX_COEFFICIENTS)
-        cdef Classifier classifier = Classifier(np.zeros(size, np.float32))
+        cdef Classifier classifier = Classifier({"coefficients": np.zeros(size, np.float32)})
         classifier.squares, classifier.rate = np.ones(size, np.float32), rate
         return classifier
 
-    cdef double odds(self, const Feature* features, int count) noexcept:
+    def stored(self):
+        """Many coefficients get a byte each. Most are small, so the levels are closest near 0."""
+        coefficients = self.state["coefficients"]
+        if len(coefficients) <= MAX_EXACT:
+            return self.state
+        roots, middle = np.sqrt(np.abs(coefficients)), LEVELS // 2
+        step = max(roots.max(), 1) / (middle - 1)
+        codes = np.rint(np.copysign(roots, coefficients) / step) + middle
+        levels = (np.arange(LEVELS) - middle) * step
+        return {"codes": codes.astype(np.uint8), "levels": np.float32(levels * np.abs(levels))}
+
+    cdef double odds(self, const Feature* features, int count) noexcept nogil:
         cdef double odds = 0
+        cdef size_t place
         cdef int number
         for number in range(count):
-            odds += self.coefficients[features[number] >> 20 & self.mask]
+            place = features[number] >> 20 & self.mask
+            odds += self.levels[self.codes[place]] if self.codes else self.coefficients[place]
         return odds
 
     @cython.boundscheck(False)

@@ -34,10 +34,10 @@ class Joins(treeway.Feature):
         rng = np.random.default_rng(0)
         for _ in range(self.epochs):
             model.learn(source.offsets, corpus.target.lengths, links, rng.permutation(len(source)))
-        return {"coefficients": classifier.array}
+        return classifier.stored()
 
     def load(self, resources: treeway.Resources) -> None:
-        self._classifier = Classifier(resources.state["coefficients"])
+        self._classifier = Classifier(resources.state)
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
         source = forest.source

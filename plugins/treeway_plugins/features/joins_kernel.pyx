@@ -1,5 +1,6 @@
 """The features and the training examples of the model of joins."""
 
+cimport cython
 from libc.math cimport NAN, isnan
 from libcpp.vector cimport vector
 
@@ -22,6 +23,7 @@ cdef struct Image:
     bint is_unit
 
 
+@cython.final
 cdef class Model:
     cdef Classifier classifier
     cdef const int[::1] words, heads, tags, relations
@@ -102,22 +104,25 @@ cdef class Model:
         cdef vector[float] straight = vector[float](self.size)
         cdef Feature features[GAP_FEATURES]
         cdef int join, start, middle, end
-        for middle in range(1, self.size):
-            self.gap_features(middle, features)
-            straight[middle] = log_chance(self.classifier.odds(features, GAP_FEATURES))
-        for join in range(joins.shape[0]):
-            start, middle, end = joins[join, 0], joins[join, 1], joins[join, 2]
-            if free[join] and joins[join, 3]:
-                out[join, 1] = log_chance(
-                    self.span_odds(start, middle, LEFT, known)
-                    + self.span_odds(middle, end, RIGHT, known)
-                    + self.span_odds(start, end, BOTH, known)
-                )
-            elif free[join]:
-                out[join, 0] = straight[middle]
+        with nogil:
+            for middle in range(1, self.size):
+                self.gap_features(middle, features)
+                straight[middle] = log_chance(self.classifier.odds(features, GAP_FEATURES))
+            for join in range(joins.shape[0]):
+                start, middle, end = joins[join, 0], joins[join, 1], joins[join, 2]
+                if free[join] and joins[join, 3]:
+                    out[join, 1] = log_chance(
+                        self.span_odds(start, middle, LEFT, known)
+                        + self.span_odds(middle, end, RIGHT, known)
+                        + self.span_odds(start, end, BOTH, known)
+                    )
+                elif free[join]:
+                    out[join, 0] = straight[middle]
         return values
 
-    cdef float span_odds(self, int start, int end, int role, vector[float]& known) except? 0:
+    cdef float span_odds(
+        self, int start, int end, int role, vector[float]& known
+    ) except? 1024 nogil:
         cdef Feature features[SPAN_FEATURES]
         cdef float wide = NAN
         cdef float* odds = &known[3 * _place(start, end) + role] if end - start <= WIDEST else &wide
@@ -126,7 +131,7 @@ cdef class Model:
             odds[0] = self.classifier.odds(features, SPAN_FEATURES)
         return odds[0]
 
-    cdef void gap_features(self, int at, Feature* features) except *:
+    cdef int gap_features(self, int at, Feature* features) except -1 nogil:
         cdef int left = self.word(at - 1), right = self.word(at)
         cdef int left_tag = self.tag(at - 1), right_tag = self.tag(at)
         cdef int token = self.start + at
@@ -146,7 +151,7 @@ cdef class Model:
             mix2(mix(111, arc), self.relations[token - 1], self.relations[token]),
         ]
 
-    cdef void span_features(self, int start, int end, int role, Feature* features) except *:
+    cdef int span_features(self, int start, int end, int role, Feature* features) except -1 nogil:
         cdef int first = self.word(start), last = self.word(end - 1), word
         cdef int width = min(end - start, WIDEST), tops = 0, relation = 0
         for word in range(start, end):
@@ -166,12 +171,12 @@ cdef class Model:
             mix2(kind + 9, min(tops, 3), relation),
         ]
 
-    cdef inline int word(self, int position) except -2:
+    cdef inline int word(self, int position) except -2 nogil:
         return self.words[self.start + position] if 0 <= position < self.size else -1
 
-    cdef inline int tag(self, int position) except -2:
+    cdef inline int tag(self, int position) except -2 nogil:
         return self.tags[self.start + position] if 0 <= position < self.size else -1
 
 
-cdef inline int _place(int start, int end) noexcept:
+cdef inline int _place(int start, int end) noexcept nogil:
     return start * WIDEST + end - start - 1

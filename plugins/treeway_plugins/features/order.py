@@ -38,21 +38,15 @@ class DependentOrder(treeway.Feature):
         rng = np.random.default_rng(0)
         for _ in range(self.epochs):
             model.learn(source.offsets, rng.permutation(len(source)), places)
-        return {"coefficients": classifier.array}
+        return classifier.stored()
 
     def load(self, resources: treeway.Resources) -> None:
-        self._classifier = Classifier(resources.state["coefficients"])
+        self._classifier = Classifier(resources.state)
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        source, rules, joins = forest.source, forest.rules, forest.joins
+        source, rules = forest.source, forest.rules
         model = order_kernel.Model(
             self._classifier, source.words, source.heads, source.tags, source.relations
         )
-        model.read_pairs()
-        inverted = np.flatnonzero(joins[:, 3])
-        swaps = np.column_stack([inverted.astype(np.int32), joins[inverted][:, [0, 1, 1, 2]]])
-        inversions = joins[:, 3] * ~forest.free_joins
-        return treeway.Scorer(
-            np.column_stack([model.score_swaps(rules.swaps, len(rules)), np.zeros(len(rules))]),
-            np.column_stack([model.score_swaps(swaps, len(joins)), inversions]),
-        )
+        free = forest.free_joins.view(np.uint8)
+        return treeway.Scorer(*model.score(len(rules), rules.swaps, forest.joins, free))

@@ -3,6 +3,7 @@
 A pair is two tokens in source order that share a head, or of which one is the other's head.
 """
 
+cimport cython
 from libcpp.vector cimport vector
 
 from treeway_plugins.features.hashed cimport Classifier, Feature, mix
@@ -21,6 +22,7 @@ cdef struct Pair:
     float odds
 
 
+@cython.final
 cdef class Model:
     cdef Classifier classifier
     cdef const int[::1] words, heads, tags, relations
@@ -59,8 +61,33 @@ cdef class Model:
                         self.find_features(head, first, second)
                         self.classifier.learn(self.features, FEATURES, one > other)
 
-    def read_pairs(self):
-        """Prepare `score_swaps` for the one sentence that this model has."""
+    def score(
+        self, rules, const int[:, ::1] swaps, const int[:, ::1] joins, const unsigned char[::1] free
+    ):
+        """The values of so many `rules`, which have these `swaps`, and those of the `joins`.
+
+        They are the log odds of the swapped pairs, those with the head and the others, and 1 for
+        an inverted join that is not `free`.
+        """
+        rule_values = np.zeros((rules, 3), np.float32)
+        join_values = np.zeros((joins.shape[0], 3), np.float32)
+        cdef float[:, ::1] of_rule = rule_values, of_join = join_values
+        cdef const int* at
+        cdef Py_ssize_t row
+        with nogil:
+            self.read_pairs()
+            for row in range(swaps.shape[0]):
+                at = &swaps[row, 0]
+                self.add_swap(at[1], at[2], at[3], at[4], &of_rule[at[0], 0])
+            for row in range(joins.shape[0]):
+                at = &joins[row, 0]
+                if at[3]:
+                    self.add_swap(at[0], at[1], at[1], at[2], &of_join[row, 0])
+                    of_join[row, 2] = not free[row]
+        return rule_values, join_values
+
+    cdef int read_pairs(self) except -1 nogil:
+        """Those of the one sentence that this model has."""
         cdef vector[int]* family
         cdef int head, first, second
         self.read_sentence(0, self.words.shape[0])
@@ -76,24 +103,17 @@ cdef class Model:
                         self.classifier.odds(self.features, FEATURES),
                     ))
 
-    def score_swaps(self, const int[:, :] swaps, Py_ssize_t rows):
-        """A swap is a row to add to, and two spans that change places.
-
-        Each row gets the log odds of its swapped pairs: those with the head, and the others.
-        """
-        values = np.zeros((rows, 2), np.float32)
-        cdef float[:, ::1] out = values
-        cdef Py_ssize_t swap
+    cdef int add_swap(
+        self, int start, int end, int other_start, int other_end, float* values
+    ) except -1 nogil:
         cdef Pair pair
         cdef int word
-        for swap in range(swaps.shape[0]):
-            for word in range(swaps[swap, 1], swaps[swap, 2]):
-                for pair in self.pairs.at(word):
-                    if swaps[swap, 3] <= pair.second < swaps[swap, 4]:
-                        out[swaps[swap, 0], pair.are_siblings] += pair.odds
-        return values
+        for word in range(start, end):
+            for pair in self.pairs.at(word):
+                if other_start <= pair.second < other_end:
+                    values[pair.are_siblings] += pair.odds
 
-    cdef void read_sentence(self, int start, int end) except *:
+    cdef int read_sentence(self, int start, int end) except -1 nogil:
         cdef int word
         self.start = start
         self.families.assign(end - start, vector[int]())
@@ -116,7 +136,7 @@ cdef class Model:
             sums[word] = sums[word] / counts[word] if counts[word] else -1
         return sums
 
-    cdef void find_features(self, int head, int first, int second) except *:
+    cdef int find_features(self, int head, int first, int second) except -1 nogil:
         """Fill `self.features` for two members of a family."""
         cdef int one = self.families[head][first], other = self.families[head][second]
         cdef int a = self.start + one, b = self.start + other, h = self.start + head
@@ -148,9 +168,9 @@ cdef class Model:
         for number in range(FEATURES):
             self.features[number] = mix(features[number], number)
 
-    cdef bint has_dependents(self, int word) noexcept:
+    cdef bint has_dependents(self, int word) noexcept nogil:
         return self.families[word].size() > 1
 
-    cdef int marker(self, int word) except? -1:
+    cdef int marker(self, int word) except? -1 nogil:
         """The first word of its own family: often the preposition or conjunction that marks it."""
         return self.words[self.start + self.families[word][0]]
