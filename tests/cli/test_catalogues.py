@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from itertools import product
 
 import pytest
@@ -116,6 +117,16 @@ def test_inline_codes_stay_on_their_words(model, tmp_path):
     treeway.translate_catalogue(treeway.load(model), tmp_path / "a.xlf", tmp_path / "fr.xlf")
     for target in wanted.values():
         assert f"<target>{target}</target>" in (tmp_path / "fr.xlf").read_text()
+
+
+def test_a_translation_that_breaks_a_format_is_made_piece_by_piece(model, tmp_path, monkeypatch):
+    answers = {"a %s b %d": "%d B %s A", "a": "A", "b": "B", "half": "50 %"}
+    monkeypatch.setattr(treeway.Translator, "translate", lambda self, text: answers[text])
+    entries = (f'#, c-format\nmsgid "{text}"\nmsgstr ""' for text in ("a %s b %d", "half"))
+    (tmp_path / "a.po").write_text(po(*entries))
+    treeway.translate_catalogue(treeway.load(model), tmp_path / "a.po", tmp_path / "fr.po")
+    filled = re.findall(r'msgstr "(.+)"', (tmp_path / "fr.po").read_text())
+    assert filled == ["A %s B %d", "half"]
 
 
 def test_a_refusal_leaves_the_output_as_it_was(model, demo_model, tmp_path):
