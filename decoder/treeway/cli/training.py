@@ -31,7 +31,7 @@ class TrainCommand(TyperCommand):
             from treeway.training.memories import memories_among
 
             at = args.index("--dev") + 1
-            if memories_among(args[at], encoding=None):
+            if args[at + 1 : at + 2] != [args[at]] and memories_among(args[at], encoding=None):
                 args = [*args[:at], args[at], *args[at:]]
         return super().parse_args(ctx, args)
 
