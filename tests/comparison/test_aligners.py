@@ -55,6 +55,16 @@ def test_the_links_are_those_of_the_align_command(folder):
     assert (folder / "out" / "a.links").read_text().splitlines() == lines
 
 
+def test_a_generator_that_a_file_makes_on_import_differs_between_seeds(folder):
+    plugin = aligner_plugin("dice", "yield [(i, int(RNG.integers(4))) for i in range(4)]")
+    for seed, samples in [("", True), ("0", False)]:
+        (folder / "dice.py").write_text(f"{plugin}RNG = numpy.random.default_rng({seed})\n")
+        system = 'systems.a = {plugin = "dice.py", aligner = "dice", seeds = [0, 1, 2, 3, 4]}'
+        found = run(folder, DATA + system)
+        assert (found["alignment"]["systems"]["a"]["AER"]["spread"] > 0) == samples
+        assert ("every seed gave the same" in str(found["systems"]["a"]["notices"])) != samples
+
+
 def test_a_sampler_has_a_spread_and_a_single_run_of_it_a_notice(folder):
     draw = "yield [(i, int(numpy.random.randint(4))) for i in range(4)]"
     (folder / "dice.py").write_text(aligner_plugin("dice", draw))

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from treeway.comparison.references import Texts
 from treeway.comparison.results import Ngram, Ngrams
+from treeway.search.translation import Translation
 
 SHOWN = 10
 _ORDER = 4
@@ -72,6 +73,11 @@ class Derivation(NamedTuple):
     words: Sequence[str]
     rules: Sequence[tuple[str, Sequence[int]]]
     """Each with the positions of the words that it writes."""
+
+    @classmethod
+    def of(cls, explained: Translation) -> "Derivation":
+        rules = [(step.rule, step.target) for step in explained.steps if step.rule]
+        return cls(explained.text, explained.words, rules)
 
 
 def add_rules(

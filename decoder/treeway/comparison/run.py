@@ -185,8 +185,9 @@ def _run_system(
                 ran = _aligned(system, runner, gold)
             elif system.trainings:
                 ran = _trained(system, experiment, runner, texts, gold)
-            if len(system.trainings) == 1 and len(experiment.systems) > 1:
-                _notice_sampling(ran.results)
+            translations = [of_test.outputs[system.name] for of_test in texts.values()]
+            runs = [*zip(*translations, strict=True)] or list(map(list, ran.gold_pairs))
+            _notice_sampling(ran.results, runs, len(experiment.systems) > 1)
     except TreewayError as error:
         notice(f"the system {system.name!r} failed: {error}")
         ran.results.error = str(error)
@@ -251,13 +252,19 @@ def _described(system: System, models: Sequence[Path | None], *calls: object) ->
     )
 
 
-def _notice_sampling(system: SystemResults) -> None:
+def _notice_sampling(system: SystemResults, runs: Sequence[object], is_compared: bool) -> None:
+    """Where a spread that is missing or zero may not be the true one."""
+    if len(runs) == 1 and is_compared:
+        advice = "if it samples, one run cannot show its spread, so give seeds = [0, 1, 2]"
+    elif len(runs) > 1 and all(run == runs[0] for run in runs):
+        advice = (
+            "yet every seed gave the same; if it samples, let its constructor make the generator"
+        )
+    else:
+        return
     for name, plugin in system.plugins.items():
         if not plugin.deterministic:
-            notice(
-                f"the {plugin.kind} {name!r} does not say that it is deterministic; if it "
-                "samples, one run cannot show its spread, so give seeds = [0, 1, 2]"
-            )
+            notice(f"the {plugin.kind} {name!r} does not say that it is deterministic; {advice}")
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
 """Trains a system, and translates or aligns. Each is a cached stage, in a process of its own."""
 
 import json
+import os
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, NoReturn
@@ -22,13 +22,14 @@ from treeway.errors import PluginError, TreewayError
 from treeway.formats.links import given_links
 from treeway.formats.sentences import read_corpus
 from treeway.host.options import Options, check_names, defaults, resolve
-from treeway.host.registry import Entry, Kind, Registry
+from treeway.host.registry import Entry, Kind, Registry, forget_files
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import read_manifest
 from treeway.parallel.isolation import isolated
 from treeway.progress import notice, shown_by, task, without_notices
 from treeway.training.cache import Cache, Stage, Work
 from treeway.training.fingerprint import with_files
+from treeway.training.plan import ROLES
 from treeway.training.stages import WORD_LINKS, plugin_input, store_links
 from treeway.training.train import train
 from treeway.translation.loading import load
@@ -79,10 +80,8 @@ class Runner:
 
         def work(folder: Path) -> None:
             translator, lines = load(model, **loading), []
-            sentences, seed = (
-                read_input(translator, test.source, encoding),
-                read_manifest(model).seed,
-            )
+            sentences = read_input(translator, test.source, encoding)
+            seed = read_manifest(model).seed
             with task(f"Translating {test.source_name}") as advance, _shared_generators(seed):
                 for best, *_ in translate_each(translator, sentences, 1, self.jobs):
                     lines.append(best.text)
@@ -107,14 +106,8 @@ class Runner:
             sentences = list(read_input(translator, test.source, encoding))
             asked = [sentences[line - 1] for line in lines]
             with task("Finding the rules behind the differences"):
-                found = [
-                    (
-                        best.text,
-                        best.words,
-                        [(one.rule, one.target) for one in best.steps if one.rule],
-                    )
-                    for best, *_ in translate_each(translator, asked, 1, self.jobs, explain=True)
-                ]
+                lists = translate_each(translator, asked, 1, self.jobs, explain=True)
+                found = [Derivation.of(best) for best, *_ in lists]
             (folder / "rules.json").write_text(json.dumps(found))
 
         inputs = [_loaded(model, loading), test.source, encoding, lines]
@@ -159,7 +152,13 @@ class Runner:
         return self._stage("alignment", [files, encoding, code], work)
 
     def _stage(self, name: str, inputs: object, work: Work) -> Stage:
-        stage = partial(self.cache.stage, name, inputs, work)
+        parent = os.getpid()
+
+        def stage() -> Stage:
+            if os.getpid() != parent:  # A generator made on import would be the same in each fork.
+                forget_files()
+            return self.cache.stage(name, inputs, work)
+
         return self.cache.finished(name, inputs) or isolated(stage)
 
     def _inputs(self, training: Arguments) -> object:
@@ -191,14 +190,6 @@ class Parts(NamedTuple):
     """All of them, with their defaults."""
 
 
-_ROLES = {
-    "aligner": Kind.WORD_ALIGNER,
-    "extractors": Kind.EXTRACTOR,
-    "features": Kind.FEATURE,
-    "parser": Kind.PARSER,
-}
-
-
 def parts_of(training: Arguments, model: Path | None) -> Parts:
     """What one seed's run is made of. Without a model, that is an aligner or nothing."""
     registry, given, seed = Registry(training["plugins"]), training["options"], training["seed"]
@@ -213,13 +204,14 @@ def parts_of(training: Arguments, model: Path | None) -> Parts:
     made = read_manifest(model)
     entries = [
         registry.entry(kind, name)
-        for role, kind in _ROLES.items()
+        for kind, role in ROLES.items()
+        if kind is not Kind.TREE_ALIGNER
         for name in made.plugins.get(role, ())
     ]
     options = {
         name: own for name, own in made.options.items() if name != "lm" or not training.get("lm")
     }
-    for name in made.plugins.get("tree_aligner", ()):
+    for name in made.plugins.get(ROLES[Kind.TREE_ALIGNER], ()):  # It may have parts of its own.
         for member in TreeAlignerRun(name, registry, given, seed).members:
             entries.append(registry.entry(Kind.TREE_ALIGNER, member))
             options[member] = _options(entries[-1], given, seed)

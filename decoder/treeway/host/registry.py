@@ -28,6 +28,7 @@ PluginSource = str | os.PathLike[str] | object
 """The path of a Python file, or a module or other object that has hook functions."""
 _BUILT_IN = "treeway_plugins."
 HOOKS = [name for name in vars(hooks) if name.startswith(f"{hooks.PROJECT}_")]
+_FILE_MODULE = "treeway_plugin_"
 
 
 class Kind(Enum):
@@ -206,7 +207,7 @@ def offered_classes(load: Callable[[], object], origin: str) -> list[tuple[str, 
 def import_file(path: Path) -> ModuleType:
     """Run the file once for each content that it has."""
     source = path.read_bytes()
-    name = "treeway_plugin_" + sha256(os.fsencode(path.resolve()) + source).hexdigest()[:16]
+    name = _FILE_MODULE + sha256(os.fsencode(path.resolve()) + source).hexdigest()[:16]
     if name not in sys.modules:
         spec = importlib.util.spec_from_file_location(name, path)
         assert spec is not None
@@ -217,6 +218,12 @@ def import_file(path: Path) -> ModuleType:
             del sys.modules[name]
             raise
     return sys.modules[name]
+
+
+def forget_files() -> None:
+    """Each plugin file will be run again when it is next asked for."""
+    for name in [name for name in sys.modules if re.fullmatch(_FILE_MODULE + "[0-9a-f]{16}", name)]:
+        del sys.modules[name]
 
 
 def _manager_of(plugin: object) -> pluggy.PluginManager:

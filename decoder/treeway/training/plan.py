@@ -38,6 +38,15 @@ SETTINGS: dict[str, type] = {
     "tuning": TuningSettings,
 }
 """The host's own groups of options."""
+ROLES = {
+    Kind.WORD_ALIGNER: "aligner",
+    Kind.TREE_ALIGNER: "tree_aligner",
+    Kind.EXTRACTOR: "extractors",
+    Kind.FEATURE: "features",
+    Kind.PARSER: "parser",
+    Kind.TOKENISER: "tokenisers",
+}
+"""What a manifest calls the plugins of each kind."""
 
 
 @dataclass(frozen=True)
@@ -201,19 +210,11 @@ class Plan:
         return [create_feature(self.registry, name, self.options) for name in self.features]
 
     def manifest(self) -> Manifest:
-        roles = {
-            Kind.WORD_ALIGNER: "aligner",
-            Kind.TREE_ALIGNER: "tree_aligner",
-            Kind.EXTRACTOR: "extractors",
-            Kind.FEATURE: "features",
-            Kind.PARSER: "parser",
-            Kind.TOKENISER: "tokenisers",
-        }
-        plugins: dict[str, dict[str, str]] = {role: {} for role in roles.values()}
+        plugins: dict[str, dict[str, str]] = {role: {} for role in ROLES.values()}
         classes = {name: SETTINGS[name] for name in self._groups()}
         for name, kind in self._plugins().items():
             entry = self.registry.entry(kind, name)
-            plugins[roles[kind]][name], classes[name] = entry.origin, entry.cls
+            plugins[ROLES[kind]][name], classes[name] = entry.origin, entry.cls
         options = {
             name: resolve(cls, name, self.options.get(name, {})) for name, cls in classes.items()
         }
