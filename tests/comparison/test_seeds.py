@@ -46,9 +46,9 @@ def test_a_feature_with_an_option_seed_gets_the_seed_of_the_run(tmp_path):
     assert best.features["noise"] == (7,)
 
 
-@pytest.mark.parametrize("kind", ["WORD_ALIGNER", "TREE_ALIGNER", "EXTRACTOR", "FEATURE", "PARSER"])
-def test_the_built_ins_say_that_they_are_deterministic(kind):
-    own = [one for one in Registry().entries(Kind[kind]) if one.origin.startswith("treeway ")]
+def test_the_built_ins_say_that_they_are_deterministic():
+    every = (one for kind in Kind for one in Registry().entries(kind))
+    own = [one for one in every if one.origin.startswith("treeway ")]
     assert own and [one.name for one in own if not one.deterministic] == []
 
 

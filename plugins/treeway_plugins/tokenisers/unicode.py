@@ -59,6 +59,7 @@ class UnicodeTokeniser:
     """
 
     name = "unicode"
+    deterministic = True
 
     def __init__(self, pieces: int = 8000) -> None:
         if pieces < 1:
