@@ -33,7 +33,12 @@ setup(
         include_path=[str(root) for root in ROOTS],
         nthreads=(os.cpu_count() or 0) if sys.platform == "linux" else 0,
         shared_utility_qualified_name=SHARED,
-        compiler_directives={"language_level": 3, "wraparound": False, "cdivision": True},
+        compiler_directives={
+            "language_level": 3,
+            "wraparound": False,
+            "cdivision": True,
+            "show_performance_hints": False,
+        },
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

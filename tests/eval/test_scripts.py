@@ -200,10 +200,14 @@ def test_screenshot(run, chromium):
 
 def test_speed(run, data):
     pytest.importorskip("matplotlib")
-    _, *rows = run(data, "--plot", "speed.svg")
-    assert [name for name, _ in rows] == ["fastest", "fast", "no reranking", "best"]
-    assert all(bleu > 50 and yardsticks > 0 for _, (bleu, yardsticks) in rows)
-    assert "no reranking" in Path("speed.svg").read_text("utf-8")
+    peer = ["--peer", "copier", "cut -d ' ' -f 1-{}", "99", "1"]
+    rows = dict(run(data, "--plot", "speed.svg", "--system", "phrase", "--rounds", 1, *peer))
+    assert {"Treeway, `--jobs 1`", "Treeway, `--jobs 2`"} < set(rows)
+    for search in ("fastest", "fast", "no reranking", "best"):
+        bleu, seconds, _, to_the_peer, _ = rows[f"Treeway, {search}"]
+        assert bleu > 50 > rows["copier, 99"][0] and seconds > 0 and to_the_peer > 1
+    assert rows["copier, 99"][3] == 1
+    assert "copier" in Path("speed.svg").read_text("utf-8")
 
 
 def test_stage_costs(run, data, monkeypatch):
