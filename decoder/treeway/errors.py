@@ -5,8 +5,7 @@ import os
 import reprlib
 import sys
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, wraps
 from numbers import Integral, Real
 from pathlib import Path
@@ -121,19 +120,26 @@ _CALLERS = {"treeway", "pluggy", *sys.stdlib_module_names}
 """The packages whose calls stand between the host and a plugin."""
 
 
-@contextmanager
-def blaming(culprit: str) -> Iterator[None]:
-    """Run a plugin's code. `culprit` reads like "the aligner 'hmm'"."""
-    try:
-        yield
-    except (TreewayError, MemoryError):
-        raise
-    except SystemExit as error:
-        if isinstance(error.code, int) and error.code > 128:  # A signal ends the run this way.
-            raise
-        raise PluginError(f"{culprit} tried to end the program: {describe(error)}") from error
-    except Exception as error:
-        raise PluginError(f"{culprit} failed: {describe(error)}") from error
+class blaming:
+    """Run a plugin's code. `culprit` reads like "the aligner 'hmm'".
+
+    It is entered for each feature of each sentence, and a generator would be slow.
+    """
+
+    def __init__(self, culprit: str) -> None:
+        self._culprit = culprit
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if error is None or isinstance(error, TreewayError | MemoryError):
+            return
+        if isinstance(error, Exception):
+            raise PluginError(f"{self._culprit} failed: {describe(error)}") from error
+        if not isinstance(error, SystemExit) or (isinstance(error.code, int) and error.code > 128):
+            return  # A signal ends the run this way.
+        raise PluginError(f"{self._culprit} tried to end the program: {describe(error)}") from error
 
 
 def describe(error: BaseException) -> str:

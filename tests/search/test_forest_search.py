@@ -164,16 +164,22 @@ def check_language_model_search(decoder, model, words):
         assert found == pytest.approx(expected, abs=1e-3)
 
 
+@pytest.mark.parametrize("mapped", [False, True])
 @pytest.mark.parametrize("order", [2, 3, 6])
-def test_any_forest_is_searched_exactly_with_any_order(order, decoder, tmp_path):
+def test_any_forest_is_searched_exactly_with_any_order(order, mapped, decoder, tmp_path):
+    """The search reads a mapped model's tables itself, and must agree with KenLM."""
     from treeway.formats.arpa import write_arpa
     from treeway.lm.estimation import estimate
+    from treeway.lm.probing import write_probing
     from treeway.lm.settings import LanguageModelSettings
 
     rng, words = random.Random(order), ["a", "b", "<s>", "</s>"]
     text = treeway.Text.from_sentences(Sentence(rng.choices(words, k=9)) for _ in range(150))
-    write_arpa(estimate(text, LanguageModelSettings(order, (0, 1)), tmp_path), tmp_path / "lm")
-    check_language_model_search(decoder, LanguageModel(tmp_path / "lm"), [*words * 3, "unseen"])
+    estimated = estimate(text, LanguageModelSettings(order, (0, 1)), tmp_path)
+    (write_probing if mapped else write_arpa)(estimated, tmp_path / "lm")
+    model = LanguageModel(tmp_path / "lm")
+    assert (model.tables is not None) == mapped
+    check_language_model_search(decoder, model, [*words * 3, "unseen"])
 
 
 def test_a_model_from_another_tool_is_scored_exactly(decoder, shared_data):

@@ -14,6 +14,7 @@ import numpy as np
 
 from treeway.corpus.arrays import Floats, Hashes, Offsets, Ragged, row_numbers
 from treeway.errors import TreewayError
+from treeway.grammar.compaction import Compaction
 from treeway.grammar.counts import Counts, run_starts
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.lexicon import Lexicon
@@ -38,10 +39,16 @@ class RuleSettings:
     """A path that was seen only once is kept if it has no wildcard and at most this many arcs."""
     rare_words: int = 4
     """Likewise for a phrase or a tree: it must have no site, and at most this many words."""
+    compact_from: int = 250_000
+    """From so many source words in the corpus, a model's tables are compacted."""
 
     def __post_init__(self) -> None:
-        if self.smoothing < 0 or self.limit < 1 or min(self.rare_arcs, self.rare_words) < 0:
+        others = (self.smoothing, self.rare_arcs, self.rare_words, self.compact_from)
+        if self.limit < 1 or min(others) < 0:
             raise TreewayError("rules.limit must be positive, and the other rules.* not negative")
+
+    def rare_size(self, kind: RuleKind) -> int:
+        return self.rare_arcs + 1 if kind is RuleKind.PATH else self.rare_words
 
 
 class Scored(NamedTuple):
@@ -61,11 +68,10 @@ def score(kind: RuleKind, counts: Counts, lexicon: Lexicon, settings: RuleSettin
     totals = np.add.reduceat(counts.seen, firsts)
     source_of = np.repeat(np.arange(len(firsts)), np.diff(firsts, append=len(counts.seen)))
     sizes, lexical = kind.sizes(counts.batch.sources.take(counts.rows[firsts]))
-    rare_size = settings.rare_arcs + 1 if kind is RuleKind.PATH else settings.rare_words
 
     translated = counts.batch.targets.lengths[counts.rows] > 0
     found = np.count_nonzero(lexical & np.logical_or.reduceat(translated, firsts))
-    wanted = (totals > 1) | (lexical & (sizes <= rare_size))
+    wanted = (totals > 1) | (lexical & (sizes <= settings.rare_size(kind)))
     rules = np.flatnonzero(translated & wanted[source_of])
     rules = rules[np.lexsort((counts.target_hashes[rules], -counts.seen[rules], source_of[rules]))]
     sources = source_of[rules]
@@ -94,6 +100,7 @@ class Merge:
     kind: RuleKind
     lexicon: Lexicon
     settings: RuleSettings
+    compaction: Compaction
     hashes: list[range]
     scratch: Path
 
@@ -133,6 +140,8 @@ class Merge:
             scores[:, SCORES.index("inverse")] = seen / (totals + self.settings.smoothing)
             if fallbacks:
                 batch, scores = with_fallbacks((batch, scores), fallbacks, self.hashes[number])
+            rare_size = self.settings.rare_size(self.kind)
+            batch, scores = self.compaction.apply(self.kind, batch, scores, rare_size)
             return ArrayTable.from_batch(self.kind, Symbols(), batch, scores)
 
         answers = list(parallel_map(answer, self.hashes, jobs))

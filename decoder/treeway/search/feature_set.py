@@ -24,6 +24,7 @@ Weights = Mapping[str, Mapping[str, float]]
 """For each feature's name, the weight of each of its values."""
 Part = Literal["rules", "joins", "edges", "translations"]
 
+_KINDS = set(RuleKind)
 _one_at_a_time = threading.RLock()
 if sys.platform != "win32":  # A worker must not inherit the lock from a thread that it lacks.
     _take, _give = _one_at_a_time.acquire, _one_at_a_time.release
@@ -98,13 +99,13 @@ class FeatureSet:
 
     def scorers(self, forest: Forest) -> dict[str, Scorer]:
         """By their features' names."""
-        scorers, absent = {}, set(RuleKind) - forest.rules.kinds
+        scorers, absent = {}, _KINDS - forest.rules.kinds
         for feature in (each for each in self.features if each.kind not in absent):
             with blaming(culprit := f"the feature {feature.name!r}"):
                 scorer = scorers[feature.name] = feature.scorer(forest)
             if not isinstance(scorer, Scorer):
                 raise PluginError(f"{culprit} must return a treeway.Scorer from `scorer`")
-            if not isinstance(scorer.edges, StatefulFeature | None):
+            if scorer.edges is not None and not isinstance(scorer.edges, StatefulFeature):
                 raise PluginError(f"{culprit} must give a treeway.StatefulFeature as `edges`")
             for part, given in vars(scorer).items():
                 if given is not None and part not in feature.scores:
@@ -148,6 +149,8 @@ class FeatureSet:
 
 def checked_rows(given: ArrayLike, rows: int, width: int, name: str) -> Floats:
     """A feature with one value may give it bare, instead of as a row of one."""
+    if type(given) is np.ndarray and given.dtype == np.float32 and given.shape == (rows, width):
+        return given
     with blaming(f"the feature {name!r}"):
         values = np.asarray(given, np.float32)
     if values.shape == (rows,):

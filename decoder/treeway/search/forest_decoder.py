@@ -166,10 +166,10 @@ class ForestDecoder:
         forest = self.forest(sentence, deletions=deletions, fixed=fixed)
         found = self.derivations(forest, k, traced=describe is not None)
         translations = []
-        for number, translation in enumerate(found.translations(forest, linked=linked)):
+        for number, each in enumerate(found.translations(forest, linked=linked)):
             steps = self._steps(found.traces[number], forest, describe) if describe else ()
             shares = self.features.split(found.values[number].tolist())
-            translations.append(replace(translation, features=shares, steps=steps))
+            translations.append(Translation(each.words, each.score, shares, each.links, steps))
         return translations
 
     def _steps(self, trace: Trace, forest: Forest, describe: Describe) -> tuple[Step, ...]:

@@ -5,9 +5,10 @@ best derivation of each of its yields, which it tells apart by a polynomial hash
 """
 
 cimport cython
+from cython.operator cimport dereference
+from libcpp.algorithm cimport lower_bound
+from libcpp.deque cimport deque
 from libcpp.queue cimport priority_queue
-from libcpp.unordered_map cimport unordered_map
-from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
 from treeway.corpus.arrays_kernel cimport array_of
@@ -25,29 +26,34 @@ cdef Hash BASE = 0x9E3779B97F4A7C15ULL
 cdef struct Derivation:
     double score
     int hypothesis
-    int ranks[MAX_TAILS]  # of its children, among the derivations of their nodes
-    Hash hash, power      # of its yield, and BASE to the yield's length
+    int ranks[MAX_TAILS]     # of its children, among the derivations of their nodes
+    int children[MAX_TAILS]  # Once it is popped, it has these and the two below.
+    Hash hash, power         # of its yield, and BASE to the yield's length
+    int values               # its row of `totals`, or NONE until they are needed
 
 cdef struct Node:
-    bint started
     int last_popped
     vector[int] found
+    vector[Hash] yields  # of those, sorted
     priority_queue[Ranked] queue
-    unordered_set[Hash] yields
 
 
 def best_derivations(Chart chart, int k, bint traced=False):
     cdef _Lister lister = _Lister()
-    lister.chart = chart
+    lister.chart, lister.width = chart, chart.scorer.width
+    lister.node_of.assign(chart.hypotheses.size(), NULL)
     cdef int goal = chart.kept[chart.forest.goal][0], width = chart.scorer.width, number
     cdef vector[int] found
     cdef vector[long long] offsets = [0]
     cdef vector[float] totals
+    cdef const float* own
     with nogil:
         while <int> found.size() < k and lister.nth(goal, found.size()) != NONE:
             found.push_back(lister.nth(goal, found.size()))
-            totals.resize(totals.size() + width)
-            lister.read(found.back(), totals.data() + totals.size() - width)
+            number = lister.add_up(found.back())
+            own = lister.totals.data() + <size_t> number * width
+            totals.insert(totals.end(), own, own + width)
+            lister.read(found.back())
             offsets.push_back(lister.words.size())
     traces = [lister.traced(number) for number in found] if traced else []
     words = Ragged(array_of(lister.words), array_of(offsets))
@@ -59,23 +65,22 @@ def best_derivations(Chart chart, int k, bint traced=False):
 @cython.final
 cdef class _Lister:
     cdef Chart chart
+    cdef int width
     cdef vector[Derivation] derivations
-    cdef unordered_map[int, Node] nodes  # its entries never move
+    cdef deque[Node] nodes      # Its entries never move.
+    cdef vector[Node*] node_of  # for each hypothesis, or NULL until it is needed
+    cdef vector[float] totals   # rows of feature values
+    cdef int rows
     cdef vector[int] words, affiliations
 
     cdef int nth(self, int hypothesis, size_t rank) except -2 nogil:
         """The node's derivation with this rank, or NONE."""
-        cdef Node* node = &self.nodes[hypothesis]
-        cdef Derivation first
-        cdef int popped, tail
-        if not node.started:
-            node.started, node.last_popped = True, NONE
-            while hypothesis != NONE:
-                first.score, first.hypothesis = self.chart.hypotheses[hypothesis].score, hypothesis
-                for tail in range(MAX_TAILS):
-                    first.ranks[tail] = 0
-                self.push(node, first)
-                hypothesis = self.chart.hypotheses[hypothesis].recombined
+        if self.node_of[hypothesis] == NULL:
+            self.start(hypothesis)
+        cdef Node* node = self.node_of[hypothesis]
+        cdef int popped
+        cdef Hash hash
+        cdef vector[Hash].iterator place
         while node.found.size() <= rank:
             if node.last_popped != NONE:
                 self.push_successors(node, self.derivations[node.last_popped])
@@ -84,10 +89,26 @@ cdef class _Lister:
                 return NONE
             popped = node.last_popped = -node.queue.top().second
             node.queue.pop()
-            self.hash_yield(popped)
-            if node.yields.insert(self.derivations[popped].hash).second:
+            self.complete(popped)
+            hash = self.derivations[popped].hash
+            place = lower_bound(node.yields.begin(), node.yields.end(), hash)
+            if place == node.yields.end() or dereference(place) != hash:
+                node.yields.insert(place, hash)
                 node.found.push_back(popped)
         return node.found[rank]
+
+    cdef int start(self, int hypothesis) except -1 nogil:
+        cdef Derivation first
+        cdef int tail
+        self.nodes.resize(self.nodes.size() + 1)
+        cdef Node* node = &self.nodes.back()
+        self.node_of[hypothesis], node.last_popped, first.values = node, NONE, NONE
+        for tail in range(MAX_TAILS):
+            first.ranks[tail] = 0
+        while hypothesis != NONE:
+            first.score, first.hypothesis = self.chart.hypotheses[hypothesis].score, hypothesis
+            self.push(node, first)
+            hypothesis = self.chart.hypotheses[hypothesis].recombined
 
     cdef int push(self, Node* node, Derivation derivation) except -1 nogil:
         node.queue.push(Ranked(derivation.score, -<int> self.derivations.size()))
@@ -95,37 +116,59 @@ cdef class _Lister:
 
     cdef int push_successors(self, Node* node, Derivation popped) except -1 nogil:
         cdef Derivation successor
-        cdef int tail, child, present, following
+        cdef int tail, following
         for tail in reversed(range(self.edge(popped.hypothesis).arity)):
-            child = self.chart.child(popped.hypothesis, tail)
-            present = self.nth(child, popped.ranks[tail])
-            following = self.nth(child, popped.ranks[tail] + 1)
+            following = self.nth(self.chart.child(popped.hypothesis, tail), popped.ranks[tail] + 1)
             if following != NONE:
                 successor = popped
+                successor.values = NONE
                 successor.ranks[tail] += 1
                 successor.score += self.derivations[following].score
-                successor.score -= self.derivations[present].score
+                successor.score -= self.derivations[popped.children[tail]].score
                 self.push(node, successor)
             if popped.ranks[tail]:
                 break
 
-    cdef int hash_yield(self, int number) except -1 nogil:
-        cdef Edge* edge = self.edge(self.derivations[number].hypothesis)
+    cdef int complete(self, int number) except -1 nogil:
+        """Find its children, and the hash of its yield."""
+        cdef Derivation popped = self.derivations[number]
+        cdef Edge* edge = self.edge(popped.hypothesis)
         cdef Hash hash = 0, power = 1
         cdef int at, symbol, child
+        for at in range(edge.arity):
+            child = self.chart.child(popped.hypothesis, at)
+            popped.children[at] = self.nth(child, popped.ranks[at])
         for at in range(edge.length):
             symbol = self.chart.forest.symbols[edge.target + at]
             if symbol >= 0:
                 hash, power = hash * BASE + symbol + 1, power * BASE
             else:
-                child = self.child(number, -1 - symbol)
+                child = popped.children[-1 - symbol]
                 hash = hash * self.derivations[child].power + self.derivations[child].hash
                 power *= self.derivations[child].power
-        self.derivations[number].hash, self.derivations[number].power = hash, power
+        popped.hash, popped.power = hash, power
+        self.derivations[number] = popped
 
-    cdef int read(self, int number, float* totals) except -1 nogil:
-        """Append a derivation's words and their affiliations, and add up its feature values."""
-        cdef Edge* edge = self.add_values(number, totals)
+    cdef int add_up(self, int number) except -1 nogil:
+        """The row of a derivation's feature values. Those of a list share most of their parts."""
+        if self.derivations[number].values != NONE:
+            return self.derivations[number].values
+        cdef size_t row = self.rows, below, column, width = self.width
+        cdef int tail
+        self.derivations[number].values, self.rows = row, row + 1
+        self.totals.resize((row + 1) * width)
+        cdef Edge* edge = self.add_values(number, self.totals.data() + row * width)
+        cdef float* totals
+        for tail in range(edge.arity):
+            below = self.add_up(self.child(number, tail))
+            totals = self.totals.data()
+            for column in range(width):
+                totals[row * width + column] += totals[below * width + column]
+        return row
+
+    cdef int read(self, int number) except -1 nogil:
+        """Append a derivation's words and their affiliations."""
+        cdef Edge* edge = self.edge(self.derivations[number].hypothesis)
         cdef int at, symbol
         for at in range(edge.target, edge.target + edge.length):
             symbol = self.chart.forest.symbols[at]
@@ -133,17 +176,17 @@ cdef class _Lister:
                 self.words.push_back(symbol)
                 self.affiliations.push_back(self.chart.forest.affiliations[at])
             else:
-                self.read(self.child(number, -1 - symbol), totals)
+                self.read(self.child(number, -1 - symbol))
 
     cdef object traced(self, int number):
         edges = []
         self.trace(number, 0, edges)
         rules, joins, positions, values = zip(*edges)
-        return Trace(rules, joins, positions, np.array(values)[:, :self.chart.scorer.width])
+        return Trace(rules, joins, positions, np.array(values)[:, :self.width])
 
     cdef int trace(self, int number, int position, list edges) except -1:
         """List the edges of a derivation whose words start at `position`; return their end."""
-        values, positions = np.zeros(self.chart.scorer.width + 1, np.float32), []
+        values, positions = np.zeros(self.width + 1, np.float32), []
         cdef float[::1] own = values
         cdef Edge* edge = self.add_values(number, &own[0])
         cdef int at, symbol
@@ -166,9 +209,8 @@ cdef class _Lister:
         )
         return edge
 
-    cdef int child(self, int number, int tail) except -2 nogil:
-        cdef Derivation parent = self.derivations[number]
-        return self.nth(self.chart.child(parent.hypothesis, tail), parent.ranks[tail])
+    cdef int child(self, int number, int tail) noexcept nogil:
+        return self.derivations[number].children[tail]
 
     cdef Edge* edge(self, int hypothesis) noexcept nogil:
         return &self.chart.forest.edges[self.chart.hypotheses[hypothesis].edge]

@@ -113,12 +113,16 @@ cdef class Matcher:
                 self.output_offsets.push_back(self.output.size())
 
     def columns(self):
-        """The arrays of `Matches`, in its order."""
+        """The fields of `Matches`, in its order."""
         cdef size_t size = self.matches.size(), number
         cdef vector[int] facts = vector[int](7 * size)
         cdef Match* match
+        cdef size_t[KIND_COUNT] counts = [0, 0, 0, 0]
+        cdef size_t[KIND_COUNT] stops = [0, 0, 0, 0]
         for number in range(size):
             match = &self.matches[number]
+            counts[match.kind] += 1
+            stops[match.kind] = number + 1
             facts[number], facts[size + number] = match.first, match.last
             facts[2 * size + number], facts[3 * size + number] = match.top, match.size
             facts[4 * size + number], facts[5 * size + number] = match.backoffs, match.deletions
@@ -130,6 +134,7 @@ cdef class Matcher:
             array_of(self.swaps).reshape(-1, 5),
             *array_of(facts).reshape(7, size),
             array_of(self.scores).reshape(size, SCORES),
+            {kind: (stops[at] - counts[at], stops[at]) for at, kind in enumerate(KINDS)},
         )
 
     def rows(self, size_t number):

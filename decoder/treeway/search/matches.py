@@ -50,7 +50,10 @@ class Matches:
     """The source words that each rule translates as nothing, or links to nothing."""
     output_words: Ids
     """How many words each rule adds. A copy counts as one."""
-    _scores: Floats
+    scores: Floats
+    """A row for each rule, in the order that `score` lists."""
+    extents: Mapping[str, tuple[int, int]]
+    """Where the rules of each kind start and stop."""
     kinds: set[RuleKind]
     """Those of the tables that were searched."""
     matcher: Matcher
@@ -71,11 +74,13 @@ class Matches:
 
     def score(self, name: str) -> Floats:
         """One of "direct", "inverse", "lexical", "inverse_lexical" and "count"."""
-        return self._scores[:, SCORES.index(name)]
+        return self.scores[:, SCORES.index(name)]
 
     def of_kind(self, kind: str) -> Mask:
         """Which rules are of the kind "path", "phrase", "tree" or "copy"."""
-        return self.ids % len(KINDS) == KINDS.index(kind)  # type: ignore[no-any-return]
+        mask = np.zeros(len(self), np.bool_)
+        mask[slice(*self.extents[kind])] = True
+        return mask
 
     def kind(self, match: int) -> str:
         return KINDS[self.ids.item(match) % len(KINDS)]

@@ -19,6 +19,7 @@ from treeway.errors import TreewayError
 from treeway.files.streams import FilePath
 from treeway.formats.links import given_links
 from treeway.formats.sentences import GivenText, read_corpus
+from treeway.grammar.compaction import Compaction
 from treeway.grammar.counts import spill_counts
 from treeway.grammar.lexicon import Lexicon
 from treeway.grammar.scoring import Merge, RuleSettings
@@ -93,6 +94,7 @@ def extract_pieces(
     settings: RuleSettings,
     scratch: Path,
     jobs: int | None,
+    compaction: Compaction = Compaction.NONE,
 ) -> Iterator[ArrayTable]:
     """The table in rising ranges of hashes. The source trees must be projective."""
     kind, symbols = kind_of(extractor), Symbols.of(corpus)
@@ -106,7 +108,7 @@ def extract_pieces(
     shards = corpus.shards(SHARD_TOKENS)
     counts = mapped_task(f"Extracting {kind} rules", count_shard, shards, jobs)
     hashes = equal_ranges(parts_for(_GROWTH * total_size(counts), jobs))
-    merge = Merge(kind, lexicon, settings, hashes, scratch)
+    merge = Merge(kind, lexicon, settings, compaction, hashes, scratch)
     score = partial(merge.score, counts)
     parts = mapped_task(f"Scoring {kind} rules", score, range(len(hashes)), jobs)
     discard(counts)

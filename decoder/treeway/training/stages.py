@@ -19,6 +19,8 @@ from treeway.corpus.text import Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import blaming
 from treeway.formats.trained_aligner import write_trained_aligner
+from treeway.grammar.compaction import Compaction
+from treeway.grammar.kinds import RuleKind
 from treeway.grammar.scoring import RuleSettings
 from treeway.host.aligners import checked_state
 from treeway.host.extractors import kind_of, uses_node_links
@@ -141,15 +143,19 @@ class Stages:
     def rule_table(self, extractor: Any, corpus: Corpus, links: Links, nodes: Links | None) -> None:
         settings = self.plan.settings(RuleSettings)
         nodes = nodes if uses_node_links(extractor) else None
+        compaction = Compaction.PRUNE if RuleKind.PHRASE in self.plan.kinds else Compaction.ROUND
+        if len(corpus.source.ids) < settings.compact_from:
+            compaction = Compaction.NONE
 
         def work(part: ModelFolder) -> None:
             with scratch_folder(part.path) as scratch:
                 pieces = extract_pieces(
-                    corpus, links, nodes, extractor, settings, scratch, self.jobs
+                    corpus, links, nodes, extractor, settings, scratch, self.jobs, compaction
                 )
                 part.write_table(kind_of(extractor), pieces)
 
-        inputs = [corpus, links, nodes, settings, self._plugin(Kind.EXTRACTOR, extractor.name)]
+        plugin = self._plugin(Kind.EXTRACTOR, extractor.name)
+        inputs = [corpus, links, nodes, settings, compaction.name, plugin]
         self._stage(f"{kind_of(extractor)} rules", inputs, work)
 
     def language_model(self, text: Text) -> LanguageModel:

@@ -130,6 +130,8 @@ class Translator:
         """
         search = partial(self._search, constraints.sentence, explain)
         found = search(n, constraints.terms)
+        if not constraints.spans:
+            return found
         if constraints.placeholders and not constraints.are_met(found[0]):
             listed = search(max(n, _CANDIDATES), constraints.terms)
             if any(map(constraints.are_met, listed[:_CANDIDATES])):

@@ -6,30 +6,31 @@ those tuned for French, German and Turkish. Some are negative since a longer rul
 single-node rules have already scored.
 """
 
-from typing import Any
+from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
 import treeway
+from treeway_plugins.features.rules_kernel import Columns, Of, Value, free_joins
 
-Rows = NDArray[Any]
-
-
-def _by_kind(forest: treeway.Forest, *columns: Rows) -> Rows:
-    """The columns for single-node rules, then the same columns for longer rules."""
-    values, sizes = np.array(columns), _sizes(forest)
-    return np.concatenate([values * (sizes == 1), values * (sizes > 1)]).T
-
-
-def _sizes(forest: treeway.Forest) -> Rows:
-    """The nodes of each path rule, and 0 for other rules."""
-    return forest.rules.sizes * forest.rules.of_kind("path")
+_BOTH_KINDS = (Of.WORDS, Of.PATHS)
+_OF_SPANS = (
+    *(Value.LOG_DIRECT, Value.LOG_INVERSE, Value.LOG_LEXICAL, Value.LOG_INVERSE_LEXICAL),
+    *(Value.ONE, Value.OUTPUT_WORDS, Value.DELETIONS, Value.RARITY),
+)
 
 
-class _OfPaths(treeway.Feature):
-    kind = "path"
+class _FromTable(treeway.Feature):
     deterministic = True
+    columns: Columns
+    """What each of its weights is for."""
+
+    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
+        return treeway.Scorer(self.columns.of(forest.rules))
+
+
+class _OfPaths(_FromTable):
+    kind = "path"
 
 
 class RuleProbability(_OfPaths):
@@ -37,10 +38,7 @@ class RuleProbability(_OfPaths):
 
     name = "rule-probability"
     weights = {"word": 0.0, "word-inverse": 1.5, "path": 3.0, "path-inverse": 1.0}
-
-    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        direct, inverse = forest.rules.score("direct"), forest.rules.score("inverse")
-        return treeway.Scorer(_by_kind(forest, np.log(direct), np.log(inverse)))
+    columns = Columns(*product(_BOTH_KINDS, [Value.LOG_DIRECT, Value.LOG_INVERSE]))
 
 
 class LexicalWeight(_OfPaths):
@@ -48,10 +46,7 @@ class LexicalWeight(_OfPaths):
 
     name = "lexical-weight"
     weights = {"word": 0.5, "word-inverse": 1.5, "path": -0.3, "path-inverse": -1.2}
-
-    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        direct, inverse = forest.rules.score("lexical"), forest.rules.score("inverse_lexical")
-        return treeway.Scorer(_by_kind(forest, np.log(direct), np.log(inverse)))
+    columns = Columns(*product(_BOTH_KINDS, [Value.LOG_LEXICAL, Value.LOG_INVERSE_LEXICAL]))
 
 
 class WordCount(_OfPaths):
@@ -59,9 +54,7 @@ class WordCount(_OfPaths):
 
     name = "word-count"
     weights = {"translated": 2.7, "inserted": 0.6}
-
-    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        return treeway.Scorer(_by_kind(forest, forest.rules.output_words))
+    columns = Columns(*product(_BOTH_KINDS, [Value.OUTPUT_WORDS]))
 
 
 class RuleCount(_OfPaths):
@@ -69,10 +62,7 @@ class RuleCount(_OfPaths):
 
     name = "rule-count"
     weights = {"paths": 0.2, "rare-words": -0.8, "rare-paths": -3.3}
-
-    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        rarity = _by_kind(forest, 1 / forest.rules.score("count"))
-        return treeway.Scorer(np.column_stack([_sizes(forest) > 1, rarity]))
+    columns = Columns((Of.PATHS, Value.ONE), *product(_BOTH_KINDS, [Value.RARITY]))
 
 
 class Deletions(_OfPaths):
@@ -80,9 +70,7 @@ class Deletions(_OfPaths):
 
     name = "deletions"
     weights = {"words": 0.0, "in-paths": 0.2}
-
-    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        return treeway.Scorer(_by_kind(forest, forest.rules.deletions))
+    columns = Columns(*product(_BOTH_KINDS, [Value.DELETIONS]))
 
 
 class Backoff(_OfPaths):
@@ -90,59 +78,42 @@ class Backoff(_OfPaths):
 
     name = "backoff"
     weights = {"arc-one": -2.7, "arc-two": -2.7, "path-one": -3.6, "path-two": -4.0}
-
-    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        rules, sizes = forest.rules, _sizes(forest)
-        arc, longer = sizes == 2, sizes > 2
-        one, two = rules.backoffs == 1, rules.backoffs > 1
-        return treeway.Scorer(np.array([arc & one, arc & two, longer & one, longer & two]).T)
+    columns = Columns(
+        *product([Of.ARCS, Of.LONGER_PATHS], [Value.ONE_BACKOFF, Value.MORE_BACKOFFS])
+    )
 
 
-def _values(forest: treeway.Forest, kind: str, *more: Rows) -> Rows:
-    rules = forest.rules
-    scores = [rules.score(name) for name in ("direct", "inverse", "lexical", "inverse_lexical")]
-    counts = [np.ones(len(rules)), rules.output_words, rules.deletions, 1 / rules.score("count")]
-    return (np.array([*np.log(scores), *counts, *more], np.float32) * rules.of_kind(kind)).T
-
-
-class PhraseScores(treeway.Feature):
+class PhraseScores(_FromTable):
     """Each phrase's four log probabilities, its words, its unlinked words and its rarity."""
 
     name = "phrases"
-    deterministic = True
     kind = "phrase"
     weights = {
         **{"direct": 1.8, "inverse": 2.3, "lexical": -0.3, "lexical-inverse": -0.2},
         **{"rules": 0.0, "words": 3.8, "unlinked": 2.3, "rare": -6.5},
     }
-
-    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        return treeway.Scorer(_values(forest, self.kind))
+    columns = Columns(*product([Of.PHRASES], _OF_SPANS))
 
 
-class TreeScores(treeway.Feature):
+class TreeScores(_FromTable):
     """The same for tree rules, and their sites: one that takes any target label counts twice."""
 
     name = "trees"
-    deterministic = True
     kind = "tree"
     weights = {
         **{"direct": 1.8, "inverse": 2.3, "lexical": -0.8, "lexical-inverse": 0.0},
         **{"rules": -0.3, "words": 3.2, "unlinked": 2.3, "rare": -5.5, "sites": -0.2},
     }
-
-    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        return treeway.Scorer(_values(forest, self.kind, forest.rules.backoffs))
+    columns = Columns(*product([Of.TREES], [*_OF_SPANS, Value.BACKOFFS]))
 
 
-class Glue(treeway.Feature):
+class Glue(_FromTable):
     """Words that are copied for want of a rule, and joins that no rule stands behind."""
 
     name = "glue"
-    deterministic = True
     weights = {"copies": -30.0, "straight": 0.7, "inverted": -4.0}
+    columns = Columns(*product([Of.COPIES], [Value.ONE, Value.NOTHING, Value.NOTHING]))
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        free, inverted = forest.free_joins, forest.joins[:, 3] > 0
-        joins = np.array([np.zeros_like(free), free & ~inverted, free & inverted]).T
-        return treeway.Scorer(np.outer(forest.rules.of_kind("copy"), [1, 0, 0]), joins)
+        joins = free_joins(forest.joins, forest.free_joins.view(np.uint8))
+        return treeway.Scorer(self.columns.of(forest.rules), joins)
