@@ -58,7 +58,7 @@ class Bench:
         run = TreeAlignerRun(name, self.registry, options, seed=0)
         run.fit(self.pairs, self.train if train is None else train)
         numbers = np.array(sorted(self.test))
-        links = run.align([self.pairs[int(number)] for number in numbers], numbers, jobs=1)
+        links = run.align(self.pairs, np.arange(len(self.pairs)), jobs=1, only=numbers)
         return score_node_links(
             links.spread(numbers, len(self.pairs)), self.test, self.pairs.corpus
         )

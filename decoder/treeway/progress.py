@@ -2,12 +2,14 @@
 
 import json
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from tempfile import TemporaryFile
 from threading import get_ident
+from typing import TypeVar
 
+T = TypeVar("T")
 Advance = Callable[[int], None]
 Display = Callable[[str, int | None], AbstractContextManager[Advance]]
 
@@ -66,6 +68,16 @@ def task(description: str, total: int | None = None) -> Iterator[Advance]:
     else:
         with display(description, total) as advance:
             yield advance
+
+
+def counted(
+    description: str, results: Iterable[T], total: int, size: Callable[[T], int] = lambda _: 1
+) -> Iterator[T]:
+    """The same results, shown as a task while they come."""
+    with task(description, total) as advance:
+        for result in results:
+            yield result
+            advance(size(result))
 
 
 @contextmanager

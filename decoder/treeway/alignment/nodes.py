@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
+import numpy as np
+
 from treeway.alignment.tree_pairs import TreePairs, WordEvidence, alignable, find_word_links
 from treeway.alignment.words import DEFAULT_ALIGNER
 from treeway.corpus.arrays import Arrays, Offsets
 from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
+from treeway.corpus.shards import map_shards
 from treeway.corpus.text import Numbering
 from treeway.corpus.treebank import ParallelTreebank, node_counts
 from treeway.errors import TreewayError, as_list, blaming, checked
@@ -31,8 +34,7 @@ from treeway.host.aligners import checked_state
 from treeway.host.options import Options, check_names
 from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.host.tree_aligners import TreePair, checked_node_links, checked_parts
-from treeway.parallel.workers import parallel_map
-from treeway.progress import notice, task
+from treeway.progress import counted, notice, task
 
 DEFAULT_WITH_GOLD = "boosted"
 DEFAULT_WITHOUT_GOLD = "maxent"
@@ -184,19 +186,23 @@ class TreeAlignerRun:
                     raise TreewayError(f"{member.culprit} was not saved; train it without --load")
                 member.state = trained[name].state
 
-    def align(self, pairs: Sequence[TreePair], numbers: Offsets, jobs: int | None) -> Links:
-        """`numbers` has each pair's place in the user's files."""
+    def align(
+        self, pairs: TreePairs, numbers: Offsets, jobs: int | None, only: Offsets | None = None
+    ) -> Links:
+        """`numbers` has each pair's place in the user's files. `only` picks some of the pairs."""
+        counts, chosen = pairs.counts, np.arange(len(pairs)) if only is None else only
 
-        def align_shard(start: int) -> Links:
-            shard = slice(start, start + _SHARD_PAIRS)
-            return self._align(pairs[shard], numbers[shard])
+        def align(shard: Corpus, links: Links, places: Offsets, posteriors: Any) -> Links:
+            evidence = WordEvidence(shard, links, posteriors)
+            return self._align(list(TreePairs(shard, evidence, counts)), places)
 
-        parts = [Links.from_lists([])]
-        with task("Aligning trees", len(pairs)) as advance:
-            for links in parallel_map(align_shard, range(0, len(pairs), _SHARD_PAIRS), jobs):
-                parts.append(links)
-                advance(len(links))
-        return Links.concatenate(parts)
+        shards = (
+            chosen[start : start + _SHARD_PAIRS] for start in range(0, len(chosen), _SHARD_PAIRS)
+        )
+        known = pairs.words.posteriors
+        beside = [pairs.words.links, numbers, None if known is None else np.fromiter(known, object)]
+        parts = map_shards(align, pairs.corpus, shards, jobs, beside)
+        return Links.concatenate(counted("Aligning trees", parts, len(chosen), len))
 
     def _align(self, pairs: Sequence[TreePair], numbers: Offsets) -> Links:
         found: dict[str, Links] = {}

@@ -1,14 +1,15 @@
 """Names for the array types, and the ragged array that most data is stored in."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from treeway.corpus import arrays_kernel
+from treeway.parallel import mapped
 
 Ids = NDArray[np.int32]
 Offsets = NDArray[np.int64]
@@ -36,6 +37,18 @@ def ranges(starts: Indices, lengths: Indices) -> Offsets:
     """`range(start, start + length)` for each start and length, end to end."""
     offsets = offsets_of(lengths)
     return np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
+
+
+def runs(offsets: Offsets, size: int | None = None) -> Iterator[tuple[int, int]]:
+    """The first row and the end of each run: the rows that start within the same `size` values."""
+    size, last = size or mapped.AT_ONCE, offsets[-2] if len(offsets) > 1 else 0
+    cuts = np.searchsorted(offsets, np.arange(size, last + 1, size))
+    return pairwise([0, *np.unique(cuts).tolist(), len(offsets) - 1])
+
+
+def looked_up(table: Ids, ids: Ids) -> Ids:
+    """`table[ids]`, for ids that may not fit into memory."""
+    return mapped.joined(map(table.take, mapped.pieces(ids)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +85,45 @@ class Ragged:
         """A copy of the given rows, in that order."""
         starts = self.offsets[rows]
         offsets = offsets_of(self.offsets[rows + 1] - starts)
+        if not mapped.is_mapped(self.values):
+            return Ragged(self._gathered(starts, offsets), offsets)
+        parts = (
+            self._gathered(starts[first:end], offsets[first : end + 1] - offsets[first])
+            for first, end in runs(offsets)
+        )
+        return Ragged(mapped.joined(parts), offsets)
+
+    def _gathered(self, starts: Offsets, offsets: Offsets) -> Ids:
         values = np.empty(offsets[-1], np.int32)
         arrays_kernel.gather(self.values, starts, offsets, values)
-        return Ragged(values, offsets)
+        mapped.release(self.values, self.offsets)
+        return values
 
     def hashes(self) -> Hashes:
         """A 64-bit hash of each row. Stored rule tables are sorted by it, so it never changes."""
         hashes = np.empty(len(self), np.uint64)
         arrays_kernel.hash_rows(self.values, self.offsets, hashes)
         return hashes
+
+
+class GrowingRows:
+    """Makes a `Ragged` row by row, on disk if it grows large."""
+
+    def __init__(self) -> None:
+        self.values, self._offsets = mapped.GrowingArray(), mapped.GrowingArray(np.int64)
+        self._offsets.extend([0])
+
+    def __len__(self) -> int:
+        return len(self._offsets) - 1
+
+    def add(self, row: Iterable[int]) -> None:
+        self.values.extend(row)
+        self._offsets.extend([len(self.values)])
+
+    def extend(self, rows: Ragged) -> None:
+        self._offsets.extend(rows.offsets[1:] + len(self.values))
+        for piece in mapped.pieces(rows.values):
+            self.values.extend(piece)
+
+    def finished(self) -> Ragged:
+        return Ragged(self.values.finished(), self._offsets.finished())

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from treeway.corpus.arrays import looked_up
 from treeway.corpus.text import Text
 from treeway.corpus.vocabulary import Vocabulary
 
@@ -56,7 +57,7 @@ def to_moses(vocabulary: Vocabulary) -> dict[str, str]:
 def as_moses(text: Text) -> Text:
     vocabulary = Vocabulary()
     ids = np.fromiter(map(vocabulary.add, to_moses(text.vocabulary).values()), np.int32)
-    return replace(text, vocabulary=vocabulary, ids=ids[text.ids])
+    return replace(text, vocabulary=vocabulary, ids=looked_up(ids, text.ids))
 
 
 class FromMoses:

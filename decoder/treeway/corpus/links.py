@@ -1,14 +1,24 @@
-"""The word links of a corpus, as flat arrays."""
+"""The word links of a corpus, as flat arrays, which are mapped from disk if they are large."""
 
-from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Self, overload
 
 import numpy as np
 
-from treeway.corpus.arrays import Ids, Indices, Mask, Offsets, Ragged, offsets_of, row_numbers
+from treeway.corpus.arrays import (
+    GrowingRows,
+    Ids,
+    Indices,
+    Mask,
+    Offsets,
+    Ragged,
+    offsets_of,
+    row_numbers,
+    runs,
+)
 from treeway.corpus.parallel import Corpus
+from treeway.parallel import mapped
 
 Link = tuple[int, int]
 
@@ -28,21 +38,24 @@ class Links:
     @classmethod
     def from_lists(cls, pairs: Iterable[Iterable[Link]]) -> Self:
         """Each pair's links are sorted, and a repeated link counts once."""
-        source, target, lengths = array("i"), array("i"), []
+        source, target = GrowingRows(), mapped.GrowingArray()
         for links in pairs:
             distinct = sorted({(i, j) for i, j in links})
-            source.extend(i for i, _ in distinct)
-            target.extend(j for _, j in distinct)
-            lengths.append(len(distinct))
-        return cls(np.array(source, np.int32), np.array(target, np.int32), offsets_of(lengths))
+            source.add([i for i, _ in distinct])
+            target.extend([j for _, j in distinct])
+        rows = source.finished()
+        return cls(rows.values, target.finished(), rows.offsets)
 
     @classmethod
-    def concatenate(cls, parts: Sequence["Links"]) -> Self:
-        return cls(
-            np.concatenate([part.source for part in parts]),
-            np.concatenate([part.target for part in parts]),
-            offsets_of(np.concatenate([np.diff(part.offsets) for part in parts])),
-        )
+    def concatenate(cls, parts: Iterable["Links"]) -> Self:
+        """Only one of the parts need exist at a time."""
+        source, target = GrowingRows(), mapped.GrowingArray()
+        for part in parts:
+            source.extend(Ragged(part.source, part.offsets))
+            for piece in mapped.pieces(part.target):
+                target.extend(piece)
+        rows = source.finished()
+        return cls(rows.values, target.finished(), rows.offsets)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -59,7 +72,13 @@ class Links:
         return list(zip(self.source[links].tolist(), self.target[links].tolist(), strict=True))
 
     def __iter__(self) -> Iterator[list[Link]]:
-        return (self[number] for number in range(len(self)))
+        return (part[number] for _, part in self._parts() for number in range(len(part)))
+
+    def _parts(self) -> Iterator[tuple[int, "Links"]]:
+        """Runs of pairs that fit into memory, each after the number of its first pair."""
+        if len(self.source) <= mapped.AT_ONCE:
+            return iter([(0, self)])
+        return ((run[0], self.take(np.arange(*run))) for run in runs(self.offsets))
 
     def take(self, numbers: Indices) -> "Links":
         """A copy of the links of the given pairs, in that order."""
@@ -89,10 +108,12 @@ class Links:
 
     def first_out_of_range(self, corpus: Corpus) -> tuple[int, Link] | None:
         """The first link that points outside its pair, after that pair's number."""
-        pairs = row_numbers(self.offsets)
-        outside = (self.source < 0) | (self.source >= corpus.source.lengths[pairs])
-        outside |= (self.target < 0) | (self.target >= corpus.target.lengths[pairs])
-        if not outside.any():
-            return None
-        link = outside.argmax()
-        return int(pairs[link]), (int(self.source[link]), int(self.target[link]))
+        source_lengths, target_lengths = corpus.source.lengths, corpus.target.lengths
+        for first, part in self._parts():
+            pairs = first + row_numbers(part.offsets)
+            outside = (part.source < 0) | (part.source >= source_lengths[pairs])
+            outside |= (part.target < 0) | (part.target >= target_lengths[pairs])
+            if outside.any():
+                link = outside.argmax()
+                return int(pairs[link]), (int(part.source[link]), int(part.target[link]))
+        return None

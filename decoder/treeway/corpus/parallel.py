@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Indices, Offsets
+from treeway.corpus.arrays import Indices, Mask, Offsets, runs
 from treeway.corpus.sentence import Sentence
-from treeway.corpus.text import Text
+from treeway.corpus.text import GrowingText, Text
 from treeway.errors import TreewayError
 
 MAX_TRAINING_WORDS = 200
@@ -36,11 +36,11 @@ class Corpus:
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[Sentence, Sentence]]) -> Self:
-        pairs = list(pairs)
-        return cls(
-            Text.from_sentences(source for source, _ in pairs),
-            Text.from_sentences(target for _, target in pairs),
-        )
+        sources, targets = GrowingText(), GrowingText()
+        for source, target in pairs:
+            sources.add(source)
+            targets.add(target)
+        return cls(sources.finished(), targets.finished())
 
     def __len__(self) -> int:
         return len(self.source)
@@ -57,10 +57,12 @@ class Corpus:
 
     def learnable(self) -> Offsets:
         """The numbers of the pairs in which neither side is empty or overlong."""
-        lengths = np.stack([self.source.lengths, self.target.lengths])
-        return np.flatnonzero(((lengths > 0) & (lengths <= MAX_TRAINING_WORDS)).all(axis=0))
+        return np.flatnonzero(_fits(self.source.lengths) & _fits(self.target.lengths))
 
     def shards(self, tokens: int) -> list[Offsets]:
         """Runs of pair numbers with about `tokens` source tokens each."""
-        cuts = np.flatnonzero(np.diff(self.source.offsets[:-1] // tokens)) + 1
-        return np.split(np.arange(len(self)), cuts)
+        return [np.arange(*run) for run in runs(self.source.offsets, tokens)]
+
+
+def _fits(lengths: Offsets) -> Mask:
+    return (lengths > 0) & (lengths <= MAX_TRAINING_WORDS)

@@ -1,10 +1,9 @@
 """Phrase structure: the tree of one sentence, and those of a text as flat arrays."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
 
-from treeway.corpus.arrays import Indices, Ragged
+from treeway.corpus.arrays import GrowingRows, Indices, Ragged
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
 
@@ -74,15 +73,6 @@ class PhraseTrees:
     edge_vocabulary: Vocabulary
     edges: Ragged
 
-    @classmethod
-    def from_trees(cls, trees: Iterable[PhraseTree]) -> Self:
-        trees = list(trees)
-        vocabulary, functions = Vocabulary(), Vocabulary()
-        labels = Ragged.from_rows([*map(vocabulary.add, tree.labels)] for tree in trees)
-        parents = Ragged.from_rows(tree.parents for tree in trees)
-        edges = Ragged.from_rows([*map(functions.add, tree.edges)] for tree in trees)
-        return cls(vocabulary, labels, parents, functions, edges)
-
     def __getitem__(self, number: int) -> PhraseTree:
         labels = self.vocabulary.words(self.labels[number].tolist())
         edges = self.edge_vocabulary.words(self.edges[number].tolist())
@@ -92,6 +82,21 @@ class PhraseTrees:
         """A copy of the given trees, in that order, with the same vocabulary."""
         labels, parents, edges = (r.take(numbers) for r in (self.labels, self.parents, self.edges))
         return PhraseTrees(self.vocabulary, labels, parents, self.edge_vocabulary, edges)
+
+
+class GrowingPhraseTrees:
+    def __init__(self) -> None:
+        self._vocabulary, self._functions = Vocabulary(), Vocabulary()
+        self._labels, self._parents, self._edges = GrowingRows(), GrowingRows(), GrowingRows()
+
+    def add(self, tree: PhraseTree) -> None:
+        self._labels.add(map(self._vocabulary.add, tree.labels))
+        self._parents.add(tree.parents)
+        self._edges.add(map(self._functions.add, tree.edges))
+
+    def finished(self) -> PhraseTrees:
+        labels, parents, edges = (r.finished() for r in (self._labels, self._parents, self._edges))
+        return PhraseTrees(self._vocabulary, labels, parents, self._functions, edges)
 
 
 NO_PHRASES = PhraseTree((), ())

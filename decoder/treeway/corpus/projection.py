@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from treeway.corpus import subtrees_kernel
-from treeway.corpus.arrays import Ids, Offsets, Ragged
+from treeway.corpus.arrays import Ids, Offsets, Ragged, runs
 from treeway.corpus.phrases import PhraseTrees
 from treeway.corpus.projection_kernel import project
 from treeway.corpus.text import Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError, checked
+from treeway.parallel.mapped import is_mapped, joined
 
 
 @checked
@@ -50,6 +51,13 @@ def lift(text: Text) -> Text:
 
 
 def lifted_heads(heads: Ids, offsets: Offsets) -> Ids:
+    if is_mapped(heads):
+        parts = (Ragged(heads, offsets).take(np.arange(*run)) for run in runs(offsets))
+        return joined(_lifted(part.values, part.offsets) for part in parts)
+    return _lifted(heads, offsets)
+
+
+def _lifted(heads: Ids, offsets: Offsets) -> Ids:
     lifted = heads.copy()
     subtrees_kernel.lift(heads, offsets, lifted)
     return lifted

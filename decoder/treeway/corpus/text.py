@@ -1,16 +1,16 @@
-"""Many sentences in one language, as flat arrays."""
+"""Many sentences in one language, as flat arrays, which are mapped from disk if they are large."""
 
-from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Ids, Indices, Offsets, Ragged, offsets_of
-from treeway.corpus.phrases import NO_PHRASES, PhraseTrees
+from treeway.corpus.arrays import GrowingRows, Ids, Indices, Offsets, Ragged, looked_up
+from treeway.corpus.phrases import NO_PHRASES, GrowingPhraseTrees, PhraseTrees
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.vocabulary import Vocabulary
+from treeway.parallel.mapped import GrowingArray, pieces
 
 NO_LABEL = "_"
 
@@ -41,25 +41,10 @@ class Text:
     @classmethod
     def from_sentences(cls, sentences: Iterable[Sentence]) -> Self:
         """The text has each kind of tree that every sentence with words has."""
-        vocabulary, labels = Vocabulary(), Vocabulary()
-        ids, heads, tags, relations = (array("i") for _ in range(4))
-        lengths, phrase_trees = [], []
+        growing = GrowingText()
         for sentence in sentences:
-            lengths.append(len(sentence))
-            ids.extend(map(vocabulary.add, sentence.words))
-            if sentence.phrases or not sentence:
-                phrase_trees.append(sentence.phrases or NO_PHRASES)
-            if sentence.heads is not None:
-                heads.extend(sentence.heads)
-                tags.extend(map(labels.add, sentence.tags or [NO_LABEL] * len(sentence)))
-                relations.extend(map(labels.add, sentence.relations or [NO_LABEL] * len(sentence)))
-        trees = None
-        if len(heads) == len(ids):
-            trees = Trees(labels, *(np.asarray(c, np.int32) for c in (heads, tags, relations)))
-        phrases = None
-        if ids and len(phrase_trees) == len(lengths):
-            phrases = PhraseTrees.from_trees(phrase_trees)
-        return cls(vocabulary, np.asarray(ids, np.int32), offsets_of(lengths), trees, phrases)
+            growing.add(sentence)
+        return cls(**vars(growing.finished()))
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -100,6 +85,43 @@ class Text:
         return Text(self.vocabulary, words.values, words.offsets, trees, phrases)
 
 
+class GrowingText:
+    """Makes a `Text` sentence by sentence."""
+
+    def __init__(self) -> None:
+        self._vocabulary, self._labels, self._words = Vocabulary(), Vocabulary(), GrowingRows()
+        self._heads, self._tags, self._relations = GrowingArray(), GrowingArray(), GrowingArray()
+        self._phrases: GrowingPhraseTrees | None = GrowingPhraseTrees()
+
+    def add(self, sentence: Sentence) -> None:
+        self._words.add(map(self._vocabulary.add, sentence.words))
+        if self._phrases and (sentence.phrases or not sentence):
+            self._phrases.add(sentence.phrases or NO_PHRASES)
+        else:
+            self._phrases = None
+        if sentence.heads is not None:
+            label, unlabelled = self._labels.add, [NO_LABEL] * len(sentence)
+            self._heads.extend(sentence.heads)
+            self._tags.extend(map(label, sentence.tags or unlabelled))
+            self._relations.extend(map(label, sentence.relations or unlabelled))
+
+    def finished(self) -> Text:
+        words, trees = self._words.finished(), None
+        if len(self._heads) == len(words.values):
+            columns = (self._heads, self._tags, self._relations)
+            trees = Trees(self._labels, *(column.finished() for column in columns))
+        phrases = self._phrases.finished() if self._phrases and len(words.values) else None
+        return Text(self._vocabulary, words.values, words.offsets, trees, phrases)
+
+
+def word_counts(text: Text) -> Offsets:
+    """How often each word of the vocabulary occurs."""
+    counts = np.zeros(len(text.vocabulary), np.int64)
+    for ids in pieces(text.ids):
+        counts += np.bincount(ids, minlength=len(counts))
+    return counts
+
+
 class Numbering(NamedTuple):
     """A text's words, its tags and relations, and its phrase labels, each in the order of ids."""
 
@@ -119,15 +141,14 @@ class Numbering(NamedTuple):
 def renumbered(text: Text, earlier: Numbering) -> Text:
     """The same sentences. What `earlier` does not list gets the ids that follow."""
     vocabulary, ids = _extended(earlier.words, text.vocabulary)
-    text = replace(text, vocabulary=vocabulary, ids=ids[text.ids])
+    text = replace(text, vocabulary=vocabulary, ids=looked_up(ids, text.ids))
     if trees := text.trees:
         labels, ids = _extended(earlier.labels, trees.labels)
-        text = replace(
-            text, trees=Trees(labels, trees.heads, ids[trees.tags], ids[trees.relations])
-        )
+        tags, relations = looked_up(ids, trees.tags), looked_up(ids, trees.relations)
+        text = replace(text, trees=Trees(labels, trees.heads, tags, relations))
     if phrases := text.phrases:
         labels, ids = _extended(earlier.phrase_labels, phrases.vocabulary)
-        rows = Ragged(ids[phrases.labels.values], phrases.labels.offsets)
+        rows = Ragged(looked_up(ids, phrases.labels.values), phrases.labels.offsets)
         text = replace(text, phrases=replace(phrases, vocabulary=labels, labels=rows))
     return text
 

@@ -10,6 +10,7 @@ from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.files.lines import Line, line_error
 from treeway.formats.text import BARS, has_spreadsheet_quotes, split_words, unquoted
+from treeway.parallel.mapped import Rereadable
 from treeway.progress import notice
 
 Column = int | str
@@ -23,7 +24,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 
 def parse_columns(lines: Iterable[Line], name: str, columns: Sequence[Column]) -> list[Text]:
     """For each column, the sentence in each row. The first row is a header if a column is named."""
-    rows = list(_rows(list(lines), name))
+    rows = Rereadable(_rows(Rereadable(lines), name))
     first = next((row for row in rows if row[1]), None)
     if first is None:
         return [Text.from_sentences(()) for _ in columns]
@@ -36,10 +37,13 @@ def parse_columns(lines: Iterable[Line], name: str, columns: Sequence[Column]) -
                 f"this row has {len(cells)} columns and the first has {len(first[1])}; "
                 "in CSV, a cell that holds the separator needs quotes around it",
             )
-    if any(isinstance(column, str) for column in columns):
-        rows = rows[rows.index(first) + 1 :]
+    header = first[0] if any(isinstance(column, str) for column in columns) else 0
     return [
-        Text.from_sentences(Sentence(split_words(cells[at]) if cells else ()) for _, cells in rows)
+        Text.from_sentences(
+            Sentence(split_words(cells[at]) if cells else ())
+            for number, cells in rows
+            if number > header
+        )
         for at in positions
     ]
 
@@ -70,41 +74,41 @@ def _position(column: Column, first: list[str], name: str) -> int:
     return header.index(column)
 
 
-def _rows(lines: list[Line], name: str) -> Iterator[_Row]:
+def _rows(lines: Rereadable[Line], name: str) -> Iterator[_Row]:
     """The first row shows the separator, by what it has outside quotes."""
-    filled = [line for _, line in lines if line.strip(" \t")]
-    bare = _QUOTED.sub("", "".join(filled[:1]))
-    if "\t" in bare or all("\t" in line for line in filled):
+
+    def filled() -> Iterator[str]:
+        return (line for _, line in lines if line.strip(" \t"))
+
+    bare = _QUOTED.sub("", next(filled(), ""))
+    if "\t" in bare or all("\t" in line for line in filled()):
         tidy = unquoted if has_spreadsheet_quotes(lines) else str
         cut = (list(map(tidy, line.split("\t"))) for _, line in lines)
-    elif BARS.search(bare) or all(map(BARS.search, filled)):
+    elif BARS.search(bare) or all(map(BARS.search, filled())):
         cut = (BARS.split(line) for _, line in lines)
     else:
-        return _csv_rows(lines, name, _csv_separator(filled))
+        return _csv_rows(lines, name, max(",;", key=lambda sign: _csv_fit(sign, filled())))
     return (
         (number, cells if line.strip(" \t") else [])
         for (number, line), cells in zip(lines, cut, strict=True)
     )
 
 
-def _csv_separator(lines: list[str]) -> str:
-    """The comma or the semicolon: whichever more lines have as often as the first."""
-    bare = [_QUOTED.sub("", line) for line in lines]
-
-    def fit(separator: str) -> int:
-        wanted = bare[0].count(separator)
-        return wanted and sum(line.count(separator) == wanted for line in bare)
-
-    return max(",;", key=fit)
+def _csv_fit(separator: str, lines: Iterator[str]) -> int:
+    """How many lines have the separator as often as the first."""
+    counts = (_QUOTED.sub("", line).count(separator) for line in lines)
+    wanted = next(counts)
+    return wanted and 1 + sum(count == wanted for count in counts)
 
 
-def _csv_rows(lines: list[Line], name: str, separator: str) -> Iterator[_Row]:
+def _csv_rows(lines: Rereadable[Line], name: str, separator: str) -> Iterator[_Row]:
     """A quoted cell may run over several lines, which are joined."""
     # `csv` would end a row at a lone CR. No line has a NUL, so that stands in for it.
     texts = (line.replace("\r", "\0") + "\n" for _, line in lines)
     reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
-    while reader.line_num < len(lines):
-        number, line = lines[reader.line_num]
+    for place, (number, line) in enumerate(lines):
+        if place < reader.line_num:
+            continue
         try:
             cells = next(reader)
         except csv.Error as error:

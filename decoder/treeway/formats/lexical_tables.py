@@ -15,30 +15,41 @@ from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
 
+_SHARD_TOKENS = 500_000
+
 
 def lexical_table(corpus: Corpus, links: Links, *, reverse: bool = False) -> Iterator[str]:
     """The lines of `lex.f2e`, or with `reverse` of `lex.e2f`: each word's likeliest first."""
-    learnable = corpus.learnable()
-    corpus, links = corpus.take(learnable), links.take(learnable)
-    given, produced = as_moses(corpus.source), as_moses(corpus.target)
-    given_tokens, produced_tokens = links.tokens(corpus)
+    corpus = Corpus(as_moses(corpus.source), as_moses(corpus.target))
     if reverse:
-        given, produced = produced, given
-        given_tokens, produced_tokens = produced_tokens, given_tokens
-    given_words, produced_words = _spellings(given), _spellings(produced)
+        corpus = Corpus(corpus.target, corpus.source)
+        links = Links(links.target, links.source, links.offsets)
+    given_words, produced_words = _spellings(corpus.source), _spellings(corpus.target)
     width = len(produced_words)
-    events = [
-        _numbers(given, given_tokens) * width + _numbers(produced, produced_tokens),
-        _unlinked(given, given_tokens) * width,
-        _unlinked(produced, produced_tokens),
-    ]
-    pairs, counts = np.unique(np.concatenate(events), return_counts=True)
+    pairs, counts = np.zeros((2, 0), np.int64)
+    for numbers in np.array_split(corpus.learnable(), 1 + len(corpus.source.ids) // _SHARD_TOKENS):
+        events = _events(corpus.take(numbers), links.take(numbers), width)
+        more, times = np.unique(events, return_counts=True)
+        pairs, places = np.unique(np.append(pairs, more), return_inverse=True)
+        counts = np.bincount(places, np.append(counts, times)).astype(np.int64)
     conditions, outcomes = np.divmod(pairs, width)
     probabilities = counts / np.bincount(conditions, counts)[conditions]
     order = np.lexsort((-counts, conditions))
     columns = (column[order].tolist() for column in (outcomes, conditions, probabilities))
     for outcome, condition, probability in zip(*columns, strict=True):
         yield f"{produced_words[outcome]} {given_words[condition]} {probability:.7g}\n"
+
+
+def _events(corpus: Corpus, links: Links, width: int) -> Offsets:
+    """For each link and each unlinked word, the given word times `width`, plus the other."""
+    given, produced = corpus.source, corpus.target
+    given_tokens, produced_tokens = links.tokens(corpus)
+    events = [
+        _numbers(given, given_tokens) * width + _numbers(produced, produced_tokens),
+        _unlinked(given, given_tokens) * width,
+        _unlinked(produced, produced_tokens),
+    ]
+    return np.concatenate(events)
 
 
 def _spellings(text: Text) -> list[str]:

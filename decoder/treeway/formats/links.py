@@ -18,6 +18,7 @@ from treeway.errors import TreewayError, wrong_argument
 from treeway.files.lines import Line, line_error, read_lines
 from treeway.files.streams import FilePath, name_of
 from treeway.formats.giza import LINES_A_PAIR, is_giza, parse_giza
+from treeway.parallel.mapped import joined, pieces
 from treeway.progress import notice
 
 GivenLinks = FilePath | Links | Iterable[Iterable[Link]]
@@ -129,7 +130,8 @@ def parse_links(
 
 def _likely_cause(links: Links, corpus: Corpus, from_one: bool, target_first: bool) -> str:
     """Find another way to read the file under which every link fits."""
-    lowered = Links(links.source - 1, links.target - 1, links.offsets)
+    source, target = (joined(p - 1 for p in pieces(side)) for side in (links.source, links.target))
+    lowered = Links(source, target, links.offsets)
     shift = "count from 1: give --links-from-one"
     swap = "have the target first: give --links-target-first"
     if target_first:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
-from treeway.corpus.parallel import Corpus, Pair
+from treeway.corpus.parallel import Corpus
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.corpus.treebank import ParallelTreebank, Treebank, TreeIds
@@ -179,7 +179,7 @@ def read_corpus(
                 f"{name} is {trees.name}, which holds one side only; "
                 "name the file of translations after it"
             )
-        corpus = _corpus_of(parse_pairs(noticing_ids(lines, name), name, _PICK_COLUMNS))
+        corpus = Corpus.from_pairs(parse_pairs(noticing_ids(lines, name), name, _PICK_COLUMNS))
         notice_header(corpus, name)
         return corpus
     check_one_standard_input(
@@ -225,19 +225,6 @@ def check_same_length(path: FilePath, count: int, other: FilePath, other_count: 
             + " (an empty line counts, even at the end)"
             * (abs(count - other_count) == 1)
         )
-
-
-def _corpus_of(pairs: Iterable[Pair]) -> Corpus:
-    """The targets, plain text, wait as lines: as words they would take ten times the memory."""
-    waiting = []
-
-    def sources() -> Iterator[Sentence]:
-        for source, target in pairs:
-            waiting.append(" ".join(target.words))
-            yield source
-
-    targets = (Sentence(split_words(line)) for line in waiting)
-    return Corpus(Text.from_sentences(sources()), Text.from_sentences(targets))
 
 
 def _recognise(lines: Iterator[Line], name: str) -> tuple[_TreeFormat | None, Iterator[Line]]:

@@ -1,6 +1,7 @@
 """Tokenised text: one sentence a line, or one pair a line."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
@@ -8,6 +9,7 @@ from treeway.corpus.parallel import Pair
 from treeway.corpus.sentence import Sentence
 from treeway.files.lines import Line, line_error
 from treeway.formats.conllu import is_word_line
+from treeway.parallel.mapped import Rereadable
 from treeway.progress import notice
 
 BARS = re.compile(r"(?<![^ \t])\|\|\|(?![^ \t])")
@@ -41,7 +43,7 @@ def parse_pairs(lines: Iterable[Line], name: str, otherwise: str = "") -> Iterat
     The file's separator is the one that cuts more of its lines in two. A blank line is a pair of
     empty sentences. `otherwise` is a further mend for a line that is no pair.
     """
-    lines = list(lines)
+    lines = Rereadable(lines)
     separator = max(_SPLITTERS, key=lambda candidate: _fit(_SPLITTERS[candidate], lines))
     quoted = separator == "tab" and has_spreadsheet_quotes(lines)
     if quoted:
@@ -84,23 +86,24 @@ def unquoted(column: str) -> str:
     return column[1:-1].replace('""', '"') if column.startswith('"') else column
 
 
-def has_spreadsheet_quotes(lines: list[Line]) -> bool:
+def has_spreadsheet_quotes(lines: Iterable[Line]) -> bool:
     """Whether quotes stand only around columns, and for one of a spreadsheet's reasons."""
-    columns = [column for _, line in lines for column in line.split("\t") if column]
-    quoted = [column for column in columns if '"' in column]
-    if not quoted or not all(map(_QUOTED.fullmatch, quoted)):
-        return False
-    return (
-        any('""' in column[1:-1] for column in quoted)
-        or len(quoted) == len(columns) > 2
-        or quoted == [column for column in columns if "," in column]
-    )
+    quoted, doubled, all_quoted, just_commas = 0, False, True, True
+    for column in (column for _, line in lines for column in line.split("\t") if column):
+        if has_quotes := '"' in column:
+            if not _QUOTED.fullmatch(column):
+                return False
+            quoted += 1
+            doubled |= '""' in column[1:-1]
+        all_quoted &= has_quotes
+        just_commas &= has_quotes == ("," in column)
+    return quoted > 0 and (doubled or (all_quoted and quoted > 2) or just_commas)
 
 
-def _fit(split: Callable[[str], list[str]], lines: list[Line]) -> tuple[int, int]:
+def _fit(split: Callable[[str], list[str]], lines: Iterable[Line]) -> tuple[int, int]:
     """How many lines a separator cuts in two and, to settle a tie, how many it cuts at all."""
-    parts = [len(split(line)) for _, line in lines]
-    return parts.count(2), len(parts) - parts.count(1)
+    parts = Counter(len(split(line)) for _, line in lines)
+    return parts[2], parts.total() - parts[1]
 
 
 def _split_at_tabs(line: str) -> list[str]:

@@ -14,6 +14,7 @@ import numpy as np
 
 from treeway.corpus.arrays import Doubles, Ids, Mask, Offsets, offsets_of
 from treeway.corpus.text import Text
+from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
 from treeway.lm.backoff_model import NO_CONTEXT, BackoffModel, Ngrams, ngram_keys
 from treeway.lm.kneser_ney import (
@@ -38,21 +39,21 @@ def estimate(
     """The model of `text`, in files that it adds to `folder`."""
     if not len(text.ids):
         raise TreewayError("a language model cannot be estimated from a text without words")
-    text = Text(text.vocabulary, text.ids, text.offsets)
     unigrams = Unigrams.of(text)
     count = parts_for(_BYTES_A_TOKEN * settings.order * int(unigrams.counts.sum()), jobs)
     parts = unigrams.ranges(count)
 
-    def list_windows(shard: range) -> Spill:
-        sentences = text.take(np.arange(shard.start, shard.stop))
-        return spill_windows(sentences, unigrams.ids, settings.order, folder)
+    def list_windows(shard: Text) -> Spill:
+        return spill_windows(shard, unigrams.ids, settings.order, folder)
 
     def count_part(words: range) -> tuple[list[Spill], Offsets]:
         orders = count_ngrams(gather(windows, words)["windows"])
         having = np.array([counts_of_counts(ngrams.adjusted) for ngrams in orders])
         return [Spill.of(folder, **ngrams._asdict()) for ngrams in orders], having
 
-    windows = list(parallel_map(list_windows, equal_ranges(count, len(text)), jobs))
+    bare = Text(Vocabulary(), text.ids, text.offsets)
+    shards = (bare.take(np.arange(r.start, r.stop)) for r in equal_ranges(count, len(text)))
+    windows = list(parallel_map(list_windows, shards, jobs))
     counted, having = zip(*parallel_map(count_part, parts, jobs), strict=True)
     discard(windows)
     adjusted = np.zeros_like(unigrams.counts)

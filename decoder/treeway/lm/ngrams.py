@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeway.corpus.arrays import Ids, Indices, Mask, Offsets, offsets_of, ranges
-from treeway.corpus.text import Text
+from treeway.corpus.text import Text, word_counts
 from treeway.lm.spelling import END, START, UNKNOWN, spelling
 from treeway.parallel.spill import Spill
 
@@ -19,7 +19,6 @@ MARKERS = (UNKNOWN, START, END)
 """The first words of every model, and so its first unigrams."""
 UNKNOWN_ID, START_ID, END_ID = range(len(MARKERS))
 _NO_WORD = -1
-_TOKENS_AT_ONCE = 1 << 22
 
 
 class Unigrams(NamedTuple):
@@ -31,9 +30,7 @@ class Unigrams(NamedTuple):
 
     @classmethod
     def of(cls, text: Text) -> "Unigrams":
-        counts = np.zeros(len(text.vocabulary), np.int64)
-        for start in range(0, len(text.ids), _TOKENS_AT_ONCE):
-            counts += np.bincount(text.ids[start : start + _TOKENS_AT_ONCE], minlength=len(counts))
+        counts = word_counts(text)
         # Part of a text keeps the whole text's vocabulary, so some words may not occur.
         occurs = counts > 0
         words = map(spelling, text.vocabulary.words(np.flatnonzero(occurs).tolist()))

@@ -1,7 +1,7 @@
 """What a run costs, and its memory budget.
 
 The budget decides how many jobs run, and into how many parts a merge is cut. Neither changes a
-result. What must be in memory whole, such as the corpus, is taken off first.
+result. What must be in memory whole, such as the vocabulary, is taken off first.
 """
 
 import mmap
@@ -51,7 +51,7 @@ def memory_budget(size: int) -> Iterator[None]:
         _budget.reset(token)
     if (peak := peak_memory()) > max(size, earlier):
         notice(
-            f"the run took {peak // _MB:,} MB, over the budget of {size // _MB:,} MB: the corpus, "
+            f"the run took {peak // _MB:,} MB, over the budget of {size // _MB:,} MB: the words, "
             "the aligner's tables and the rules in use are in memory whatever the budget"
         )
 
@@ -94,9 +94,16 @@ def _free() -> int:
 
 
 def _machine() -> int:
+    """Its memory, or the limit of `ulimit -d` if that is less."""
     if sys.platform == "win32":
         return 8 * _UNITS["g"]
-    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    from resource import RLIMIT_DATA, getrlimit
+
+    size, limit = (
+        os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"),
+        getrlimit(RLIMIT_DATA)[0],
+    )
+    return limit if 0 < limit < size else size
 
 
 def _resident() -> tuple[int, int]:

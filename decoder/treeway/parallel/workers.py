@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, TypeVar
 from treeway.errors import TreewayError, checked
 from treeway.parallel.budget import affordable, memory_budget, parse_size, part_count
 from treeway.parallel.forking import can_fork, forked_call, forked_map
-from treeway.progress import task
 
 if TYPE_CHECKING:
     from treeway.parallel.cluster import Cluster
@@ -72,18 +71,6 @@ def begun(
         return
     with forked_call(lambda: {number: work(number) for number in numbers}) as results:
         yield lambda number: results()[number] if number in numbers else work(number)
-
-
-def mapped_task(
-    title: str, work: Callable[[T], R], inputs: Sequence[T], jobs: int | None
-) -> list[R]:
-    """All the results, with the progress shown."""
-    results = []
-    with task(title, len(inputs)) as advance:
-        for result in parallel_map(work, inputs, jobs):
-            results.append(result)
-            advance(1)
-    return results
 
 
 @checked

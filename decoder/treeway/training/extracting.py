@@ -11,10 +11,10 @@ from functools import partial
 from pathlib import Path
 
 from treeway.alignment.nodes import TreeAlignerRun, find_node_links, given_node_links
-from treeway.corpus.arrays import Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.projection import lift
+from treeway.corpus.shards import map_shards
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath
 from treeway.formats.links import given_links
@@ -30,8 +30,8 @@ from treeway.host.options import Options, check_names, configure
 from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.model.folder import ModelFolder
 from treeway.parallel.spill import Spill, discard, equal_ranges, scratch_folder, total_size
-from treeway.parallel.workers import mapped_task, parts_for
-from treeway.progress import notice, report, task
+from treeway.parallel.workers import parallel_map, parts_for
+from treeway.progress import counted, notice, report, task
 from treeway.training.plan import constrained
 
 SHARD_TOKENS = 20_000
@@ -82,8 +82,9 @@ def usable_pairs(corpus: Corpus, links: Links, *, announce: bool) -> tuple[Corpu
             f"left out {len(corpus) - len(numbers):,} of {len(corpus):,} pairs, in which a side "
             f"is empty or has more than {MAX_TRAINING_WORDS} words"
         )
-    corpus = corpus.take(numbers)
-    return Corpus(lift(corpus.source), corpus.target), links.take(numbers)
+    if len(numbers) < len(corpus):
+        corpus, links = corpus.take(numbers), links.take(numbers)
+    return Corpus(lift(corpus.source), corpus.target), links
 
 
 def extract_pieces(
@@ -100,17 +101,18 @@ def extract_pieces(
     kind, symbols = kind_of(extractor), Symbols.of(corpus)
     lexicon = Lexicon.count(corpus, links)
 
-    def count_shard(pairs: Offsets) -> Spill:
-        nodes = node_links.take(pairs) if node_links and uses_node_links(extractor) else None
-        batch = extract(extractor, corpus.take(pairs), links.take(pairs), lexicon, symbols, nodes)
+    def count_shard(shard: Corpus, words: Links, nodes: Links | None) -> Spill:
+        batch = extract(extractor, shard, words, lexicon, symbols, nodes)
         return spill_counts(kind, batch, scratch)
 
     shards = corpus.shards(SHARD_TOKENS)
-    counts = mapped_task(f"Extracting {kind} rules", count_shard, shards, jobs)
+    beside = [links, node_links if uses_node_links(extractor) else None]
+    spills = map_shards(count_shard, corpus, shards, jobs, beside)
+    counts = list(counted(f"Extracting {kind} rules", spills, len(shards)))
     hashes = equal_ranges(parts_for(_GROWTH * total_size(counts), jobs))
     merge = Merge(kind, lexicon, settings, compaction, hashes, scratch)
-    score = partial(merge.score, counts)
-    parts = mapped_task(f"Scoring {kind} rules", score, range(len(hashes)), jobs)
+    scored = parallel_map(partial(merge.score, counts), range(len(hashes)), jobs)
+    parts = list(counted(f"Scoring {kind} rules", scored, len(hashes)))
     discard(counts)
     rules = 0
     with task(f"Writing {kind} rules", len(parts)) as advance:

@@ -14,6 +14,7 @@ import numpy as np
 
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.files.streams import checksum
+from treeway.parallel.mapped import pieces
 
 _OWN = ("treeway", "treeway_plugins")
 SOURCE_SUFFIXES = (".py", ".pyx", ".pxd")
@@ -52,10 +53,9 @@ def _pieces(value: object) -> Iterator[str | memoryview]:
     if value is None or isinstance(value, str | int | float | Enum | np.generic):
         yield repr(value)
     elif isinstance(value, np.ndarray):
-        yield from (
-            f"{value.dtype} {value.shape}",
-            np.ascontiguousarray(value).reshape(-1).view(np.uint8).data,
-        )
+        yield f"{value.dtype} {value.shape}"
+        for piece in pieces(np.ascontiguousarray(value).reshape(-1)):
+            yield piece.view(np.uint8).data
     elif isinstance(value, Vocabulary):
         yield repr(list(value))
     elif isinstance(value, Path):

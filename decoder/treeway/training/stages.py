@@ -33,6 +33,7 @@ from treeway.lm.model import LanguageModel
 from treeway.lm.probing import write_probing
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.folder import ModelFolder
+from treeway.parallel.mapped import read_array, write_array
 from treeway.parallel.spill import scratch_folder
 from treeway.parallel.workers import begun
 from treeway.progress import task
@@ -45,8 +46,8 @@ from treeway.training.plan import Plan
 from treeway.tuning.loop import TuningSettings, tune_passes
 
 WORD_LINKS = "word links"
-_LINKS_FILE = "links.npz"
-_TREES_FILE = "trees.npz"
+_LINK_FILES = {"source": np.int32, "target": np.int32, "offsets": np.int64}
+_TREE_FILES = ("heads", "tags", "relations")
 
 
 @dataclass(frozen=True)
@@ -78,17 +79,18 @@ class Stages:
 
         def work(part: ModelFolder) -> None:
             trees = _trees(parser, corpus.source, self.jobs)
-            columns = (trees.heads, trees.tags, trees.relations)
-            np.savez(part.path.parent / _TREES_FILE, np.array(list(trees.labels)), *columns)
+            np.save(part.path.parent / "labels.npy", np.array(list(trees.labels)))
+            for name in _TREE_FILES:
+                write_array(getattr(trees, name), part.path.parent / name)
 
         inputs = [
             corpus.source,
             self.folder.read_parser_state(),
             self._plugin(Kind.PARSER, parser.name),
         ]
-        with np.load(self._stage(f"trees of the {what}", inputs, work) / _TREES_FILE) as arrays:
-            labels, *columns = arrays.values()
-        trees = Trees(Vocabulary(labels.tolist()), *columns)
+        files = self._stage(f"trees of the {what}", inputs, work)
+        labels = Vocabulary(np.load(files / "labels.npy").tolist())
+        trees = Trees(labels, *(read_array(files / name) for name in _TREE_FILES))
         return Corpus(replace(corpus.source, trees=trees), corpus.target)
 
     def word_links(self, corpus: Corpus) -> Links:
@@ -221,12 +223,12 @@ def plugin_input(entry: Entry, given: Mapping[str, Any], seed: int) -> object:
 
 
 def store_links(links: Links, files: Path) -> None:
-    np.savez(files / _LINKS_FILE, links.source, links.target, links.offsets)
+    for name, dtype in _LINK_FILES.items():
+        write_array(getattr(links, name), files / name, dtype)
 
 
 def stored_links(files: Path) -> Links:
-    with np.load(files / _LINKS_FILE) as arrays:
-        return Links(*arrays.values())
+    return Links(*(read_array(files / name, dtype) for name, dtype in _LINK_FILES.items()))
 
 
 def _trees(parser: Parser, text: Text, jobs: int | None) -> Trees:

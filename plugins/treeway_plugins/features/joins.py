@@ -28,7 +28,7 @@ class Joins(treeway.Feature):
     def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
         source, trees = corpus.source, corpus.source.trees
         classifier = Classifier.untrained(len(source.ids), self.rate)
-        none = np.zeros(len(source.ids), np.int32)
+        none = np.zeros(0 if trees else len(source.ids), np.int32)
         tree = (trees.heads, trees.tags, trees.relations) if trees else (none - 1, none, none)
         model = joins_kernel.Model(classifier, source.ids, *tree)
         rng = np.random.default_rng(0)

@@ -13,6 +13,8 @@ import treeway
 from treeway_plugins.features import order_kernel
 from treeway_plugins.features.hashed import Classifier
 
+_CHUNK_WORDS = 250_000
+
 
 @dataclass
 class DependentOrder(treeway.Feature):
@@ -26,18 +28,13 @@ class DependentOrder(treeway.Feature):
     rate: float = 0.08
 
     def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
-        source, trees = corpus.source, corpus.source.trees
-        if trees is None:
+        if corpus.source.trees is None:
             raise treeway.TreewayError("the feature 'order' needs source trees")
-        tokens, _ = links.tokens(corpus)
-        linked = np.bincount(tokens, minlength=len(source.ids))
-        places = np.bincount(tokens, links.target, len(source.ids)) / np.maximum(linked, 1)
-        places[linked == 0] = order_kernel.UNPLACED
-        classifier = Classifier.untrained(len(source.ids), self.rate)
-        model = order_kernel.Model(classifier, source.ids, trees.heads, trees.tags, trees.relations)
+        classifier = Classifier.untrained(words := len(corpus.source.ids), self.rate)
         rng = np.random.default_rng(0)
         for _ in range(self.epochs):
-            model.learn(source.offsets, rng.permutation(len(source)), places)
+            for pairs in np.array_split(rng.permutation(len(corpus)), 1 + words // _CHUNK_WORDS):
+                _learn(classifier, corpus.take(pairs), links.take(pairs))
         return classifier.stored()
 
     def load(self, resources: treeway.Resources) -> None:
@@ -50,3 +47,14 @@ class DependentOrder(treeway.Feature):
         )
         free = forest.free_joins.view(np.uint8)
         return treeway.Scorer(*model.score(len(rules), rules.swaps, forest.joins, free))
+
+
+def _learn(classifier: Classifier, corpus: treeway.Corpus, links: treeway.Links) -> None:
+    source, trees = corpus.source, corpus.source.trees
+    assert trees is not None
+    tokens, _ = links.tokens(corpus)
+    linked = np.bincount(tokens, minlength=len(source.ids))
+    places = np.bincount(tokens, links.target, len(source.ids)) / np.maximum(linked, 1)
+    places[linked == 0] = order_kernel.UNPLACED
+    model = order_kernel.Model(classifier, source.ids, trees.heads, trees.tags, trees.relations)
+    model.learn(source.offsets, np.arange(len(source)), places)
