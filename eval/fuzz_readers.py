@@ -10,7 +10,7 @@ import random
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
 from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +19,7 @@ import treeway
 from mutations import CLEAR, mutated, parse_arguments, report, verdict
 from treeway import Links
 from treeway.corpus.treebank import Treebank
+from treeway.files.lines import composed
 from treeway.formats.dublin import format_dublin
 from treeway.formats.glossary import read_glossary
 from treeway.formats.links import read_gold_links, read_links
@@ -36,6 +37,8 @@ from treeway.formats.sentences import (
 )
 from treeway.formats.stockholm import format_stockholm
 from treeway.formats.tiger import format_tiger
+from treeway.progress import without_notices
+from treeway.raw.asides import find_asides
 
 Reader = tuple[Callable[[Path], object], list[bytes]]
 """What reads a file, and sound files to start from."""
@@ -115,6 +118,11 @@ msgstr "th\351"
 #~ msgid "a"
 #~ msgstr "b"
 """
+RAW_TEXTS = [
+    '<p>The <a href="x?a=%s">red <b>cat</b></a> sees %d%% &amp; {0:.2f}<br/><!-- c --></p>\n',
+    "## The **Cat** 🇫🇷\n  - [a](http://a.b/c_(d)) `x` --flag=/a/b.c $HOME _red_ E&xit 猫\n",
+    "{n, plural, one {# cat} other {# cats of {{ a|b }}}} {% if a %}A CAT{% endif %} %(a)s\\n",
+]
 
 
 def readers(scratch: Path) -> dict[str, Reader]:
@@ -157,7 +165,8 @@ def readers(scratch: Path) -> dict[str, Reader]:
         "xliff": (_catalogue, files(XLIFF_1, XLIFF_2)),
         "po": (_catalogue, files(PO)),
         "results": (treeway.Results.load, [(scratch / "results.json").read_bytes()]),
-        "glossary": (read_glossary, files("the cat\tle chat\ntea\tthé\n")),
+        "glossary": (read_glossary, files("the cat\tle chat\ta note\ntea\tthé\n")),
+        "raw-text": (partial(_raw_text, cache(partial(_raw_model, scratch))), files(*RAW_TEXTS)),
     }
 
 
@@ -165,6 +174,23 @@ def _trees(path: Path) -> Treebank:
     """The kernels that lift arcs and project phrases get whatever was accepted."""
     list(read_sentences(path, surface=True))
     return read_treebank(path)
+
+
+def _raw_model(scratch: Path) -> treeway.Translator:
+    sides = ["The cat sees %s.", "A <b>red</b> cat"], ["猫が%sを見る。", "<b>赤い</b>猫"]
+    with without_notices():
+        return treeway.train(
+            *sides, scratch / "raw", raw=("en", "ja"), system="phrase", without="network", jobs=1
+        )
+
+
+def _raw_text(model: Callable[[], treeway.Translator], path: Path) -> None:
+    """All that is set aside must be in the translation."""
+    text = composed(path.read_text("utf-8", "replace").replace("\ufeff", ""))
+    translation = model().translate(text)
+    asides = (aside for aside in find_asides(text) if aside.name[:1] != "&")
+    wanted = Counter(text[aside.start : aside.end].strip() for aside in asides)
+    assert all(translation.count(piece) >= count for piece, count in wanted.items() if piece)
 
 
 def _catalogue(path: Path) -> None:

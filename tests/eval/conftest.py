@@ -47,7 +47,9 @@ def translation_files(pairs, links):
     for corpus, languages, dev, tests, packed in [
         ("multi30k", ["fr", "de"], "val", ["test2016"], [".conllu"]),
         ("multi30k/raw", ["fr"], "val", ["test2016"], []),
-        ("messages/de", ["de"], "dev", [], []),
+        ("messages/de", ["de"], "dev", ["test"], []),
+        ("messages/ja", ["ja"], "dev", ["test"], []),
+        ("markup", ["de"], "dev", ["test"], []),
         ("atis", ["tr"], "dev", ["test"], []),
         ("europarl", ["fr"], "dev", ["test", "long"], [".conllu", ".fr"]),
     ]:

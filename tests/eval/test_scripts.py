@@ -176,6 +176,23 @@ def test_raw(run, data):
     assert rows["prepared"][1] > 50 and min(rows["raw"][:2]) > 50
 
 
+def test_real_text(run, data):
+    """The test lines were trained on, and have no placeholder."""
+    rows = run(data, "--tasks", "markup", "multi30k", "--", "--without", "network")
+    rows = dict(rows)
+    assert rows["markup, cased BLEU"][0] == 100 and rows["markup, cased BLEU"][1] > 50
+    assert rows["markup, lines with spoilt tags"] == ["0 of 0"] * 2
+    assert rows["multi30k in capitals, BLEU without case"][1] > 50
+
+
+def test_the_checks_of_real_text_can_fail():
+    from real_text import placeholders, tags
+
+    assert placeholders("%s: %d%%") == ["%s", "%d", "%%"] != placeholders("%d: %s%%")
+    assert tags("<a>x</a><b/>") == tags("<b/><a>y</a>") != tags("<a>x</a>")
+    assert tags("<a><b>x</a></b>") is tags("a & b") is None
+
+
 def test_repeated_comparison(run, data):
     """Both runs cost `FORKED`, which misses the script's goal."""
     rows = run(data / "repeated.toml", status=1)

@@ -13,7 +13,7 @@ from treeway.cli import flags
 from treeway.cli.console import console
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
-from treeway.files.streams import is_pipe, standard_output
+from treeway.files.streams import is_pipe, name_of, standard_output
 from treeway.host.options import parse_assignments
 from treeway.progress import notice
 
@@ -56,10 +56,18 @@ def explain(
     from treeway.reports.explanation.page import as_page, derivation_picture
     from treeway.reports.explanation.terminal import as_text
     from treeway.translation.loading import load
+    from treeway.translation.preprocessing import notice_remembered
     from treeway.translation.translator import read_input
 
     def account(numbered: tuple[int, "Sentence"]) -> "Account":
         return account_of(translator, *numbered, runners_up)
+
+    def accounts() -> "Iterator[Account]":
+        remembered = []
+        for each in parallel_map(account, sentences, jobs):
+            remembered.append(bool(each.remembered))
+            yield each
+        notice_remembered(sum(remembered), len(remembered), name_of(input))
 
     if output:
         _check_suffix(output)
@@ -85,10 +93,10 @@ def explain(
         sentences = selected(read_input(translator, input, encoding), selection, limit)
         if output is None:
             coloured = standard_output().isatty() and not os.environ.get("NO_COLOR")
-            for each in parallel_map(account, sentences, jobs):
+            for each in accounts():
                 print(as_text(each, coloured=coloured), file=out, flush=True)
         elif limit:
-            out.write(as_page(list(parallel_map(account, sentences, jobs))))
+            out.write(as_page(list(accounts())))
         elif (first := next(sentences, None)) and not next(sentences, None):
             print(derivation_picture(account(first).cover).svg, file=out)
         else:

@@ -91,10 +91,11 @@ def translate(
             display.enter_context(shown_by(None))  # The translations are the progress.
         awaited = is_standard_stream(output) or is_pipe(input)
         with task("Translating") as advance:
-            lists = translate_each(translator, sentences, nbest or 1, jobs, explain=json or conllu)
+            n = 2 if conllu else nbest or 1  # A line that training saw comes first, with no tree.
+            lists = translate_each(translator, sentences, n, jobs, explain=json or conllu)
             for number, found in enumerate(lists):
                 if conllu:
-                    lines = [format_tree(number, found[0])]
+                    lines = [format_tree(number, max(found, key=lambda each: bool(each.tree)))]
                 elif json:
                     lines = [format_json(number, found, with_list=nbest is not None)]
                 else:

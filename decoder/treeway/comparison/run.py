@@ -48,6 +48,7 @@ from treeway.training.memories import memories_among
 from treeway.training.stages import stored_links
 from treeway.training.train import train
 from treeway.translation.loading import load
+from treeway.translation.preprocessing import notice_remembered
 
 REPORT = "report.html"
 RESULTS = "results.json"
@@ -220,6 +221,10 @@ def _trained(
     for test, of_test in texts.items():
         files = (of_seed[test].files / "lines.json" for of_seed in translations)
         of_test.outputs[system.name] = [json.loads(file.read_bytes()) for file in files]
+        remembered = int((translations[0][test].files / "remembered").read_text())
+        notice_remembered(
+            remembered, len(of_test.outputs[system.name][0]), f"the test set {test!r}"
+        )
     found = _described(system, models, train, load)
     found.rules = int((stages[0].files / "rules").read_text())
     found.training = stages[0].cost._asdict()

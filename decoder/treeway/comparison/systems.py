@@ -33,6 +33,7 @@ from treeway.training.plan import ROLES
 from treeway.training.stages import WORD_LINKS, plugin_input, store_links
 from treeway.training.train import train
 from treeway.translation.loading import load
+from treeway.translation.preprocessing import is_remembered
 from treeway.translation.translator import read_input, translate_each
 
 Arguments = Mapping[str, Any]
@@ -76,17 +77,19 @@ class Runner:
     def translate(
         self, model: Path, loading: Arguments, test: TestSet, encoding: str | None
     ) -> Stage:
-        """Writes `lines.json`."""
+        """Writes `lines.json`, and the number of lines that were `remembered`."""
 
         def work(folder: Path) -> None:
-            translator, lines = load(model, **loading), []
+            translator, lines, remembered = load(model, **loading), [], 0
             sentences = read_input(translator, test.source, encoding)
             seed = read_manifest(model).seed
             with task(f"Translating {test.source_name}") as advance, _shared_generators(seed):
                 for best, *_ in translate_each(translator, sentences, 1, self.jobs):
                     lines.append(best.text)
+                    remembered += is_remembered(best)
                     advance(1)
             (folder / "lines.json").write_text(json.dumps(lines))
+            (folder / "remembered").write_text(str(remembered))
 
         name = f"translation of {test.source_name}"
         return self._stage(name, [_loaded(model, loading), test.source, encoding], work)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from treeway.raw.asides import STAND_INS, is_stand_in
@@ -69,7 +69,7 @@ class Writing:
 
 
 def placeholders_in(
-    words: Sequence[str], origins: Sequence[int], standing: dict[int, str]
+    words: Sequence[str], origins: Sequence[int], standing: Mapping[int, str]
 ) -> dict[int, int]:
     """For each word that stands for a placeholder, that one's position. No two have the same.
 

@@ -78,4 +78,7 @@ def joined(parts: Sequence[Translation], spans: Sequence[range]) -> Translation:
         for step in part.steps
     ]
     words = tuple(word for part in parts for word in part.words)
-    return Translation(words, fsum(p.score for p in parts), features, tuple(links), tuple(steps))
+    trees = [part.tree for part in parts if part.tree]
+    tree = whole_of(trees) if len(trees) == len(parts) else None
+    score = fsum(part.score for part in parts)
+    return Translation(words, score, features, tuple(links), tuple(steps), tree)

@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from treeway.corpus.sentence import Sentence, line_of
 from treeway.host.parsers import Parser, parse
+from treeway.progress import notice
 from treeway.raw.asides import CODE, find_asides, keeps_asides
 from treeway.raw.conventions import Conventions
 from treeway.raw.memory import Memory
 from treeway.raw.released import ReleasedConventions
 from treeway.raw.segments import Cutter, Layout, Segment, Token
+from treeway.raw.writing import placeholders_in
 from treeway.search.glossary import Glossary
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation
@@ -148,13 +150,25 @@ class Preprocessor:
         for choice in best_choices(written, n):
             text = _between_walls(sentence, [part.text for part in choice])
             whole = joined(choice, _spans(segments)) if choice else Translation(())
-            remembered = any(isinstance(part, Written) and part.remembered for part in choice)
+            remembered = any(map(is_remembered, choice))
             found.append(_as_written(whole, text, remembered))
         if len(segments) > 1 or (segments and any(map(str.strip, walls))):
             found = _recalled(
                 found, _text(sentence), [each.terms for each in constraints], self.raw
             )
         return list(_distinct(found)[:n])
+
+
+def is_remembered(translation: Translation) -> bool:
+    return isinstance(translation, Written) and translation.remembered
+
+
+def notice_remembered(count: int, total: int, name: str) -> None:
+    if count:
+        notice(
+            f"{count:,} of {total:,} lines of {name} got a translation that training saw; "
+            "--set raw.remember=false would search for them too"
+        )
 
 
 def is_whole(sentence: Prepared, translation: str) -> bool:
@@ -191,7 +205,11 @@ def _texts(segment: Segment) -> list[str]:
 def _shown(segment: Segment, conventions: Conventions) -> Iterator[str]:
     words = conventions.casing.truecase(segment.words)
     for token, word in zip(segment.tokens, words, strict=True):
-        yield " ".join(token.text.split()) or word if token.stand_in or token.text == "-" else word
+        yield _one_line(token) if token.stand_in or token.text == "-" else word
+
+
+def _one_line(token: Token) -> str:
+    return " ".join(token.text.split()) or str(token.stand_in)
 
 
 def _parts(sentence: Prepared) -> list[Sentence]:
@@ -230,10 +248,14 @@ def _written(
     found: list[Translation], segment: Segment, constraints: Constraints, raw: Raw
 ) -> list[Written]:
     writing, casing, verbatim = raw.conventions.target, raw.conventions.casing, constraints.verbatim
-    texts = [
-        _as_written(each, writing.write(each.words, origins_of(each), segment, casing, verbatim))
-        for each in found
-    ]
+    texts = []
+    for each in found:
+        origins, words = origins_of(each), list(each.words)
+        text = writing.write(words, origins, segment, casing, verbatim)
+        for at, origin in placeholders_in(words, origins, constraints.placeholders).items():
+            words[at] = _one_line(segment.tokens[origin])
+        tree = each.tree and replace(each.tree, words=tuple(words))
+        texts.append(_as_written(replace(each, words=tuple(words), tree=tree), text))
     return _distinct(_recalled(texts, segment.text, [constraints.terms], raw))
 
 

@@ -19,6 +19,8 @@ _CLAUSAL = r"\p{Line_Break=Complex_Context}"
 _EXTENDER = r"[\p{M}\u200c\u200d\p{Emoji_Modifier}]"
 _LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}\u200c\u200d]--{_SPACELESS}]"
 _ELIDING = ("fr", "it", "ca", "oc")
+_LETTERS_A_PIECE = 70
+"""With more pieces than that, a small corpus would learn whole clauses."""
 _MAX_RUN = 500
 _MAX_RUNS = 300_000
 """Pieces are learnt from so many runs of letters, each cut to at most `_MAX_RUN`."""
@@ -55,7 +57,7 @@ def _pattern(name: str) -> "regex.Pattern[str]":
 class UnicodeTokeniser:
     """Words of any script, with sentencepiece for those that have no spaces.
 
-    `pieces` is the most pieces that sentencepiece learns.
+    `pieces` is the most that sentencepiece learns besides single letters.
     """
 
     name = "unicode"
@@ -77,8 +79,9 @@ class UnicodeTokeniser:
             runs += [run[0] for run in found]
             spaces += sum(line[a.end() : b.start()] == " " for a, b in pairwise(found))
         letters = sum(map(len, runs))
+        size = min(self._pieces, letters // _LETTERS_A_PIECE)
         is_segmented = 2 * spaces > len(runs) and letters < 6 * len(runs)
-        model = b"" if is_segmented or not runs else _learnt_pieces(runs, self._pieces)
+        model = b"" if is_segmented or not runs else _learnt_pieces(runs, size)
         return {
             "abbreviations": np.array(" ".join(_abbreviations(language))),
             "pieces": np.frombuffer(model, np.uint8),

@@ -9,6 +9,7 @@ from treeway.corpus.sentence import ROOT, Sentence
 from treeway.reports.pictures.canvas import colour_of
 from treeway.search.feature_set import Weights
 from treeway.search.translation import Step, Translation
+from treeway.translation.preprocessing import is_remembered
 
 _END_WORDS = 8
 
@@ -140,6 +141,13 @@ class Account:
     @property
     def best(self) -> Translation:
         return self.cover.translation
+
+    @property
+    def remembered(self) -> str:
+        """A note, if the translation is not, or not only, the search's."""
+        if not is_remembered(self.best):
+            return ""
+        return "This is the translation that training saw; raw.remember=false turns that off."
 
     def shares(self, scored: Step | Translation) -> dict[str, float]:
         """Each feature's values times its weights. A translation's add up to its score."""

@@ -34,6 +34,8 @@ def _lines(account: Account) -> Iterator[list[Piece]]:
         return
     yield [("  " + " ".join(cover.source.words), "")]
     yield [("  " + best.text, "bold")]
+    if account.remembered:
+        yield [("  " + account.remembered, "muted")]
     yield from ([], [("Source, with the rules that match each word", "bold")], *_source(cover))
     yield from ([], [("Rules, in the order of the translation", "bold")])
     column = _column_width([cover.target_text(rule.step) for rule in cover.rules])
