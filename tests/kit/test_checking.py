@@ -82,11 +82,15 @@ def marking(self, *_):
     return {}
 
 
+def tokeniser(cut, **members):
+    return {"tokenise": lambda self, text, language: cut(self, text), **members}
+
+
 def metric(value, **members):
     return {"measure": lambda self, lines, *_: [value(line, lines) for line in lines], **members}
 
 
-WORD, TREE, EXTRACTOR, FEATURE, PARSER, METRIC = Kind
+WORD, TREE, EXTRACTOR, FEATURE, PARSER, TOKENISER, METRIC = Kind
 FAULTS = [
     (WORD, "links_fit", aligner(lambda self, pair: [(len(pair.source), 0)]), "count from 0"),
     (WORD, "links_fit", aligner(alternating), "on a second run"),
@@ -122,6 +126,21 @@ FAULTS = [
         parser(lambda self, _: self.fitted, fit=marking, load=lambda *_: None, fitted=False),
         "after loading",
     ),
+    (TOKENISER, "pieces_fit", tokeniser(lambda _, text: text.lower().split()), "changed the text"),
+    (TOKENISER, "pieces_fit", tokeniser(lambda _, text: text), "a list of strings"),
+    (TOKENISER, "odd_text", tokeniser(lambda _, text: [text[:999]]), "changed the text"),
+    (
+        TOKENISER,
+        "loading",
+        tokeniser(
+            lambda self, text: [*text] if self.fitted else [text],
+            fit=marking,
+            load=lambda *_: None,
+            fitted=False,
+        ),
+        "after loading",
+    ),
+    (TOKENISER, "graphemes", tokeniser(lambda _, text: [*text]), "is cut into"),
     (METRIC, "sentences_apart", metric(lambda line, lines: len(lines)), "when measured alone"),
     (METRIC, "sentences_apart", metric(lambda *_: [1, 2]), "needs `score`"),
     (METRIC, "sentences_apart", metric(lambda *_: None), "a finite number"),

@@ -30,6 +30,7 @@ MAKING = [
     f"{TRAIN} --dev dev.en.conllu dev.fr -o auto",
     f"{TRAIN} --system lin2004 -o lin2004",
     "train raw.en raw.fr --raw en fr --without network -o raw",
+    "train raw.zh raw.fr --raw zh fr --without network -o raw-zh",
     "rules auto -o auto.rules",
     "rules lin2004 -o lin2004.rules",
     *(f"align toy.en.conllu toy.fr.conllu --aligner {name} --save {name}" for name in ALIGNERS),
@@ -43,6 +44,8 @@ USING = [
     "translate lin2004 test.en.conllu",
     "translate lin2004 test.en.conllu --set cover.order=learnt",
     "translate raw few.en",
+    "translate raw marked.en",
+    "translate raw-zh raw.zh --set raw.remember=false",
     "translate auto.rules test.en.conllu",
     "translate lin2004.rules test.en.conllu",
     "rules auto",
@@ -71,6 +74,9 @@ def write_inputs(folder):
     write("raw.en", map(ordinary, corpus.source))
     write("raw.fr", map(ordinary, corpus.target))
     write("few.en", map(ordinary, treeway.read_sentences(folder / "test.en.conllu")))
+    write("marked.en", [ordinary(corpus.source[0]), "- THE <b>BOY</b> SEES %s", "{a} eats `b`."])
+    unspaced = {letter: chr(0x4E00 + letter) for letter in range(ord("a"), ord("z") + 1)}
+    write("raw.zh", ("".join(each.words).translate(unspaced) for each in corpus.source))
     toy, (twins, gold) = toy_corpus(60), twin_corpus(40)
     for language, side in (("en", "source"), ("fr", "target")):
         write(f"toy.{language}.conllu", (format_conllu(s)[:-1] for s in getattr(toy, side)))

@@ -13,7 +13,6 @@ import treeway
 from commands import run_treeway
 from treeway import Sentence, Translation, Translator, TreewayError
 
-WORDS = [("dog", "chien"), ("man", "homme"), ("ball", "ballon"), ("red", "rouge")]
 PAIRS = [
     ("A dog runs in the snow.", "Un chien court dans la neige."),
     ("A man runs in Boston.", "Un homme court à Boston."),
@@ -70,7 +69,7 @@ def trained(path, pairs, raw=("en", "fr"), **more):
 
 @pytest.fixture(scope="module")
 def model(folder):
-    return trained(folder / "model", PAIRS + WORDS * 3)
+    return trained(folder / "model", PAIRS)
 
 
 @pytest.fixture(scope="module")
@@ -131,6 +130,10 @@ def test_a_placeholder_stands_for_a_word(model, kept):
         ("A dog <!-- a man --> runs<img src=a>.", "Un chien <!-- a man --> court<img src=a>."),
         ("&lt;dog&gt; &amp; 50%% r&#117;ns", "&lt;chien&gt; &amp; 50%% court"),
         ("<u>D</u>og", "<u>Chien</u>"),
+        ("<b>A dog</b>runs", "<b>Un chien</b> court"),
+        ("The <b>Ball</b> is red.", "Le <b>Ball</b> est rouge."),
+        ("The <b>Red Ball</b>", "Le <b>Ballon rouge</b>"),
+        ("A dog sees <b>Ada</b> Zola.", "Un chien voit <b>Ada</b> Zola."),
         ("H<sub>2</sub>O %dkB", "H<sub>2</sub>O %dkB"),
         ("&Dog", "&Chien"),
         (
@@ -153,6 +156,7 @@ def test_a_placeholder_stands_for_a_word(model, kept):
         ("A Dog Runs in the Snow", "Un chien court dans la neige"),
         ("THE BALL IS IN BOSTON", "Le ballon est à Boston"),
         ("A dog RUNS.", "Un chien court."),
+        ("A dog sees Ada-Zola Red - a man-dog.", "Un chien voit Ada-Zola Red - un homme-chien."),
         ("A dog sees Ada Red.", "Un chien voit Ada Red."),
         ("the dog runs. A dog runs.", "le chien court. Un chien court."),
         ('the dog sees: "A dog runs."', 'le chien voit : "Un chien court."'),
@@ -177,14 +181,14 @@ def test_tokens_with_a_tree_keep_their_placeholders(model):
 
 
 def test_lists_and_explanations_cover_all_segments(model):
-    text = "<li>{a} runs</li><li>a red dog</li>"
+    text = "<li>{a} runs</li><li>a dog</li>"
     found = model.nbest(text, 4, explain=True)
     assert len({each.text for each in found}) == 4 and found[0].text == model.translate(text)
     assert [each.score for each in found] == sorted((each.score for each in found), reverse=True)
     source = model.prepare(text).words
     links = {source[i]: found[0].words[j] for i, j in found[0].links}
-    assert links == {"{a}": "{a}", "runs": "court", "a": "un", "red": "rouge", "dog": "chien"}
-    assert "rouge" in repr(treeway.explain(model, text))
+    assert links == {"{a}": "{a}", "runs": "court", "a": "un", "dog": "chien"}
+    assert "chien" in repr(treeway.explain(model, text))
 
 
 def test_a_users_pattern_is_stored_and_can_be_replaced(tmp_path):
@@ -194,6 +198,15 @@ def test_a_users_pattern_is_stored_and_can_be_replaced(tmp_path):
     assert other.translate("The dog runs.") == "Le dog court."
     with pytest.raises(TreewayError, match=r"raw\.pattern is not a regular expression"):
         treeway.load(tmp_path / "m", options={"raw": {"pattern": "("}})
+
+
+def test_arguments_that_training_swapped_keep_their_meaning(tmp_path):
+    """Each is known only by its place, so the translation must not use the swapping rule."""
+    pairs = [(f"{w} %s of %s", f"%2$s no %1$s {w}o") for w in ("row", "key", "view", "rule")]
+    model = trained(tmp_path / "m", [*pairs, ("of", "no")], options={"raw": {"remember": False}})
+    assert model.translate("row {a} of {b}").startswith("{b} no {a}")
+    (best,) = model.nbest("row %s of %s", 1, explain=True)
+    assert [i for i, j in sorted(best.links, key=lambda link: link[1]) if i in (1, 3)] == [1, 3]
 
 
 class Reckless:
@@ -292,7 +305,7 @@ def test_a_released_model_keeps_its_tokens_and_its_capitals(released):
 
 def test_case_follows_the_training_pairs(tmp_path):
     pairs = [(a.lower(), b) for a, b in PAIRS[:5]] + [("THE DOG RUNS", "LE CHIEN COURT")]
-    model = trained(tmp_path / "m", pairs + WORDS[:1])
+    model = trained(tmp_path / "m", [*pairs, ("dog", "chien")])
     assert model.translate(["a dog runs.", "A DOG RUNS"]) == ["Un chien court.", "UN CHIEN COURT"]
 
 

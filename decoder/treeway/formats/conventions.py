@@ -6,7 +6,12 @@ from pathlib import Path
 
 from treeway.raw.casing import Capitals, Shape, Truecaser
 from treeway.raw.conventions import Conventions
-from treeway.raw.released import ReleasedCapitals, ReleasedConventions, ReleasedTruecaser
+from treeway.raw.released import (
+    ReleasedCapitals,
+    ReleasedConventions,
+    ReleasedTruecaser,
+    ReleasedWriting,
+)
 from treeway.raw.spacing import Spacing
 from treeway.raw.writing import Writing
 
@@ -35,14 +40,14 @@ def read_conventions(path: Path) -> Conventions:
         raise ValueError(path)
     if "tokeniser" not in record:  # Format 1.
         always = ReleasedCapitals(spacing.language, {Shape.CAPITAL: target["capitals"]})
-        writing = Writing(spacing, always, target["curly"])
+        plain = ReleasedWriting(spacing, always, target["curly"])
         old = ReleasedTruecaser(source["forms"], language)
-        return ReleasedConventions("moses", old, names, frozenset(), writing)
+        return ReleasedConventions("moses", old, names, frozenset(), plain)
     rules = target["capitals"]
     first = {shape.value: bool(rules["first"][shape]) for shape in Shape}
     capitals = Capitals(spacing.language, first, rules["upper"], rules["title"])
     casing = Truecaser(source["forms"], language, source["keywords"])
-    writing = Writing(spacing, capitals, target["curly"])
+    writing = Writing(spacing, capitals, target["curly"], dict(target["companions"]))
     return Conventions(
         str(record["tokeniser"]), casing, names, frozenset(record["labels"]), writing
     )

@@ -5,6 +5,7 @@ parser gets sentences of 1 to 2,000 words, some at a time and perhaps in another
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from reprlib import repr as short
@@ -16,6 +17,7 @@ from treeway.errors import PluginError, blaming
 from treeway.host.aligners import checked_state
 from treeway.parallel.recipes import followed_by
 from treeway.parallel.workers import parallel_map
+from treeway.raw.segments import HYPHEN
 
 _BATCH = 500
 
@@ -59,7 +61,7 @@ def load_parser(parser: Parser, state: Arrays) -> None:
 
 def parse(parser: Parser, sentences: Sequence[Sentence]) -> list[Sentence]:
     """A tree for each sentence. The empty ones keep their places, unseen by the parser."""
-    culprit, asked = _culprit(parser), [sentence for sentence in sentences if sentence.words]
+    culprit, asked = _culprit(parser), [_plain(each) for each in sentences if each.words]
     with blaming(culprit):
         try:
             trees = list(islice(parser.parse(asked), len(asked) + 1)) if asked else []
@@ -70,7 +72,14 @@ def parse(parser: Parser, sentences: Sequence[Sentence]) -> list[Sentence]:
     for sentence, tree in zip(asked, trees, strict=True):
         _check(tree, sentence, culprit)
     rest = iter(trees)
-    return [next(rest) if sentence.words else Sentence((), ()) for sentence in sentences]
+    return [replace(next(rest), words=s.words) if s.words else Sentence((), ()) for s in sentences]
+
+
+def _plain(sentence: Sentence) -> Sentence:
+    """Treebanks have one sign for the hyphen and the dash, which `--raw` tells apart."""
+    if HYPHEN not in sentence.words:
+        return sentence
+    return replace(sentence, words=["-" if word == HYPHEN else word for word in sentence.words])
 
 
 def parse_each(

@@ -1,7 +1,7 @@
 """Finds what is not language, and the part that each such thing plays in its sentence."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -42,6 +42,7 @@ _BLOCKS = frozenset(
     """.split()  # noqa: SIM905
 )
 _WHOLE_NUMBER = r"% [^A-Za-z]* [hlqjzt]* [diufg] | \#"
+_NUMBERED = r"% (\d{1,3}) \$"
 _FORMAT = f"{VARIABLE} | {TAG}"
 
 
@@ -80,22 +81,28 @@ def keeps_asides(source: str, translation: str) -> bool:
     return _formats(source) == _formats(translation)
 
 
-def _formats(text: str) -> tuple[Counter[str], list[str]]:
-    """The tags and named placeholders, and printf's arguments in the order of their numbers."""
+def _formats(text: str) -> tuple[set[tuple[Hashable, str]], int]:
+    """Each placeholder and tag after its identity, and how many of the tags are paired."""
     if not any(sign in text for sign in "%{$<"):
-        return Counter(), []
-    named: Counter[str] = Counter()
-    arguments: dict[int, str] = {}
-    for match in compiled(_FORMAT).finditer(text):
-        if numbered := compiled(r"%(\d{1,3})\$(.+)").fullmatch(match[0]):
-            arguments[int(numbered[1])] = "%" + numbered[2]
-        elif (
-            compiled(UNNUMBERED).match(match[0]) and match[0] != "%m"
-        ):  # That one takes no argument.
-            arguments[len(arguments) + 1] = match[0]
+        return set(), 0
+    found = [match[0] for match in compiled(_FORMAT).finditer(text)]
+    plain = (compiled(_NUMBERED).sub("%", each) for each in found)
+    paired = len(partners(find_asides(text))) if "</" in text else 0
+    return set(zip(identities(found), plain, strict=True)), paired
+
+
+def identities(placeholders: Iterable[str]) -> Iterator[Hashable]:
+    """What each is known by in any order: its argument's number, or else its text and its count."""
+    seen: Counter[str] = Counter()
+    arguments = 0
+    for text in placeholders:
+        seen[text] += 1
+        unnumbered = [each for each in compiled(UNNUMBERED).findall(text) if each != "%m"]
+        if numbered := compiled(_NUMBERED).match(text):
+            yield int(numbered[1])
         else:
-            named[match[0]] += 1
-    return named, [arguments[number] for number in sorted(arguments)]
+            yield arguments + 1 if unnumbered and text[0] == "%" else (text, seen[text])
+        arguments += len(unnumbered)
 
 
 def partners(asides: Sequence[Aside]) -> dict[int, int]:

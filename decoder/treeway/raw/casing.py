@@ -10,6 +10,7 @@ from typing import Self
 
 from treeway.raw.asides import STAND_INS
 from treeway.raw.scripts import capitalised, folded, lower, upper
+from treeway.raw.segments import HYPHEN
 
 Words = Sequence[str]
 
@@ -42,17 +43,22 @@ class Truecaser:
     """`forms` are the words as they were written, the most usual first.
 
     With `keywords`, a word in capitals within a sentence is a word of its own, as SELECT is.
+    Without `quotes`, a capital after one stays: a translation may need it.
     """
 
-    def __init__(self, forms: Sequence[str], language: str, keywords: bool = False) -> None:
-        self.forms, self.language, self.keywords = forms, language, keywords
+    def __init__(
+        self, forms: Sequence[str], language: str, keywords: bool = False, quotes: bool = True
+    ) -> None:
+        self.forms, self.language, self.keywords, self._quotes = forms, language, keywords, quotes
         self._known = frozenset(forms)
         self._usual = {lower(form, language): form for form in reversed(forms)}
         self._folded = {folded(form, language): form for form in reversed(forms)}
         self._caseless = not any(map(has_capital, forms))
 
     @classmethod
-    def learn(cls, pairs: Iterable[tuple[Words, Words]], language: str) -> Self:
+    def learn(
+        cls, pairs: Iterable[tuple[Words, Words]], language: str, quotes: bool = True
+    ) -> Self:
         """From sentences beside their translations.
 
         A word that only ever has a capital where its place explains one keeps it if translations
@@ -78,7 +84,7 @@ class Truecaser:
             repeated[word] for word in free if _is_shouted(word) and lower(word, language) in free
         )
         forms = list(dict.fromkeys([*(word for word, _ in free.most_common()), *others]))
-        return cls(forms, language, keywords >= max(_EVIDENCE, lines / 100))
+        return cls(forms, language, keywords >= max(_EVIDENCE, lines / 100), quotes)
 
     def knows(self, word: str) -> bool:
         return word in self._known
@@ -109,7 +115,8 @@ class Truecaser:
 
     def _sentence(self, words: Words) -> Iterator[str]:
         throughout = self._caseless or self._is_upper(words) or self._is_headline(words)
-        starts = {*sentence_starts(words), *introduced(words)}
+        starts = set(sentence_starts(words))
+        starts.update(at for at in introduced(words) if self._quotes or words[at - 1] == ":")
         for at, word in enumerate(words):
             if _is_shouted(word) and not throughout:
                 undo = not self.keywords and (len(word) > 2 or not self.knows(word))
@@ -241,7 +248,9 @@ def _explained_capitals(words: Words, language: str) -> Iterator[int]:
 
 def _looks_like_headline(words: Words, language: str) -> bool:
     """At least two words have capitals, and all but one in six of those that are not minor."""
-    cased = _cased(words)
+    cased = _cased([word for before, word in pairwise(["", *words]) if before != HYPHEN])
+    if language in NOUNS_HAVE_CAPITALS:
+        return len(cased) > 1 and all(map(str.isupper, cased))
     capitals = sum(word[0].isupper() for word in cased)
     plain = sum(word.islower() and not _is_minor(word, language) for word in cased)
     return capitals >= max(2, 5 * plain) and cased[0][0].isupper()
@@ -283,6 +292,12 @@ def name_spans(words: Words, names: Container[str], casing: Truecaser) -> list[r
     spans: list[range] = []
     after_name = after_title = False
     for position, word in enumerate(words):
+        if (
+            word == HYPHEN
+            and after_name
+            and any(map(has_capital, words[position + 1 : position + 2]))
+        ):
+            continue
         name = has_capital(word) and (
             word in names
             or not casing.knows(word)

@@ -1,19 +1,22 @@
 """All that `--raw` learns about a corpus, and its use on the way in."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import starmap
 from typing import NamedTuple
 
 import regex
 
+from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.corpus.sentence import Sentence
+from treeway.corpus.sentence import Sentence, line_of
 from treeway.corpus.text import Text
-from treeway.raw.asides import keeps_asides, own_pattern
+from treeway.raw.asides import identities, keeps_asides, own_pattern
 from treeway.raw.casing import Capitals, Truecaser, learn_names, name_spans, sentences
+from treeway.raw.linking import Placeholders, learn_companions, placeholder_links
 from treeway.raw.memory import Memory
-from treeway.raw.segments import Cutter, Layout, label_of
+from treeway.raw.segments import Cutter, label_of
 from treeway.raw.spacing import Spacing, Votes, votes_of
 from treeway.raw.symptoms import is_tokenised
 from treeway.raw.writing import Writing
@@ -66,7 +69,7 @@ class Side(NamedTuple):
     casing: Truecaser
 
     def read(self, text: Text) -> Text:
-        return _truecased(_cut(text, self.cutter), self.casing)
+        return _truecased(_cut(text, self.cutter).text, self.casing)
 
 
 class Learnt(NamedTuple):
@@ -75,28 +78,32 @@ class Learnt(NamedTuple):
     target: Side
     corpus: Corpus
     """In the model's words."""
+    links: Links
+    """Those between its placeholders."""
 
 
 def learn(
     corpus: Corpus, languages: Sequence[str], cutters: Sequence[Cutter], tokeniser: str
 ) -> Learnt:
     """`tokeniser` names that of the source's cutter."""
-    votes = Votes()
-    sources, targets = _cut(corpus.source, cutters[0]), _cut(corpus.target, cutters[1], votes)
+    sources, in_sources, _ = _cut(corpus.source, cutters[0])
+    targets, in_targets, votes = _cut(corpus.target, cutters[1], voting=True)
     source = Side(cutters[0], Truecaser.learn(_pairs(sources, targets), languages[0]))
-    target = Side(cutters[1], Truecaser.learn(_pairs(targets, sources), languages[1]))
+    target = Side(cutters[1], Truecaser.learn(_pairs(targets, sources), languages[1], quotes=False))
+    read = Corpus(_truecased(sources, source.casing), _truecased(targets, target.casing))
     shapes = ((source.casing.shape(s[sentences(s)[0]]), t) for s, t in _pairs(sources, targets))
     letters = "".join(corpus.target.vocabulary.words(corpus.target.ids.tolist()))
     writing = Writing(
         Spacing.learn(votes, languages[1]),
         Capitals.learn(shapes, target.casing),
         curly=letters.count("’") > letters.count("'"),
+        companions=learn_companions(read),
     )
-    read = Corpus(_truecased(sources, source.casing), _truecased(targets, target.casing))
     names = frozenset(learn_names(_pairs(read.source, read.target)))
     labels = frozenset(filter(None, map(label_of, lines_of(corpus.source))))
     conventions = Conventions(tokeniser, source.casing, names, labels, writing)
-    return Learnt(conventions, source, target, read)
+    links = placeholder_links(in_sources, in_targets, len(corpus))
+    return Learnt(conventions, source, target, read, links)
 
 
 def remember(corpus: Corpus, writing: Writing) -> Memory:
@@ -116,22 +123,28 @@ def lines_of(text: Text) -> Iterator[str]:
     return (" ".join(sentence.words) for sentence in text)
 
 
-def _cut(text: Text, cutter: Cutter, votes: Votes | None = None) -> Text:
-    """Without what is not language. `votes` gains the spacing that is seen."""
-    if has_tokens(text):
-        return Text.from_sentences(replace(s, words=_words(cutter.as_given(s.words))) for s in text)
-
-    def cut(line: str) -> Sentence:
-        layout = cutter.cut(line)
-        for segment in layout.segments if votes is not None else ():
-            votes.update(votes_of(segment))  # type: ignore[union-attr]
-        return Sentence(_words(layout))
-
-    return Text.from_sentences(map(cut, lines_of(text)))
+class _Cut(NamedTuple):
+    text: Text
+    """Without what is not language."""
+    placeholders: Placeholders
+    votes: Votes
 
 
-def _words(layout: Layout) -> tuple[str, ...]:
-    return tuple(word for segment in layout.segments for word in segment.words)
+def _cut(text: Text, cutter: Cutter, *, voting: bool = False) -> _Cut:
+    placeholders: dict[int, dict[Hashable, int]] = {}
+    votes, is_cut = Votes(), has_tokens(text)
+
+    def cut(number: int, sentence: Sentence) -> Sentence:
+        layout = cutter.as_given(sentence.words) if is_cut else cutter.cut(line_of(sentence))
+        tokens = [token for segment in layout.segments for token in segment.tokens]
+        if held := {at: token.text for at, token in enumerate(tokens) if token.stand_in}:
+            placeholders[number] = dict(zip(identities(held.values()), held, strict=True))
+        for segment in layout.segments if voting and not is_cut else ():
+            votes.update(votes_of(segment))
+        words = tuple(word for segment in layout.segments for word in segment.words)
+        return replace(sentence, words=words) if is_cut else Sentence(words)
+
+    return _Cut(Text.from_sentences(starmap(cut, enumerate(text))), placeholders, votes)
 
 
 def _truecased(text: Text, casing: Truecaser) -> Text:

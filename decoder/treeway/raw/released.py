@@ -13,6 +13,8 @@ from typing import Any
 from treeway.raw.casing import Capitals, Shape, Truecaser, Words, has_capital, sentence_starts
 from treeway.raw.conventions import Conventions
 from treeway.raw.scripts import capitalised, lower
+from treeway.raw.segments import Segment
+from treeway.raw.writing import Writing
 
 # Each alternative starts only at the start of a run, which keeps the search linear.
 _ADDRESS = re.compile(
@@ -43,6 +45,11 @@ _JOINERS = "\u00ad\u200c\u200d"
 class ReleasedConventions(Conventions):
     def is_literal(self, word: str) -> bool:
         return is_literal(word)
+
+
+class ReleasedWriting(Writing):
+    def strays(self, words: Sequence[str], origins: Sequence[int], segment: Segment) -> set[int]:
+        return set()
 
 
 class ReleasedTruecaser(Truecaser):

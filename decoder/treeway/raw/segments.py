@@ -20,7 +20,7 @@ from treeway.raw.scripts import is_unspaced
 Tokenise = Callable[[str], Iterable[str]]
 """Gives the pieces of a text, in order. Only blanks may be left out."""
 
-HYPHEN, SPACE = "@-@", "▁"
+HYPHEN, SPACE = "\u2010", "▁"
 """The model's words for a hyphen that joins two tokens, and for a space that is punctuation."""
 
 _BREAK = "\u200b"
@@ -156,7 +156,7 @@ def label_of(line: str) -> str | None:
 
 def _signs(text: str, asides: Sequence[Aside]) -> str:
     inside = "".join(text[aside.start : aside.end] for aside in asides)
-    is_markup = any(aside.name.startswith(("<", "&")) for aside in asides) or "</" in inside
+    is_markup = any(text[each.start] in "<&" and text[each.end - 1] in ">;" for each in asides)
     return "".join(
         sign
         for sign in "&<>%{}*"
@@ -206,11 +206,13 @@ def _is_loose(aside: Aside) -> bool:
 
 
 def _filler(text: str, aside: Aside) -> str:
-    """A tag parts two words, unless it is inside one, as in `<u>S</u>ave`."""
+    """A tag parts two words, but not a word from a few of its letters, as in `<u>S</u>ave`."""
     if aside.role is Role.PLACEHOLDER:
         return _letter_of(text, aside) or "X"
     before, after = text[aside.start - 1 : aside.start], text[aside.end : aside.end + 1]
-    inside = before.isalpha() and after.islower() and aside.role is not Role.POINT
+    inside = aside.role is not Role.POINT and before.isalpha() and after.islower()
+    stem, ending = text[max(0, aside.start - 3) : aside.start], text[aside.end : aside.end + 4]
+    inside = inside and not (len(stem + ending) == 7 and (stem + ending).isalpha())
     if inside or aside.name in (ACCELERATOR, "<wbr"):
         return ""
     return _BREAK if (after.isalnum() or is_unspaced(after)) and before not in "'’-" else ""

@@ -1,13 +1,16 @@
 """From the words of a translation to ordinary text, with all that was set aside put back."""
 
+import html
 import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from treeway.raw.asides import STAND_INS, is_stand_in
+from treeway.raw.asides import STAND_INS, Role, is_stand_in
 from treeway.raw.casing import Capitals, Truecaser, has_capital
+from treeway.raw.linking import relinked
+from treeway.raw.scripts import capitalised
 from treeway.raw.segments import HYPHEN, SPACE, Segment, Tag
 from treeway.raw.spacing import Spacing
 from treeway.raw.tags import placed
@@ -16,6 +19,8 @@ _APOSTROPHE = re.compile(r"(?<=\w)'|'(?=\w)")
 _SPELLINGS = {HYPHEN: "-", SPACE: " "}
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "%%", "{": "", "}": "", "*": ""}
 """A sign that a translation brings in must not be taken for markup or for a placeholder."""
+_PAIRED_MARKS = [frozenset(marks) for marks in ('"', "«»", "„“”", "()", "[]", "「」", "（）")]
+_ALL_MARKS = frozenset().union(*_PAIRED_MARKS)
 _SYMBOLS = "*_\\#@^~"
 
 
@@ -25,6 +30,8 @@ class Writing:
     capitals: Capitals
     curly: bool
     """Whether the apostrophe is ’."""
+    companions: Mapping[str, str] = field(default_factory=dict)
+    """For some words, the source word that they nearly always translate."""
 
     def spaced(self, words: Sequence[str]) -> str:
         return "".join(map(str.__add__, self.spacing.gaps(words), words))
@@ -38,34 +45,77 @@ class Writing:
         verbatim: Container[str] = (),
     ) -> str:
         """`origins` has each word's token in the segment, or -1. `casing` is the source's."""
-        source = segment.words
-        standing = {at: source[at] for at, token in enumerate(segment.tokens) if token.stand_in}
-        held = placeholders_in(words, origins, standing)
-        escapes = {sign: _ESCAPES[sign] for sign in segment.signs}
-        kept = [
-            at
-            for at, word in enumerate(words)
-            if at in held or word in verbatim or (not is_stand_in(word) and escapes.get(word) != "")
-        ]
-        words = [words[at] for at in kept]
-        origins = [held.get(at, -1 if origins[at] in standing else origins[at]) for at in kept]
-
-        written, spelt = self.capitals.cased(words, origins, source, casing), set(source)
-        for at, (word, origin) in enumerate(zip(words, origins, strict=True)):
-            if origin in standing:
-                written[at] = segment.tokens[origin].text
-            elif word not in verbatim:
-                text = _SPELLINGS.get(word, written[at]).translate(str.maketrans(escapes))
-                written[at] = _APOSTROPHE.sub("’", text) if self.curly else text
-            elif written[at] not in spelt and has_capital(written[at][1:]):
-                written[at] = word
+        words, origins = self._sound(words, origins, segment, verbatim)
+        written = self._spelt(words, origins, segment, casing, verbatim)
         gaps = self.spacing.gaps(words)
         for at in range(1, len(words)):
             gaps[at] = _gap(gaps[at], written[at - 1 : at + 1], origins[at - 1 : at + 1], segment)
         if not segment.tags:
             return "".join(map(str.__add__, gaps, written))
-        places = zip(placed(segment, written, origins), [*gaps, ""], [*written, ""], strict=True)
-        return "".join(_with_tags(tags, gap) + word for tags, gap, word in places).strip(" ")
+        source = casing.truecase(segment.words)
+        places = placed(segment, written, relinked(words, origins, source, self.companions))
+        for at, tags in enumerate(places[:-1]):
+            if any(_is_caption(tag, segment, casing) for tag in tags) and words[at][0].islower():
+                written[at] = capitalised(written[at], self.spacing.language)
+        pieces = zip(places, [*gaps, ""], [*written, ""], strict=True)
+        return "".join(_with_tags(tags, gap) + word for tags, gap, word in pieces).strip(" ")
+
+    def strays(self, words: Sequence[str], origins: Sequence[int], segment: Segment) -> set[int]:
+        """Quotes and brackets that have no partner, and that the source does not account for."""
+        strays = set()
+        given = {at for at, token in enumerate(segment.tokens) if token.text in _ALL_MARKS}
+        for marks in () if len(given) % 2 else _PAIRED_MARKS:
+            if len(found := [at for at, word in enumerate(words) if word in marks]) % 2:
+                strays.update([at for at in found if origins[at] not in given][-1:])
+        return strays
+
+    def _sound(
+        self,
+        words: Sequence[str],
+        origins: Sequence[int],
+        segment: Segment,
+        verbatim: Container[str],
+    ) -> tuple[list[str], list[int]]:
+        """Without what the rules invented. Only a placeholder's own word is linked to it."""
+        standing = {at: token.stand_in for at, token in enumerate(segment.tokens) if token.stand_in}
+        held, strays = (
+            placeholders_in(words, origins, standing),
+            self.strays(words, origins, segment),
+        )
+        barred = {sign for sign in segment.signs if not _ESCAPES[sign]}
+        kept = [
+            at
+            for at, word in enumerate(words)
+            if at in held
+            or word in verbatim
+            or not (is_stand_in(word) or word in barred or at in strays)
+        ]
+        linked = [held.get(at, -1 if origins[at] in standing else origins[at]) for at in kept]
+        return [words[at] for at in kept], linked
+
+    def _spelt(
+        self,
+        words: Sequence[str],
+        origins: Sequence[int],
+        segment: Segment,
+        casing: Truecaser,
+        verbatim: Container[str],
+    ) -> list[str]:
+        """A verbatim word may gain a capital at its start, or those that the source gave it."""
+        source = segment.words
+        escapes, given = {ord(sign): _ESCAPES[sign] for sign in segment.signs}, set(source)
+        written = self.capitals.cased(words, origins, source, casing)
+        for at, (word, origin) in enumerate(zip(words, origins, strict=True)):
+            if origin >= 0 and segment.tokens[origin].stand_in:
+                written[at] = segment.tokens[origin].text
+                continue
+            text = _SPELLINGS.get(word, written[at])
+            if word not in verbatim:
+                text = _APOSTROPHE.sub("’", text) if self.curly else text
+            elif text not in given and has_capital(text[1:]):
+                text = word
+            written[at] = text if html.unescape(text) != text else text.translate(escapes)
+        return written
 
 
 def placeholders_in(
@@ -88,6 +138,14 @@ def placeholders_in(
         if at not in held and left.get(word):
             held[at] = left[word].pop()
     return held
+
+
+def _is_caption(tag: Tag, segment: Segment, casing: Truecaser) -> bool:
+    """Whether the tag opens before a common word with a capital, as in *Click <b>Save</b>*."""
+    if tag.role is not Role.OPEN or not 0 < tag.at < len(segment.tokens):
+        return False
+    word = segment.tokens[tag.at].text
+    return word.istitle() and casing.usual(word).islower()
 
 
 def _gap(usual: str, pair: Sequence[str], origins: Sequence[int], segment: Segment) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import TreewayError
 from treeway.model.folder import ModelFolder
@@ -24,10 +25,11 @@ def tokenised(
     whole: Corpus,
     *,
     linked: bool,
-) -> tuple[Corpus, Corpus | None]:
-    """Both in the model's words. `linked` says that the user has links for the corpus.
+) -> tuple[Corpus, Corpus | None, Links]:
+    """Both in the model's words, and the links between the corpus's placeholders.
 
-    `whole` is the corpus before any pair was held out: all of its lines are remembered.
+    `whole` is the corpus before any pair was held out: all of its lines are remembered. `linked`
+    says that the user has links for the corpus.
     """
     settings, plugins = plan.settings(RawSettings), (plan.registry, plan.options)
     texts, own = (corpus.source, corpus.target), own_pattern(settings.pattern)
@@ -36,7 +38,9 @@ def tokenised(
         for name, language, text in zip(plan.tokenisers, languages, texts, strict=True):
             states.append(fitted(name, language, lines_of(text), *plugins))
             cutters.append(Cutter(loaded(name, language, states[-1], *plugins), own))
-        conventions, source, target, cut = learn(corpus, languages, cutters, plan.tokenisers[0])
+        conventions, source, target, cut, links = learn(
+            corpus, languages, cutters, plan.tokenisers[0]
+        )
         if dev is not None:
             dev = Corpus(source.read(dev.source), target.read(dev.target))
     sides = zip(texts, (cut.source, cut.target), strict=True)
@@ -49,4 +53,4 @@ def tokenised(
     folder.write_tokeniser_states(*states)
     if settings.remember:
         folder.write_memory(remember(whole, conventions.target))
-    return cut, dev
+    return cut, dev, links

@@ -28,6 +28,7 @@ from treeway.model.systems import system_named
 from treeway.parallel.recipes import remade_by
 from treeway.parallel.workers import job_count
 from treeway.progress import notice, report, task
+from treeway.raw.linking import pinned
 from treeway.raw.symptoms import has_long_runs
 from treeway.reordering.filtering import well_aligned
 from treeway.search.cover.decoder import CoverDecoder, CoverSettings
@@ -128,9 +129,12 @@ def train(
             dev = None if dev is None else _development_set(dev, plan, raw, encoding)
         created = plan.create_features()
         notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
+        known = None
         if languages is not None:
             linked = links is not None or node_links is not None
-            corpus, dev = tokenised(corpus, dev, languages, plan, folder, whole, linked=linked)
+            corpus, dev, known = tokenised(
+                corpus, dev, languages, plan, folder, whole, linked=linked
+            )
         elif has_long_runs(corpus.source) or has_long_runs(corpus.target):
             notice(
                 "the corpus has a script without spaces, so that whole clauses count as words; "
@@ -152,6 +156,8 @@ def train(
 
         # Align, and keep the pairs that can be learnt from.
         aligned = stages.word_links(corpus) if given is None else given
+        if known is not None and given is None:
+            aligned = pinned(aligned, known, corpus)
         pairs, aligned = usable_pairs(corpus, aligned, announce=given is not None)
         nodes = nodes and nodes.take(corpus.learnable())
         if drop_misaligned:

@@ -46,6 +46,7 @@ def _pattern(name: str) -> "regex.Pattern[str]":
             | \.{{2,}}+ | -{{2,}}+ | \p{{Regional_Indicator}}{{2}}
             | (?P<sign> [^\w\s.,;:!?"'()\[\]«»“”] | _ ) (?P=sign)++ {_EXTENDER}*+
             | \S (?: \u200d \p{{Extended_Pictographic}} | {_EXTENDER} )*+""",
+        "hyphen": r"(?<=[\p{L}\p{M}]{2}) (-) (?=\p{L}[\p{L}\p{M}])",
         "clitic": r"(?i) (?<=\p{L}) (?: n't | '(?: s | re | ve | ll | d | m ) ) $",
         "elided": r"(?i) (?: [cdjlmnst] | \p{L}{0,7} (?: qu | ll | un | st ) ) ' (?=\p{L})",
         "initials": r"(?: \p{L}{1,2} \. )++ \p{L}{1,2}",
@@ -103,7 +104,8 @@ class UnicodeTokeniser:
             elif match["word"]:
                 if text.startswith(".", at) and self._takes_full_stop(token, text, at, language):
                     token, at = token + ".", at + 1
-                yield from _without_clitics(token, language) if "'" in token else [token]
+                for part in _pattern("hyphen").split(token) if "-" in token else [token]:
+                    yield from _without_clitics(part, language) if "'" in part else [part]
             elif self._segmenter or not match["space"]:
                 yield token
 

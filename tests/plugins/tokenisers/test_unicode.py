@@ -27,7 +27,7 @@ def ready(language, lines=()):
         ("en", 'Mr. Day said, "Stop (now)."', 'Mr.|Day|said|,|"|Stop|(|now|)|.|"'),
         ("en", "MR. DAY DOESN'T like Tom's tea...", "MR.|DAY|DOES|N'T|like|Tom|'s|tea|..."),
         ("en", "$1,234.50 or -4% at 10:30, e.g. R&D", "$|1,234.50|or|-4|%|at|10:30|,|e.g.|R&D"),
-        ("en", "A long-haired O'Neill likes C++.", "A|long-haired|O'Neill|likes|C++|."),
+        ("en", "A long-haired O'Neill e-mails C++", "A|long|-|haired|O'Neill|e-mails|C++"),
         (
             "fr",
             "L'eau jusqu'ici : 26 000 aujourd'hui !",
