@@ -85,7 +85,8 @@ class Experiment:
         return [f"{name}.{'txt' if test else 'links'}" for name in (stem, *further)]
 
     def all_outputs(self) -> list[str]:
-        every = product(self.systems, self.tests or [None])
+        tests: Sequence[TestSet | None] = self.tests
+        every = product(self.systems, tests or [None])
         return [name for system, test in every for name in self.output_names(system, test)]
 
     def files(self) -> list[Path]:
@@ -154,9 +155,8 @@ def read_experiment(
         with within("[defaults]"):
             shared = _settings(top.get("defaults", {}), shared, tests)
         named = top.get("metrics", {})
-        measures = {name: {} for name in [*named, *metrics]} | (
-            named if isinstance(named, dict) else {}
-        )
+        measures: dict[str, dict[str, Any]] = {name: {} for name in [*named, *metrics]}
+        measures |= named if isinstance(named, dict) else {}
         if not tests and (measures or "tokenize" in top):
             raise _needs_test("metrics" if measures else "tokenize")
         if not top.get("systems"):

@@ -126,7 +126,7 @@ def _run(experiment: Experiment, folder: "_Folder | None", runner: Runner) -> Re
             for test, of_test in texts.items()
             if experiment.train and not memories_among(experiment.train, encoding=None)
         }
-        provenance = provenance_of(experiment, metrics.registry, folder and folder.path)
+        provenance = provenance_of(experiment, metrics.registry, folder.path if folder else None)
 
     ran = {}
     for system in experiment.systems:
@@ -187,7 +187,7 @@ def _run_system(
             elif system.trainings:
                 ran = _trained(system, experiment, runner, texts, gold)
             translations = [of_test.outputs[system.name] for of_test in texts.values()]
-            runs = [*zip(*translations, strict=True)] or list(map(list, ran.gold_pairs))
+            runs = [*zip(*translations, strict=True)] or [tuple(one) for one in ran.gold_pairs]
             _notice_sampling(ran.results, runs, len(experiment.systems) > 1)
     except TreewayError as error:
         notice(f"the system {system.name!r} failed: {error}")

@@ -10,7 +10,6 @@ class MyPlugin:
 
     name = "my-plugin"
     lower_is_better = False
-    deterministic = True
 
     def __init__(self, fold_case: bool = False) -> None:
         """Each typed keyword argument is an option, which the experiment file can set."""
