@@ -46,5 +46,6 @@ def test_tuning_mends_bad_weights(demo_model, demo_test):
         return score(outputs, references).bleu
 
     bad = np.zeros_like(decoder.weights)
-    tuned = tune(replace(decoder, weights=bad), demo_test, TuningSettings(), jobs=1, seed=0)
+    rng = np.random.default_rng(0)
+    tuned, _ = tune(replace(decoder, weights=bad), list(demo_test), TuningSettings(), 1, rng)
     assert quality(bad) < 50 < 80 < quality(tuned)

@@ -1,5 +1,6 @@
 """The tuning stage: translate the development set, learn weights from the lists, and repeat."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,10 @@ from treeway.tuning.mira import Candidates, bleu, bleu_statistics, optimise
 
 _BATCH = 25
 _RERANKING_EPOCHS = 2
+_LEAST_PAIRS = 500
+"""In a round, if there are so many."""
+_CLEAR_LEAD = 1.0
+"""In BLEU. Rounds differ by less through chance alone."""
 
 
 @dataclass(frozen=True)
@@ -38,52 +43,70 @@ def tune_passes(
     decoder: ForestDecoder, dev: Corpus, settings: TuningSettings, *, jobs: int | None, seed: int
 ) -> dict[Pass, Doubles]:
     """The final weights, and others for the search and the fast search if those differ from it."""
-    searcher = replace(decoder, settings=replace(decoder.settings, rerank=1), search_weights=None)
-    search = tune(searcher, dev, settings, jobs=jobs, seed=seed)
+    pairs, rng = list(dev.take(dev.learnable())), np.random.default_rng(seed)
+    search, lists = tune(decoder, pairs, settings, jobs, rng)
     passes = {Pass.FINAL: search}
     if decoder.reranks:
-        reranker = replace(decoder, weights=search, search_weights=search)
-        pairs = list(dev.take(dev.learnable()))
-        lists = _translate(reranker, pairs, decoder.settings.rerank, "Tuning the reranking", jobs)
-        rng = np.random.default_rng(seed)
         final = optimise(lists, search, _RERANKING_EPOCHS * settings.epochs, settings.step, rng)
         score = bleu(np.array([each.statistics[(each.values @ final).argmax()] for each in lists]))
         report(f"Reranking: BLEU {score:.2f} on the development set")
         passes = {Pass.SEARCH: search, Pass.FAST: search, Pass.FINAL: final}
-    fast = replace(searcher, weights=search).fast()
+    fast = replace(decoder, weights=search).fast()
     if len(fast.tables) < len(decoder.tables):
-        title = "Tuning the fast search"
-        passes[Pass.FAST] = tune(fast, dev, settings, jobs=jobs, seed=seed, title=title)
+        passes[Pass.FAST], _ = tune(fast, pairs, settings, jobs, rng, "Tuning the fast search")
     return passes
 
 
 def tune(
     decoder: ForestDecoder,
-    dev: Corpus,
+    pairs: list[Pair],
     settings: TuningSettings,
-    *,
     jobs: int | None,
-    seed: int,
+    rng: np.random.Generator,
     title: str = "Tuning",
-) -> Doubles:
-    """Of the decoder's weights and those of each round, the ones that translate `dev` best."""
-    rng = np.random.default_rng(seed)
-    pairs = list(dev.take(dev.learnable()))
-    pool: list[Candidates] = []
-    tried = []
-    for number in range(settings.rounds + 1):
-        if number:
-            weights = optimise(pool, decoder.weights, settings.epochs, settings.step, rng)
-            decoder = replace(decoder, weights=weights)
-        name = f"{title}, round {number} of {settings.rounds}"
-        lists = _translate(
-            decoder, pairs, settings.nbest if number < settings.rounds else 1, name, jobs
-        )
-        score = bleu(np.array([candidates.statistics[0] for candidates in lists]))
-        report(f"{name}: BLEU {score:.2f} on the development set")
-        tried.append((score, decoder.weights))
-        pool = list(map(Candidates.extended, pool, lists)) if pool else lists
-    return max(tried, key=lambda attempt: attempt[0])[1]
+) -> tuple[Doubles, list[Candidates]]:
+    """The weights of the search, and the lists that it hands to the reranking with them.
+
+    The pairs take turns in the rounds that learn. The last round translates them all, and its
+    weights are kept unless an earlier round did clearly better on its own pairs.
+    """
+    searcher = replace(decoder, settings=replace(decoder.settings, rerank=1), search_weights=None)
+    size = min(max(_LEAST_PAIRS, math.ceil(len(pairs) / settings.rounds)), len(pairs))
+    turns = np.resize(rng.permutation(len(pairs)), (settings.rounds, size)).tolist()
+    pool: dict[int, Candidates] = {}
+    weights, tried = decoder.weights, []
+    for number, turn in enumerate(turns):
+        name, own = f"{title}, round {number} of {settings.rounds}", [pairs[at] for at in turn]
+        lists = _translate(replace(searcher, weights=weights), own, settings.nbest, name, jobs)
+        report(f"{name}: BLEU {_bleu(lists):.2f} on {size:,} pairs of the development set")
+        tried.append((weights, _bleu(lists), turn))
+        for at, more in zip(turn, lists, strict=True):
+            pool[at] = pool[at].extended(more) if at in pool else more
+        weights = optimise(list(pool.values()), weights, settings.epochs, settings.step, rng)
+
+    name = f"{title}, round {settings.rounds} of {settings.rounds}"
+    lists = _to_rerank(decoder, weights, pairs, name, jobs)
+    report(f"{name}: BLEU {_bleu(lists):.2f} on the development set")
+    leads = [score - _bleu([lists[at] for at in turn]) for _, score, turn in tried]
+    if max(leads) > _CLEAR_LEAD:
+        best = leads.index(max(leads))
+        weights = tried[best][0]
+        lists = _to_rerank(decoder, weights, pairs, f"{title}, back to round {best}", jobs)
+    return weights, lists
+
+
+def _bleu(lists: list[Candidates]) -> float:
+    return bleu(np.array([candidates.statistics[0] for candidates in lists]))
+
+
+def _to_rerank(
+    decoder: ForestDecoder, weights: Doubles, pairs: list[Pair], title: str, jobs: int | None
+) -> list[Candidates]:
+    """With all their values, but in the order of the search: final weights of 0 change nothing."""
+    if not decoder.reranks:
+        return _translate(replace(decoder, weights=weights), pairs, 1, title, jobs)
+    unsorted = replace(decoder, weights=np.zeros_like(weights), search_weights=weights)
+    return _translate(unsorted, pairs, decoder.settings.rerank, title, jobs)
 
 
 def _translate(
