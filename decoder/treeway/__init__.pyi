@@ -42,6 +42,7 @@ from .reports.explanation.explain import explain as explain
 from .reports.pictures.canvas import Picture as Picture
 from .reports.pictures.links import draw as draw
 from .search.cover.graphs import minimum_path_cover as minimum_path_cover
+from .search.derivations import KBest as KBest
 from .search.feature import StatefulFeature as StatefulFeature
 from .search.feature_set import Feature as Feature
 from .search.feature_set import Scorer as Scorer

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from inspect import signature
 from numbers import Real
 from typing import Any, Protocol, runtime_checkable
 
@@ -19,6 +20,7 @@ from treeway.host.options import Options
 from treeway.host.registry import Kind, Registry
 from treeway.lm.model import LanguageModel
 from treeway.progress import notice
+from treeway.search.derivations import KBest
 from treeway.search.feature import StatefulFeature
 from treeway.search.feature_set import Feature, Part, Scorer, checked_rows
 from treeway.search.forest import Forest
@@ -72,6 +74,12 @@ def create_feature(registry: Registry, name: str, options: Options) -> FeaturePl
     return plugin
 
 
+def fit_feature(feature: Learning, corpus: Corpus, links: Links, jobs: int) -> Arrays:
+    """A `fit` that can use several cores has a parameter `jobs`."""
+    cores = {"jobs": jobs} if "jobs" in signature(feature.fit).parameters else {}
+    return feature.fit(corpus, links, **cores)
+
+
 def as_feature(plugin: FeaturePlugin) -> Feature:
     return plugin if isinstance(plugin, Feature) else _Adapter(plugin)
 
@@ -106,7 +114,7 @@ class _Adapter(Feature):
     def scorer(self, forest: Forest) -> Scorer:
         plugin, rules, joins, rerank = self._plugin, None, None, None
         if "translations" in self.scores:
-            rerank = partial(plugin.score_translations, forest.source)
+            rerank = partial(self._listed, forest)
         if self._kind in set(RuleKind) - forest.rules.kinds:
             return Scorer(translations=rerank)
         if "score_rules" in self._methods:
@@ -116,6 +124,9 @@ class _Adapter(Feature):
         if "joins" in self.scores and len(forest.joins):
             joins = self._rows(plugin.score_joins(forest), len(forest.joins))
         return Scorer(rules, joins, self._edges, rerank)
+
+    def _listed(self, forest: Forest, best: KBest) -> Any:
+        return self._plugin.score_translations(forest.source, list(best))
 
     def _rule_by_rule(self, forest: Forest) -> Floats:
         if len(self._known) > _REMEMBERED_RULES:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -69,3 +70,21 @@ class Derivations:
         links = tuple(zip(self.affiliations[tokens].tolist(), places.tolist(), strict=True))
         offsets = offsets_of(linked)[self.words.offsets].tolist()
         return [links[start:end] for start, end in pairwise(offsets)]
+
+
+class KBest(Sequence[Translation]):
+    """The translations to rerank. They are spelt out only if one is read; the arrays are free."""
+
+    def __init__(self, derivations: Derivations, forest: Forest) -> None:
+        self._derivations, self._forest = derivations, forest
+        self.words, self.affiliations = derivations.words, derivations.affiliations
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._translations[index]
+
+    @cached_property
+    def _translations(self) -> list[Translation]:
+        return self._derivations.translations(self._forest, linked=True)

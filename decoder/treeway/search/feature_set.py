@@ -14,11 +14,10 @@ from numpy.typing import ArrayLike
 from treeway.corpus.arrays import Doubles, Floats
 from treeway.errors import PluginError, TreewayError, blaming
 from treeway.grammar.kinds import RuleKind
-from treeway.search.derivations import Derivations
+from treeway.search.derivations import Derivations, KBest
 from treeway.search.feature import StatefulFeature
 from treeway.search.forest import Forest
 from treeway.search.scorer import ForestScorer, not_finite
-from treeway.search.translation import Translation
 
 Weights = Mapping[str, Mapping[str, float]]
 """For each feature's name, the weight of each of its values."""
@@ -41,7 +40,7 @@ class Scorer:
     """A row for each of `forest.joins`."""
     edges: StatefulFeature | None = None
     """Scores each hypothesis from the states of its children."""
-    translations: Callable[[Sequence[Translation]], ArrayLike] | None = None
+    translations: Callable[[KBest], ArrayLike] | None = None
     """Gives a row for each of the best translations, which are then reranked."""
 
 
@@ -124,7 +123,7 @@ class FeatureSet:
         self, scorers: Mapping[str, Scorer], forest: Forest, listed: Derivations, weights: Doubles
     ) -> Derivations:
         """The same, with what the features of whole translations add."""
-        translations, given = listed.translations(forest, linked=True), {}
+        translations, given = KBest(listed, forest), {}
         for name, scorer in scorers.items():
             if scorer.translations is not None:
                 with blaming(f"the feature {name!r}"):

@@ -24,7 +24,7 @@ from treeway.grammar.kinds import RuleKind
 from treeway.grammar.scoring import RuleSettings
 from treeway.host.aligners import checked_state
 from treeway.host.extractors import kind_of, uses_node_links
-from treeway.host.features import FeaturePlugin, Learning
+from treeway.host.features import FeaturePlugin, Learning, fit_feature
 from treeway.host.options import defaults, resolve
 from treeway.host.parsers import Parser, fit_parser, load_parser, parse_each
 from treeway.host.registry import Entry, Kind
@@ -35,7 +35,7 @@ from treeway.lm.settings import LanguageModelSettings
 from treeway.model.folder import ModelFolder
 from treeway.parallel.mapped import read_array, write_array
 from treeway.parallel.spill import scratch_folder
-from treeway.parallel.workers import begun
+from treeway.parallel.workers import begun, job_count
 from treeway.progress import task
 from treeway.search.cover.ordering import LearntOrder
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
@@ -120,7 +120,7 @@ class Stages:
     def features(
         self, features: Sequence[FeaturePlugin], corpus: Corpus, links: Links
     ) -> Iterator[None]:
-        """Each feature learns on one core, beside the stages in the block, and is stored after."""
+        """The features learn beside the stages in the block, and are stored after it."""
         learners = [feature for feature in features if isinstance(feature, Learning)]
         stages = [
             (f"feature {feature.name!r}", [corpus, links, self._plugin(Kind.FEATURE, feature.name)])
@@ -130,7 +130,8 @@ class Stages:
         def fit(number: int) -> Arrays:
             culprit = f"the feature {learners[number].name!r}"
             with blaming(culprit):
-                return checked_state(learners[number].fit(corpus, links), "fit", culprit)
+                state = fit_feature(learners[number], corpus, links, job_count(self.jobs))
+                return checked_state(state, "fit", culprit)
 
         def store(number: int, part: ModelFolder) -> None:
             with task(f"Training the feature {learners[number].name!r}"):

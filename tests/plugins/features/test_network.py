@@ -1,13 +1,26 @@
 import random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import treeway
-from treeway import Corpus, Links, Sentence, Translation
+from treeway import Corpus, KBest, Links, Sentence
+from treeway.corpus.arrays import Ragged
+from treeway.search.derivations import Derivations
 from treeway_plugins.features.network import contexts, training
-from treeway_plugins.features.network.bags import compare, descend, distinct, embed
+from treeway_plugins.features.network.bags import add_up_rules, compare, distinct, embed
+from treeway_plugins.features.network.contexts_kernel import (
+    FIRST_JUMP,
+    JUMPS,
+    NOTHING,
+    SourceSide,
+    affiliations_of,
+)
+from treeway_plugins.features.network.layers import NORMALISING, Batch, gradients_of, layer_shapes
+from treeway_plugins.features.network.optimisers import AdaGrad, Adam
 
+EDGE, LABEL = 1, FIRST_JUMP + JUMPS
 NOUNS = {f"n{number}": "ab"[number % 2] for number in range(6)}
 
 
@@ -18,13 +31,21 @@ def pair(noun, fillers):
     return source, Sentence([f"THE-{NOUNS[noun]}", *map(str.upper, words[1:])])
 
 
-@pytest.fixture(scope="module")
-def translator(tmp_path_factory):
+def aligned_corpus():
     rng = random.Random(0)
     pairs = [pair(rng.choice(list(NOUNS)), rng.choices("pqrs", k=6)) for _ in range(200)]
-    links = Links.from_lists([(i, i) for i in range(8)] for _ in pairs)
+    return Corpus.from_pairs(pairs), Links.from_lists([(i, i) for i in range(8)] for _ in pairs)
+
+
+def ints(*rows):
+    return np.array(rows, np.int32)
+
+
+@pytest.fixture(scope="module")
+def translator(tmp_path_factory):
+    corpus, links = aligned_corpus()
     return treeway.train(
-        Corpus.from_pairs(pairs),
+        corpus,
         output=tmp_path_factory.mktemp("network") / "model",
         system="path",
         features=["network"],
@@ -49,52 +70,128 @@ def test_its_scores_are_nearly_probabilities(translator):
         assert 0.5 < chances[(forest.rules.sizes == 1) & (forest.rules.top == word)].sum() < 2
 
 
-def test_a_translation_scores_the_same_in_any_list(translator):
-    source, _ = pair("n1", "pqrs")
-    listed = translator.nbest(source, 30, explain=True)
-    listed += [Translation(()), Translation(("unseen", "P"))]
-    forest = translator._decoder.forest(source)
-    network = translator._decoder.features.features[-1]
+def test_two_jobs_learn_the_same_as_one():
+    one, two = (training.train(*aligned_corpus(), 3, 10**6, jobs) for jobs in (1, 2))
+    assert all(np.array_equal(one[name], two[name]) for name in one)
+
+
+def embedded(table, bags):
+    return (table[bags] * (bags != NOTHING)[..., None]).sum(axis=-2, dtype=np.float64)
+
+
+def summaries(layers, view, bags):
+    """The forward pass, plainly and in double precision."""
+    size = len(bags["source"])
+    hidden = layers[f"{view}-bias"] + sum(
+        embedded(layers["inputs"], bags[group]).reshape(size, len(layers[group])) @ layers[group]
+        for group in contexts.VIEWS[view]
+    )
+    vectors = np.maximum(hidden, 0) @ layers["top"]
+    vectors += embedded(layers["shortcuts"], bags["source"][:, contexts.CENTRE])
+    vectors[:, -1] = 1
+    return vectors
+
+
+def test_a_list_is_scored_as_the_plain_network_scores_each_translation(translator):
+    decoder, rng = translator._decoder, np.random.default_rng(0)
+    forest, network = decoder.forest(pair("n1", "pqrs")[0]), decoder.features.features[-1]
+    layers, source = network._layers, forest.source
+    first, unseen = len(layers["shortcuts"]), forest.word_id("unseen")
+    table = np.vstack([layers["target-words"], ints([0, first + contexts.ending_of("unseen")])])
+    words = Ragged.from_rows([[], [unseen, 2], *rng.integers(3, size=(30, 5))])
+    linked = rng.integers(3, 6, len(words.values), np.int32)
     score = network.scorer(forest).translations
-    network.scorer(translator._decoder.forest(pair("n2", "s")[0]))  # Another sentence.
-    together = score(listed)
-    alone = np.vstack([score([each]) for each in listed])
-    assert together == pytest.approx(alone, abs=1e-3)
-    assert len(np.unique(together[:, 3])) > 10
+    network.scorer(decoder.forest(pair("n2", "s")[0]))  # Another sentence.
+    found = score(KBest(Derivations(words, linked, None, None, []), forest))
+
+    tree = (source.heads, source.tags, source.relations)
+    side = SourceSide(layers["source-words"][source.words], np.array([0, 6]), *tree)
+    for number, row in enumerate(found):
+        rows, own = table[words[number]], Ragged(linked, words.offsets)[number]
+        bags = side.target_groups(rows, np.array([0, len(own)]), own) | {"source": side.slots[own]}
+        outputs = embedded(layers["outputs"], np.maximum(rows - first + 1, 0))
+        vectors = {view: summaries(layers, view, bags) for view in contexts.VIEWS}
+        scores = [(each * outputs).sum() for each in vectors.values()]
+        expected = [0, 0, 0, *(each - scores[0] for each in scores[1:])]
+        for view, these, sign in (("left", slice(-1), 1), ("right", slice(1, None), -1)):
+            odds = vectors[view][these] @ layers[f"{view}-aside"]
+            made = odds[np.arange(len(odds)), JUMPS // 2 + sign * np.diff(own)]
+            expected.append((made - np.logaddexp.reduce(odds, axis=1)).sum())
+        assert row == pytest.approx(expected, abs=1e-3)
 
 
-def test_an_unlinked_word_takes_the_next_affiliation_in_its_own_sentence():
-    linked, offsets = np.array([-1, 5, -1, -1, -1, -1, 9]), np.array([0, 3, 5, 7])
-    assert contexts.affiliations_of(linked, offsets, np.array([0, 7, 8])).tolist() == [
-        5,
-        5,
-        5,
-        7,
-        7,
-        9,
-        9,
+def test_a_rule_adds_up_its_words_and_the_odds_of_each_source_words_count():
+    output = Ragged.from_rows([[7, 7, 7, 7], [], [7], [7, 7, 7]])
+    linked, top, sizes = ints(0, 1, -1, 0, 1, 1, 1, 1), ints(-1, -1, 0, 1), ints(2, 1, 2, 1)
+    rules = SimpleNamespace(output=output, affiliations=linked, top=top, sizes=sizes)
+    values, odds = np.zeros((4, 3), np.float32), np.float32([[1, 2, 4], [10, 30, 70]])
+    add_up_rules(rules, np.arange(8, dtype=np.float32), odds, values)
+    assert values.tolist() == [[6, 3 + 20, 4], [0, 0, 0], [4, 0, 1], [18, 60, 3]]
+
+
+def test_the_slots_of_a_worked_example():
+    """Two sentences. In the second, word 3 heads 1 and 2, and 4 heads 3. Word n has the row n0."""
+    words = ints(*([10 * n, 10 * n + 1] for n in range(5)))
+    tags, relations = np.arange(5, dtype=np.int32), np.arange(5, 10, dtype=np.int32)
+    source = SourceSide(words, np.array([0, 1, 5]), ints(-1, 2, 2, 3, -1), tags, relations)
+    edge, tagged = [EDGE, 0, 0], [[10 * n, 10 * n + 1, LABEL + n] for n in range(1, 5)]
+    relatives = [[30, 31, LABEL + 7], edge, edge, [40, 41, LABEL + 8]]
+    assert source.slots[2].tolist() == [edge, edge, *tagged, edge, *relatives]
+    assert source.slots[3, 8:10].tolist() == [[10, 11, LABEL + 6], [20, 21, LABEL + 7]]
+
+    groups = source.target_groups(words + 100, np.array([0, 1, 5]), ints(2, 1, 1, 3, 4))
+    stay = FIRST_JUMP + JUMPS // 2
+    assert groups["left"][3].tolist() == [[120, 121, stay - 2], [110, 111, stay - 2], edge]
+    assert groups["right"][3].tolist() == [[140, 141, stay + 1], edge, edge]
+    untranslated = [EDGE, 0, LABEL + 7]
+    assert groups["family"][3].tolist() == [
+        [140, 141, LABEL + 9],
+        [120, 121, LABEL + 6],
+        untranslated,
     ]
 
 
-def test_bags_are_sums_and_descend_moves_only_their_rows():
+def test_an_unlinked_word_takes_the_next_affiliation_in_its_own_sentence():
+    linked, offsets = ints(-1, 5, -1, -1, -1, -1, 9), np.array([0, 3, 5, 7])
+    assert affiliations_of(linked, offsets, ints(0, 7, 8)).tolist() == [5, 5, 5, 7, 7, 9, 9]
+
+
+def test_bags_are_sums_and_adagrad_moves_only_their_rows():
     table = np.arange(40, dtype=np.float32).reshape(5, 8)
     bags = np.array([[[1, 0], [2, 3]]], np.int32)
     assert embed(table, bags).tolist() == [[*table[1], *table[2] + table[3]]]
-    moved, gradients = table.copy(), np.full((1, 16), 2, np.float32)
-    descend(moved, np.zeros(5, np.float32), bags, gradients, np.full((1, 2), 4, np.float32), 0.5)
-    assert (moved - table).tolist() == [[step] * 8 for step in (0, -0.5, -0.5, -0.5, 0)]
+    moved = table.copy()
+    adagrad = AdaGrad(moved)
+    for gradients in ([1, 2], [4]):  # The first step is as long as the rate, the second 4/5 of it.
+        for gradient in gradients:
+            adagrad.add(bags, np.full((1, 16), gradient, np.float32))
+        adagrad.step(0.5)
+    assert moved - table == pytest.approx(np.outer([0, 1, 1, 1, 0], [-0.9] * 8), abs=1e-3)
     with pytest.raises(IndexError):
         embed(table, bags + 3)
 
 
-def test_compare_is_the_dot_product_with_a_bag():
+def test_every_finite_half_is_read_exactly():
+    halves = np.arange(2**16, dtype=np.uint16).view(np.float16)
+    halves = halves[np.isfinite(halves)]
+    assert np.array_equal(embed(np.array([halves, halves]), ints([[1]]))[0], halves)
+
+
+def test_adam_moves_each_column_at_the_same_rate_and_gathers_momentum():
+    layer, gradient = np.zeros((2, 2), np.float32), np.float32([[3, 500], [-3, 500]])
+    adam = Adam(layer)
+    for moved in (0.2, 0.2 + 0.36):
+        adam.step(gradient, 1)
+        assert layer == pytest.approx(-moved * np.sign(gradient), rel=1e-3)
+
+
+def test_compare_is_the_dot_product_with_a_row():
     rng = np.random.default_rng(0)
-    table, vectors = (rng.standard_normal((rows, 12), np.float32) for rows in (9, 4))
-    bags, places = rng.integers(9, size=(50, 2), dtype=np.int32), rng.integers(4, size=50)
-    expected = (vectors[places] * embed(table, bags[:, None, :])).sum(axis=1)
-    assert compare(vectors, places, table, bags) == pytest.approx(expected, abs=1e-5)
+    table, vectors = (rng.standard_normal((rows, 16), np.float32) for rows in (9, 50))
+    rows = rng.integers(9, size=50, dtype=np.int32)
+    assert compare(vectors, table, rows) == pytest.approx((vectors * table[rows]).sum(1), abs=1e-5)
     with pytest.raises(IndexError):
-        compare(vectors, places + 1, table, bags)
+        compare(vectors, table, rows + 1)
 
 
 @pytest.mark.parametrize("size", [0, 1, 500])
@@ -105,44 +202,19 @@ def test_distinct_finds_the_first_of_each_row(size):
     assert np.array_equal(rows[firsts][places], rows)
 
 
-class Recorder(training.Learner):
-    """Adds up the gradients of a step in place of following them."""
-
-    def __init__(self, layers, words, rng):
-        super().__init__(layers, words, rng)
-        self.gradients = {name: np.zeros(layer.shape) for name, layer in layers.items()}
-
-    def _adam(self, name, gradient):
-        self.gradients[name] += gradient
-
-    def _descend(self, name, bags, gradients):
-        np.add.at(self.gradients[name], bags, gradients.reshape(*bags.shape[:2], 1, -1))
-        self.gradients[name][contexts.NOTHING] = 0
-        if name == "outputs":
-            self.sample = bags[:, 0, 0] - self.words[0, 0]
-
-
-def loss(layers, learner, view, bags, words, negatives, auxiliaries):
+def loss(layers, batch):
     """The sampled softmax, its normalising term and the auxiliary softmax, in double precision."""
-
-    def embedded(name, rows):
-        vectors = layers[name][rows] * (rows != contexts.NOTHING)[..., None]
-        return vectors.sum(axis=-2).reshape(len(rows), -1)
-
-    hidden = sum(embedded("inputs", own) @ layers[group] for group, own in bags.items())
-    vectors = np.maximum(hidden + layers[f"{view}-bias"], 0) @ layers["top"]
-    vectors += embedded("shortcuts", bags["source"][:, contexts.CENTRE])
-    vectors[:, -1] = 1
-    sample, total = learner.sample, 0
-    stands_for = np.log(np.maximum(learner._batches / learner._sampled[sample], 1))
-    outputs = embedded("outputs", learner.words[sample])
-    for vector, word, negative, wanted in zip(vectors, words, negatives, auxiliaries, strict=True):
+    outputs, total = embedded(layers["outputs"], batch.sample[:, 0]), 0
+    facts = (batch.words, batch.negatives, batch.auxiliaries)
+    vectors = summaries(layers, batch.view, batch.bags)
+    for vector, word, negative, wanted in zip(vectors, *facts, strict=True):
         if word >= 0:
-            scores = outputs @ vector + stands_for * ~np.isin(sample, [word, negative])
+            others = ~np.isin(np.arange(len(outputs)), [word, negative])
+            scores = outputs @ vector + batch.stands_for * others
             log_z = np.logaddexp.reduce(scores)
-            total += log_z - scores[sample == word].item() + training.NORMALISING * log_z**2
+            total += log_z - scores[word] + NORMALISING * log_z**2
         if wanted >= 0:
-            scores = vector @ layers[f"{view}-aside"]
+            scores = vector @ layers[f"{batch.view}-aside"]
             total += np.logaddexp.reduce(scores) - scores[wanted]
     return total
 
@@ -150,27 +222,26 @@ def loss(layers, learner, view, bags, words, negatives, auxiliaries):
 @pytest.mark.parametrize("view", contexts.VIEWS)
 def test_the_gradients_are_those_of_the_loss_by_finite_differences(view):
     rng, rows, size = np.random.default_rng(0), 120, 6
-    shapes = training.layer_shapes(rows)
-    layers = {name: 0.1 * rng.standard_normal(own, np.float32) for name, own in shapes.items()}
-    word_rows = np.column_stack([np.arange(20, rows), rng.integers(1, 20, 100)]).astype(np.int32)
+    layers = {n: 0.1 * rng.standard_normal(s, np.float32) for n, s in layer_shapes(rows).items()}
     bags = {
         group: rng.integers(rows, size=(size, contexts.SLOTS[group], 3), dtype=np.int32)
         for group in contexts.VIEWS[view]
     }
-    words, negatives = np.array([3, 3, 50, -1, 99, 7]), rng.integers(100, size=size)
-    batch = (view, bags, words, negatives, np.array([0, -1, 12, 4, -1, 6]))
-    learner = Recorder(layers, word_rows, rng)
-    learner.step(*batch)  # It leaves its dropout in `bags`.
+    sample = rng.integers(rows, size=(40, 1, 2), dtype=np.int32), rng.random(40, np.float32)
+    answers = ints(3, 3, 20, -1, 39, 7), ints(5, 3, 0, 1, 2, 39), ints(0, -1, 12, 4, -1, 6)
+    batch = Batch(view, bags, *sample, *answers)
+    dense, sparse = gradients_of(layers, batch)
+    gradients = {name: np.zeros(layer.shape) for name, layer in layers.items()} | dense
+    for name, read, own in sparse:
+        np.add.at(gradients[name], read, own.reshape(*read.shape[:2], 1, -1))
+        gradients[name][NOTHING] = 0
 
     exact = {name: layer.astype(np.float64) for name, layer in layers.items()}
     used = {*bags, "inputs", "shortcuts", "outputs", "top", f"{view}-bias", f"{view}-aside"}
     for name, layer in exact.items():
         for _ in range(3):
             direction = rng.standard_normal(layer.shape)
-            up, down = (
-                loss(exact | {name: layer + step * direction}, learner, *batch)
-                for step in (1e-7, -1e-7)
-            )
+            up, down = (loss(exact | {name: layer + by * direction}, batch) for by in (1e-7, -1e-7))
             assert (up != down) == (name in used)
-            found = (learner.gradients[name] * direction).sum()
+            found = (gradients[name] * direction).sum()
             assert found == pytest.approx((up - down) / 2e-7, rel=1e-3, abs=1e-4), name

@@ -1,18 +1,23 @@
 """The network as a feature: word choice inside the search, and the rest on the k-best list."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 import treeway
-from treeway_plugins.features.network import contexts, training
-from treeway_plugins.features.network.bags import compare, distinct, embed
-from treeway_plugins.features.network.contexts import VIEWS, Array, SourceSide, TargetSide
-from treeway_plugins.features.network.training import OUTPUT, layer_shapes, log_softmax, summary
-
-Shared = tuple[Array, Array]
-"""Distinct rows, and which of them each word has: a k-best list repeats most contexts."""
+from treeway_plugins.features.network import contexts
+from treeway_plugins.features.network.bags import add_up_rules, compare, distinct, embed
+from treeway_plugins.features.network.contexts import UNSEEN_SIDE, VIEWS, Array
+from treeway_plugins.features.network.contexts_kernel import NOTHING, SourceSide, affiliations_of
+from treeway_plugins.features.network.layers import (
+    EMBEDDINGS,
+    MAX_FERTILITY,
+    OUTPUT,
+    Layers,
+    layer_shapes,
+    summary,
+)
 
 
 @dataclass
@@ -27,30 +32,37 @@ class Network(treeway.Feature):
     }
     scores = ("rules", "translations")
 
-    epochs: float = 10
+    epochs: float = 5
     """How often training sees each target word."""
-    max_examples: int = 8_000_000
+    max_examples: int = 6_000_000
     """Training stops after so many, which bounds its time on a large corpus."""
 
     def __post_init__(self) -> None:
         if min(self.epochs, self.max_examples) <= 0:
             raise treeway.TreewayError("network.epochs and network.max_examples must be positive")
 
-    def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
+    def fit(self, corpus: treeway.Corpus, links: treeway.Links, jobs: int = 1) -> treeway.Arrays:
         from threadpoolctl import threadpool_limits
 
-        with threadpool_limits(1):  # Threads would round differently.
-            return training.train(corpus, links, self.epochs, self.max_examples)
+        from treeway_plugins.features.network.training import train
+
+        with threadpool_limits(1):  # The library's own threads would round differently.
+            return train(corpus, links, self.epochs, self.max_examples, jobs)
 
     def load(self, resources: treeway.Resources) -> None:
-        self._layers = layers = resources.state
+        """The embeddings stay mapped, in the precision that they were stored in."""
+        self._layers = layers = dict(resources.state)
         first = len(layers["shortcuts"])
         shapes = layer_shapes(rows := len(layers["inputs"]))
         shapes |= {"shortcuts": (first, OUTPUT), "outputs": (rows - first + 1, OUTPUT)}
-        if any(
-            layers[n].shape != own or layers[n].dtype != np.float32 for n, own in shapes.items()
-        ):
-            raise treeway.TreewayError("the layers of the network do not fit together")
+        for name, shape in shapes.items():
+            if layers[name].shape != shape or layers[name].dtype not in (np.float16, np.float32):
+                raise treeway.TreewayError("the layers of the network do not fit together")
+            if name not in EMBEDDINGS:
+                layers[name] = layers[name].astype(np.float32)
+        layers["top"][:, -1] = 0  # That column of a summary is always 1.
+        for view in UNSEEN_SIDE:
+            layers[f"{view}-jumps"] = (layers["top"] @ layers[f"{view}-aside"]).T
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
         sentence = _Sentence(self._layers, forest)
@@ -60,94 +72,93 @@ class Network(treeway.Feature):
 class _Sentence:
     """The network's view of one source sentence, which the search and the reranking share."""
 
-    def __init__(self, layers: treeway.Arrays, forest: treeway.Forest) -> None:
+    def __init__(self, layers: Layers, forest: treeway.Forest) -> None:
         self._layers, self._forest, source = layers, forest, forest.source
         self._first_target_row = len(layers["shortcuts"])
-        words = self._rows("source", source.words, source.sentence.words)
+        words = self._rows("source", source.words, source.sentence.words.__getitem__)
         self._source = SourceSide(
             words, np.array([0, len(source)]), source.heads, source.tags, source.relations
         )
-        slots = self._source.slots()
+        slots = self._source.slots
         self._from_source = embed(layers["inputs"], slots) @ layers["source"]
         self._shortcuts = embed(layers["shortcuts"], slots[:, contexts.CENTRE, None].copy())
+        self._shortcuts[:, -1] = 1
         hidden = np.maximum(self._from_source + layers["word-bias"], 0)
         self._vectors = summary(layers, hidden, self._shortcuts)
 
     def score_rules(self) -> Array:
         """The log probability of each word, and the log odds of each source word's word count."""
-        source, rules, layers = self._forest.source, self._forest.rules, self._layers
-        owners = np.repeat(np.arange(len(rules)), rules.output.lengths)
-        output = rules.output
-        affiliations = contexts.affiliations_of(rules.affiliations, output.offsets, rules.first)
-        scores = self._scores(self._vectors, affiliations, self._rows("target", output.values))
-
-        translated = (rules.affiliations >= 0) & ((rules.top < 0) | (rules.sizes == 1))[owners]
-        keys = owners * len(source) + affiliations
-        cepts, sizes = np.unique(keys[translated], return_counts=True)
-        odds = self._vectors @ layers["word-aside"]
-        odds = (odds - odds[:, :1])[cepts % len(source), sizes.clip(max=training.MAX_FERTILITY)]
+        rules = self._forest.rules
+        words = rules.output.values
+        affiliations = affiliations_of(rules.affiliations, rules.output.offsets, rules.first)
+        firsts, places = distinct(np.array([affiliations, words]).T)
+        outputs = self._outputs(self._rows("target", words[firsts]))
+        scores = compare(outputs, self._vectors, affiliations[firsts])
+        odds = self._vectors @ self._layers["word-aside"]
         values = np.zeros((len(rules), len(Network.weights)), np.float32)
-        values[:, 0] = np.bincount(owners, scores, len(rules))
-        values[:, 1] = np.bincount(cepts // len(source), odds, len(rules))
-        values[:, 2] = rules.output.lengths
+        add_up_rules(rules, scores.take(places), odds[:, : MAX_FERTILITY + 1], values)
         return values
 
-    def score_translations(self, translations: Sequence[treeway.Translation]) -> Array:
-        """What each view adds to the first, and the log probabilities of the jumps."""
-        lengths = [len(translation.words) for translation in translations]
-        offsets, owners = np.cumsum([0, *lengths]), np.repeat(np.arange(len(lengths)), lengths)
-        linked = [-1] * offsets[-1]
-        for start, translation in zip(offsets.tolist(), translations, strict=False):
-            for i, j in translation.links:
-                linked[start + j] = i
-        fallbacks = np.zeros_like(offsets[1:])
-        affiliations = contexts.affiliations_of(np.array(linked, np.int64), offsets, fallbacks)
-        spellings = [word for translation in translations for word in translation.words]
-        known = {word: self._forest.source.symbols.target.get(word) for word in set(spellings)}
-        ids = np.array([known[word] for word in spellings], np.int64)
-        target = TargetSide(self._rows("target", ids, spellings), offsets, affiliations)
-        groups = {"left": target.neighbours(-1), "right": target.neighbours(1)}
-        groups["family"] = target.family(self._source, shared=True)
+    def score_translations(self, listed: treeway.KBest) -> Array:
+        """What each view adds to the first, and the log probabilities of the jumps.
 
-        alone = self._scores(self._vectors, affiliations, target.words)
-        parts = {group: self._part(group, bags) for group, bags in groups.items()}
-        columns, jumps = [], []
-        for view, side in (("left", 1), ("right", -1), ("around", 0)):
-            seen = [parts[name] for name in VIEWS[view][1:]]
-            vectors, places = self._view(view, affiliations, seen)
-            columns.append(self._scores(vectors, places, target.words) - alone)
-            if side:
-                chances = log_softmax(vectors @ self._layers[f"{view}-aside"])
-                made = target.jumps(side)
-                jumps.append(np.where(made < 0, 0, chances[places, made]))
-        sums = [np.bincount(owners, column, len(lengths)) for column in (*columns, *jumps)]
-        return np.column_stack([np.zeros((len(lengths), 3)), *sums])
+        A list repeats most of its words and contexts, so each is computed once. A summary is
+        linear in the hidden layer, so the few words go down to that layer, not the contexts up.
+        """
+        layers, ids, offsets = self._layers, listed.words.values, listed.words.offsets
+        affiliations = affiliations_of(listed.affiliations, offsets, np.zeros_like(offsets, "i4"))
+        firsts, words = distinct(ids[:, None])
+        rows = self._rows("target", ids[firsts], lambda at: self._forest.word(ids[firsts[at]]))
+        groups = self._source.target_groups(rows.take(words, axis=0), offsets, affiliations)
+        outputs = self._outputs(rows)
+        lowered = outputs @ layers["top"].T
+        without_first_view = ((self._shortcuts - self._vectors) @ outputs.T)[affiliations, words]
+        terms, places = self._terms(affiliations, groups)
 
-    def _part(self, group: str, bags: Array) -> Shared:
-        """What each word's context in a group adds to the hidden layer."""
-        firsts, places = distinct(bags.reshape(len(bags), contexts.SLOTS[group] * 3))
-        return embed(self._layers["inputs"], bags[firsts]) @ self._layers[group], places
+        scores, jumps = [], []
+        for view in ("left", "right", "around"):
+            seen = np.array([words, *(places[group] for group in VIEWS[view])]).T
+            firsts, kinds = distinct(seen)
+            hidden = embed(terms, seen[firsts, None, 1:].copy())
+            hidden += layers[f"{view}-bias"]
+            np.maximum(hidden, 0, out=hidden)
+            scores.append(compare(hidden, lowered, words[firsts]).take(kinds) + without_first_view)
+            if view in UNSEEN_SIDE:
+                odds = layers[f"{view}-jumps"] @ hidden.T
+                odds += (self._shortcuts @ layers[f"{view}-aside"])[affiliations[firsts]].T
+                made = contexts.jumps(groups[UNSEEN_SIDE[view]])
+                jumps.append(_log_softmax(odds)[made, kinds] * (made >= 0))
+        values = np.zeros((len(listed), len(Network.weights)))
+        owners = np.repeat(np.arange(len(listed)), listed.words.lengths)
+        for column, each in enumerate((*scores, *jumps), 3):
+            values[:, column] = np.bincount(owners, each, len(listed))
+        return values
 
-    def _view(self, view: str, affiliations: Array, parts: Sequence[Shared]) -> Shared:
-        """The vector of each word's whole context."""
-        kinds = [affiliations, *(own for _, own in parts)]
-        firsts, places = distinct(np.stack(kinds, axis=1, dtype=np.int32))
-        hidden = (self._from_source + self._layers[f"{view}-bias"])[affiliations[firsts]]
-        for added, own in parts:
-            hidden += added[own[firsts]]
-        np.maximum(hidden, 0, out=hidden)
-        return summary(self._layers, hidden, self._shortcuts[affiliations[firsts]]), places
+    def _terms(self, affiliations: Array, groups: Layers) -> tuple[Array, dict[str, Array]]:
+        """A table of all that is added to the hidden layer, and each word's row for each group."""
+        terms = [np.zeros_like(self._from_source[:1]), self._from_source]
+        places = {"source": 1 + affiliations}
+        for group, bags in groups.items():
+            firsts, kinds = distinct(bags.reshape(len(bags), 9))
+            places[group] = sum(map(len, terms)) + kinds
+            terms.append(embed(self._layers["inputs"], bags[firsts]) @ self._layers[group])
+        return np.concatenate(terms), places
 
-    def _scores(self, vectors: Array, places: Array, words: Array) -> Array:
-        rows = np.maximum(words - (self._first_target_row - 1), contexts.NOTHING)
-        return compare(vectors, places.astype(np.int64, copy=False), self._layers["outputs"], rows)
+    def _outputs(self, rows: Array) -> Array:
+        own = np.maximum(rows - (self._first_target_row - 1), NOTHING)
+        return embed(self._layers["outputs"], own[:, None])
 
-    def _rows(self, side: str, ids: Array, spellings: Sequence[str] = ()) -> Array:
-        """A word that training did not see is known by its ending."""
+    def _rows(self, side: str, ids: Array, spelling: Callable[[int], str] | None = None) -> Array:
+        """A word that training did not see is known by its ending. `spelling` takes its place."""
         table = self._layers[f"{side}-words"]
-        first_row = contexts.SHARED_ROWS if side == "source" else self._first_target_row
+        first_row = contexts.FIRST_SOURCE_ROW if side == "source" else self._first_target_row
         rows = table.take(ids, axis=0, mode="clip")
-        for at in np.flatnonzero((ids < 0) | (ids >= len(table))).tolist():
-            ending = contexts.ending_of(spellings[at]) if spellings else 0
-            rows[at] = contexts.NOTHING, first_row + ending
+        for at in (ids >= len(table)).nonzero()[0].tolist():
+            rows[at] = NOTHING, first_row + (contexts.ending_of(spelling(at)) if spelling else 0)
         return rows
+
+
+def _log_softmax(columns: Array) -> Array:
+    columns -= columns.max(axis=0)
+    columns -= np.log(np.exp(columns).sum(axis=0))
+    return columns
