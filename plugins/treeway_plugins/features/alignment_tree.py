@@ -96,7 +96,7 @@ def _true_against_wrong(links: treeway.Links) -> treeway.PairClassifier:
     return treeway.PairClassifier.train({"true": true, "wrong": wrong}, share_labels=False)
 
 
-def wrong_order(tree: treeway.AlignmentTree, rng: np.random.Generator) -> list[tuple[int, int]]:
+def wrong_order(tree: treeway.AlignmentTree, rng: "np.random.Generator") -> list[tuple[int, int]]:
     """The links of the tree's leaves after one join has gone the wrong way, if it has a join.
 
     Two neighbouring runs of a flattened node's children change places in the target. They have any
