@@ -5,6 +5,7 @@ import re
 import tarfile
 from collections import Counter
 from pathlib import Path
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -152,11 +153,12 @@ def test_a_placeholder_stands_for_a_word(model, kept):
         ),
         ("A d\u00adog\u200bruns.", "Un chien court."),
         ("\u2068{a}\u2069 sees שלום.", "\u2068{a}\u2069 voit שלום."),
+        ("A dog sees \u2068{a}\u2069.", "Un chien voit \u2068{a}\u2069."),
         ("<b></b> ", "<b></b> "),
         ("A Dog Runs in the Snow", "Un chien court dans la neige"),
         ("THE BALL IS IN BOSTON", "Le ballon est à Boston"),
         ("A dog RUNS.", "Un chien court."),
-        ("A dog sees Ada-Zola Red - a man-dog.", "Un chien voit Ada-Zola Red - un homme-chien."),
+        ("A dog sees Ada-Zola Red - a ball-dog.", "Un chien voit Ada-Zola Red - un ballon-chien."),
         ("A dog sees Ada Red.", "Un chien voit Ada Red."),
         ("the dog runs. A dog runs.", "le chien court. Un chien court."),
         ('the dog sees: "A dog runs."', 'le chien voit : "Un chien court."'),
@@ -178,6 +180,27 @@ def test_a_file_loses_its_padding_but_for_that_of_a_list(model, tmp_path):
 def test_tokens_with_a_tree_keep_their_placeholders(model):
     words = ["{dog}", "sees", "<b>", "a", "dog", "</b>"]
     assert model.translate(Sentence(words, [1, -1, 4, 4, 1, 4])) == "{dog} voit <b> un chien </b>"
+
+
+def test_a_truecased_tree_gets_its_capital_back(model):
+    assert model.translate(Sentence(["a", "dog", "runs", "."], [1, 2, -1, 2])) == "Un chien court."
+
+
+@pytest.mark.parametrize(
+    ("source", "words", "text"),
+    [
+        ("x", "« mot %s", "mot"),
+        ("x", "( mot ) &amp; 5 %% \u2010", "(mot) & 5 %"),
+        ("<b>x</b>", "a & b < c", "<b>a &amp; b &lt; c</b>"),
+        ("%d x", "%d % mot", "%d %% mot"),
+        ("{a} x", "l' %s }", "l’{a}"),
+    ],
+)
+def test_what_the_rules_make_up_does_no_harm(model, source, words, text):
+    decoder = SimpleNamespace(
+        decode=lambda *_, **__: [Translation(tuple(words.split()))], needs_trees=False
+    )
+    assert Translator(decoder, _preprocessor=model._preprocessor).translate(source).lower() == text
 
 
 def test_lists_and_explanations_cover_all_segments(model):

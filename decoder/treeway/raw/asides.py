@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from enum import Enum, auto
-from typing import NamedTuple
-
-import regex
+from typing import TYPE_CHECKING, NamedTuple
 
 from treeway.errors import TreewayError
-from treeway.raw.patterns import ICU, TAG, UNNUMBERED, VARIABLE, compiled, kind_of, scanner
+from treeway.raw.patterns import ICU, TAG, UNNUMBERED, VARIABLE, kind_of, scanner
+from treeway.raw.scripts import compiled
+
+if TYPE_CHECKING:
+    import regex
 
 
 class Role(Enum):
@@ -41,20 +43,24 @@ _BLOCKS = frozenset(
     nav ol option p section select summary table tbody td textarea tfoot th thead title tr ul
     """.split()  # noqa: SIM905
 )
+_NO_WORDS = ("img", "input", "wbr", "bdi", "bx", "ex", "sc", "ec")
+"""Single tags that never stand for a word. The last four are halves of XLIFF's pairs."""
 _WHOLE_NUMBER = r"% [^A-Za-z]* [hlqjzt]* [diufg] | \#"
 _NUMBERED = r"% (\d{1,3}) \$"
 _FORMAT = f"{VARIABLE} | {TAG}"
 
 
-def own_pattern(pattern: str | None) -> regex.Pattern[str] | None:
+def own_pattern(pattern: str | None) -> "regex.Pattern[str] | None":
     """The user's regular expression for further placeholders."""
+    import regex
+
     try:
         return regex.compile(pattern) if pattern else None
     except (regex.error, RecursionError, OverflowError) as error:
         raise TreewayError(f"raw.pattern is not a regular expression: {error}") from None
 
 
-def find_asides(text: str, own: regex.Pattern[str] | None = None) -> list[Aside]:
+def find_asides(text: str, own: "regex.Pattern[str] | None" = None) -> list[Aside]:
     """In order, and without overlap. Every OPEN has its CLOSE, and the pairs are well nested."""
     found = [_aside(match) for match in scanner(bool(compiled(ICU).search(text))).finditer(text)]
     asides = [aside for aside in found if aside]
@@ -68,12 +74,6 @@ def find_asides(text: str, own: regex.Pattern[str] | None = None) -> list[Aside]
             for aside, fixed in zip(asides, _holding_order(asides), strict=True)
         ]
     return asides
-
-
-def is_stand_in(word: str) -> bool:
-    return (
-        word in STAND_INS or word == "%%" or (word[-1] == ";" and word[0] == "&" and word != "&;")
-    )
 
 
 def keeps_asides(source: str, translation: str) -> bool:
@@ -122,7 +122,7 @@ def partners(asides: Sequence[Aside]) -> dict[int, int]:
     return paired
 
 
-def _aside(match: regex.Match[str]) -> Aside | None:
+def _aside(match: "regex.Match[str]") -> Aside | None:
     (start, end), written, kind = match.span(), match[0], kind_of(match)
     before, after = match.string[start - 1 : start], match.string[end : end + 1]
     ordered = bool(compiled(UNNUMBERED).search(written))
@@ -132,6 +132,8 @@ def _aside(match: regex.Match[str]) -> Aside | None:
         return Aside(start, end, Role.POINT, ACCELERATOR * (kind == "accelerator"), ordered)
     if kind == "tag":
         return Aside(start, end, _role_of_tag(match), "<" + match["name"].lower(), ordered)
+    if kind == "direction":
+        return Aside(start, end, Role.CLOSE if written in "\u202c\u2069" else Role.OPEN, "<bdi")
     if kind == "bracket":
         role = Role.CLOSE if written.startswith(("]", "[/")) else Role.OPEN
         return Aside(start, end, role, "[" + (match["name"] or ""), ordered)
@@ -145,7 +147,7 @@ def _aside(match: regex.Match[str]) -> Aside | None:
     return Aside(start, end, Role.PLACEHOLDER, "%%" if written == "%%" else name, ordered)
 
 
-def _role_of_tag(tag: regex.Match[str]) -> Role:
+def _role_of_tag(tag: "regex.Match[str]") -> Role:
     if tag["name"].lower() in _BLOCKS:
         return Role.WALL
     if tag[0].startswith("</"):
@@ -204,9 +206,11 @@ def _without_crossing(asides: Sequence[Aside], tags: dict[int, int]) -> dict[int
 def _single_tag(tag: Aside, text: str) -> Aside:
     """`<x/>` or `<file>` between blanks stands for a word. An image does not, nor does `</b>`."""
     around = text[tag.start - 1 : tag.start] + text[tag.end : tag.end + 1]
-    is_word = tag.role is not Role.CLOSE and tag.name not in ("<img", "<input", "<wbr")
+    is_word = tag.role is not Role.CLOSE and tag.name[1:] not in _NO_WORDS
     if is_word and not any(letter.isalnum() or letter in "<>" for letter in around):
-        return tag._replace(role=Role.PLACEHOLDER, name=TEXT)
+        return tag._replace(
+            role=Role.PLACEHOLDER, name=TEXT, ordered=tag.ordered or tag.role is Role.OPEN
+        )
     return tag._replace(role=Role.POINT)
 
 

@@ -1,12 +1,11 @@
 """All that `--raw` learns about a corpus, and its use on the way in."""
 
+import re
 import unicodedata
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import starmap
 from typing import NamedTuple
-
-import regex
 
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
@@ -21,7 +20,7 @@ from treeway.raw.spacing import Spacing, Votes, votes_of
 from treeway.raw.symptoms import is_tokenised
 from treeway.raw.writing import Writing
 
-_NUMBER = regex.compile(r"[-+−]?\d++(?:[ \u00a0\u202f.,:/–-]\d++)*+")
+_NUMBER = re.compile(r"[-+−]?\d++(?:[ \u00a0\u202f.,:/–-]\d++)*+")
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,12 @@ end gives up at the next opening of its kind, or after a stated number of steps.
 """
 
 from functools import cache
+from typing import TYPE_CHECKING
 
-import regex
+from treeway.raw.scripts import UNSPACED, WIDE_MARKS, compiled
 
-from treeway.raw.scripts import UNSPACED, WIDE_MARKS
-
-
-@cache
-def compiled(pattern: str) -> regex.Pattern[str]:
-    """On first use, since only models of ordinary text need these. Blanks in them mean nothing."""
-    return regex.compile(pattern, regex.VERBOSE | regex.V1)
+if TYPE_CHECKING:
+    import regex
 
 
 def _until(opening: str, closing: str) -> str:
@@ -95,14 +91,14 @@ _ACCELERATOR = rf"""(?<![\w&]) & (?=\p{{L}}) | (?<=\b\p{{Lu}}\p{{Ll}}{{0,12}}) &
 # What stands between sentences, or beside words.
 
 _MARKER = r"""\#{1,6} | >{1,9} | [\-*+•◦▪‣·–—] | \[[ xX]\] | \[\^?\d{1,3}\]:?
-    | \(? (?: \d{1,3} (?:\.\d{1,3}){0,5} | \p{L} | [ivx]{2,4} | [IVX]{2,4} ) [.)]
+    | \(? (?: \d{1,3} (?:\.\d{1,3}){0,5} | \p{L} (?!\.[ ]\p{L}\.) | [ivx]{2,4} | [IVX]{2,4} ) [.)]
     | \d{1,2} (?:\.\d{1,2}){1,5} (?=[ ]\p{Lu})"""
 _WALL = "|".join(
     [
         r"(?<![^\n]) ``` (?s: (?!\n```) . )*+ \n```",
         rf"(?<= ^ | \n | <\w{{1,9}}> ) [ \t]*+ (?: (?:{_MARKER}) [ \t]++ )++",
         r"(?<![^\n]) (?: [\-–—•] (?=\p{Lu}\p{Ll}) | [\-=*_|: ]{3,}+ (?=\r?\n|$) )",
-        r"\r?\n | (?:\\r)? \\[nt] (?![a-z]) | (?<=[\w.,:;!?]) \\n | (?<!\S) \| (?!\S)",
+        r"\r?\n | (?:\\r)? \\[nt] (?![a-z]) | (?<=[\w.,:;!?]) \\[nt] | (?<!\S) \| (?!\S)",
         _until(r"\{%", r"%\}"),
         _until("<%(?![=-])", "%>"),
         r"\{\{ \s*+ (?: [\#/^] | else\b ) [^{}]*+ \}\}",
@@ -115,7 +111,7 @@ _POINT = "|".join(
         _until(r"<\?", r"\?>"),
         _until(r"\{\#", r"\#\}"),
         r"\[\^ \w{1,30} \] | \x1b\[ [\d;]{0,30} [A-Za-z]",
-        r"[\x00-\x08\x0e-\x1b\x7f\u200e\u200f\u061c\u202a-\u202e\u2066-\u2069]++",
+        r"[\x00-\x08\x0e-\x1b\x7f\u200e\u200f\u061c]++",
     ]
 )
 _PICTURE = r"[\p{Extended_Pictographic}\p{Regional_Indicator}\p{Emoji_Modifier}]"
@@ -127,7 +123,7 @@ _INNER = ("name", "ticks", "element")
 
 
 @cache
-def scanner(icu: bool) -> regex.Pattern[str]:
+def scanner(icu: bool) -> "regex.Pattern[str]":
     """Each group is a kind, and the first that matches wins.
 
     In an ICU message, the braces around each choice are walls, and `#` is a placeholder.
@@ -139,6 +135,7 @@ def scanner(icu: bool) -> regex.Pattern[str]:
         "emoji": _EMOJI,
         "verbatim": _VERBATIM,
         "tag": TAG,
+        "direction": r"[\u202a-\u202e\u2066-\u2069]",
         "entity": _ENTITY,
         "variable": rf"(?:{VARIABLE}) (?: [\-./:=_]? (?! \{{[%\#] | \{{\{{[\#/] | <% | {ICU} )"
         rf"(?:{VARIABLE}) )*+" + r"| (?<!\w) \# (?!\w)" * icu,
@@ -150,6 +147,6 @@ def scanner(icu: bool) -> regex.Pattern[str]:
     return compiled("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in kinds.items()))
 
 
-def kind_of(match: regex.Match[str]) -> str:
+def kind_of(match: "regex.Match[str]") -> str:
     """The scanner's outermost group that matched."""
     return next(kind for kind, text in match.groupdict().items() if text and kind not in _INNER)

@@ -48,8 +48,8 @@ class ReleasedConventions(Conventions):
 
 
 class ReleasedWriting(Writing):
-    def strays(self, words: Sequence[str], origins: Sequence[int], segment: Segment) -> set[int]:
-        return set()
+    def tidied(self, words: Sequence[str], origins: Sequence[int], segment: Segment) -> list[str]:
+        return list(words) if segment.is_given else super().tidied(words, origins, segment)
 
 
 class ReleasedTruecaser(Truecaser):

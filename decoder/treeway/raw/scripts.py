@@ -1,25 +1,35 @@
 """What differs between scripts: spaces between words, and the way from capitals and back."""
 
 import unicodedata
+from functools import cache
+from typing import TYPE_CHECKING
 
-import regex
+if TYPE_CHECKING:
+    import regex
 
 UNSPACED = r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Yi}\p{Line_Break=Complex_Context}ーｰﾞﾟ]"
 """The letters of scripts that put no space between words, as a class of `regex`."""
 WIDE_MARKS = r"[\u3001-\u3004\u3008-\u3020\u30fb\uff01-\uff0f\uff1a-\uff20\uff5b-\uff65]"
 """Their punctuation, which brings its own room."""
 
-_UNSPACED, _WIDE_MARK = regex.compile(UNSPACED), regex.compile(WIDE_MARKS)
 _DOTTED_I = ("tr", "az", "crh", "gag")
 _ACUTE = "\u0301"
 
 
+@cache
+def compiled(pattern: str) -> "regex.Pattern[str]":
+    """On first use, since only models of ordinary text need these. Blanks in them mean nothing."""
+    import regex
+
+    return regex.compile(pattern, regex.VERBOSE | regex.V1)
+
+
 def is_unspaced(letter: str) -> bool:
-    return letter >= "\u0e00" and _UNSPACED.match(letter) is not None
+    return letter >= "\u0e00" and compiled(UNSPACED).match(letter) is not None
 
 
 def is_wide_mark(word: str) -> bool:
-    return word >= "\u3001" and _WIDE_MARK.match(word) is not None
+    return word >= "\u3001" and compiled(WIDE_MARKS).match(word) is not None
 
 
 def lower(word: str, language: str) -> str:

@@ -6,16 +6,17 @@ has the walls `## ` and `\n`. Its one segment has the tokens *%s sees a dog .*, 
 is a placeholder, and two tags around that.
 """
 
-import html
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
-
-import regex
+from typing import TYPE_CHECKING, NamedTuple
 
 from treeway.raw.asides import ACCELERATOR, CODE, Aside, Role, find_asides, partners
-from treeway.raw.scripts import is_unspaced
+from treeway.raw.scripts import compiled, is_unspaced
+
+if TYPE_CHECKING:
+    import regex
 
 Tokenise = Callable[[str], Iterable[str]]
 """Gives the pieces of a text, in order. Only blanks may be left out."""
@@ -25,9 +26,9 @@ HYPHEN, SPACE = "\u2010", "▁"
 
 _BREAK = "\u200b"
 _IGNORED = dict.fromkeys(map(ord, "\u00ad\u2060"))
-_BLANKS = regex.compile(r"[\t-\r\x1c-\x1f\x85\u200b\u2028\u2029]")
-_INNER_APOSTROPHE = regex.compile(r"(?<=\p{L})’(?=\p{L})")
-_LABEL = regex.compile(r"\s*+(\p{Lu}\p{Ll}++):[ \t]++(?=\p{Lu})")
+_BLANKS = re.compile(r"[\t-\r\x1c-\x1f\x85\u200b\u2028\u2029]")
+_INNER_APOSTROPHE = re.compile(r"(?<=[^\W\d_])’(?=[^\W\d_])")
+_LABEL = r"\s*+ (\p{Lu}\p{Ll}++) : [ \t]++ (?=\p{Lu})"
 
 
 class Token(NamedTuple):
@@ -58,6 +59,13 @@ class Segment:
     tags: Sequence[Tag] = ()
     signs: str = ""
     """Those of `&<>%{}*` that the whole text uses only for what is not language."""
+    is_given: bool = False
+    """Whether it came as tokens, so that its gaps, and perhaps its case, are not the writer's."""
+
+    @classmethod
+    def given(cls, tokens: Sequence[Token]) -> "Layout":
+        text = " ".join(token.text for token in tokens)
+        return Layout(["", ""], [cls(text, tokens, is_given=True)]) if tokens else Layout([""], [])
 
     @property
     def words(self) -> list[str]:
@@ -83,7 +91,7 @@ class Cutter:
     """One side's way to cut text. `own` is the user's pattern for further placeholders."""
 
     tokenise: Tokenise
-    own: regex.Pattern[str] | None = None
+    own: "regex.Pattern[str] | None" = None
 
     def cut(self, text: str, labels: Container[str] | None = None) -> Layout:
         """With `labels`, a first word such as *Ann:* that is not among them names a speaker."""
@@ -91,7 +99,7 @@ class Cutter:
         found = find_asides(text, self.own)
         signs = _signs(text, found)
         for start, end, asides in _between_walls(text, found):
-            label = _LABEL.match(text, start, asides[0].start + 1 if asides else end)
+            label = compiled(_LABEL).match(text, start, asides[0].start + 1 if asides else end)
             if label and labels is not None and label[1] not in labels:
                 start = label.end()
             start, end, asides = _without_edges(text, start, end, asides)
@@ -110,7 +118,7 @@ class Cutter:
                 tokens.append(Token(word, " ", asides[0].name, asides[0].ordered or "<" in word))
             else:
                 tokens.append(Token(word, " ", CODE if asides else None, ordered=bool(asides)))
-        return Layout(["", ""], [Segment(" ".join(words), tokens)]) if words else Layout([""], [])
+        return Segment.given(tokens)
 
     def pieces(self, text: str) -> list[str]:
         """The tokens, with each wall and tag as one more in its place."""
@@ -151,7 +159,7 @@ class Cutter:
 
 def label_of(line: str) -> str | None:
     """The word of a start such as *Note: The*."""
-    return match[1] if (match := _LABEL.match(line)) else None
+    return match[1] if (match := compiled(_LABEL).match(line)) else None
 
 
 def _signs(text: str, asides: Sequence[Aside]) -> str:
@@ -222,6 +230,8 @@ def _letter_of(text: str, aside: Aside) -> str:
     """An entity that spells part of a word is language: `caf&eacute;`, `don&#39;t`."""
     if not aside.name.startswith("&"):
         return ""
+    import html
+
     letter = html.unescape(aside.name)
     inside = (
         text[aside.start - 1 : aside.start].isalpha(),
@@ -258,7 +268,7 @@ def _tags(
         spaced = text[aside.start - 1 : aside.start].isspace()
         leads = aside.role is Role.OPEN or aside.name == ACCELERATOR
         if _is_loose(aside) and spaced:
-            leads = text[aside.end : aside.end + 1].isalnum()
+            leads = text[aside.end : aside.end + 1] not in " \t.,;:!?)"
             written = written if leads else " " + written
         at = bisect_right(ends, offset) if leads else bisect_left(starts, offset)
         yield Tag(written, aside.role, at, leads)

@@ -4,19 +4,18 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-import regex
 
 from treeway.corpus.text import Text, word_counts
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.raw.casing import has_capital
-from treeway.raw.scripts import UNSPACED, WIDE_MARKS
+from treeway.raw.scripts import UNSPACED, WIDE_MARKS, compiled
 
-_LONG_RUN = regex.compile(rf"{UNSPACED}(?:{UNSPACED}|{WIDE_MARKS}){{7}}", regex.V1)
+_LONG_RUN = rf"{UNSPACED} (?: {UNSPACED} | {WIDE_MARKS} ){{7}}"
 
 
 def is_clause(word: str) -> bool:
     """Whether it is too long to be one word of a script without spaces."""
-    return not word.isascii() and _LONG_RUN.search(word) is not None
+    return len(word) > 7 and max(word) >= "\u0e00" and compiled(_LONG_RUN).search(word) is not None
 
 
 def has_long_runs(text: Text) -> bool:

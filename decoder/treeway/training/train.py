@@ -202,7 +202,7 @@ def train(
             decoder = with_weights(decoder, folder)
 
         write_manifest(plan.manifest(), folder.path)
-        parts = load_raw(folder, plan.manifest(), registry, {}) if languages else None
+        parts = load_raw(folder, plan.manifest(), plugins, {}) if languages else None
         preprocessor = Preprocessor.of(parts, trained_parser)
 
     # A cluster's workers cannot open the draft that these parts were read from: it has moved.

@@ -7,7 +7,6 @@ from functools import cached_property
 from itertools import pairwise
 
 from treeway.corpus.sentence import Sentence
-from treeway.raw.asides import is_stand_in
 from treeway.raw.writing import placeholders_in
 from treeway.search.glossary import Words
 from treeway.search.source import Fixed
@@ -26,6 +25,8 @@ class Constraints:
     """The stand-ins, by position. Each is one of the spans too."""
     ordered: Mapping[int, int] = field(default_factory=dict)
     """Those that keep their order, each with the first place after it where a cut can fall."""
+    stand_ins: Collection[str] = ()
+    """The words that mean nothing unless they stand for a placeholder."""
 
     @cached_property
     def wanted(self) -> Counter[Words]:
@@ -34,11 +35,16 @@ class Constraints:
     @property
     def verbatim(self) -> set[str]:
         """The words whose spelling must not change."""
-        words = set[str]().union(*self.wanted, *self.terms.values())
-        return {word for word in words if not is_stand_in(word)}
+        copies = set[str]().union(*self.wanted) - {*self.placeholders.values()}
+        return copies.union(*self.terms.values())
 
     def are_met(self, translation: Translation) -> bool:
         return not self.spoilt(translation) and len(self.parts(translation)) == 1
+
+    def invents(self, translation: Translation) -> bool:
+        """Whether it has a stand-in too many, which is left out when it is written."""
+        count = translation.words.count
+        return any(count(word) > self.wanted[word,] for word in self.stand_ins)
 
     def spoilt(self, translation: Translation) -> Counter[Words]:
         """What is wanted, and missing."""
@@ -72,6 +78,7 @@ class Constraints:
             [range(s.start - first, s.stop - first) for s in self.spans if _is_in(s, part)],
             {at - first: word for at, word in self.placeholders.items() if at in part},
             {at - first: cut - first for at, cut in self.ordered.items() if at in part},
+            self.stand_ins,
         )
 
     @cached_property

@@ -165,7 +165,7 @@ def load_preprocessor(
     plugins: Iterable[PluginSource],
 ) -> Preprocessor:
     """The stored state serves unless the user names another parser, or sets an option of it."""
-    raw = load_raw(folder, manifest, Registry(plugins), options) if folder.is_raw else None
+    raw = load_raw(folder, manifest, plugins, options) if folder.is_raw else None
     if parser is None:
         return Preprocessor(raw)
     if parser in manifest.plugins.get("parser", ()) and parser not in options:

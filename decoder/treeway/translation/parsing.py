@@ -10,7 +10,7 @@ from treeway.files.streams import FilePath, is_pipe, name_of
 from treeway.formats.sentences import read_sentences
 from treeway.host.options import Options, check_names
 from treeway.host.parsers import parse_each
-from treeway.host.registry import PluginSource, Registry
+from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.host.tokenisers import DEFAULT_TOKENISER
 from treeway.raw.segments import Cutter
 from treeway.translation.loading import load, new_parser
@@ -71,6 +71,6 @@ def _tokens(sentences: Iterable[Sentence], language: str | None, name: str) -> I
 
 
 def _cutter(language: str) -> Cutter:
-    registry = Registry()
+    registry = Registry(only=Kind.TOKENISER)
     state = fitted(DEFAULT_TOKENISER, language, (), registry, {})
     return Cutter(loaded(DEFAULT_TOKENISER, language, state, registry, {}))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from treeway.corpus.sentence import Sentence, line_of
 from treeway.host.parsers import Parser, parse
 from treeway.progress import notice
-from treeway.raw.asides import CODE, find_asides, keeps_asides
+from treeway.raw.asides import CODE, STAND_INS, find_asides, keeps_asides
 from treeway.raw.conventions import Conventions
 from treeway.raw.memory import Memory
 from treeway.raw.released import ReleasedConventions
@@ -97,11 +97,8 @@ class Preprocessor:
         whole = prepared(cutter.cut(line, labels) if is_text else cutter.as_given(sentence.words))
         if not is_old:
             return whole
-        joined_line = " ".join(sentence.words)
-        tokens = [
-            Token(w, " ") for w in (cutter.tokenise(joined_line) if is_text else sentence.words)
-        ]
-        plain = prepared(Layout(["", ""], [Segment(line, tokens)]) if tokens else Layout([""], []))
+        words = cutter.tokenise(" ".join(sentence.words)) if is_text else sentence.words
+        plain = prepared(Segment.given([Token(word, " ") for word in words]))
         return replace(plain, _safer=whole) if find_asides(line, cutter.own) else plain
 
     def parsed(self, sentence: Prepared) -> Prepared:
@@ -241,7 +238,7 @@ def _constraints(
             cut += 1
         ordered[at] = cut
     spans = [*conventions.intact(part.words), *(range(at, at + 1) for at in held)]
-    return Constraints(part, terms, spans, held, ordered)
+    return Constraints(part, terms, spans, held, ordered, STAND_INS)
 
 
 def _written(

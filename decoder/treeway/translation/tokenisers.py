@@ -7,7 +7,7 @@ from functools import partial
 from treeway.corpus.arrays import Arrays
 from treeway.errors import TreewayError
 from treeway.host.options import Options, configure
-from treeway.host.registry import Kind, Registry
+from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.host.tokenisers import (
     DEFAULT_TOKENISER,
     fit_tokeniser,
@@ -58,7 +58,9 @@ def loaded(
     return partial(tokenise, tokeniser, language)
 
 
-def load_raw(folder: ModelFolder, manifest: Manifest, registry: Registry, options: Options) -> Raw:
+def load_raw(
+    folder: ModelFolder, manifest: Manifest, plugins: Iterable[PluginSource], options: Options
+) -> Raw:
     """`options` take the place of the `raw.*` that the model was trained with."""
     conventions = folder.read_conventions()
     given = dict(options.get("raw", {}))
@@ -66,6 +68,7 @@ def load_raw(folder: ModelFolder, manifest: Manifest, registry: Registry, option
     language, name = conventions.casing.language, conventions.tokeniser
     cut: Tokenise = partial(released.tokenise, language=language)
     if not isinstance(conventions, released.ReleasedConventions):
+        registry = Registry(plugins, only=Kind.TOKENISER)
         origin = manifest.plugins.get("tokenisers", {}).get(name, "an unknown package")
         registry.require(Kind.TOKENISER, name, origin, f"{folder.path} needs the tokeniser")
         cut = loaded(name, language, folder.read_tokeniser_state(), registry, manifest.options)

@@ -128,14 +128,18 @@ class Translator:
         """A fixed word matches no rule, so that "in Boston" would lose its "à". Hence each
         remedy is tried only once the best translation has failed, the mildest first.
         """
+
+        def is_sound(translation: Translation) -> bool:
+            return constraints.are_met(translation) and not constraints.invents(translation)
+
         search = partial(self._search, constraints.sentence, explain)
         found = search(n, constraints.terms)
         if not constraints.spans:
             return found
-        if constraints.placeholders and not constraints.are_met(found[0]):
+        if constraints.invents(found[0]) or (constraints.placeholders and not is_sound(found[0])):
             listed = search(max(n, _CANDIDATES), constraints.terms)
-            if any(map(constraints.are_met, listed[:_CANDIDATES])):
-                return list(filter(constraints.are_met, listed))[:n]
+            if any(map(is_sound, listed[:_CANDIDATES])):
+                return list(filter(is_sound, listed))[:n]
         for names in (constraints.spoilt(found[0]), constraints.wanted):
             if constraints.spoilt(found[0]):
                 found = search(n, constraints.fixing(names))

@@ -19,7 +19,7 @@ _CLAUSAL = r"\p{Line_Break=Complex_Context}"
 _EXTENDER = r"[\p{M}\u200c\u200d\p{Emoji_Modifier}]"
 _LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}\u200c\u200d]--{_SPACELESS}]"
 _ELIDING = ("fr", "it", "ca", "oc")
-_LETTERS_A_PIECE = 70
+_LETTERS_A_PIECE = 140
 """With more pieces than that, a small corpus would learn whole clauses."""
 _MAX_RUN = 500
 _MAX_RUNS = 300_000

@@ -50,7 +50,7 @@ def test_worked_examples(language, line, tokens):
 
 
 def test_a_script_without_spaces_is_cut_into_learnt_pieces():
-    pieces = ready("ja", JAPANESE * 10)("子供がSQLで遊びます。鳥")
+    pieces = ready("ja", JAPANESE * 20)("子供がSQLで遊びます。鳥")
     assert "".join(pieces) == "子供がSQLで遊びます。鳥" and {"SQL", "。", "鳥"} < set(pieces)
     assert 5 < len(pieces) < 12
 
