@@ -15,6 +15,7 @@ from treeway.comparison.results import as_json
 DIGESTS = {
     "format-1.tar.xz": "db06a41189b53d0e",
     "examples-1.zip": "3ea8a67308270bc9",
+    "results-2.json": "711550382c99d4bf",
     "results-1.json": "5c998040d7c437dd",
 }
 
@@ -53,7 +54,7 @@ def test_every_feature_has_what_it_learnt(stored):
             assert new["features"][name] == pytest.approx(values, abs=0.01), name
 
 
-@pytest.mark.parametrize("name", ["results-1.json"])
+@pytest.mark.parametrize("name", ["results-1.json", "results-2.json"])
 def test_results_open_with_every_key(name):
     file = Path(__file__).with_name(name)
     results = treeway.Results.load(file)
