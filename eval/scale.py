@@ -1,16 +1,18 @@
 """Time and memory at scale: every figure of docs/scale.md. Linux only.
 
-    python eval/scale.py DATA [europarl] [tenth] [million] [cores] [--keep FOLDER]
+    python eval/scale.py DATA [RUN ...] [--keep FOLDER]
 
 A run that FOLDER already holds is printed and not made again. `cores` needs an idle machine.
 """
 
 import json
+import os
 import random
 import shutil
 import subprocess
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
@@ -26,12 +28,14 @@ from treeway import Pair, Sentence, read_sentences
 from treeway.formats.conllu import format_conllu
 
 Record = dict[str, Any]
-RUNS = ("europarl", "tenth", "million", "cores")
+RUNS = ("europarl", "tenth", "million", "limited", "aligning", "cores")
 MANY_PAIRS = 100_000_000
 BOUNDED_STAGES = ("Tuning", "Training the feature 'network'")
 EUROPARL, MULTI30K = TASKS["europarl"], TASKS["multi30k-fr"]
 SHORT = 7
 """The most words on a side of a pair that is recombined."""
+LIMIT = 256 * 2**20
+"""Of private memory, for `limited`: less than one copy of the million pairs with their links."""
 
 
 def pairs_of(files: Sequence[Path]) -> Iterator[Pair]:
@@ -55,6 +59,17 @@ def recombined(data: Path, count: int) -> Iterator[Pair]:
         first, second = rng.choices(short, k=2)
         target = Sentence((*first.target.words, *second.target.words))
         yield Pair(joined(first.source, second.source), target)
+
+
+def enlarged(file: Path, times: int, output: Path) -> Path:
+    """Copies of a text. Each respells the words that occur once, so that the vocabulary grows."""
+    sentences = [sentence.words for sentence in read_sentences(file)]
+    counts = Counter(word for words in sentences for word in words)
+    lines = (" ".join(w + "\0" * (counts[w] == 1) for w in words) + "\n" for words in sentences)
+    text = "".join(lines)
+    with output.open("w", encoding="utf-8") as out:
+        out.writelines(text.replace("\0", str(copy or "")) for copy in range(times))
+    return output
 
 
 def write(pairs: Iterable[Pair], folder: Path) -> Sequence[Path]:
@@ -85,12 +100,17 @@ def joined(first: Sentence, second: Sentence) -> Sentence:
     )
 
 
-def train(files: Sequence[Path], folder: Path, data: Path, *options: str | Path) -> Record:
+def train(
+    files: Sequence[Path], folder: Path, data: Path, *options: str | Path, limit: int | None = None
+) -> Record:
     shutil.rmtree(place := folder / "trained", ignore_errors=True)  # No stage may be reused.
     place.mkdir()
     meter, costs = Path(__file__).with_name("stage_costs.py"), folder / "stages.json"
     command = [sys.executable, meter, costs, place, *files, "-o", place / "model", *options]
-    subprocess.run([*command, "--cache", place / "cache"], check=True)
+    if limit:
+        command = ["prlimit", f"--data={limit}", *command]
+    one_thread = os.environ | {"OMP_NUM_THREADS": "1"}
+    subprocess.run([*command, "--cache", place / "cache"], env=one_thread, check=True)
     first = next(pairs_of(EUROPARL.pair(data, "test")))
     start = measuring.treeway("translate", place / "model", write([first], folder / "one")[0])
     lengths = [len(pair.source) for pair in pairs_of(files)]
@@ -115,6 +135,24 @@ def europarl(step: int, data: Path, folder: Path) -> Record:
 def million(system: str, pairs: int, data: Path, folder: Path) -> Record:
     files = write(recombined(data, pairs), folder / "recombined")
     return {"system": system, **train(files, folder, data, "--system", system, "--memory", "4G")}
+
+
+def limited(pairs: int, data: Path, folder: Path) -> Record:
+    files = write(recombined(data, pairs), folder / "recombined")
+    options = ["--system", "path", "--without", "network"]
+    return {"system": "path", **train(files, folder, data, *options, limit=LIMIT)}
+
+
+def aligning(data: Path, folder: Path) -> Record:
+    """CPU seconds and peak megabytes of `treeway align`, on Europarl and on ten times as much."""
+    costs = {}
+    for times in (1, 10):
+        sides = zip(EUROPARL.pair(data, "train"), ("source", "target"), strict=True)
+        files = [enlarged(side, times, folder / name) for side, name in sides]
+        costs[f"Europarl x {times}"] = measuring.treeway("align", *files, "-o", folder / "links")[
+            :2
+        ]
+    return costs
 
 
 def cores(system: str, data: Path, folder: Path) -> Record:
@@ -178,7 +216,7 @@ def print_runs(runs: dict[str, Record], yardstick: float) -> None:
             table_row(stage, *cells)
 
 
-def print_estimate(run: Record, million: Record | None) -> None:
+def print_estimate(run: Record) -> None:
     """In proportion to the pairs, except for tuning and the network, whose work is bounded."""
     times = MANY_PAIRS / run["pairs"]
     bounded = sum(run["stages"][name]["seconds"] for name in BOUNDED_STAGES)
@@ -187,9 +225,6 @@ def print_estimate(run: Record, million: Record | None) -> None:
     table_row("CPU hours", f"{((total(run) - bounded) * times + bounded) / 3600:,.0f}")
     reading = run["stages"]["Reading the corpus"]["seconds"]
     table_row("of which reading, on one core", f"{reading * times / 3600:,.0f}")
-    if million:
-        memory = total(million, "megabytes") / million["words"] * run["words"] * times
-        table_row("memory, at the million pairs' rate for each word", f"{memory / 2**10:,.0f} GB")
     table_row("disk while training", f"{total(run, 'disk') * times / 2**20:.1f} TB")
     table_row("model", f"{run['model'] * times / 2**20:.1f} TB")
 
@@ -199,13 +234,15 @@ def main() -> None:
     parser.add_argument("runs", nargs="*", metavar="RUN", help=f"of {', '.join(RUNS)}")
     parser.add_argument("--keep", type=Path, help="a folder for the models and the results")
     parser.add_argument("--system", default="auto", help="for `million` and `cores`")
-    parser.add_argument("--pairs", type=int, default=1_000_000, help="for `million`")
+    parser.add_argument("--pairs", type=int, default=1_000_000, help="for `million` and `limited`")
     arguments = parser.parse_intermixed_args()
     data = arguments.data
     measures: dict[str, Callable[[Path], Record]] = {
         "tenth": partial(europarl, 10, data),
         "europarl": partial(europarl, 1, data),
         "million": partial(million, arguments.system, arguments.pairs, data),
+        "limited": partial(limited, arguments.pairs, data),
+        "aligning": partial(aligning, data),
         "cores": partial(cores, arguments.system, data),
     }
     if unknown := set(arguments.runs) - set(RUNS):
@@ -221,12 +258,16 @@ def main() -> None:
             table_header("Multi30k", "one core, wall s", "two cores", "speed-up")
             for name, (one, two) in speeds.items():
                 table_row(name, one, two, f"{one / two:.2f}")
+        if costs := runs.pop("aligning", None):
+            table_header("aligning", "CPU s", "peak MB")
+            for name, cost in costs.items():
+                table_row(name, *cost)
         if runs:
             yardstick = kept(folder / "yardstick", lambda _: measuring.yardstick(data))
             print(f"\nA yardstick is {yardstick:.1f} CPU seconds.")
             print_runs(runs, yardstick)
         if "europarl" in runs:
-            print_estimate(runs["europarl"], runs.get("million"))
+            print_estimate(runs["europarl"])
 
 
 if __name__ == "__main__":

@@ -202,9 +202,11 @@ def test_repeated_comparison(run, data):
 
 def test_scale(run, data):
     rows = run(data, "--system", "path", "--pairs", 50, "--keep", "kept")
-    runs = ["tenth, `auto`", "europarl, `auto`", "million, `path`"]
-    assert [dict(rows)[name][0] for name in runs] == [4, 40, 50]
+    runs = ["tenth, `auto`", "europarl, `auto`", "million, `path`", "limited, `path`"]
+    assert [dict(rows)[name][0] for name in runs] == [4, 40, 50, 50]
     assert dict(rows)["translate, `path`"][2] > 0
+    assert dict(rows)["Europarl x 10"] == list(FORKED[:2])
+    assert len(Path("kept/aligning/links").read_text().splitlines()) == 400
     assert dict(rows)["source words"][0].endswith(" billion")
     assert run(data, "--keep", "kept") == rows
 

@@ -10,7 +10,7 @@ from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.grammar import lexicon_kernel
 
-_SHARD_TOKENS = 1_000_000
+_SHARD_TOKENS = 500_000
 
 
 @dataclass(frozen=True, eq=False)
