@@ -157,7 +157,7 @@ def check_language_model_search(decoder, model, words):
     for _ in range(100):
         forest = random_forest(rng, decoder, words)
         features = FeatureSet([feature])
-        scorer = features.combined(features.scorers(forest), forest, np.ones(1))
+        scorer = features.combined(features.scorers([forest])[0], forest, np.ones(1))
         listed = best_derivations(Chart(scorer, InsideOutside(scorer, 10**6), 10**6), 10**5)
         found = {tuple(map(forest.word, listed.words[n])): s for n, s in enumerate(listed.scores)}
         expected = {words: model.score(words) for words, _, _ in derivations(forest)}

@@ -16,11 +16,11 @@ def kept(*answers):
     """What comes of a decoder that gives these lists in turn, and what it was told to fix."""
     asked = []
 
-    def decode(source, n, fixed, describe, linked):
-        asked.append(fixed)
-        return [Translation(tuple(text.split())) for text in answers[len(asked) - 1]]
+    def decode_each(requests, k, describe, linked):
+        asked.extend(fixed for _, fixed in requests)
+        return [[Translation(tuple(text.split())) for text in answers[len(asked) - 1]]]
 
-    translator = Translator(SimpleNamespace(decode=decode), _preprocessor=WithSpans())
+    translator = Translator(SimpleNamespace(decode_each=decode_each), _preprocessor=WithSpans())
     return [each.text for each in translator.nbest(SOURCE, 3)], asked
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import treeway
 from treeway.model.systems import SYSTEMS
+from treeway.translation.translator import translate_each
 
 
 @pytest.fixture(autouse=True)
@@ -33,6 +34,7 @@ def check_threads(demo_corpus, demo_links, demo_test, tmp_path):
         with ThreadPoolExecutor(8) as pool:
             found = list(pool.map(lambda each: shared.nbest(each, 3, explain=True), sentences))
         assert found == expected
+        assert list(translate_each(shared, sentences, 3, 1, explain=True)) == expected  # In groups.
 
     return check
 

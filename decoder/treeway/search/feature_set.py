@@ -66,6 +66,7 @@ class FeatureSet:
         self.features = features
         self.columns: dict[str, range] = {}
         self.width = 0
+        self.thread_safe = all(feature.thread_safe for feature in features)
         for feature in features:
             self.columns[feature.name] = range(self.width, self.width + len(feature.weights))
             self.width += len(feature.weights)
@@ -75,7 +76,7 @@ class FeatureSet:
 
     def turn(self) -> AbstractContextManager[object]:
         """To be held for as long as a sentence's scorers are in use."""
-        return nullcontext() if all(f.thread_safe for f in self.features) else _one_at_a_time
+        return nullcontext() if self.thread_safe else _one_at_a_time
 
     def default_weights(self) -> Weights:
         return {feature.name: dict(feature.weights) for feature in self.features}
@@ -96,19 +97,14 @@ class FeatureSet:
     def split(self, row: Sequence[float]) -> dict[str, tuple[float, ...]]:
         return {name: tuple(row[own.start : own.stop]) for name, own in self.columns.items()}
 
-    def scorers(self, forest: Forest) -> dict[str, Scorer]:
-        """By their features' names."""
-        scorers, absent = {}, _KINDS - forest.rules.kinds
-        for feature in (each for each in self.features if each.kind not in absent):
-            with blaming(culprit := f"the feature {feature.name!r}"):
-                scorer = scorers[feature.name] = feature.scorer(forest)
-            if not isinstance(scorer, Scorer):
-                raise PluginError(f"{culprit} must return a treeway.Scorer from `scorer`")
-            if scorer.edges is not None and not isinstance(scorer.edges, StatefulFeature):
-                raise PluginError(f"{culprit} must give a treeway.StatefulFeature as `edges`")
-            for part, given in vars(scorer).items():
-                if given is not None and part not in feature.scores:
-                    raise PluginError(f"{culprit} scores {part}, so its `scores` must say {part!r}")
+    def scorers(self, forests: Sequence[Forest]) -> list[dict[str, Scorer]]:
+        """For each forest, by their features' names. Several need features that are thread-safe."""
+        scorers: list[dict[str, Scorer]] = [{} for _ in forests]
+        for feature in self.features:
+            with blaming(f"the feature {feature.name!r}"):
+                for forest, own in zip(forests, scorers, strict=True):
+                    if feature.kind not in _KINDS or feature.kind in forest.rules.kinds:
+                        own[feature.name] = _checked(feature.scorer(forest), feature)
         return scorers
 
     def combined(
@@ -144,6 +140,20 @@ class FeatureSet:
             for name, values in given.items()
             if values is not None and rows
         ]
+
+
+def _checked(scorer: object, feature: Feature) -> Scorer:
+    def refusal(problem: str) -> PluginError:
+        return PluginError(f"the feature {feature.name!r} {problem}")
+
+    if not isinstance(scorer, Scorer):
+        raise refusal("must return a treeway.Scorer from `scorer`")
+    if scorer.edges is not None and not isinstance(scorer.edges, StatefulFeature):
+        raise refusal("must give a treeway.StatefulFeature as `edges`")
+    for part, given in vars(scorer).items():
+        if given is not None and part not in feature.scores:
+            raise refusal(f"scores {part}, so its `scores` must say {part!r}")
+    return scorer
 
 
 def checked_rows(given: ArrayLike, rows: int, width: int, name: str) -> Floats:

@@ -1,8 +1,9 @@
 """The systems that search a forest: match rules, score edges, prune, and list the best."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
+from functools import partial
 
 import numpy as np
 
@@ -15,17 +16,18 @@ from treeway.grammar.table import RuleTable
 from treeway.search import span_forest
 from treeway.search.chart import Chart
 from treeway.search.derivations import Derivations, Trace
-from treeway.search.feature_set import FeatureSet
+from treeway.search.feature_set import FeatureSet, Scorer
 from treeway.search.forest import Forest
 from treeway.search.inside_outside import InsideOutside
 from treeway.search.kbest import best_derivations
 from treeway.search.matches import match
 from treeway.search.path_forest import add_path_rules
-from treeway.search.source import Fixed, Source
+from treeway.search.source import Fixed, Request, Source
 from treeway.search.translation import Describe, Step, Translation
 
 _TRANSLATIONS_FOR_LONGER_RULES = 50
 _FAR_SPANS = 3
+_WORDS_A_GROUP = 200
 _KINDS = (RuleKind.PATH, RuleKind.PHRASE, RuleKind.TREE)
 
 
@@ -139,34 +141,56 @@ class ForestDecoder:
 
     def derivations(self, forest: Forest, k: int, *, traced: bool = False) -> Derivations:
         """Those of up to `k` distinct translations, the best first."""
-        features, settings = self.features, self.settings
-        weights = self.weights if self.search_weights is None else self.search_weights
-        with features.turn():
-            scorers = features.scorers(forest)
-            combined = features.combined(scorers, forest, weights)
-            pruning = InsideOutside(combined, settings.edges * len(forest.source))
-            chart = Chart(combined, pruning, settings.beam)
-            if not self.reranks:
-                return best_derivations(chart, k, traced)
-            listed = best_derivations(chart, max(k, settings.rerank), traced)
-            return features.rescored(scorers, forest, listed, self.weights).best(k)
+        return self._derivations([forest], k, traced)[0]
 
     def decode(
+        self, sentence: Sentence, k: int, *, fixed: Fixed | None = None
+    ) -> list[Translation]:
+        return self.decode_each([(sentence, fixed or {})], k)[0]
+
+    def decode_each(
         self,
-        sentence: Sentence,
+        requests: Sequence[Request],
         k: int,
         *,
         deletions: bool = True,
-        fixed: Fixed | None = None,
         describe: Describe | None = None,
         linked: bool = False,
+    ) -> list[list[Translation]]:
+        """Up to `k` distinct translations each, the best first. With `describe`, they are `linked`.
+
+        A few sentences take each step together, which keeps its code in the processor's cache.
+        """
+        lists = []
+        for group in _groups(requests, _WORDS_A_GROUP if self.features.thread_safe else 0):
+            forests = [self.forest(each, deletions=deletions, fixed=fixed) for each, fixed in group]
+            found = self._derivations(forests, k, traced=describe is not None)
+            lists += map(partial(self._translations, describe, linked), forests, found)
+        return lists
+
+    def _derivations(self, forests: list[Forest], k: int, traced: bool) -> list[Derivations]:
+        features, settings, reranks = self.features, self.settings, self.reranks
+        weights = self.weights if self.search_weights is None else self.search_weights
+
+        def search(forest: Forest, scorers: dict[str, Scorer]) -> Derivations:
+            combined = features.combined(scorers, forest, weights)
+            pruning = InsideOutside(combined, settings.edges * len(forest.source))
+            chart = Chart(combined, pruning, settings.beam)
+            return best_derivations(chart, max(k, settings.rerank) if reranks else k, traced)
+
+        def rerank(forest: Forest, scorers: dict[str, Scorer], listed: Derivations) -> Derivations:
+            return features.rescored(scorers, forest, listed, self.weights).best(k)
+
+        with features.turn():
+            scorers = features.scorers(forests)
+            lists = list(map(search, forests, scorers))
+            return list(map(rerank, forests, scorers, lists)) if reranks else lists
+
+    def _translations(
+        self, describe: Describe | None, linked: bool, forest: Forest, found: Derivations
     ) -> list[Translation]:
-        """Up to `k` distinct translations, the best first. With `describe`, they are `linked`."""
-        linked = linked or describe is not None
-        forest = self.forest(sentence, deletions=deletions, fixed=fixed)
-        found = self.derivations(forest, k, traced=describe is not None)
         translations = []
-        for number, each in enumerate(found.translations(forest, linked=linked)):
+        for number, each in enumerate(found.translations(forest, linked=linked or bool(describe))):
             steps = self._steps(found.traces[number], forest, describe) if describe else ()
             shares = self.features.split(found.values[number].tolist())
             translations.append(Translation(each.words, each.score, shares, each.links, steps))
@@ -195,3 +219,15 @@ class ForestDecoder:
             score = float((values * self.weights).sum())
             steps.append(Step(kind, text, source, target, shares, score))
         return tuple(steps)
+
+
+def _groups(requests: Sequence[Request], most_words: int) -> Iterator[Sequence[Request]]:
+    """Runs of one sentence or more."""
+    start = words = 0
+    for number, (sentence, _) in enumerate(requests):
+        if number > start and words + len(sentence) > most_words:
+            yield requests[start:number]
+            start, words = number, 0
+        words += len(sentence)
+    if requests:
+        yield requests[start:]

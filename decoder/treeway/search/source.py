@@ -17,6 +17,7 @@ from treeway.grammar.symbols import Symbols
 
 Fixed = Mapping[int, Sequence[str]]
 """The source positions whose translation is given, and their target words."""
+Request = tuple[Sentence, Fixed]
 
 
 @dataclass(frozen=True, eq=False)

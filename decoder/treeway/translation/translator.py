@@ -24,7 +24,7 @@ from treeway.progress import notice
 from treeway.search.cover.decoder import CoverDecoder
 from treeway.search.forest_decoder import ForestDecoder
 from treeway.search.glossary import Glossary
-from treeway.search.source import Fixed
+from treeway.search.source import Fixed, Request
 from treeway.search.translation import Translation
 from treeway.translation.constraints import Constraints
 from treeway.translation.joining import best_choices, joined
@@ -65,7 +65,7 @@ class Translator:
         cores.
         """
         if isinstance(source, Sentence | str):
-            return self._nbest(source, 1, False)[0].text
+            return self._translate([self._prepare(source)], 1, False)[0][0].text
         return [best.text for best, *_ in translate_each(self, read_input(self, source), 1, jobs)]
 
     @checked
@@ -74,14 +74,8 @@ class Translator:
 
         With `explain`, each has its word links and the steps of its derivation.
         """
-        return self._nbest(sentence, n, explain)
-
-    def _nbest(self, sentence: GivenSentence, n: int, explain: bool) -> list[Translation]:
-        """Without the check of the arguments' types, which is slow beside a fast search."""
-        if not 1 <= n <= MAX_NBEST:
-            raise ArgumentError(f"an n-best list has 1 to {MAX_NBEST:,} entries, not {n}")
-        source = self._prepare(sentence)
-        return self._translate(source, n, explain)
+        _check_length(n)
+        return self._translate([self._prepare(sentence)], n, explain)[0]
 
     def prepare(self, sentence: GivenSentence) -> Sentence:
         """The sentence as the search gets it, which is what links and steps refer to.
@@ -91,11 +85,17 @@ class Translator:
         """
         return self._prepare(sentence)
 
-    def _translate(self, source: Prepared, n: int, explain: bool) -> list[Translation]:
-        segments = self._preprocessor.constraints(source, self._glossary)
-        lists = [self._constrained(constraints, n, explain) for constraints in segments]
-        found = self._preprocessor.restored(source, lists, segments, n)
-        return found if explain or not self._is_raw else [replace(each, links=()) for each in found]
+    def _translate(self, sources: list[Prepared], n: int, explain: bool) -> list[list[Translation]]:
+        segments = [self._preprocessor.constraints(source, self._glossary) for source in sources]
+        requests = [(each.sentence, each.terms) for own in segments for each in own]
+        searched, results = iter(self._search(requests, n, explain)), []
+        for source, own in zip(sources, segments, strict=True):
+            lists = [self._constrained(each, next(searched), n, explain) for each in own]
+            found = self._preprocessor.restored(source, lists, own, n)
+            if self._is_raw and not explain:
+                found = [replace(each, links=()) for each in found]
+            results.append(found)
+        return results
 
     def _prepare(self, sentence: GivenSentence) -> Prepared:
         words = self._words(sentence_of(sentence, "sentence", lines=self._is_raw), "the input")
@@ -103,7 +103,7 @@ class Translator:
             raise TooLong(problem)
         source = self._preprocessor.parsed(words)
         if safer := source._safer:
-            text = self._translate(source, 1, explain=False)[0].text
+            text = self._translate([source], 1, explain=False)[0][0].text
             return replace(source, _safer=None) if is_whole(safer, text) else self._prepare(safer)
         return source
 
@@ -124,36 +124,42 @@ class Translator:
         kept = (sentence.words[at] if at in terms else word for at, word in enumerate(words))
         return replace(sentence, words=tuple(kept))
 
-    def _constrained(self, constraints: Constraints, n: int, explain: bool) -> list[Translation]:
-        """A fixed word matches no rule, so that "in Boston" would lose its "à". Hence each
-        remedy is tried only once the best translation has failed, the mildest first.
+    def _constrained(
+        self, constraints: Constraints, found: list[Translation], n: int, explain: bool
+    ) -> list[Translation]:
+        """`found` has the terms. A fixed word matches no rule, so that "in Boston" would lose its
+        "à". Hence each remedy is tried only once the best translation has failed, mildest first.
         """
+        if not constraints.spans and not constraints.invents(found[0]):
+            return found
+
+        def search(own: Constraints, fixed: Fixed, n: int) -> list[Translation]:
+            return self._search([(own.sentence, fixed)], n, explain)[0]
 
         def is_sound(translation: Translation) -> bool:
             return constraints.are_met(translation) and not constraints.invents(translation)
 
-        search = partial(self._search, constraints.sentence, explain)
-        found = search(n, constraints.terms)
-        if not constraints.spans:
-            return found
         if constraints.invents(found[0]) or (constraints.placeholders and not is_sound(found[0])):
-            listed = search(max(n, _CANDIDATES), constraints.terms)
+            listed = search(constraints, constraints.terms, max(n, _CANDIDATES))
             if any(map(is_sound, listed[:_CANDIDATES])):
                 return list(filter(is_sound, listed))[:n]
         for names in (constraints.spoilt(found[0]), constraints.wanted):
             if constraints.spoilt(found[0]):
-                found = search(n, constraints.fixing(names))
+                found = search(constraints, constraints.fixing(names), n)
         if len(parts := constraints.parts(found[0])) > 1:
-            lists = [self._constrained(constraints.within(part), n, explain) for part in parts]
+            pieces = map(constraints.within, parts)
+            lists = [self._constrained(p, search(p, p.terms, n), n, explain) for p in pieces]
             return [joined(choice, parts) for choice in best_choices(lists, n)]
         return [found[0], *filter(constraints.are_met, found[1:])]
 
-    def _search(self, source: Sentence, explain: bool, n: int, fixed: Fixed) -> list[Translation]:
+    def _search(self, requests: list[Request], n: int, explain: bool) -> list[list[Translation]]:
         """If the rules delete every word, they are tried again without deletions."""
         describe = format_rule if explain else None
-        decode = partial(self._decoder.decode, source, n, fixed=fixed, describe=describe)
-        found = decode(linked=self._is_raw)
-        return found if found[0].words else decode(linked=self._is_raw, deletions=False)
+        decode = partial(self._decoder.decode_each, k=n, describe=describe, linked=self._is_raw)
+        return [
+            found if found[0].words else decode([request], deletions=False)[0]
+            for request, found in zip(requests, decode(requests), strict=True)
+        ]
 
     @property
     def _is_raw(self) -> bool:
@@ -189,6 +195,11 @@ def read_input(
         )
 
 
+def _check_length(n: int) -> None:
+    if not 1 <= n <= MAX_NBEST:
+        raise ArgumentError(f"an n-best list has 1 to {MAX_NBEST:,} entries, not {n}")
+
+
 def too_long(sentence: Sentence) -> str | None:
     if len(sentence) <= MAX_WORDS:
         return None
@@ -201,13 +212,15 @@ def translate_each(
     n: int,
     jobs: int | None,
     explain: bool = False,
+    awaited: bool = False,
 ) -> Iterator[list[Translation]]:
-    """The n-best list of each sentence, in order. With one job, each as soon as it has arrived."""
+    """The n-best list of each sentence, in order. One job answers `awaited` ones as they arrive."""
+    _check_length(n)
 
     def translate(batch: list[Sentence]) -> list[list[Translation]]:
-        return [translator._nbest(sentence, n, explain) for sentence in batch]
+        return translator._translate(list(map(translator._prepare, batch)), n, explain)
 
     rest = iter(sentences)
-    batches = iter(lambda: list(islice(rest, 1 if jobs == 1 else _BATCH)), [])
+    batches = iter(lambda: list(islice(rest, 1 if awaited and jobs == 1 else _BATCH)), [])
     for lists in parallel_map(translate, batches, jobs):
         yield from lists

@@ -1,7 +1,9 @@
 """The `lin2004` system: the most probable merger of rules that cover the tree (section 4)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar, Literal, cast
 
 import numpy as np
@@ -15,7 +17,7 @@ from treeway.search.cover import target_tree
 from treeway.search.cover.ordering import LearntOrder
 from treeway.search.cover.tree_dp import Candidate, minimum_cover
 from treeway.search.matches import Matches, match_paths
-from treeway.search.source import Fixed, Source
+from treeway.search.source import Fixed, Request, Source
 from treeway.search.translation import Describe, Step, Translation
 
 
@@ -61,6 +63,18 @@ class CoverDecoder:
                 "cover.order=learnt needs the order that training stores, which rule tables and "
                 "models of format version 1 lack; train the model again, or leave the option out"
             )
+
+    def decode_each(
+        self,
+        requests: Sequence[Request],
+        k: int,
+        *,
+        deletions: bool = True,
+        describe: Describe | None = None,
+        linked: bool = False,
+    ) -> list[list[Translation]]:
+        decode = partial(self.decode, deletions=deletions, describe=describe, linked=linked)
+        return [decode(sentence, k, fixed=fixed) for sentence, fixed in requests]
 
     def decode(
         self,
