@@ -51,8 +51,8 @@ def test_damage_is_named(path, damage):
 
 
 def test_a_newer_format_is_named(path):
-    rewrite(path, "manifest.json", lambda text: json.dumps(json.loads(text) | {"version": 2}))
-    with pytest.raises(TreewayError, match="format version 2"):
+    rewrite(path, "manifest.json", lambda text: json.dumps(json.loads(text) | {"version": 3}))
+    with pytest.raises(TreewayError, match="format version 3"):
         read_trained_aligner(path)
 
 

@@ -1,20 +1,26 @@
 """The alignment stage: trains an aligner on a corpus, and links that corpus or another."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from os import PathLike
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from treeway.alignment.em import run_em
+from treeway.alignment.gold import Gold, placed_gold
+from treeway.alignment.scores import score_lines
+from treeway.alignment.slips import notice_slips
 from treeway.corpus.arrays import Arrays, Doubles, Floats, Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
+from treeway.corpus.shards import map_shards
 from treeway.corpus.text import Numbering, renumbered
-from treeway.errors import PluginError, TreewayError, as_list, blaming, checked
-from treeway.files.atomic import check_outputs
+from treeway.errors import TreewayError, as_list, blaming, checked
+from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import FilePath
+from treeway.formats.links import GivenLinks
 from treeway.formats.sentences import GivenText, read_corpus
 from treeway.formats.trained_aligner import (
     TrainedAligner,
@@ -24,19 +30,20 @@ from treeway.formats.trained_aligner import (
     write_trained_aligner,
 )
 from treeway.host.aligners import (
-    EMAligner,
     checked_links,
     checked_posteriors,
+    checked_scores,
     checked_state,
     learns,
     learns_by_em,
 )
 from treeway.host.options import Options, check_names
 from treeway.host.registry import Kind, PluginSource, Registry
-from treeway.parallel.workers import parallel_map
-from treeway.progress import notice, task
+from treeway.progress import notice, task, without_notices
 
 DEFAULT_ALIGNER = "agreement"
+
+R = TypeVar("R")
 
 _SHARDS = 32
 _SHARD_TOKENS = (1_000, 20_000)
@@ -61,6 +68,10 @@ def align(
     plugins: FilePath | Iterable[PluginSource] = (),
     save: FilePath | None = None,
     load: FilePath | None = None,
+    scores: FilePath | None = None,
+    gold: GivenLinks | None = None,
+    last: bool = False,
+    skip: int | None = None,
     encoding: str | None = None,
     jobs: int | None = None,
     seed: int = 0,
@@ -69,25 +80,42 @@ def align(
 
     `options` are by name, as in `{"hmm": {"symmetrise": "union"}}`. The aligner learns from the
     corpus, and `save` names a file to keep it in. With `load`, the aligner in that file is used
-    as it is. An empty or overlong pair gets no links.
+    as it is. An empty or overlong pair gets no links. `scores` names a file for the pairs' scores.
+    `gold` has links to learn from: those of all pairs, the `last`, or those after the first `skip`.
     """
-    check_outputs([save], [side for side in (source, target) if isinstance(side, str | PathLike)])
-    if load is not None:
-        if save is not None:
-            raise TreewayError("a loaded aligner learns nothing new; leave out --save")
+    inputs = [path for path in (source, target, load, gold) if isinstance(path, str | PathLike)]
+    check_outputs([save, scores], inputs)
+    saved = None
+    if load is None:
+        registry, options = Registry(as_list(plugins)), options or {}
+        name = _chosen(aligner, registry, options, to_keep=save is not None)
+    else:
+        for flag, given in (("--save", save), ("--gold", gold)):
+            if given is not None:
+                raise TreewayError(f"a loaded aligner learns nothing new; leave out {flag}")
         saved = WordAligner.load(load, options=options, plugins=plugins)
-        if aligner not in (None, saved.name):
-            raise TreewayError(f"{load} holds the aligner {saved.name!r}; leave out --aligner")
-        return saved.align(source, target, encoding=encoding, jobs=jobs, seed=seed)
+        registry, options, name = saved._registry, saved._options, saved.name
+        if aligner not in (None, name):
+            raise TreewayError(f"{load} holds the aligner {name!r}; leave out --aligner")
+    if scores is not None:
+        check_able(registry, name, "scores", "--scores")
+    corpus, placed = _read(source, target, encoding, gold, last, skip)
 
-    registry, options = Registry(as_list(plugins)), options or {}
-    name = _chosen(aligner, registry, options, to_keep=save is not None)
-    corpus = read_corpus(source, target, encoding, surface_target=True)
-    with nullcontext() if save is None else archive_file(save) as file:
-        alignment = align_corpus(corpus, name, registry, options, jobs=jobs, seed=seed)
-        if file is not None:
-            file.write(archived(_learnt(alignment)))
-    return alignment.links
+    with (
+        nullcontext() if save is None else archive_file(save) as archive,
+        nullcontext() if scores is None else replacing_file(scores) as lines,
+    ):
+        if saved is None:
+            found = align_corpus(corpus, name, registry, options, placed, jobs=jobs, seed=seed)
+        else:
+            run = (corpus, saved._trained, registry, options)
+            found = Alignment(align_with_trained(*run, jobs=jobs, seed=seed), saved._trained)
+        if archive is not None:
+            archive.write(archived(_learnt(found)))
+        if lines is not None:
+            values = pair_scores(corpus, found.trained, registry, options, jobs=jobs, seed=seed)
+            lines.writelines(score_lines(values, corpus, found.links))
+    return found.links
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,14 +136,17 @@ class WordAligner:
         aligner: str | None = None,
         options: Options | None = None,
         plugins: FilePath | Iterable[PluginSource] = (),
+        gold: GivenLinks | None = None,
+        last: bool = False,
+        skip: int | None = None,
         encoding: str | None = None,
         jobs: int | None = None,
         seed: int = 0,
     ) -> Self:
         registry, options = Registry(as_list(plugins)), options or {}
         name = _chosen(aligner, registry, options, to_keep=True)
-        corpus = read_corpus(source, target, encoding, surface_target=True)
-        alignment = align_corpus(corpus, name, registry, options, jobs=jobs, seed=seed)
+        corpus, placed = _read(source, target, encoding, gold, last, skip)
+        alignment = align_corpus(corpus, name, registry, options, placed, jobs=jobs, seed=seed)
         return cls(_learnt(alignment), registry, {})
 
     @classmethod
@@ -146,8 +177,25 @@ class WordAligner:
         jobs: int | None = None,
         seed: int = 0,
     ) -> Links:
-        corpus = read_corpus(source, target, encoding, surface_target=True)
+        corpus, _ = _read(source, target, encoding)
         return align_with_trained(
+            corpus, self._trained, self._registry, self._options, jobs=jobs, seed=seed
+        )
+
+    @checked
+    def scores(
+        self,
+        source: GivenText | Corpus,
+        target: GivenText | None = None,
+        *,
+        encoding: str | None = None,
+        jobs: int | None = None,
+        seed: int = 0,
+    ) -> Doubles:
+        """A number for each pair, which is low for a bad one and 0 for an empty or overlong one."""
+        check_able(self._registry, self.name, "scores", "`scores`")
+        corpus, _ = _read(source, target, encoding)
+        return pair_scores(
             corpus, self._trained, self._registry, self._options, jobs=jobs, seed=seed
         )
 
@@ -165,6 +213,30 @@ def _chosen(aligner: str | None, registry: Registry, options: Options, *, to_kee
     return entry.name
 
 
+def check_able(registry: Registry, name: str, method: str, need: str) -> None:
+    """Refuse, before any work, an aligner without one of the methods that are optional."""
+    cls = registry.entry(Kind.WORD_ALIGNER, name).cls
+    if not (learns(cls) and hasattr(cls, method)):
+        raise TreewayError(
+            f"the aligner {name!r} has no method `{method}`, which {need} needs; "
+            f"{DEFAULT_ALIGNER!r} has"
+        )
+
+
+def _read(
+    source: GivenText | Corpus,
+    target: GivenText | None,
+    encoding: str | None,
+    gold: GivenLinks | None = None,
+    last: bool = False,
+    skip: int | None = None,
+) -> tuple[Corpus, Gold | None]:
+    corpus = read_corpus(source, target, encoding, surface_target=True)
+    placed = placed_gold(gold, corpus, encoding, last=last, skip=skip)
+    notice_slips(corpus)
+    return corpus, placed
+
+
 def _learnt(alignment: Alignment) -> TrainedAligner:
     if alignment.trained is None:
         raise TreewayError("no pair can be learnt from, so there is no aligner to save")
@@ -172,15 +244,26 @@ def _learnt(alignment: Alignment) -> TrainedAligner:
 
 
 def align_corpus(
-    corpus: Corpus, name: str, registry: Registry, options: Options, *, jobs: int | None, seed: int
+    corpus: Corpus,
+    name: str,
+    registry: Registry,
+    options: Options,
+    gold: Gold | None = None,
+    *,
+    jobs: int | None,
+    seed: int,
 ) -> Alignment:
     """Train the aligner `name` and align the corpus. Empty and overlong pairs get no links."""
+    if gold is not None:
+        check_able(registry, name, "fit_gold", "--gold")
     run = _Run(corpus, name, registry, options.get(name, {}), jobs, seed)
     if not len(run.numbers):
         return Alignment(run.no_links(), None)
     state = run.learn()
     if state is None:
         return Alignment(run.align_whole(), None)
+    if gold is not None:
+        state = run.learn_gold(gold, state)
     source, target = Numbering.of(corpus.source), Numbering.of(corpus.target)
     trained = TrainedAligner(name, run.origin, run.options, source, target, state)
     return Alignment(run.align_shards(state), trained)
@@ -212,6 +295,25 @@ def link_posteriors(
     """Each pair's link probabilities, if the aligner has any. All pairs must be learnable."""
     run = _resumed(corpus, trained, registry, options, jobs, seed)
     return run.posteriors(trained.state) if hasattr(run.aligner, "posteriors") else None
+
+
+def pair_scores(
+    corpus: Corpus,
+    trained: TrainedAligner | None,
+    registry: Registry,
+    options: Options,
+    *,
+    jobs: int | None,
+    seed: int,
+) -> Doubles:
+    """An empty or overlong pair gets 0. No aligner is trained if all pairs are such."""
+    scores = np.zeros(len(corpus))
+    if trained is not None:
+        with without_notices():
+            run = _resumed(corpus, trained, registry, options, jobs, seed)
+        if len(run.numbers):
+            scores[run.numbers] = run.scores(trained.state)
+    return scores
 
 
 def _resumed(
@@ -263,6 +365,14 @@ class _Run:
                     return checked_state(self.aligner.fit(self.corpus), "fit", self.culprit)
         return None
 
+    def learn_gold(self, gold: Gold, state: Arrays) -> Arrays:
+        numbers = np.arange(len(gold.pairs))
+        with task("Learning from the gold links"), blaming(self.culprit):
+            linking = self.aligner.align(gold.pairs, state)
+            gold.compare(checked_links(linking, gold.pairs, numbers, self.culprit, _ignore))
+            learnt = self.aligner.fit_gold(gold.pairs, *gold.links, state)
+            return checked_state(learnt, "fit_gold", self.culprit)
+
     def align_whole(self) -> Links:
         with task("Aligning words", len(self.corpus)) as advance, blaming(self.culprit):
             linking = self.aligner.align(self.corpus)
@@ -270,30 +380,47 @@ class _Run:
         return links.spread(self.numbers, self.size)
 
     def align_shards(self, state: Arrays) -> Links:
-        def align(numbers: Offsets) -> Links:
-            shard, places = self.corpus.take(numbers), self.numbers[numbers]
-            with blaming(self.culprit):
-                linking = self.aligner.align(shard, state)
-                return checked_links(linking, shard, places, self.culprit, lambda done: None)
+        aligner, culprit = self.aligner, self.culprit
 
-        parts = []
-        with task("Aligning words", len(self.corpus)) as advance:
-            for links in parallel_map(align, self.shards, self.jobs):
-                parts.append(links)
-                advance(len(links))
-        return Links.concatenate(parts).spread(self.numbers, self.size)
+        def align(shard: Corpus, places: Offsets) -> Links:
+            with blaming(culprit):
+                return checked_links(aligner.align(shard, state), shard, places, culprit, _ignore)
+
+        links = Links.concatenate(self._each_shard("Aligning words", align))
+        return links.spread(self.numbers, self.size)
 
     def posteriors(self, state: Arrays) -> list[Floats]:
-        def weigh(numbers: Offsets) -> list[Floats]:
-            shard = self.corpus.take(numbers)
-            with blaming(self.culprit):
-                matrices = self.aligner.posteriors(shard, state)
-                return checked_posteriors(matrices, shard, self.culprit)
+        aligner, culprit = self.aligner, self.culprit
 
-        return [matrix for part in parallel_map(weigh, self.shards, self.jobs) for matrix in part]
+        def weigh(shard: Corpus, places: Offsets) -> list[Floats]:
+            with blaming(culprit):
+                return checked_posteriors(aligner.posteriors(shard, state), shard, culprit)
+
+        return [matrix for part in self._each_shard("Weighing links", weigh) for matrix in part]
+
+    def scores(self, state: Arrays) -> Doubles:
+        aligner, culprit = self.aligner, self.culprit
+
+        def score(shard: Corpus, places: Offsets) -> Doubles:
+            with blaming(culprit):
+                return checked_scores(aligner.scores(shard, state), shard, culprit)
+
+        return np.concatenate(list(self._each_shard("Scoring pairs", score)))
+
+    def _each_shard(self, title: str, work: Callable[[Corpus, Offsets], R]) -> Iterator[R]:
+        """`work` goes to a cluster with all that it refers to, so it must not refer to `self`."""
+        results = map_shards(work, self.corpus, self.shards, self.jobs, [self.numbers])
+        with task(title, len(self.corpus)) as advance:
+            for result, shard in zip(results, self.shards, strict=True):
+                yield result
+                advance(len(shard))
 
     def no_links(self) -> Links:
         return Links.from_lists([[]] * self.size)
+
+
+def _ignore(done: int) -> None:
+    pass
 
 
 def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:
@@ -303,46 +430,3 @@ def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:
             f"no links for {len(left_out):,} of {len(corpus):,} pairs, in which a side is empty "
             f"or has more than {MAX_TRAINING_WORDS} words; the first is pair {left_out[0] + 1}"
         )
-
-
-def run_em(
-    aligner: EMAligner, corpus: Corpus, shards: Sequence[Offsets], culprit: str, jobs: int | None
-) -> Arrays:
-    """The final state. Counts are added in the shards' order, so `jobs` cannot change it."""
-
-    def count(numbers: Offsets) -> Mapping[str, Any]:
-        with blaming(culprit):
-            counts = aligner.count(corpus.take(numbers), state, iteration)
-        if not isinstance(counts, Mapping):
-            raise PluginError(f"{culprit}: `count` must return named arrays")
-        return counts
-
-    with task(f"Training {culprit}", aligner.iterations * len(corpus)) as advance:
-        state = checked_state(aligner.start(corpus), "start", culprit)
-        for iteration in range(aligner.iterations):
-            sums: dict[str, Doubles] = {}
-            for counts, shard in zip(parallel_map(count, shards, jobs), shards, strict=True):
-                _add(sums, counts.items(), culprit)
-                advance(len(shard))
-            state = checked_state(aligner.update(state, sums, iteration), "update", culprit)
-    return state
-
-
-def _add(sums: dict[str, Doubles], counts: Iterable[tuple[str, Any]], culprit: str) -> None:
-    for name, count in counts:
-        if name not in sums:
-            sums[name] = np.zeros(np.shape(count))
-        if np.shape(count) != sums[name].shape:
-            raise PluginError(
-                f"{culprit}: the count {name!r} has the shape {sums[name].shape} in one shard "
-                f"and {np.shape(count)} in another"
-            )
-        if hasattr(count, "tocoo"):
-            entries = count.tocoo()
-            values = entries.data.astype(np.float64)
-            np.add.at(sums[name], entries.coords, values)
-        else:
-            values = np.asarray(count, np.float64)
-            sums[name] += values
-        if np.isnan(values).any():
-            raise PluginError(f"{culprit}: the count {name!r} is not a number")

@@ -32,6 +32,17 @@ def align(
         Path | None,
         Option(metavar="PREFIX", help="Write Moses's lexical tables, PREFIX.f2e and PREFIX.e2f."),
     ] = None,
+    scores: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Write a score for each pair, which is low for a bad one."),
+    ] = None,
+    gold: Annotated[
+        Path | None, Option(metavar="FILE", help="Gold links of some pairs, to learn from.")
+    ] = None,
+    last: flags.Last = False,
+    skip: flags.Skip = None,
+    gold_from_one: flags.GoldFromOne = False,
+    gold_target_first: flags.GoldTargetFirst = False,
     target_nodes: Annotated[
         bool,
         Option(
@@ -51,13 +62,17 @@ def align(
     """Link the words of sentence pairs: one line of i-j links a pair, source first, from 0."""
     from treeway.alignment import words
     from treeway.formats.lexical_tables import lexical_table
-    from treeway.formats.links import format_links
-    from treeway.formats.sentences import read_corpus
+    from treeway.formats.links import LinksFile, format_links
+    from treeway.formats.sentences import check_one_standard_input, read_corpus
     from treeway.parallel.workers import using
 
     options = parse_assignments(assignments or ())
     names = {False: f"{lexicon}.f2e", True: f"{lexicon}.e2f"} if lexicon else {}
-    check_outputs([output, save, *names.values()], [source, target, load, *(plugin or ())])
+    if gold is None and (gold_from_one or gold_target_first):
+        raise TreewayError("--gold-from-one and --gold-target-first need --gold")
+    check_one_standard_input([path for path in (source, target, gold) if path])
+    inputs = [source, target, load, gold, *(plugin or ())]
+    check_outputs([output, save, scores, *names.values()], inputs)
     with (
         console(quiet),
         using(memory=memory, scheduler=scheduler),
@@ -79,6 +94,10 @@ def align(
             plugins=plugin or (),
             save=save,
             load=load,
+            scores=scores,
+            gold=gold and LinksFile(gold, gold_from_one, gold_target_first),
+            last=last,
+            skip=skip,
             jobs=jobs,
             seed=seed,
         )

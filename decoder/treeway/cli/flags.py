@@ -69,6 +69,13 @@ Aligner = Annotated[
 ]
 UnusedSeed = Annotated[int, Option(hidden=True, help="Translation makes no random choice.")]
 Last = Annotated[bool, Option("--last", help="The gold is for the last pairs.")]
+Skip = Annotated[
+    int | None, Option(min=0, metavar="N", help="The gold is for the pairs after the first N.")
+]
+GoldFromOne = Annotated[bool, Option("--gold-from-one", help="The gold counts from 1.")]
+GoldTargetFirst = Annotated[
+    bool, Option("--gold-target-first", help="The gold has the target first.")
+]
 Only = Annotated[
     str | None, Option(metavar="NUMBERS", help="Which sentences, counted from 1: 3,10-12.")
 ]

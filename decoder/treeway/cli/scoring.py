@@ -57,10 +57,7 @@ def score_links(
         Path, Argument(help="Gold links: i-j if sure, i?j if possible; or node links.")
     ],
     last: flags.Last = False,
-    skip: Annotated[
-        int | None,
-        Option(min=0, metavar="N", help="The gold is for the pairs after the first N."),
-    ] = None,
+    skip: flags.Skip = None,
     trees: Annotated[
         tuple[Path, Path] | None,
         Option(metavar="SOURCE TARGET", help="The treebanks that node links are for."),
@@ -70,21 +67,17 @@ def score_links(
     target_first: Annotated[
         bool, Option("--links-target-first", help="LINKS has the target first.")
     ] = False,
-    gold_from_one: Annotated[bool, Option("--gold-from-one", help="GOLD counts from 1.")] = False,
-    gold_target_first: Annotated[
-        bool, Option("--gold-target-first", help="GOLD has the target first.")
-    ] = False,
+    gold_from_one: flags.GoldFromOne = False,
+    gold_target_first: flags.GoldTargetFirst = False,
     encoding: flags.Encoding = None,
     quiet: flags.Quiet = False,
 ) -> None:
     """Score word links or node links against gold links."""
-    from treeway.formats.links import read_gold_links, read_links
+    from treeway.formats.links import first_gold_pair, read_gold_links, read_links
     from treeway.formats.node_links import holds_node_links
     from treeway.formats.sentences import check_one_standard_input
     from treeway.metrics import links as metrics
 
-    if last and skip is not None:
-        raise TreewayError("--last and --skip both say which pairs the gold is for; give one")
     check_one_standard_input([links, gold])
     if trees or holds_node_links(gold, encoding):
         conventions = (from_one, target_first, gold_from_one, gold_target_first)
@@ -99,15 +92,10 @@ def score_links(
         )
         if not len(wanted.possible.source):
             raise TreewayError(f"{name_of(gold)} has no links, so there is nothing to score")
-        count = len(wanted.sure)
-        sizes = f"{name_of(links)} has {len(found):,} pairs and {name_of(gold)} has {count:,}"
-        if len(found) < count + (skip or 0):
-            after = f" after the first {skip:,}" if skip else ""
-            raise TreewayError(f"{sizes}; each gold line needs a line of links{after}")
-        if len(found) > count and not last and skip is None:
-            raise TreewayError(f"{sizes}; say which pairs the gold is for with --last or --skip N")
-        first = len(found) - count if last else skip or 0
-        pairs = [found[number] for number in range(first, first + count)]
+        first = first_gold_pair(
+            name_of(links), len(found), name_of(gold), wanted, last=last, skip=skip
+        )
+        pairs = [found[first + number] for number in range(len(wanted.sure))]
         scores = metrics.score_links(pairs, wanted)
         swapped = metrics.score_links(([(j, i) for i, j in pair] for pair in pairs), wanted)
         if swapped.error_rate < scores.error_rate:

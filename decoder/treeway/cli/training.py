@@ -74,6 +74,10 @@ def train(
     drop_misaligned: Annotated[
         bool, Option("--drop-misaligned", help="Leave out pairs whose links are probably wrong.")
     ] = False,
+    drop_worst: Annotated[
+        float,
+        Option(metavar="SHARE", help="Leave out this share of the pairs: those scored lowest."),
+    ] = 0.0,
     extractor: Annotated[
         list[str] | None, Option(metavar="NAME", help="Extractors instead of the system's own.")
     ] = None,
@@ -125,6 +129,7 @@ def train(
             aligner=aligner,
             links=links and LinksFile(links, links_from_one, links_target_first),
             drop_misaligned=drop_misaligned,
+            drop_worst=drop_worst,
             extractor=extractor,
             constraint=constraint,
             tree_aligner=tree_aligner,

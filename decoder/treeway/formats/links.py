@@ -187,6 +187,24 @@ def read_gold_links(
     return GoldLinks(Links.from_lists(sure), links)
 
 
+def first_gold_pair(
+    whole: str, size: int, name: str, gold: GoldLinks, *, last: bool, skip: int | None
+) -> int:
+    """Where the gold called `name` starts among the `size` pairs of `whole`."""
+    if last and skip is not None:
+        raise TreewayError("--last and --skip both say which pairs the gold is for; give one")
+    if skip is not None and skip < 0:
+        raise wrong_argument("skip", "a number of pairs", skip)
+    count = len(gold.sure)
+    sizes = f"{whole} has {size:,} pairs and {name} has {count:,}"
+    if size < count + (skip or 0):
+        after = f" after the first {skip:,}" if skip else ""
+        raise TreewayError(f"{sizes}; each gold line needs a pair{after}")
+    if size > count and not last and skip is None:
+        raise TreewayError(f"{sizes}; say which pairs the gold is for with --last or --skip N")
+    return size - count if last else skip or 0
+
+
 def _expect_a_zero(links: Links, name: str, flag: str) -> None:
     many = len(links.source) >= _LINKS_THAT_SHOULD_HOLD_A_ZERO
     if many and links.source.all() and links.target.all():

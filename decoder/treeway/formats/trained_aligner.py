@@ -25,7 +25,8 @@ from treeway.files.atomic import replacing_file
 from treeway.files.streams import FREE_BYTES, MAX_GROWTH, FilePath, is_standard_stream
 
 FORMAT = "treeway-aligner"
-VERSION = 1
+VERSION = 2
+"""Version 1 is read too. It differs only in the state of `agreement`, which knows both."""
 TREE_FORMAT = "treeway-tree-aligner"
 TREE_VERSION = 1
 _MANIFEST = "manifest.json"
@@ -109,10 +110,10 @@ def _checked_manifest(archive: ZipFile, path: FilePath, format_name: str, versio
     manifest = json.loads(archive.read(_MANIFEST))
     if manifest["format"] != format_name:
         raise ValueError(manifest["format"])
-    if int(manifest["version"]) != version:
+    if not 1 <= int(manifest["version"]) <= version:
         raise TreewayError(
-            f"{path} has format version {manifest['version']}, but this Treeway reads version "
-            f"{version}; upgrade Treeway or train the aligner again"
+            f"{path} has format version {manifest['version']}, but this Treeway reads up to "
+            f"version {version}; upgrade Treeway or train the aligner again"
         )
     return manifest
 

@@ -7,8 +7,13 @@ The state of an aligner that learns is a mapping from names to numpy arrays, whi
 and loads. A word or a label of a tree keeps the id that it had in training. In new text, what
 training did not see has the ids that follow.
 
-An aligner that learns may also have `posteriors(shard, state)`, which gives for each pair a matrix
-of source words by target words with the probability of each link. Tree aligners then see those.
+An aligner that learns may have three more methods:
+
+- `posteriors(shard, state)` gives for each pair a matrix of source words by target words with the
+  probability of each link. Tree aligners then see those.
+- `scores(shard, state)` gives each pair a number from 0 up, which is low for a bad pair of any
+  length.
+- `fit_gold(pairs, sure, possible, state)` gives the state after learning from gold links too.
 
 The `checked_` functions hold an aligner to all this. `culprit` reads like "the aligner 'hmm'".
 """
@@ -20,7 +25,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from treeway.corpus.arrays import Arrays, Floats, Indices, offsets_of, row_numbers
+from treeway.corpus.arrays import Arrays, Doubles, Floats, Indices, offsets_of, row_numbers
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.errors import PluginError
@@ -72,7 +77,10 @@ class EMAligner(Protocol):
         """
 
     def update(self, state: Arrays, counts: Arrays, iteration: int, /) -> Arrays:
-        """The M step: the next state, from each count's sum over the shards as a float64 array."""
+        """The M step: the next state, from each count's sum over the shards as a float64 array.
+
+        If the aligner has `sparse_sums = True`, the sum of sparse matrices is a CSR matrix.
+        """
 
     def align(self, shard: Corpus, state: Arrays, /) -> Linking:
         """Link the words of some pairs. Shards may be aligned in other processes."""
@@ -137,6 +145,13 @@ def checked_posteriors(matrices: Iterable[Any], corpus: Corpus, culprit: str) ->
             f"{culprit}: `posteriors` must give for each pair a matrix of source words by target "
             "words, with values from 0 to 1"
         )
+    return checked
+
+
+def checked_scores(scores: Any, corpus: Corpus, culprit: str) -> Doubles:
+    checked = np.fromiter(scores, np.float64)
+    if len(checked) != len(corpus) or not (np.isfinite(checked) & (checked >= 0)).all():
+        raise PluginError(f"{culprit}: `scores` must give each pair a number from 0 up")
     return checked
 
 

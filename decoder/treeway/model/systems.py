@@ -59,7 +59,7 @@ SYSTEMS = {
 }
 
 ALIGNER_OPTIONS: Options = {
-    "agreement": {"symmetrise": "forward", "threshold": 0.1},
+    "agreement": {"symmetrise": "forward", "threshold": 0.01},
     "hmm": {"symmetrise": "forward"},
 }
 """Rules do best when nearly every target word has exactly one link."""

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from treeway.alignment.nodes import find_node_links
-from treeway.alignment.words import align_corpus
-from treeway.corpus.arrays import Arrays
+from treeway.alignment.words import align_corpus, pair_scores
+from treeway.corpus.arrays import Arrays, Doubles
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.sentence import ROOT, Sentence
 from treeway.corpus.text import Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import blaming
-from treeway.formats.trained_aligner import write_trained_aligner
+from treeway.formats.trained_aligner import read_trained_aligner, write_trained_aligner
 from treeway.grammar.compaction import Compaction
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.scoring import RuleSettings
@@ -106,6 +106,13 @@ class Stages:
             return found.links
 
         return self._links(WORD_LINKS, [corpus, self._plugin(Kind.WORD_ALIGNER, name)], work)
+
+    def pair_scores(self, corpus: Corpus) -> Doubles:
+        """By the aligner that `word_links` stored."""
+        plan, trained = self.plan, read_trained_aligner(self.folder.aligner)
+        return pair_scores(
+            corpus, trained, plan.registry, plan.options, jobs=self.jobs, seed=plan.seed
+        )
 
     def node_links(self, corpus: Corpus, links: Links) -> Links:
         aligner = self.plan.create_tree_aligner()

@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import Annotated, cast
 
 from treeway.alignment.nodes import given_node_links
+from treeway.alignment.scores import all_but_worst
+from treeway.alignment.slips import notice_slips
+from treeway.alignment.words import check_able
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import ArgumentError, TreewayError, as_list, checked, wrong_argument
@@ -59,6 +62,7 @@ def train(
     aligner: str | None = None,
     links: GivenLinks | None = None,
     drop_misaligned: bool = False,
+    drop_worst: float = 0.0,
     extractor: str | Sequence[str] | None = None,
     constraint: str | None = None,
     tree_aligner: str | None = None,
@@ -84,7 +88,8 @@ def train(
     tree aligner, `phrase_table` that of the extracted phrases, and `lm` that of a language
     model of the training targets. `features` adds feature plugins to the system's own, and
     `without` removes some. `options` are by name, as in `{"path": {"max_arcs": 2}}`.
-    `drop_misaligned` leaves out the pairs whose alignment trees are above order 6.
+    `drop_misaligned` leaves out the pairs whose alignment trees are above order 6, and
+    `drop_worst` that share of the pairs which the aligner scores lowest.
     Nothing at `output` changes unless training succeeds. The same call resumes a run that was
     stopped; `cache` names a folder that keeps the finished stages for other runs too.
     """
@@ -110,6 +115,7 @@ def train(
         has_links=links is not None,
         has_node_links=node_links is not None,
     )
+    _check_drop_worst(drop_worst, plan)
     plan.check_given(phrase_table, lm)
 
     with cache_for(Path(output), cache) as kept, replacing_model(Path(output)) as draft:
@@ -141,6 +147,8 @@ def train(
                 "--raw SOURCE_LANG TARGET_LANG would cut them"
             )
         del whole
+        if not memories:
+            notice_slips(corpus)
         with task("Reading the links"):
             given = None if links is None else given_links(links, corpus, encoding)
             nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
@@ -160,6 +168,10 @@ def train(
             aligned = pinned(aligned, known, corpus)
         pairs, aligned = usable_pairs(corpus, aligned, announce=given is not None)
         nodes = nodes and nodes.take(corpus.learnable())
+        if drop_worst:
+            sound = all_but_worst(stages.pair_scores(pairs), drop_worst)
+            pairs, aligned = pairs.take(sound), aligned.take(sound)
+            nodes = nodes and nodes.take(sound)
         if drop_misaligned:
             sound = well_aligned(aligned)
             pairs, aligned = pairs.take(sound), aligned.take(sound)
@@ -208,6 +220,17 @@ def train(
     # A cluster's workers cannot open the draft that these parts were read from: it has moved.
     translator = Translator(decoder, _preprocessor=preprocessor)
     return remade_by(translator, partial(load, Path(output).absolute(), plugins=plugins))
+
+
+def _check_drop_worst(share: float, plan: Plan) -> None:
+    if not 0 <= share < 1:
+        raise TreewayError(
+            f"--drop-worst takes a share from 0 to below 1, such as 0.05; not {share}"
+        )
+    if share:
+        if plan.aligner is None:
+            raise TreewayError("--drop-worst needs an aligner's scores; leave out --links")
+        check_able(plan.registry, plan.aligner, "scores", "--drop-worst")
 
 
 def _check_languages(raw: Sequence[str] | None, tokeniser: object) -> None:

@@ -49,11 +49,14 @@ def shards(corpus: Corpus) -> Iterator[Corpus]:
     return map(corpus.take, corpus.shards(SHARD_TOKENS))
 
 
-def summed(parts: Iterable[Counts]) -> Arrays:
+def summed(parts: Iterable[Counts], *, keep_sparse: bool = False) -> Arrays:
     """What `update` takes, from what `count` gave for each shard."""
-    sums: dict[str, Doubles] = {}
+    sums: Counts = {}
     for counts in parts:
         for name, count in counts.items():
+            if keep_sparse and hasattr(count, "coords"):
+                sums[name] = sums.get(name, 0) + count.astype(np.float64).tocsr()
+                continue
             if name not in sums:
                 sums[name] = np.zeros(np.shape(count))
             if hasattr(count, "coords"):

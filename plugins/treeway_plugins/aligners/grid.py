@@ -26,7 +26,7 @@ class Words:
 
     @classmethod
     def of(cls, text: Text, fold_case: bool, prefix: int | None = None) -> Self:
-        forms, ids = _forms(text.vocabulary, len(text.vocabulary), fold_case, prefix)
+        forms, ids = word_forms(text, fold_case, prefix)
         return cls(ids[text.ids], text.offsets, forms)
 
     @cached_property
@@ -49,13 +49,19 @@ class Words:
         return ((self.positions + 0.5) / self.lengths[self.sentences]).astype(np.float32)
 
 
+def word_forms(text: Text, fold_case: bool, letters: int | None = None) -> tuple[list[str], Ids]:
+    """The distinct forms, and each vocabulary entry's: its first `letters`, or last if negative."""
+    return _forms(text.vocabulary, len(text.vocabulary), fold_case, letters)
+
+
 # Every shard of a corpus has the same vocabulary. Its size is in the key because it may grow.
 @lru_cache(maxsize=16)
 def _forms(
-    vocabulary: Any, size: int, fold_case: bool, prefix: int | None
+    vocabulary: Any, size: int, fold_case: bool, letters: int | None
 ) -> tuple[list[str], Ids]:
     numbers: dict[str, int] = {}
-    forms = ((word.casefold() if fold_case else word)[:prefix] for word in vocabulary)
+    kept = slice(letters, None) if letters and letters < 0 else slice(letters)
+    forms = ((word.casefold() if fold_case else word)[kept] for word in vocabulary)
     ids = np.fromiter((numbers.setdefault(form, len(numbers)) for form in forms), np.int32, size)
     return list(numbers), ids
 
@@ -127,6 +133,12 @@ class Grid:
         transposed = np.empty(self.size, np.float32)
         grid_kernel.transpose(cells, self.target.lengths, self.source.lengths, transposed)
         return transposed
+
+    def tokens(self, cells: Indices) -> tuple[Offsets, Offsets]:
+        """The two tokens of each of these cells, as indices into `source.ids` and `target.ids`."""
+        rows = np.searchsorted(self.row_starts, cells, side="right") - 1
+        firsts = self.source.offsets[self.target.sentences[rows]]
+        return firsts + cells - self.row_starts[rows], rows
 
     def links(self, chosen: Mask) -> Links:
         """A link for each chosen cell, in the order of the cells."""

@@ -58,32 +58,3 @@ def find_entries(
             # Arithmetic instead of a branch, which the processor could not predict.
             entries[cell] = entry + (entry < first) * (absent - entry)
             cell += step
-
-
-def refine(
-    const float[::1] links,
-    const float[:, ::1] source,
-    const long long[::1] source_offsets,
-    const float[:, ::1] target,
-    const long long[::1] target_offsets,
-    float strength,
-    float[::1] forward,
-    float[::1] reverse,
-):
-    """The formula at the top of `agreement/lexicon.py`, for each cell and both directions.
-
-    `source` and `target` have a row for each token: its word's links, and its rarity.
-    """
-    cdef Py_ssize_t pair, i, j
-    cdef float evidence
-    cdef Py_ssize_t cell = 0
-    for pair in range(source_offsets.shape[0] - 1):
-        for j in range(target_offsets[pair], target_offsets[pair + 1]):
-            target_links, target_rarity = target[j, 0], target[j, 1]
-            for i in range(source_offsets[pair], source_offsets[pair + 1]):
-                source_links, source_rarity = source[i, 0], source[i, 1]
-                evidence = links[cell] * target_rarity + strength * forward[cell]
-                forward[cell] = evidence / (source_links + strength)
-                evidence = links[cell] * source_rarity + strength * reverse[cell]
-                reverse[cell] = evidence / (target_links + strength)
-                cell += 1

@@ -2,118 +2,140 @@
 
 Both directions compute their posteriors, and the lexicon counts the product of the two. A link
 that only one direction believes in is not learnt, so rare words do not collect stray links.
+
+The first iterations, whose posteriors are flat, see only a sample of a large corpus. So no table
+ever holds all the pairs of words that share a sentence pair.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from treeway import Arrays, Corpus, Links, Symmetrisation
-from treeway_plugins.aligners.agreement.jumps import Jumps, without_jumps
-from treeway_plugins.aligners.agreement.lexicon import Level, signatures, spelling_odds
+from treeway_plugins.aligners.agreement import released
+from treeway_plugins.aligners.agreement.expectation import Expectation, expect
+from treeway_plugins.aligners.agreement.gold import Candidates, Classifier
+from treeway_plugins.aligners.agreement.jumps import Jumps
+from treeway_plugins.aligners.agreement.lexicon import Lexicon
+from treeway_plugins.aligners.agreement.words import Language
 from treeway_plugins.aligners.arrays import (
     SHARD_TOKENS,
     Counts,
+    Doubles,
     Floats,
-    Ids,
-    State,
     named,
     part,
-    sparse_counts,
     summed,
 )
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.two_way import Settings
 
-_LEVELS = {"three": (3, 3.0), "five": (5, 10.0), "word": (None, 30.0)}
-"""From the bottom up: how many letters a level sees, and the strength of the level below it."""
-_LEAST_ODDS = np.float32(1e-7)
 _GREATEST_PRIOR = 1e15
 """Times the greatest odds, this still fits single precision."""
-_WORTH_COUNTING = 1e-4
-_WORTH_SAVING = 1e-2
-
-
-class _Expectation(NamedTuple):
-    """Each direction's posterior for the cells of `grid`, and each level's entry for them."""
-
-    grid: Grid
-    forward: Floats
-    reverse: Floats
-    entries: dict[str, Ids]
-    counts: Counts
+_FIRST_CELLS, _SAMPLE_CELLS, _GROWTH = 1_000_000, 8_000_000, 4
+"""The first sample, the later ones, and their growth with each iteration of the HMM."""
+_FULL_ITERATIONS = 2
+_WORTH_COUNTING = 3e-3
 
 
 @dataclass(frozen=True, kw_only=True)
 class Agreement(Settings):
-    """Two HMMs trained to agree, with word beginnings and spelling to help with rare words.
+    """Two HMMs trained to agree, with word beginnings, classes and spelling for rare words.
 
     In each direction a word takes the link with the highest mean posterior, if that is over
-    `threshold`. `align_with_priors` adds evidence from another source.
+    `threshold`. Gold links teach a better probability than that mean.
+    `align_with_priors` adds evidence from another source.
     """
 
     name = "agreement"
+    sparse_sums = True
 
     symmetrise: Symmetrisation = "union"
-    threshold: float = 0.45
-    model1_iterations: int = 2
+    threshold: float = 0.49
+    model1_iterations: int = 1
     hmm_iterations: int = 4
 
     @property
     def iterations(self) -> int:
-        return self.model1_iterations + self.hmm_iterations
+        """The first has only spelling to go by."""
+        return 1 + self.model1_iterations + self.hmm_iterations
 
     def start(self, corpus: Corpus) -> Arrays:
         self.check_trees(corpus)
-        state = {"fold_case": np.array(self.fold_case)}
-        for name, (letters, _) in _LEVELS.items():
-            state |= named(name, Level.start(Grid.of(corpus, self.fold_case, letters)).state())
-        grid = Grid.of(corpus, self.fold_case)
-        state["spelling.source"] = signatures(grid.source.forms)
-        state["spelling.target"] = signatures(grid.target.forms)
-        state |= named("forward", Jumps.start(grid).state())
-        return state | named("reverse", Jumps.start(grid.reverse).state())
+        source, target = (Language.of(t, self.fold_case) for t in (corpus.source, corpus.target))
+        return Lexicon.empty(source, target).state() | {
+            "fold_case": np.array(self.fold_case),
+            "cells": np.array(corpus.source.lengths @ corpus.target.lengths),
+            **named("forward", Jumps.start().state()),
+            **named("reverse", Jumps.start().state()),
+        }
 
-    def count(
-        self, shard: Corpus, state: Arrays, iteration: int, prior: Floats | None = None
-    ) -> Counts:
-        _, forward, reverse, entries, counts = _expect(
-            shard, state, prior, with_jumps=iteration >= self.model1_iterations
-        )
-        agreed = forward * reverse
-        for name in _LEVELS:
-            counts[name] = sparse_counts(entries[name], agreed, len(state[f"{name}.links"]))
-        return counts
+    def count(self, shard: Corpus, state: Arrays, iteration: int) -> Counts:
+        step = self._sampling_step(int(state["cells"]), iteration)
+        if step > 1:
+            shard = shard.take(np.arange(iteration % min(step, len(shard)), len(shard), step))
+        return self._count(shard, state, iteration, None)
+
+    def _sampling_step(self, cells: int, iteration: int) -> int:
+        if iteration >= self.iterations - _FULL_ITERATIONS:
+            return 1
+        growth = _GROWTH ** max(iteration - 1 - self.model1_iterations, 0)
+        return max(round(cells / (_SAMPLE_CELLS * growth if iteration else _FIRST_CELLS)), 1)
+
+    def _count(self, shard: Corpus, state: Arrays, iteration: int, prior: Floats | None) -> Counts:
+        from scipy.sparse import coo_array  # Slow to import, and only training needs it.
+
+        with_jumps = iteration > self.model1_iterations
+        found = expect(shard, state, prior, with_jumps)
+        grid, agreed = found.grid, found.forward * found.reverse
+        if not with_jumps:
+            agreed = np.sqrt(agreed)  # Flat posteriors would have next to no product.
+        cells = np.flatnonzero(agreed > _WORTH_COUNTING)
+        source, target = grid.tokens(cells)
+        words, links = (grid.source.ids[source], grid.target.ids[target]), agreed[cells]
+        shape = (len(grid.source.forms), len(grid.target.forms))
+        return {
+            "links": coo_array((links, words), shape),
+            "squares": coo_array((links * links, words), shape),
+            **found.counts,
+        }
 
     def update(self, state: Arrays, counts: Arrays, iteration: int) -> Arrays:
-        least = _WORTH_COUNTING if iteration else 0  # At first, a long pair's counts are all tiny.
-        if iteration == self.iterations - 1:
-            least = _WORTH_SAVING
-        updated: State = dict(state)
-        for name in _LEVELS:
-            level = Level.from_state(part(name, state)).updated(counts[name], least)
-            updated |= named(name, level.state())
-        for name in ("forward", "reverse"):
-            if jump_counts := part(name, counts):
-                updated |= named(name, Jumps(**part(name, state)).updated(jump_counts).state())
+        lexicon = Lexicon.from_state(state).updated(counts["links"], counts["squares"])
+        updated = {**state, **lexicon.state()}
+        for name in ("forward", "reverse") if iteration > self.model1_iterations else ():
+            updated |= named(name, Jumps(**part(name, state)).updated(part(name, counts)).state())
         return updated
 
+    def fit_gold(self, pairs: Corpus, sure: Links, possible: Links, state: Arrays) -> Arrays:
+        found = expect(pairs, state)
+        classifier = Classifier.fit(Candidates.of(pairs, state, found), found.grid, sure, possible)
+        return {**state, **named("gold", classifier.state())}
+
     def align(self, shard: Corpus, state: Arrays, prior: Floats | None = None) -> Links:
-        grid, forward, reverse, _, _ = _expect(shard, state, prior, with_jumps=True)
-        mean = (forward + reverse) / 2
-        by_target = grid.best_links(mean, self.threshold)
-        by_source = grid.reverse.best_links(grid.transpose(mean), self.threshold)
-        return self.combined(shard, grid, by_target, by_source, mean)
+        grid, strengths = _link_probabilities(shard, state, prior)
+        by_target = grid.best_links(strengths, self.threshold)
+        by_source = grid.reverse.best_links(grid.transpose(strengths), self.threshold)
+        return self.combined(shard, grid, by_target, by_source, strengths)
 
     def posteriors(self, shard: Corpus, state: Arrays) -> Iterator[Floats]:
-        """For each pair, the mean posterior of linking source word `i` to target word `j`."""
-        grid, forward, reverse, _, _ = _expect(shard, state, None, with_jumps=True)
-        pairs = np.split(np.minimum((forward + reverse) / 2, 1), grid.offsets[1:-1])
+        """For each pair, the probability of linking source word `i` to target word `j`."""
+        grid, strengths = _link_probabilities(shard, state, None)
+        pairs = np.split(np.minimum(strengths, 1), grid.offsets[1:-1])
         for cells, width in zip(pairs, grid.source.lengths, strict=True):
             yield cells.reshape(-1, width).T
+
+    def scores(self, shard: Corpus, state: Arrays) -> Doubles:
+        """For each pair, the mutual information of the links that both directions make, a word."""
+        found = _expect(shard, state)
+        grid, agreed = found.grid, found.forward * found.reverse
+        cells = np.flatnonzero(agreed > _WORTH_COUNTING)
+        pairs = np.searchsorted(grid.offsets, cells, side="right") - 1
+        sums = np.bincount(pairs, agreed[cells] * np.maximum(found.log_odds(cells), 0), len(shard))
+        return np.asarray(2 * sums / (grid.source.lengths + grid.target.lengths))
 
     def align_with_priors(self, corpus: Corpus, priors: Sequence[NDArray[Any]]) -> Links:
         """Train on the corpus and align it, in this process, with evidence from another source.
@@ -132,35 +154,23 @@ class Agreement(Settings):
         ]
         state = self.start(corpus)
         for iteration in range(self.iterations):
-            counts = summed(self.count(shard, state, iteration, prior) for shard, prior in shards)
-            state = self.update(state, counts, iteration)
+            parts = (self._count(shard, state, iteration, prior) for shard, prior in shards)
+            state = self.update(state, summed(parts, keep_sparse=True), iteration)
         return Links.concatenate([self.align(shard, state, prior) for shard, prior in shards])
 
 
-def _expect(shard: Corpus, state: Arrays, prior: Floats | None, with_jumps: bool) -> _Expectation:
-    fold_case = bool(state["fold_case"])
-    grid = Grid.of(shard, fold_case)
-    forward = spelling_odds(grid, state["spelling.source"], state["spelling.target"])
-    reverse = forward.copy()
-    entries = {}
-    for name, (letters, strength) in _LEVELS.items():
-        level, level_grid = Level.from_state(part(name, state)), Grid.of(shard, fold_case, letters)
-        entries[name] = level.pairs.entries(level_grid)
-        level.refine(level_grid, entries[name], strength, forward, reverse)
-    for odds in (forward, reverse):
-        if prior is not None:
-            odds *= prior
-        odds += _LEAST_ODDS
+def _expect(shard: Corpus, state: Arrays, prior: Floats | None = None) -> Expectation:
+    if released.is_released(state):
+        return released.expect(shard, state)
+    return expect(shard, state, prior)
 
-    reverse = grid.transpose(reverse)
-    counts: Counts = {}
-    if with_jumps:
-        forward, forward_counts = Jumps(**part("forward", state)).expect(grid, forward)
-        reverse, reverse_counts = Jumps(**part("reverse", state)).expect(grid.reverse, reverse)
-        counts = named("forward", forward_counts) | named("reverse", reverse_counts)
-    else:
-        forward, reverse = without_jumps(grid, forward), without_jumps(grid.reverse, reverse)
-    return _Expectation(grid, forward, grid.reverse.transpose(reverse), entries, counts)
+
+def _link_probabilities(shard: Corpus, state: Arrays, prior: Floats | None) -> tuple[Grid, Floats]:
+    found = _expect(shard, state, prior)
+    if weights := part("gold", state):
+        candidates = Candidates.of(shard, state, found)
+        return found.grid, Classifier(**weights).probabilities(candidates, found.grid)
+    return found.grid, found.mean
 
 
 def _cells(matrices: Sequence[NDArray[Any]]) -> Floats:

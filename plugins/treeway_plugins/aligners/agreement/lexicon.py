@@ -1,4 +1,4 @@
-"""The lexicon, in levels: spelling, then how often words' beginnings and words were linked.
+"""The lexicon, in levels: spelling and word classes, then words' beginnings, then words.
 
 The lexicon gives odds: t(f | e) over the frequency of f, so that 1 means no evidence. Each level
 is a Dirichlet posterior whose prior is the level below, with `strength` for its mass:
@@ -6,124 +6,209 @@ is a Dirichlet posterior whose prior is the level below, with `strength` for its
     odds(f | e) = (links(e, f) / frequency(f) + strength * below(f | e)) / (links(e) + strength)
 
 So a frequent word speaks for itself, and a rare or unknown one borrows from those that begin like
-it. Both directions read the same counts.
+it. Both directions read the same counts. Only pairs of words that were linked have an entry.
+
+A pair's count leaves out most of one typical link, as leaving one out would. Otherwise, a sentence
+pair would be the best evidence for its own rare words, right or wrong.
 """
 
-import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
-from typing import Self
-from zlib import crc32
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway import Arrays
-from treeway_plugins.aligners import grid_kernel
-from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, State
-from treeway_plugins.aligners.grid import Grid, Words
-from treeway_plugins.aligners.lexicon import WordPairs, meetings
+from treeway import Arrays, Text, TreewayError
+from treeway_plugins.aligners.agreement import lexicon_kernel
+from treeway_plugins.aligners.agreement.words import CLASSES, LETTERS, SIGNATURE_BITS, Language
+from treeway_plugins.aligners.arrays import Floats, Ids, Offsets, State, named, offsets_of, part
+from treeway_plugins.aligners.grid import Grid
 
-Signatures = NDArray[np.uint64]
+Tokens = NDArray[np.void]
+_TOKEN = np.dtype(
+    [
+        ("signature", np.uint64, 2),
+        ("signature_size", np.int32),
+        ("forms", np.int32, len(LETTERS)),
+        ("classes", np.int32, len(CLASSES) - 1),
+        ("rarities", np.float32, len(LETTERS)),
+        ("weights", np.float32, len(LETTERS)),
+        ("prior_weight", np.float32),
+    ],
+    align=True,
+)
+"""The kernel's `Token`. Unrolled, the formula weighs each level's count, and the lowest prior."""
 
-_BITS = 64
+_STRENGTHS = (3.0, 5.0, 7.0, 15.0)
+_LEFT_OUT = 0.8
+_WORTH_KEEPING = 1e-3
+_LEAST_ODDS = 1e-7
+
+_SPELLING_WEIGHTS = (10.0, 2.0)
+"""In the lowest prior, and on top of all levels."""
 _BY_CHANCE = 0.15
 """The likeness that unrelated words often reach."""
-_WEIGHT = 6.0
+_CLASS_SMOOTHING = 1.0
+_CLASS_WEIGHTS = (0.7, 0.5, 0.5)
+"""The classings tell much the same, so none counts in full."""
 
 
 @dataclass(frozen=True, eq=False)
-class Level:
-    """`links` has a count for each of `pairs`.
+class Lexicon:
+    """`starts`, `columns` and `links` are a sparse matrix of source forms by target forms.
 
-    `source` and `target` have a row for each word: its links, and the inverse of its frequency.
-    All three end with zeros, for whatever they do not list.
+    `source_links` and `target_links` have each form's total, and `affinities` the odds of a link
+    between two classes of one classing.
     """
 
-    pairs: WordPairs
+    source: Language
+    target: Language
+    starts: Offsets
+    columns: Ids
     links: Floats
-    source: Floats
-    target: Floats
+    source_links: Floats
+    target_links: Floats
+    affinities: Floats
 
     @classmethod
-    def start(cls, grid: Grid) -> Self:
-        """The level after an iteration in which every link was as likely as any other."""
-        agreed = 1 / (grid.source.lengths * grid.target.lengths)
-        words, links = meetings(grid, agreed.astype(np.float32))
-        pairs = WordPairs.of(words)
-        source = _with_totals(_rarities(grid.source), pairs.source, links)
-        target = _with_totals(_rarities(grid.target), pairs.target, links)
-        return cls(pairs, np.append(links, np.float32(0)), source, target)
+    def empty(cls, source: Language, target: Language) -> Self:
+        return cls(
+            source,
+            target,
+            np.zeros(len(source.rarities) + 1, np.int64),
+            np.zeros(0, np.int32),
+            np.zeros(0, np.float32),
+            np.zeros_like(source.rarities),
+            np.zeros_like(target.rarities),
+            np.ones((CLASSES[-1], CLASSES[-1]), np.float32),
+        )
 
     @classmethod
     def from_state(cls, state: Arrays) -> Self:
-        pairs = WordPairs(state["words"], state["starts"])
-        return cls(pairs, state["links"], state["source"], state["target"])
+        source, target = (Language(**part(side, state)) for side in ("source", "target"))
+        return cls(source, target, **part("table", state))
 
     def state(self) -> State:
-        counts: State = {"links": self.links, "source": self.source, "target": self.target}
-        return {"words": self.pairs.words, "starts": self.pairs.starts, **counts}
+        table = dict(vars(self))
+        source, target = table.pop("source").state(), table.pop("target").state()
+        return named("source", source) | named("target", target) | named("table", table)
 
-    def refine(
-        self, grid: Grid, entries: Ids, strength: float, forward: Floats, reverse: Floats
-    ) -> None:
-        """Turn each cell's odds at the level below into those at this one, in place."""
-        grid_kernel.refine(
-            self.links.take(entries),
-            self.source.take(grid.source.ids, axis=0, mode="clip"),
-            grid.source.offsets,
-            self.target.take(grid.target.ids, axis=0, mode="clip"),
-            grid.target.offsets,
-            strength,
+    def tokens(self, source: Text, target: Text, fold_case: bool) -> tuple[Tokens, Tokens]:
+        return (
+            _tokens(source, fold_case, self.source, self.source_links),
+            _tokens(target, fold_case, self.target, self.target_links),
+        )
+
+    def odds(self, grid: Grid, source: Tokens, target: Tokens) -> tuple[Floats, Floats]:
+        """The odds of each cell of `grid` and of `grid.reverse`, from their `tokens`."""
+        self._check(source, target)
+        order = np.lexsort(source["forms"].T[::-1])
+        pairs, positions = grid.source.sentences[order], grid.source.positions[order]
+        columns = [
+            order,
+            grid.offsets[pairs] + positions,
+            grid.source.lengths[pairs],
+            grid.offsets[pairs] + positions * grid.target.lengths[pairs],
+            grid.target.offsets[pairs],
+            grid.target.offsets[pairs + 1],
+        ]
+        forward, reverse = np.empty((2, grid.size), np.float32)
+        lexicon_kernel.fill_odds(
+            source,
+            target,
+            np.stack(columns, axis=1),
+            self.starts,
+            self.columns,
+            self.links,
+            len(self.target_links),
+            self.affinities,
+            _spelling_odds(),
+            _LEAST_ODDS,
             forward,
             reverse,
         )
+        return forward, reverse
 
-    def updated(self, counts: Doubles, least: float) -> "Level":
-        """The M step. Entries with a count under `least` are dropped."""
-        links = counts[:-1].astype(np.float32)
-        source = _with_totals(self.source[:, 1], self.pairs.source, links)
-        target = _with_totals(self.target[:, 1], self.pairs.target, links)
-        keep = links >= least
-        return Level(self.pairs.where(keep), np.append(links[keep], np.float32(0)), source, target)
+    def _check(self, source: Tokens, target: Tokens) -> None:
+        """The kernel checks no index, and a saved aligner may hold anything."""
+        limits = [
+            (source["forms"], len(self.starts) - 1),
+            (target["forms"], len(self.target_links)),
+            (self.columns, len(self.target_links)),
+            (self.starts, min(len(self.columns), len(self.links)) + 1),
+            (source["classes"], self.affinities.shape[0]),
+            (target["classes"], self.affinities.shape[1]),
+        ]
+        if any(ids.min(initial=0) < 0 or ids.max(initial=0) >= end for ids, end in limits):
+            raise TreewayError("the saved aligner is damaged; train it again")
+
+    def updated(self, links: Any, squares: Any) -> "Lexicon":
+        """The M step, from sparse matrices of words: the sums of links, and of their squares."""
+        from scipy.sparse import csr_array  # Slow to import, and only training needs it.
+
+        def grouped(counts: Any, source: Ids, target: Ids, shape: tuple[int, int]) -> Any:
+            return csr_array((counts.data, (source[counts.row], target[counts.col])), shape)
+
+        links, squares = links.tocoo(), squares.tocoo()
+        shape = (len(self.source_links), len(self.target_links))
+        source_links, target_links, sizes = np.zeros(shape[0]), np.zeros(shape[1]), 0
+        columns, values = [], []
+        for source, target in zip(self.source.forms.T, self.target.forms.T, strict=True):
+            level = grouped(links, source, target, shape)
+            source_links += level.sum(axis=1)
+            target_links += level.sum(axis=0)
+            left = (
+                level.data - _LEFT_OUT * grouped(squares, source, target, shape).data / level.data
+            )
+            keep = left >= _WORTH_KEEPING
+            sizes += np.diff(offsets_of(keep)[level.indptr])
+            columns.append(level.indices[keep].astype(np.int32))
+            values.append(left[keep].astype(np.float32))
+
+        affinities = np.ones_like(self.affinities)
+        for n, (first, end) in enumerate(pairwise(CLASSES)):
+            source, target = self.source.classes[:, n], self.target.classes[:, n]
+            cells = source[links.row] * len(affinities) + target[links.col]
+            found = np.bincount(cells, links.data, affinities.size).reshape(affinities.shape)
+            found = found[first:end, first:end]
+            by_chance = np.outer(found.sum(axis=1), found.sum(axis=0)) / max(found.sum(), 1)
+            odds = (found + _CLASS_SMOOTHING) / (by_chance + _CLASS_SMOOTHING)
+            affinities[first:end, first:end] = odds ** _CLASS_WEIGHTS[n]
+        return Lexicon(
+            self.source,
+            self.target,
+            offsets_of(np.asarray(sizes)),
+            np.concatenate(columns),
+            np.concatenate(values),
+            source_links.astype(np.float32),
+            target_links.astype(np.float32),
+            affinities,
+        )
 
 
-def _rarities(words: Words) -> Floats:
-    tokens = np.bincount(words.ids, minlength=len(words.forms) + 1)
-    return np.where(tokens, len(words.ids) / np.maximum(tokens, 1), 0).astype(np.float32)
+def _tokens(text: Text, fold_case: bool, language: Language, links: Floats) -> Tokens:
+    forms, signatures, classes = language.describe(text, fold_case)
+    tokens = np.empty(len(forms), _TOKEN)
+    tokens["forms"], tokens["signature"], tokens["classes"] = forms, signatures, classes
+    tokens["signature_size"] = np.add(*np.bitwise_count(signatures).T)
+    tokens["rarities"] = language.rarities.take(forms)
+    rest = np.ones(len(forms), np.float32)
+    for level in reversed(range(len(LETTERS))):
+        rest /= links.take(forms[:, level]) + _STRENGTHS[level]
+        tokens["weights"][:, level] = rest
+        rest *= _STRENGTHS[level]
+    tokens["prior_weight"] = rest
+    return tokens
 
 
-def _with_totals(rarities: Floats, words: Ids, links: Floats) -> Floats:
-    totals = np.bincount(words, links, len(rarities))
-    return np.stack([totals, rarities], axis=1, dtype=np.float32)
+@cache
+def _spelling_odds() -> Floats:
+    """For each number of bits that two signatures share, each sum of their sizes, each weight.
 
-
-def signatures(forms: Iterable[str]) -> Signatures:
-    return np.fromiter(map(_signature, forms), np.uint64)
-
-
-def spelling_odds(grid: Grid, known_source: Signatures, known_target: Signatures) -> Floats:
-    """For each cell, from 1 up: it grows with Dice's coefficient of the words' letter pairs.
-
-    The signatures of the words known from training are given, to save making them again.
+    Likeness is Dice's coefficient of the letter pairs. The 1 discounts very short words.
     """
-    source, target = _of_tokens(grid.source, known_source), _of_tokens(grid.target, known_target)
-    shared = np.bitwise_count(grid.from_source(source) & grid.from_target(target))
-    sizes = grid.from_source(np.bitwise_count(source)) + grid.from_target(np.bitwise_count(target))
-    likeness = np.float32(2) * shared / (sizes + 1)  # The 1 discounts very short words.
-    return np.asarray(np.exp(_WEIGHT * np.maximum(likeness - _BY_CHANCE, 0)), np.float32)
-
-
-def _of_tokens(words: Words, known: Signatures) -> Signatures:
-    found = known.take(words.ids, mode="clip")
-    unknown = words.ids >= len(known)
-    found[unknown] = signatures(words.forms[n] for n in words.ids[unknown].tolist())
-    return found
-
-
-def _signature(word: str) -> int:
-    """A bit for each pair of neighbouring letters, without accents, and for the first letter."""
-    letters = [c for c in unicodedata.normalize("NFD", word) if not unicodedata.combining(c)]
-    pairs = ((a + b).encode(errors="replace") for a, b in pairwise([" ", *letters]))
-    return sum({1 << crc32(pair) % _BITS for pair in pairs})
+    shared, sizes = np.ogrid[: SIGNATURE_BITS + 1, : 2 * SIGNATURE_BITS + 1]
+    excess = np.clip(2 * shared / (sizes + 1), _BY_CHANCE, 1) - _BY_CHANCE
+    return np.exp(excess[:, :, None] * _SPELLING_WEIGHTS).astype(np.float32)
