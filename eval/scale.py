@@ -139,8 +139,7 @@ def million(system: str, pairs: int, data: Path, folder: Path) -> Record:
 
 def limited(pairs: int, data: Path, folder: Path) -> Record:
     files = write(recombined(data, pairs), folder / "recombined")
-    options = ["--system", "path", "--without", "network"]
-    return {"system": "path", **train(files, folder, data, *options, limit=LIMIT)}
+    return {"system": "path", **train(files, folder, data, "--system", "path", limit=LIMIT)}
 
 
 def aligning(data: Path, folder: Path) -> Record:
@@ -149,9 +148,8 @@ def aligning(data: Path, folder: Path) -> Record:
     for times in (1, 10):
         sides = zip(EUROPARL.pair(data, "train"), ("source", "target"), strict=True)
         files = [enlarged(side, times, folder / name) for side, name in sides]
-        costs[f"Europarl x {times}"] = measuring.treeway("align", *files, "-o", folder / "links")[
-            :2
-        ]
+        cost = measuring.treeway("align", *files, "-o", folder / f"links-{times}")
+        costs[f"Europarl x {times}"] = cost[:2]
     return costs
 
 

@@ -206,7 +206,7 @@ def test_scale(run, data):
     assert [dict(rows)[name][0] for name in runs] == [4, 40, 50, 50]
     assert dict(rows)["translate, `path`"][2] > 0
     assert dict(rows)["Europarl x 10"] == list(FORKED[:2])
-    assert len(Path("kept/aligning/links").read_text().splitlines()) == 400
+    assert len(Path("kept/aligning/links-10").read_text().splitlines()) == 400
     assert dict(rows)["source words"][0].endswith(" billion")
     assert run(data, "--keep", "kept") == rows
 

@@ -37,9 +37,15 @@ UNSEEN_SIDE = {"left": "right", "right": "left"}
 def word_rows(words: Iterable[str], ids: Array, first_row: int) -> Array:
     """For each word of a vocabulary, its own embedding row and that of its ending."""
     endings = np.array([first_row + ending_of(word) for word in words], np.int32)
-    ranks = np.argsort(np.argsort(-np.bincount(ids, minlength=len(endings)), kind="stable"))
+    ranks = np.argsort(np.argsort(-counts_of(ids, len(endings)), kind="stable"))
     own = np.where(ranks < MAX_WORDS, first_row + ENDINGS + ranks, NOTHING)
     return np.column_stack([own, endings]).astype(np.int32)
+
+
+def counts_of(ids: Array, size: int) -> Array:
+    """As `np.bincount`, which would copy a whole corpus."""
+    np.add.at(counts := np.zeros(size, np.int64), ids, 1)
+    return counts
 
 
 def ending_of(word: str) -> int:

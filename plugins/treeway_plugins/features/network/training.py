@@ -33,6 +33,7 @@ MIN_BATCH, MAX_BATCH = 64, 256
 ENOUGH_STEPS = 1000
 """A small corpus gets smaller batches, since a network needs many steps however few its words."""
 CHUNK_TOKENS = 50_000
+_SHARD_TOKENS = 500_000
 
 Call = Callable[[], Any]
 
@@ -47,7 +48,7 @@ def train(
     first_target_row = max(source_words.max(), first_source_row + contexts.ENDINGS) + 1
     target_words = contexts.word_rows(target.vocabulary, target.ids, first_target_row)
     layers = initial_layers(max(target_words.max(), first_target_row + contexts.ENDINGS) + 1, rng)
-    counts = np.bincount(target.ids, minlength=len(target_words)) + 1
+    counts = contexts.counts_of(target.ids, len(target_words)) + 1
     layers["outputs"][target_words[:, 0], -1] = np.log(counts / counts.sum())
 
     total, seen = min(epochs * len(target.ids), max_examples), 0
@@ -172,9 +173,12 @@ class _Sampler:
     def __init__(
         self, corpus: treeway.Corpus, links: treeway.Links, rng: np.random.Generator
     ) -> None:
-        sources, targets = links.tokens(corpus)
-        pairs = corpus.source.ids[sources].astype(np.int64) << 32 | corpus.target.ids[targets]
-        pairs, size = np.unique(pairs), len(corpus.target.vocabulary)
+        pairs, size = np.zeros(0, np.int64), len(corpus.target.vocabulary)
+        for numbers in corpus.shards(_SHARD_TOKENS):
+            shard = corpus.take(numbers)
+            sources, targets = links.take(numbers).tokens(shard)
+            linked = shard.source.ids[sources].astype(np.int64) << 32 | shard.target.ids[targets]
+            pairs = np.union1d(pairs, linked)
         self._rng, self._words = rng, np.append(pairs & 0xFFFFFFFF, 0)
         self._firsts = np.searchsorted(pairs >> 32, np.arange(len(corpus.source.vocabulary) + 1))
         self._samples, self._sampled = 1, np.full(size, UNIFORM_SAMPLES / size)
