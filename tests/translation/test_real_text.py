@@ -151,6 +151,7 @@ def test_a_placeholder_stands_for_a_word(model, kept):
             "😀 The dog runs 🇫🇷 A dog 👩🏽\u200d💻 runs",
             "😀 Le chien court 🇫🇷 Un chien 👩🏽\u200d💻 court",
         ),
+        ("[INFO] The dog runs?! ✓ A dog", "[INFO] Le chien court ?! ✓ Un chien"),
         ("A d\u00adog\u200bruns.", "Un chien court."),
         ("\u2068{a}\u2069 sees שלום.", "\u2068{a}\u2069 voit שלום."),
         ("A dog sees \u2068{a}\u2069.", "Un chien voit \u2068{a}\u2069."),

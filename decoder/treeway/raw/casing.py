@@ -15,7 +15,7 @@ from treeway.raw.segments import HYPHEN
 Words = Sequence[str]
 
 _SENTENCE_ENDS = frozenset(".!?։")
-_INTRODUCERS = frozenset(':"“„«»‘([–—')
+_INTRODUCERS = frozenset(':"“„«»‘([])–—')
 _MINOR_WORDS = frozenset(
     """a about after against along among an and are around as at before behind between but by down
     during for from in into is near nor of off on onto or out over per than that the through to
@@ -194,7 +194,7 @@ class Capitals:
         starts, written, origin = set(sentence_starts(words)), [], 0
         quoted = {at - 1 for at in introduced(source) if undone[at] and has_capital(source[at])}
         for at, word in enumerate(words):
-            follows_mark = at > 0 and origins[at - 1] in quoted and words[at - 1] in _INTRODUCERS
+            follows_mark = at > 0 and origins[at - 1] in quoted and _introduces(words[at - 1])
             origin = origins[at] if origins[at] >= 0 else origin
             shape = shapes[origin if at else 0]
             shouted = undone[origin] and _is_shouted(source[origin])
@@ -232,9 +232,15 @@ def sentences(words: Words) -> list[slice]:
 
 
 def introduced(words: Words) -> list[int]:
-    """Where a sentence may start: after a colon, a quote, or a placeholder that comes first."""
-    found = [at for at, before in enumerate(words[:-1], 1) if before in _INTRODUCERS]
+    """Where a sentence may start: after a colon, a quote or a symbol, or a first placeholder."""
+    found = [at for at, before in enumerate(words[:-1], 1) if _introduces(before)]
     return [1, *found] if len(words) > 1 and words[0] in STAND_INS else found
+
+
+def _introduces(word: str) -> bool:
+    return word in _INTRODUCERS or (
+        word > "\u2000" and unicodedata.category(word[0]) in ("So", "Sm")
+    )
 
 
 def _explained_capitals(words: Words, language: str) -> Iterator[int]:

@@ -20,9 +20,9 @@ class Memory:
     letters: NDArray[np.uint8]
 
     def __post_init__(self) -> None:
-        types = (self.keys.dtype, self.offsets.dtype, self.letters.dtype)
+        types = [array.dtype.name for array in (self.keys, self.offsets, self.letters)]
         shapes = (self.keys.ndim, self.offsets.shape, self.letters.ndim)
-        if types != (np.uint64, np.int64, np.uint8) or shapes != (1, (self.keys.size + 1,), 1):
+        if types != ["uint64", "int64", "uint8"] or shapes != (1, (self.keys.size + 1,), 1):
             raise ValueError("the arrays do not fit together")
 
     @classmethod

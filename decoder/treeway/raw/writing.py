@@ -2,24 +2,22 @@
 
 import re
 import unicodedata
-from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from treeway.raw.asides import STAND_INS, TEXT, Role
 from treeway.raw.casing import Capitals, Shape, Truecaser, has_capital
 from treeway.raw.linking import relinked
-from treeway.raw.scripts import capitalised, is_unspaced
+from treeway.raw.scripts import capitalised
 from treeway.raw.segments import HYPHEN, SPACE, Segment, Tag, Token
 from treeway.raw.spacing import Spacing
 from treeway.raw.tags import placed
+from treeway.raw.tidying import placeholders_in, tidied
 
 _APOSTROPHE = re.compile(r"(?<=\w)'|'(?=\w)")
 _SPELLINGS = {HYPHEN: "-", SPACE: " "}
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "%%", "{": "", "}": "", "*": ""}
 """A sign that a translation brings in must not be taken for markup or for a placeholder."""
-_PAIRED_MARKS = [frozenset(marks) for marks in ('"', "«»", "„“”", "()", "[]", "「」", "（）")]
-_ALL_MARKS = frozenset().union(*_PAIRED_MARKS)
 _SYMBOLS = "*_\\#@^~"
 
 
@@ -60,33 +58,7 @@ class Writing:
         return "".join(_with_tags(tags, gap) + word for tags, gap, word in pieces).strip(" ")
 
     def tidied(self, words: Sequence[str], origins: Sequence[int], segment: Segment) -> list[str]:
-        """An entity or `%%` that the source lacks becomes its sign, and a stray mark "".
-
-        Those are quotes and brackets without a partner, and hyphens and spaces that join nothing.
-        """
-        import html
-
-        tidy = [
-            html.unescape(word.replace("%%", "%")).strip() if is_made_up else word
-            for word, origin in zip(words, origins, strict=True)
-            for is_made_up in [
-                word[-1] in ";%" and not (origin >= 0 and segment.tokens[origin].stand_in)
-            ]
-        ]
-        given = {at for at, token in enumerate(segment.tokens) if token.text in _ALL_MARKS}
-        for marks in () if len(given) % 2 else _PAIRED_MARKS:
-            if len(found := [at for at, word in enumerate(tidy) if word in marks]) % 2:
-                for at in [at for at in found if origins[at] not in given][-1:]:
-                    tidy[at] = ""
-        edged = [".", *words, "."]
-        for at, (before, word, after) in enumerate(zip(edged, words, edged[2:], strict=False)):
-            if (
-                word == HYPHEN and not {before, after}.isdisjoint(".,;:!?")
-            ) or word == before == HYPHEN:
-                tidy[at] = ""
-            if word == SPACE and not (is_unspaced(before[-1]) and is_unspaced(after[0])):
-                tidy[at] = ""
-        return tidy
+        return tidied(words, origins, segment)
 
     def _sound(
         self,
@@ -100,14 +72,13 @@ class Writing:
         held = placeholders_in(words, origins, standing)
         origins = [held.get(at, -1 if i in standing else i) for at, i in enumerate(origins)]
         barred = {"", *STAND_INS, *(sign for sign in segment.signs if not _ESCAPES[sign])}
-        kept = [
-            (word if at in held or word in verbatim else tidy, origins[at])
-            for at, (word, tidy) in enumerate(
-                zip(words, self.tidied(words, origins, segment), strict=True)
-            )
-            if at in held or word in verbatim or not (tidy in barred or word in standing.values())
-        ]
-        return [word for word, _ in kept], [origin for _, origin in kept]
+        kept = {}
+        for at, tidy in enumerate(self.tidied(words, origins, segment)):
+            if at in held or words[at] in verbatim:
+                kept[at] = words[at]
+            elif tidy not in barred and words[at] not in standing.values():
+                kept[at] = tidy
+        return list(kept.values()), [origins[at] for at in kept]
 
     def _spelt(
         self,
@@ -132,34 +103,10 @@ class Writing:
                 text = _APOSTROPHE.sub("’", text) if self.curly else text
             elif text not in given and has_capital(text[1:]):
                 text = word
-            if (
-                text[-1] == "'" and "{" in segment.signs
-            ):  # It would quote the brace in ICU's syntax.
-                text = text[:-1] + "’" if words[at + 1 : at + 2] == [TEXT] else text
+            if text[-1] == "'" and "{" in segment.signs and TEXT in words[at + 1 : at + 2]:
+                text = text[:-1] + "’"  # In ICU's syntax, ' would quote the brace.
             written[at] = text if word in verbatim and ";" in word else text.translate(escapes)
         return written
-
-
-def placeholders_in(
-    words: Sequence[str], origins: Sequence[int], standing: Mapping[int, str]
-) -> dict[int, int]:
-    """For each word that stands for a placeholder, that one's position. No two have the same.
-
-    `standing` has the source's stand-ins by position. Links decide, and where they fail, order.
-    """
-    held: dict[int, int] = {}
-    free = dict(standing)
-    for at, origin in enumerate(origins):
-        if free.get(origin) == words[at]:
-            held[at] = origin
-            del free[origin]
-    left = defaultdict(list)
-    for origin, word in reversed(free.items()):
-        left[word].append(origin)
-    for at, word in enumerate(words):
-        if at not in held and left.get(word):
-            held[at] = left[word].pop()
-    return held
 
 
 def _is_caption(tag: Tag, segment: Segment, casing: Truecaser) -> bool:
@@ -171,7 +118,7 @@ def _is_caption(tag: Tag, segment: Segment, casing: Truecaser) -> bool:
 
 
 def _gap(usual: str, pair: Sequence[str], origins: Sequence[int], segment: Segment) -> str:
-    """The source's own gap stays around an entity or a dash, and within `%dkB` or `a>=b`."""
+    """The source's own gap stays around an entity or a dash, and within `%dkB`, `a>=b` or `?!`."""
     tokens = segment.tokens
     left, right = (tokens[origin] if origin >= 0 else None for origin in origins)
     if right and _keeps_gaps(right, pair[1]) and origins[1]:
@@ -180,7 +127,8 @@ def _gap(usual: str, pair: Sequence[str], origins: Sequence[int], segment: Segme
         return tokens[origins[0] + 1].gap[:1]
     if left and right and origins[1] == origins[0] + 1 and [left.text, right.text] == list(pair):
         is_code = all(token.stand_in or _is_code(token.text) for token in (left, right))
-        return "" if is_code and not right.gap else usual
+        is_outcry = {left.text, right.text} <= {"!", "?"}
+        return "" if (is_code or is_outcry) and not right.gap else usual
     # Two placeholders must not run into one, nor `$name` into a word.
     edges = pair[0][-1:] + pair[1][:1]
     runs_on = (left and left.stand_in) or (right and right.stand_in)

@@ -96,9 +96,8 @@ class Plan:
         options, tree_aligner = constrained(
             names, registry, options, constraint, tree_aligner, has_node_links
         )
-        features = tuple(added), tuple(without)
-        others = tree_aligner, parser, tuple(tokenisers)
-        return cls(system, aligner, names, options, registry, seed, *features, *others)._seeded()
+        others = tuple(added), tuple(without), tree_aligner, parser, tuple(tokenisers)
+        return cls(system, aligner, names, options, registry, seed, *others)._seeded()
 
     def _seeded(self) -> Self:
         """Each plugin whose option `seed` is a number gets the run's, unless the user set it."""

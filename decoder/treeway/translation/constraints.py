@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from treeway.corpus.sentence import Sentence
-from treeway.raw.writing import placeholders_in
+from treeway.raw.tidying import placeholders_in
 from treeway.search.glossary import Words
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation

@@ -16,7 +16,7 @@ from treeway.raw.conventions import Conventions
 from treeway.raw.memory import Memory
 from treeway.raw.released import ReleasedConventions
 from treeway.raw.segments import Cutter, Layout, Segment, Token
-from treeway.raw.writing import placeholders_in
+from treeway.raw.tidying import placeholders_in
 from treeway.search.glossary import Glossary
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation
@@ -276,7 +276,7 @@ def _recalled(found: list[Written], line: str, terms: Sequence[Fixed], raw: Raw)
 
 
 def _as_written(found: Translation, text: str, remembered: bool = False) -> Written:
-    return Written(**vars(found) | {"_text": text, "remembered": remembered})
+    return replace(Written(**vars(found)), _text=text, remembered=remembered)
 
 
 def _distinct(found: list[Written]) -> list[Written]:

@@ -19,8 +19,9 @@ _CLAUSAL = r"\p{Line_Break=Complex_Context}"
 _EXTENDER = r"[\p{M}\u200c\u200d\p{Emoji_Modifier}]"
 _LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}\u200c\u200d]--{_SPACELESS}]"
 _ELIDING = ("fr", "it", "ca", "oc")
-_LETTERS_A_PIECE = 140
+_LETTERS_A_PIECE = 70
 """With more pieces than that, a small corpus would learn whole clauses."""
+_MAX_PIECE = 6
 _MAX_RUN = 500
 _MAX_RUNS = 300_000
 """Pieces are learnt from so many runs of letters, each cut to at most `_MAX_RUN`."""
@@ -163,6 +164,7 @@ def _learnt_pieces(runs: list[str], size: int) -> bytes:
         character_coverage=1.0,
         normalization_rule_name="identity",
         add_dummy_prefix=False,
+        max_sentencepiece_length=_MAX_PIECE,
         num_threads=1,
         minloglevel=2,
     )
