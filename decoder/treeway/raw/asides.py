@@ -46,6 +46,9 @@ _BLOCKS = frozenset(
 _NO_WORDS = ("img", "input", "wbr", "bdi", "bx", "ex", "sc", "ec")
 """Single tags that never stand for a word. The last four are halves of XLIFF's pairs."""
 _WHOLE_NUMBER = r"% [^A-Za-z]* [hlqjzt]* [diufg] | \#"
+_URL_ESCAPE = r"% [2-9A-F][0-9A-F]"
+_AMOUNT = r"\$\d | %\d\d"
+"""These may be a price, or a percentage as Turkish writes it."""
 _NUMBERED = r"% (\d{1,3}) \$"
 _FORMAT = f"{VARIABLE} | {TAG}"
 
@@ -86,6 +89,7 @@ def _formats(text: str) -> tuple[set[tuple[Hashable, str]], int]:
     if not any(sign in text for sign in "%{$<"):
         return set(), 0
     found = [match[0] for match in compiled(_FORMAT).finditer(text)]
+    found = [each for each in found if not compiled(_AMOUNT).fullmatch(each)]
     plain = (compiled(_NUMBERED).sub("%", each) for each in found)
     paired = len(partners(find_asides(text))) if "</" in text else 0
     return set(zip(identities(found), plain, strict=True)), paired
@@ -96,6 +100,7 @@ def identities(placeholders: Iterable[str]) -> Iterator[Hashable]:
     seen: Counter[str] = Counter()
     arguments = 0
     for text in placeholders:
+        text = "%m" if text.endswith("$m") else text  # The error's message takes no argument.
         seen[text] += 1
         unnumbered = [each for each in compiled(UNNUMBERED).findall(text) if each != "%m"]
         if numbered := compiled(_NUMBERED).match(text):
@@ -125,7 +130,8 @@ def partners(asides: Sequence[Aside]) -> dict[int, int]:
 def _aside(match: "regex.Match[str]") -> Aside | None:
     (start, end), written, kind = match.span(), match[0], kind_of(match)
     before, after = match.string[start - 1 : start], match.string[end : end + 1]
-    ordered = bool(compiled(UNNUMBERED).search(written))
+    unescaped = written if kind == "variable" else compiled(_URL_ESCAPE).sub("", written)
+    ordered = bool(compiled(UNNUMBERED).search(unescaped))
     if kind == "wall" or (kind == "emoji" and compiled(r"[ ]?\p{Lu}").match(match.string, end)):
         return Aside(start, end, Role.WALL)
     if kind in ("point", "emoji", "accelerator"):
@@ -173,7 +179,7 @@ def _settled(asides: list[Aside], text: str) -> Iterator[Aside]:
                 role = Role.CLOSE if is_open.get(aside.name) else Role.OPEN
                 aside = asides[number] = aside._replace(role=role)
             is_open[aside.name] = aside.role is Role.OPEN
-    tags = partners([aside if aside.name[:1] == "<" else _NOTHING for aside in asides])
+    tags = partners([a if a.name[:1] == "<" else a._replace(role=Role.POINT) for a in asides])
     for number, aside in enumerate(asides):
         if aside.name[:1] == "<" and aside.role is not Role.WALL and number not in tags:
             asides[number] = _single_tag(aside, text)
@@ -186,9 +192,6 @@ def _settled(asides: list[Aside], text: str) -> Iterator[Aside]:
             yield aside
         elif aside.name[0] == "[" and aside.end - aside.start > 2:
             yield aside._replace(role=Role.POINT)
-
-
-_NOTHING = Aside(0, 0, Role.POINT)
 
 
 def _without_crossing(asides: Sequence[Aside], tags: dict[int, int]) -> dict[int, int]:
@@ -208,9 +211,8 @@ def _single_tag(tag: Aside, text: str) -> Aside:
     around = text[tag.start - 1 : tag.start] + text[tag.end : tag.end + 1]
     is_word = tag.role is not Role.CLOSE and tag.name[1:] not in _NO_WORDS
     if is_word and not any(letter.isalnum() or letter in "<>" for letter in around):
-        return tag._replace(
-            role=Role.PLACEHOLDER, name=TEXT, ordered=tag.ordered or tag.role is Role.OPEN
-        )
+        ordered = tag.ordered or tag.role is Role.OPEN
+        return tag._replace(role=Role.PLACEHOLDER, name=TEXT, ordered=ordered)
     return tag._replace(role=Role.POINT)
 
 
