@@ -203,7 +203,7 @@ def test_a_truecased_tree_gets_its_capital_back(model):
 )
 def test_what_the_rules_make_up_does_no_harm(model, source, words, text):
     decoder = SimpleNamespace(
-        decode=lambda *_, **__: [Translation(tuple(words.split()))], needs_trees=False
+        decode_each=lambda *_, **__: [[Translation(tuple(words.split()))]], needs_trees=False
     )
     assert Translator(decoder, _preprocessor=model._preprocessor).translate(source).lower() == text
 
@@ -245,7 +245,10 @@ class Reckless:
     def __init__(self, rng):
         self.rng = rng
 
-    def decode(self, sentence, k, fixed, **_):
+    def decode_each(self, requests, **_):
+        return [self.decode(*request) for request in requests]
+
+    def decode(self, sentence, fixed):
         rng, pairs = self.rng, []
         for at, word in enumerate(sentence.words):
             if at in fixed:
@@ -352,10 +355,10 @@ def test_each_language_folds_in_its_own_way(tmp_path, language, seen, given):
 
 
 CHINESE = [
-    (f"The {a} {b} in the {c}.", f"{x}在{z}里{y}。")
-    for a, x in [("dog", "小狗"), ("child", "孩子"), ("teacher", "老师")]
-    for b, y in [("runs", "跑步"), ("sleeps", "睡觉"), ("sings", "唱歌")]
-    for c, z in [("park", "公园"), ("school", "学校"), ("kitchen", "厨房")]
+    (f"{a.title()} {b} in {c}.", f"{x}在{z}里{y}。")
+    for a, x in [("dogs", "狗"), ("children", "孩子"), ("teachers", "老师")]
+    for b, y in [("run", "跑步"), ("sleep", "睡觉"), ("sing", "唱歌")]
+    for c, z in [("parks", "公园"), ("schools", "学校"), ("kitchens", "厨房")]
 ]
 
 
@@ -374,7 +377,7 @@ def test_a_tokeniser_serves_its_languages_and_is_needed_later(folder, tmp_path):
     chosen = {"tokeniser": "letters", "plugins": folder / "mine.py"}
     model = trained(tmp_path / "m", [pair[::-1] for pair in CHINESE], ("zh", "en"), **chosen)
     assert model.prepare("小狗%s").words == ("小", "狗", "%s")
-    assert "dog" in model.translate("小狗唱歌")
+    assert "Dogs" in model.translate("狗在学校里唱歌！")
     with pytest.raises(TreewayError, match="the tokeniser 'letters' changed the text"):
         model.translate("狗!")
     with pytest.raises(TreewayError, match=r"needs the tokeniser 'letters' from mine\.py"):
