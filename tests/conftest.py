@@ -56,7 +56,7 @@ def chromium():
 @pytest.fixture(scope="module")
 def browser(chromium):
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        no_network = ["--host-resolver-rules=MAP * ~NOTFOUND"]
+        no_network = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
         browser = playwright.chromium.launch(executable_path=chromium, args=no_network)
         yield browser
         browser.close()

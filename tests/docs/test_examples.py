@@ -15,9 +15,9 @@ from manual import PAGES, RELEASED, ROOT, blocks, commands, file_named_in, title
 from treeway.cli.main import app
 
 ONLY_PARSED = re.compile(
-    r"treeway (data|parse)\b|--scheduler|--aligner embedding|--parser|compare data/|\beval/"
+    r"treeway (data|parse|serve)\b|--scheduler|--aligner embedding|--parser|compare data/|\beval/"
 )
-"""These need the network, a cluster, an extra or the public corpora."""
+"""These need the network, a cluster, an extra or the public corpora, or never end."""
 
 
 @pytest.mark.parametrize(

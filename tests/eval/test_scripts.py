@@ -229,6 +229,13 @@ def test_speed(run, data):
     assert "copier" in Path("speed.svg").read_text("utf-8")
 
 
+def test_serving(run, data):
+    files = [data / "multi30k" / "raw" / name for name in ("train.en", "train.fr", "val.en")]
+    run_treeway(".", "train", *files[:2], "--raw", "en", "fr", "-o", "m", "--without", "network")
+    rows = dict(run("m", files[2], "--seconds", 0.5))
+    assert rows["wrong answers"] == [0] and rows["translations"][0] > 0
+
+
 def test_stage_costs(run, data, monkeypatch):
     files = [data / "atis" / name for name in ("train.en.conllu", "train.tr")]
     monkeypatch.setattr("treeway.cli.console._task", None)  # The script puts its meter there.

@@ -86,6 +86,12 @@ class Search(StrEnum):
     FAST = "fast"
 
 
+Pruning = Annotated[Search, Option(help="`fast` prunes harder.")]
+Glossary = Annotated[
+    Path | None, Option(metavar="FILE", help="Terms and their fixed translations, tab between.")
+]
+
+
 class TableFormat(StrEnum):
     TREEWAY = "treeway"
     MOSES = "moses"

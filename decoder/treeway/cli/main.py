@@ -18,6 +18,7 @@ from treeway.cli import (
     reordering,
     reports,
     scoring,
+    serving,
     training,
     translation,
 )
@@ -40,6 +41,7 @@ for command in (
     data.demo,
     training.train,
     translation.translate,
+    serving.serve,
     reports.explain,
     scoring.score,
     scoring.compare,

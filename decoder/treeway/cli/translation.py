@@ -31,10 +31,8 @@ def translate(
     conllu: Annotated[
         bool, Option("--conllu", help="The target dependency trees of lin2004, as CoNLL-U.")
     ] = False,
-    search: Annotated[flags.Search, Option(help="`fast` prunes harder.")] = flags.Search.BEST,
-    glossary: Annotated[
-        Path | None, Option(metavar="FILE", help="Terms and their fixed translations, tab between.")
-    ] = None,
+    search: flags.Pruning = flags.Search.BEST,
+    glossary: flags.Glossary = None,
     parser: flags.Parser = None,
     assignments: flags.Assignments = None,
     plugin: flags.Plugins = None,

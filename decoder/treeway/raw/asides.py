@@ -37,7 +37,7 @@ class Aside(NamedTuple):
 TEXT, NUMBER, CODE = STAND_INS = ("%s", "%d", "`code`")
 ACCELERATOR = "&"
 
-_BLOCKS = frozenset(
+BLOCKS = frozenset(
     """address article aside blockquote body br button caption dd details div dl dt fieldset
     figcaption figure footer form h1 h2 h3 h4 h5 h6 head header hr html label legend li main meta
     nav ol option p section select summary table tbody td textarea tfoot th thead title tr ul
@@ -154,7 +154,7 @@ def _aside(match: "regex.Match[str]") -> Aside | None:
 
 
 def _role_of_tag(tag: "regex.Match[str]") -> Role:
-    if tag["name"].lower() in _BLOCKS:
+    if tag["name"].lower() in BLOCKS:
         return Role.WALL
     if tag[0].startswith("</"):
         return Role.CLOSE

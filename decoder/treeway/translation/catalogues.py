@@ -29,17 +29,22 @@ def translate_catalogue(
 
     The model must have been trained with `raw`. `jobs=None` uses all cores.
     """
-    conventions = model._preprocessor.conventions
-    if conventions is None:
+    if (languages := languages_of(model)) is None:
         raise TreewayError(
             "a catalogue holds ordinary text, but this model is for tokenised text; "
             "train it with --raw SOURCE_LANG TARGET_LANG"
         )
-    languages = Languages(conventions.casing.language, conventions.target.spacing.language)
     check_outputs([output], [catalogue])
     with replacing_file(output) as out:
         translate = partial(_translate_all, model, jobs)
         out.buffer.write(filled_catalogue(catalogue, languages, translate, encoding))
+
+
+def languages_of(model: Translator) -> Languages | None:
+    """Only a model that was trained with `raw` knows them."""
+    if (conventions := model._preprocessor.conventions) is None:
+        return None
+    return Languages(conventions.casing.language, conventions.target.spacing.language)
 
 
 def _translate_all(

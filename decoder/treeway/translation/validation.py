@@ -7,6 +7,7 @@ from treeway.corpus.escapes import other_spelling
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
+from treeway.grammar.symbols import Symbols
 from treeway.progress import notice
 from treeway.raw.symptoms import Symptoms
 from treeway.search.cover.decoder import CoverDecoder
@@ -68,6 +69,10 @@ class Validator:
 
     @cached_property
     def _known(self) -> Vocabulary:
+        return self.symbols.source
+
+    @property
+    def symbols(self) -> Symbols:
         decoder = self.decoder
         tables = [decoder.table] if isinstance(decoder, CoverDecoder) else decoder.tables.values()
-        return next(iter(tables)).symbols.source
+        return next(iter(tables)).symbols

@@ -12,9 +12,14 @@ _SYNTAX = re.compile(r"((?<!\\)(?:\[[0-9]+ ?|[\]()]) ?)")
 
 
 def as_page(accounts: Sequence[Account]) -> str:
+    return render_explaining("explanation.html", accounts=accounts)
+
+
+def render_explaining(template: str, **values: object) -> str:
+    """With the functions that show a derivation."""
     return render(
-        "explanation.html",
-        accounts=accounts,
+        template,
+        **values,
         picture=derivation_picture,
         signed=signed,
         sides=_sides,

@@ -1,0 +1,1 @@
+"""`treeway serve`: LibreTranslate's protocol, and one page. It needs the extra `serve`."""
