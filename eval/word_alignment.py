@@ -1,25 +1,27 @@
 """Alignment error rate and CPU time of the word-based aligners, with eflomal in the same run.
 
-    python eval/word_alignment.py DATA [--aligners NAME ...] [--dev]
+    python eval/word_alignment.py DATA [--aligners NAME ...] [--dev | --europarl]
 
 Every aligner runs on one core with its defaults, and its time includes reading the files and
 writing the links. eflomal gets lower-cased text and, for each corpus, whichever of its directions
-and symmetrisations scores best on the very gold that is reported.
+and symmetrisations scores best on the very gold that is reported. `agreement --gold` learns from
+the dev gold, where that is part of the corpus. `--europarl` measures only time and memory, there.
 """
 
 import tempfile
 from collections.abc import Iterator
+from math import nan
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple, get_args
 
 from corpora import lines, parser_for
-from measuring import run, table_header, table_row, treeway
+from measuring import Cost, run, table_header, table_row, treeway
 from treeway import Links, Symmetrisation, symmetrise
 from treeway.formats.links import GoldLinks, read_gold_links, read_links
 from treeway.metrics.links import score_links
 
-ALIGNERS = ["eflomal", "agreement", "hmm", "diagonal", "ibm3", "ibm2", "ibm1"]
+ALIGNERS = ["eflomal", "agreement", "agreement --gold", "hmm", "diagonal", "ibm3", "ibm2", "ibm1"]
 XL_WA = ["es", "pt", "nl"]
 
 
@@ -31,6 +33,7 @@ class Task(NamedTuple):
     targets: list[Path]
     gold: GoldLinks
     after: int
+    dev_gold: Path
 
 
 class Result(NamedTuple):
@@ -48,23 +51,47 @@ def tasks(data: Path, dev: bool) -> Iterator[Task]:
             if (folder / "dev.en").exists():
                 after, parts = 0, ["corpus", "dev"]
         sources, targets = ([folder / f"{p}.{side}" for p in parts] for side in ("en", language))
-        yield Task(name, sources, targets, gold, after)
+        yield Task(name, sources, targets, gold, after, folder / "dev.gold")
 
 
-def measure(aligner: str, task: Task, scratch: Path) -> Result:
+def costs(aligner: str, task: Task, scratch: Path) -> Cost:
+    """The links go to `forward` in `scratch`, and eflomal's other direction to `reverse`."""
     source, target, forward, reverse = (scratch / name for name in ("e", "f", "forward", "reverse"))
     for path, parts in ((source, task.sources), (target, task.targets)):
         text = "".join(line + "\n" for part in parts for line in lines(part))
         path.write_text(text.lower() if aligner == "eflomal" else text, encoding="utf-8")
     if aligner == "eflomal":
         files: list[str | Path] = ["-s", source, "-t", target, "-f", forward, "-r", reverse]
-        seconds = run(["eflomal-align", "--overwrite", *files]).seconds
-        both = read_links(forward), read_links(reverse)
+        return run(["eflomal-align", "--overwrite", *files])
+    name, *flags = aligner.split()
+    if flags:
+        before = len(lines(source)) - len(task.gold.sure) - len(lines(task.dev_gold))
+        flags += [str(task.dev_gold), "--skip", str(before)]
+    return treeway("align", source, target, "--aligner", name, *flags, "-o", forward)
+
+
+def measure(aligner: str, task: Task, scratch: Path) -> Result:
+    if "--gold" in aligner and (task.after or task.dev_gold.with_suffix(".en").exists()):
+        return Result(nan, nan)
+    seconds = costs(aligner, task, scratch).seconds
+    outputs = [read_links(scratch / "forward")]
+    if aligner == "eflomal":
+        both = outputs[0], read_links(scratch / "reverse")
         outputs = [symmetrise(*both, method) for method in get_args(Symmetrisation)]
-    else:
-        seconds = treeway("align", source, target, "--aligner", aligner, "-o", forward).seconds
-        outputs = [read_links(forward)]
     return Result(min(error_rate(links, task) for links in outputs), seconds)
+
+
+def on_europarl(aligners: list[str], data: Path) -> None:
+    source, target = (data / "europarl" / f"train.{language}.gz" for language in ("en", "fr"))
+    nothing = Links.from_lists([])
+    task = Task("europarl", [source], [target], GoldLinks(nothing, nothing), 0, Path())
+    table_header("aligner", "CPU s", f"to {aligners[0]}", "peak MB")
+    seconds = []
+    for aligner in (name for name in aligners if "--gold" not in name):
+        with tempfile.TemporaryDirectory() as scratch:
+            cost = costs(aligner, task, Path(scratch))
+        seconds.append(cost.seconds)
+        table_row(aligner, cost.seconds, f"{cost.seconds / seconds[0]:.2f}", cost.megabytes)
 
 
 def error_rate(links: Links, task: Task) -> float:
@@ -77,7 +104,11 @@ def main() -> None:
     parser = parser_for(__doc__, "hansards")
     parser.add_argument("--aligners", nargs="+", default=ALIGNERS, metavar="NAME")
     parser.add_argument("--dev", action="store_true", help="score on the dev gold, not the test")
+    parser.add_argument("--europarl", action="store_true", help="time and memory on Europarl")
     arguments = parser.parse_args()
+    if arguments.europarl:
+        on_europarl(arguments.aligners, arguments.data)
+        return
 
     all_tasks = list(tasks(arguments.data, arguments.dev))
     columns = ["aligner", *(task.name for task in all_tasks), "xl-wa mean", "CPU s on hansards"]
@@ -88,7 +119,7 @@ def main() -> None:
         rates = [result.error_rate for result in results.values()]
         rates.append(mean(results[f"xl-wa/{language}"].error_rate for language in XL_WA))
         cells = [aligner, *(f"{rate:.2f}" for rate in rates), f"{results['hansards'].seconds:.1f}"]
-        table_row(*cells)
+        table_row(*(cell.replace("nan", "") for cell in cells))
 
 
 if __name__ == "__main__":

@@ -38,6 +38,8 @@ _GREATEST_PRIOR = 1e15
 _FIRST_CELLS, _SAMPLE_CELLS, _GROWTH = 1_000_000, 8_000_000, 4
 """The first sample, the later ones, and their growth with each iteration of the HMM."""
 _FULL_ITERATIONS = 2
+_MOVE_ITERATIONS = 2
+"""Learnt any earlier, moves would fix the first guesses among words that mostly come together."""
 _WORTH_COUNTING = 3e-3
 
 
@@ -55,7 +57,7 @@ class Agreement(Settings):
 
     symmetrise: Symmetrisation = "union"
     threshold: float = 0.49
-    model1_iterations: int = 1
+    model1_iterations: int = 3
     hmm_iterations: int = 4
 
     @property
@@ -106,8 +108,10 @@ class Agreement(Settings):
     def update(self, state: Arrays, counts: Arrays, iteration: int) -> Arrays:
         lexicon = Lexicon.from_state(state).updated(counts["links"], counts["squares"])
         updated = {**state, **lexicon.state()}
+        with_moves = iteration >= self.iterations - _MOVE_ITERATIONS
         for name in ("forward", "reverse") if iteration > self.model1_iterations else ():
-            updated |= named(name, Jumps(**part(name, state)).updated(part(name, counts)).state())
+            jumps = Jumps(**part(name, state)).updated(part(name, counts), with_moves)
+            updated |= named(name, jumps.state())
         return updated
 
     def fit_gold(self, pairs: Corpus, sure: Links, possible: Links, state: Arrays) -> Arrays:

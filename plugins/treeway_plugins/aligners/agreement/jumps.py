@@ -70,14 +70,17 @@ class Jumps:
         counts = {"own": _by_ending(target, moves), "after": _by_ending(before, moves)}
         return linked, {"taken": taken, "offered": offered, **counts}
 
-    def updated(self, counts: Arrays) -> "Jumps":
+    def updated(self, counts: Arrays, with_moves: bool) -> "Jumps":
         """The M step. Each ending's weights are drawn towards those of all words together."""
         taken, offered = counts["taken"], counts["offered"]
         chances = offered / self.weights
         pooled = (taken[1:].sum(axis=0) + first_weights(1)) / (chances[1:].sum(axis=0) + 1)
         taken = taken + _SMOOTHING * pooled / pooled.sum()
+        weights = reweighted(self.weights, taken, offered + _SMOOTHING * self.weights)
+        if not with_moves:
+            return Jumps(weights, self.own, self.after)
         return Jumps(
-            reweighted(self.weights, taken, offered + _SMOOTHING * self.weights),
+            weights,
             _move_odds(counts["own"]) ** _MOVE_WEIGHTS[0],
             _move_odds(counts["after"]) ** _MOVE_WEIGHTS[1],
         )
