@@ -7,6 +7,7 @@ import pytest
 import treeway
 from treeway.corpus.arrays import Ragged
 from treeway.metrics.bleu import score
+from treeway.tuning import loop
 from treeway.tuning.loop import TuningSettings, tune
 from treeway.tuning.mira import Candidates, bleu, bleu_statistics, optimise
 
@@ -49,3 +50,19 @@ def test_tuning_mends_bad_weights(demo_model, demo_test):
     rng = np.random.default_rng(0)
     tuned, _ = tune(replace(decoder, weights=bad), list(demo_test), TuningSettings(), 1, rng)
     assert quality(bad) < 50 < 80 < quality(tuned)
+
+
+def test_tuning_goes_back_to_weights_that_were_clearly_better(demo_model, demo_test, monkeypatch):
+    decoder, rng = treeway.load(demo_model)._decoder, np.random.default_rng(0)
+    monkeypatch.setattr(loop, "optimise", lambda lists, weights, *_: np.zeros_like(weights))
+    tuned, lists = tune(decoder, list(demo_test), TuningSettings(rounds=1), 1, rng)
+    assert np.array_equal(tuned, decoder.weights)
+    assert bleu(np.array([each.statistics[0] for each in lists])) > 80
+
+
+def test_each_pair_has_one_turn_in_the_rounds_that_learn(demo_model, demo_test, monkeypatch):
+    decoder, pools = treeway.load(demo_model)._decoder, []
+    monkeypatch.setattr(loop, "_LEAST_PAIRS", 1)
+    monkeypatch.setattr(loop, "optimise", lambda lists, old, *_: pools.append(len(lists)) or old)
+    _, lists = tune(decoder, list(demo_test)[:8], TuningSettings(), 1, np.random.default_rng(0))
+    assert (pools, len(lists)) == ([3, 6, 8], 8)

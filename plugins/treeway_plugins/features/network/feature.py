@@ -32,9 +32,9 @@ class Network(treeway.Feature):
     }
     scores = ("rules", "translations")
 
-    epochs: float = 5
+    epochs: float = 6.5
     """How often training sees each target word."""
-    max_examples: int = 6_000_000
+    max_examples: int = 8_000_000
     """Training stops after so many, which bounds its time on a large corpus."""
 
     def __post_init__(self) -> None:

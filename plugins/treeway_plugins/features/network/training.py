@@ -23,7 +23,9 @@ from treeway_plugins.features.network.layers import (
 )
 from treeway_plugins.features.network.optimisers import AdaGrad, Adam
 
-DROPOUT = 0.06
+TURNS = ("word", "left", "word", "right", "around")
+"""The views of successive batches. The search has only the first, so that one counts most."""
+DROPOUT = 0.08
 UNIFORM_SAMPLES = 64
 LAYER_RATE = 0.003
 EMBEDDING_RATES = {"inputs": 0.08, "shortcuts": 0.2, "outputs": 0.045}
@@ -160,8 +162,8 @@ class _Examples:
             return Batch(view, bags, sample, stands_for, right, wrong, auxiliaries[view][chosen])
 
         order = rng.permutation(len(words))
-        for number, start in enumerate(range(0, len(order), size), int(rng.integers(len(VIEWS)))):
-            view, chosen = list(VIEWS)[number % len(VIEWS)], order[start : start + size]
+        for number, start in enumerate(range(0, len(order), size), int(rng.integers(len(TURNS)))):
+            view, chosen = TURNS[number % len(TURNS)], order[start : start + size]
             if view != "word":
                 chosen = chosen[chosen < len(linked)]
             yield [batch(view, chosen[::2]), batch(view, chosen[1::2])]
