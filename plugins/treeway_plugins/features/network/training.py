@@ -69,8 +69,8 @@ def train(
     # Only source rows have shortcuts, and only target rows outputs; row 0 of each stays unread.
     layers["shortcuts"] = layers["shortcuts"][:first_target_row]
     layers["outputs"] = layers["outputs"][first_target_row - 1 :]
-    halves = {name: layer.astype(np.float16) for name, layer in layers.items()}
-    return halves | {"source-words": source_words, "target-words": target_words}
+    stored = {name: layer.astype(np.float16) for name, layer in layers.items()}
+    return stored | {"source-words": source_words, "target-words": target_words}
 
 
 @contextmanager
