@@ -1,33 +1,29 @@
-"""Gupta's alignment trees: their cost, their classifier, and BLEU with the decoder feature.
+"""Gupta's alignment trees: their cost and their classifier.
 
-python eval/alignment_trees.py DATA [--parts NAME ...] [--tasks NAME ...] [--set OPTION ...]
+python eval/alignment_trees.py DATA [--parts NAME ...]
 """
 
 import random
 import sys
 import time
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import numpy as np
 
 import treeway
-from corpora import TASKS, lines, parser_for, write_links
+from corpora import TASKS, parser_for, write_links
 from measuring import run, table_header, table_row, yardstick
 from treeway.formats.links import read_links
-from treeway.host.options import Options, parse_assignments
-from treeway.metrics.statistics import Estimate, Metric, estimate, p_value
 from treeway.model.systems import ALIGNER_OPTIONS
 from treeway.reordering.classifier import evaluate
 from treeway.reordering.summary import summarise
 
 SIZES = [10, 100, 1_000, 10_000, 100_000]
-PARTS = ("speed", "classifier", "bleu")
+PARTS = ("speed", "classifier")
 AUTOMATIC = ("multi30k-fr", "multi30k-de", "atis")
 PUD = ("fr", "ar", "ru", "zh", "ja", "ko")
-FEATURE = "alignment-tree"
 TRAIN, TEST = (2, 3, 4), (0,)
 """By line number modulo 5, so a sentence is in the same part in every language. 1 is for dev."""
 
@@ -84,52 +80,12 @@ def classification(data: Path) -> None:
         table_row(", ".join(names), f"{scores.pairs:,}", *figures)
 
 
-def variants(name: str, saved: Path, common: Options) -> dict[str, dict[str, Any]]:
-    """The arguments of `train` for each row, the baseline first."""
-    rows: dict[str, dict[str, Any]] = {"without": {"options": common}}
-    classifiers = {"language pairs": {"classifier": saved, "label": name}, "own": {}}
-    for origin, chosen in classifiers.items():
-        for form in ("indicator", "real"):
-            options = {**common, FEATURE: {"form": form, **chosen}}
-            rows[f"{form}, {origin}"] = {"features": [FEATURE], "options": options}
-    return rows | {"`--drop-misaligned`": {"options": common, "drop_misaligned": True}}
-
-
-def bleu(name: str, options: Options, data: Path, scratch: Path) -> None:
-    task, metric, saved = TASKS[name], Metric("BLEU"), scratch / "classifier.json"
-    classifier_of(AUTOMATIC, data).save(saved)
-    source, reference = task.pair(data, task.tests[0])
-    references = lines(reference)
-    train = partial(
-        treeway.train,
-        treeway.read_corpus(*task.pair(data, "train")),
-        output=scratch / "model",
-        dev=task.pair(data, task.dev),
-        links=links_of(name, data),
-        system="path",
-        cache=scratch / "cache",
-        jobs=1,
-    )
-    baseline: Estimate | None = None
-    for title, arguments in variants(name, saved, options).items():
-        model, start = train(**arguments), time.process_time()
-        output = model.translate(source)
-        seconds = time.process_time() - start
-        score = estimate(metric, [metric.statistics(output, references)])
-        gain = score - (baseline := baseline or score)
-        test = [f"{gain.value:+.2f}", "{:+.2f} to {:+.2f}".format(*gain.interval)]
-        test = ["", "", ""] if score is baseline else [*test, f"{p_value(gain):.2f}"]
-        table_row(name, title, f"{score.value:.2f}", *test, seconds)
-
-
 def main() -> None:
     parser = parser_for(__doc__, "multi30k")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--tasks", nargs="+", choices=AUTOMATIC, default=AUTOMATIC[1:])
     parser.add_argument(
         "--sizes", nargs="+", type=int, default=SIZES, help="the words of the trees that are timed"
     )
-    parser.add_argument("--set", nargs="+", default=[], metavar="NAME.OPTION=VALUE")
     arguments = parser.parse_args()
 
     with TemporaryDirectory() as scratch:
@@ -137,10 +93,6 @@ def main() -> None:
             speed(arguments.data, arguments.sizes, Path(scratch))
         if "classifier" in arguments.parts:
             classification(arguments.data)
-        if "bleu" in arguments.parts:
-            table_header("corpus", "system", "BLEU", "gain", "95% interval", "p", "CPU s")
-            for name in arguments.tasks:
-                bleu(name, parse_assignments(arguments.set), arguments.data, Path(scratch))
 
 
 if __name__ == "__main__":

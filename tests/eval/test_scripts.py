@@ -12,9 +12,13 @@ import numpy as np
 import pytest
 
 import measuring
+from bracketed import bracketed
 from commands import COMMAND, run_treeway
 from manual import ROOT
+from sun import share_that_adds
 from toy_corpus import FRENCH
+from treeway import Corpus, Links
+from verdicts import verdict
 
 EVAL = ROOT / "eval"
 EFLOMAL = """#!/bin/sh
@@ -90,20 +94,72 @@ def test_a_command_is_charged_its_own_time_and_memory():
 
 
 def test_alignment_trees(run, data):
-    settings = ["tuning.rounds=1", "tuning.nbest=5"]
-    rows = run(data, "--tasks", "atis", "--sizes", 10, 1000, "--set", *settings)
+    rows = run(data, "--sizes", 10, 1000)
     assert dict(rows)["1,000"][1] > 0
     assert dict(rows)["fr"][0] != dict(rows)["ja"][0] == "0.0%"
     assert dict(rows)["fr, ja"][3] > dict(rows)["fr, ja"][4]
-    scores = [cells[1] for name, cells in rows[-6:] if name == "atis"]
-    assert len(scores) == 6 and min(scores) > 50
 
 
-def test_constraints(run, data):
-    _, *rows = run(data, "--tasks", "atis")
-    assert [cells[0] for _, cells in rows] == ["`phrase`", "`stsg`", "`stssg`"]
-    for _, (_, words, *others) in rows:
-        assert words > 20 and [" (p = " in cell for cell in others] == [True, True]
+def claims(rows):
+    """The rows of a paper's trial, once each gain is seen to lie between its two scores."""
+    found = {claim: cells for claim, cells in rows if len(cells) == 6 and claim != "claim"}
+    for claimed, old, new, gain, interval, said in found.values():
+        low, high = map(float, interval.split(" to "))
+        assert abs(gain) == pytest.approx(abs(new - old), abs=0.02) and low <= high
+        assert said.startswith("holds") == (claimed != "" and low > 0)
+    return found
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "said"),
+    [
+        (0.1, 9.0, "holds"),
+        (0.1, 0.9, "holds, but is smaller"),
+        (0.0, 0.9, "does not hold"),
+        (-0.4, 0.4, "does not hold"),
+        (-9.0, -0.1, "does not hold"),
+        (-0.6, 0.6, "not testable on this data"),
+    ],
+)
+def test_the_verdict_on_a_claimed_gain_of_one(low, high, said):
+    assert verdict(low, high, 1.0) == said
+
+
+def test_araujo(run, data):
+    rows = claims(run(data))
+    assert len(rows) == 7 and rows["phrases' recall: `union` beats its parts"][3] >= 0
+    assert rows["words' precision: the filters help"][1] > 20
+
+
+def test_gildea(run, data):
+    rows = run(data, "--smoothing", 0)
+    assert all(rate < 40 for _, (_, rate) in rows[1:9])
+    _, old, new, gain, *_ = claims(rows)["P_ins = .5 helps, smoothing 0"]
+    assert gain == pytest.approx(old - new, abs=0.02) and len(claims(rows)) == 3
+
+
+def test_gupta(run, data):
+    rows = claims(run(data, "--tasks", "atis", "--set", "tuning.rounds=1", "tuning.nbest=5"))
+    assert len(rows) == 4 and all(min(cells[1:3]) > 50 for cells in rows.values())
+
+
+def test_lin(run, data):
+    """Moses's stand-in leaves the text in English."""
+    rows = claims(run(data, "--tasks", "europarl"))
+    assert rows["phrases (Moses) beat paths"][-1] == "does not hold"
+    assert min(rows["paths beat words"][1:3]) > 10 and len(rows) == 3
+
+
+def test_sun(run, data):
+    rows = claims(run(data, "--systems", "stsg"))
+    assert rows["F: `maxent` beats `tinsley`"][2] == rows["F: label pairs help"][2] > 50
+    assert rows["BLEU: EWoS helps `stsg`"][0] == 0.5
+
+
+def test_a_node_link_adds_something_only_where_the_word_links_forbid_its_spans():
+    tree = bracketed("(S (A a) (B b))")
+    words, nodes = Links.from_lists([[(0, 0), (1, 1)]]), Links.from_lists([[(0, 1), (2, 2)]])
+    assert share_that_adds(Corpus.from_pairs([(tree, tree)]), words, nodes) == 0.5
 
 
 class Dictionary:
@@ -247,15 +303,9 @@ def test_stage_costs(run, data, monkeypatch):
 
 def test_tree_alignment(run, data):
     rows = dict(run(data))
-    assert rows["`maxent`"][2] > 50 and rows["+ label pairs"][2] == rows["`maxent`"][2]
+    assert rows["`maxent`"][2] > 50
     assert rows["TIGER-XML"] == rows["Dublin"] and min(rows["Dublin"][2:]) > 90
-    assert {"`tinsley`", "1000", "16", "5 `merge`"} <= set(rows)
-
-
-def test_tree_models(run, data):
-    _, *rows = run(data)
-    assert len(rows) == 8
-    assert all(1 <= iterations <= 10 and test < 40 for _, (iterations, _, test, *_) in rows)
+    assert {"`tinsley`", "1000", "16"} <= set(rows)
 
 
 def test_word_alignment(run, data):
