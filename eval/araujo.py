@@ -8,16 +8,16 @@ learns from `train200`, the neighbourhood is chosen on `dev`, and the figures ar
 
 from copy import copy
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from corpora import parser_for
-from squoia import Bench, Gold, Squoia
-from treeway import TreePair
+from squoia import Bench, Gold, Rate, Squoia
+from treeway import Links, TreePair
 from treeway.corpus.links import Link
 from treeway_plugins.tree_aligners.filters import Filtered
 from verdicts import claims_header, judge
 
-NEIGHBOURHOODS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.7)
+NEIGHBOURHOODS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0)
 
 
 class WordLinks(Filtered):
@@ -32,6 +32,10 @@ def word_links(bench: Bench, **filters: Any) -> Gold:
     state = aligner.fit(bench.pairs, bench.train)
     found = aligner.align([bench.pairs[number] for number in bench.test], state)
     return dict(zip(bench.test, found, strict=True))
+
+
+def union_links(bench: Bench, **filters: Any) -> Links:
+    return bench.test_links("union", primes=filters, tinsley=filters)
 
 
 def combinations(bench: Bench) -> None:
@@ -52,22 +56,21 @@ def filtering(bench: Bench, dev: Gold) -> None:
     """The second hypothesis: footnote 3 has the word links, and Table 1 the phrases."""
     on_dev = copy(bench)
     on_dev.test = dev
-
-    def dev_f(filters: dict[str, Any]) -> float:
-        return on_dev.estimate("F", word_links(on_dev, **filters), words=True).value
-
-    filters = max(({"pos_filter": True, "neighbourhood": n} for n in NEIGHBOURHOODS), key=dev_f)
-    words = word_links(bench), word_links(bench, **filters)
-    phrases = bench.test_links("union"), bench.test_links("union", primes=filters, tinsley=filters)
-    for kind, links, rate, claimed in (
-        ("words", words, "precision", 10.28),
-        ("words", words, "F", 5.30),
-        ("phrases", phrases, "recall", 1.60),
-        ("phrases", phrases, "F", 0.69),
+    chosen = []
+    for kind, link, gains in (
+        ("words", word_links, {"precision": 10.28, "F": 5.30}),
+        ("phrases", union_links, {"recall": 1.60, "F": 0.69}),
     ):
-        scores = (bench.estimate(rate, each, words=kind == "words") for each in links)
-        judge(f"{kind}' {rate}: the filters help", claimed, *scores)
-    print(f"\nThe neighbourhood is {filters['neighbourhood']}.")
+        words = kind == "words"
+        tried = {n: link(on_dev, pos_filter=True, neighbourhood=n) for n in NEIGHBOURHOODS}
+        dev_f = {n: on_dev.estimate("F", links, words=words).value for n, links in tried.items()}
+        best = max(dev_f, key=dev_f.__getitem__)
+        chosen.append(f"{best} for {kind}")
+        both = link(bench), link(bench, pos_filter=True, neighbourhood=best)
+        for rate, claimed in gains.items():
+            scores = (bench.estimate(cast(Rate, rate), links, words=words) for links in both)
+            judge(f"{kind}' {rate}: the filters help", claimed, *scores)
+    print(f"\nThe neighbourhood is {' and '.join(chosen)}.")
 
 
 def main() -> None:
