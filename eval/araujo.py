@@ -6,9 +6,10 @@ On squoia, the word links are the union of two directions, as in the paper. The 
 learns from `train200`, the neighbourhood is chosen on `dev`, and the figures are on `test`.
 """
 
+from collections.abc import Callable
 from copy import copy
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from corpora import parser_for
 from squoia import Bench, Gold, Rate, Squoia
@@ -34,22 +35,23 @@ def word_links(bench: Bench, **filters: Any) -> Gold:
     return dict(zip(bench.test, found, strict=True))
 
 
-def union_links(bench: Bench, **filters: Any) -> Links:
-    return bench.test_links("union", primes=filters, tinsley=filters)
+def node_links(name: str, bench: Bench, **filters: Any) -> Links:
+    return bench.test_links(name, primes=filters, tinsley=filters)
 
 
 def combinations(bench: Bench) -> None:
     """The first hypothesis. In Table 1, each model is set against the better of its two parts."""
     parts = [bench.test_links(name) for name in ("primes", "tinsley")]
     union, intersection = map(bench.test_links, ("union", "intersection"))
-    for name, links, rate, claimed in (
+    trials: list[tuple[str, Links, Rate, float]] = [
         ("intersection", intersection, "precision", 1.13),
         ("union", union, "recall", 9.25),
         ("union", union, "F", 3.50),
-    ):
+    ]
+    for name, links, rate, claimed in trials:
         scored = partial(bench.estimate, rate)
         better = max(map(scored, parts), key=lambda each: each.value)
-        judge(f"phrases' {rate}: `{name}` beats its parts", claimed, better, scored(links))
+        judge(f"{rate}: `{name}` beats its parts", claimed, better, scored(links))
 
 
 def filtering(bench: Bench, dev: Gold) -> None:
@@ -57,20 +59,22 @@ def filtering(bench: Bench, dev: Gold) -> None:
     on_dev = copy(bench)
     on_dev.test = dev
     chosen = []
-    for kind, link, gains in (
-        ("words", word_links, {"precision": 10.28, "F": 5.30}),
-        ("phrases", union_links, {"recall": 1.60, "F": 0.69}),
-    ):
-        words = kind == "words"
+    trials: list[tuple[str, Callable[..., Links | Gold], dict[Rate, float]]] = [
+        ("word links", word_links, {"precision": 10.28, "F": 5.30}),
+        ("`primes`", partial(node_links, "primes"), {"recall": 4.34, "F": 1.25}),
+        ("`union`", partial(node_links, "union"), {"F": 0.69}),
+    ]
+    for kind, link, gains in trials:
+        words = link is word_links
         tried = {n: link(on_dev, pos_filter=True, neighbourhood=n) for n in NEIGHBOURHOODS}
         dev_f = {n: on_dev.estimate("F", links, words=words).value for n, links in tried.items()}
         best = max(dev_f, key=dev_f.__getitem__)
         chosen.append(f"{best} for {kind}")
         both = link(bench), link(bench, pos_filter=True, neighbourhood=best)
         for rate, claimed in gains.items():
-            scores = (bench.estimate(cast(Rate, rate), links, words=words) for links in both)
-            judge(f"{kind}' {rate}: the filters help", claimed, *scores)
-    print(f"\nThe neighbourhood is {' and '.join(chosen)}.")
+            scores = (bench.estimate(rate, links, words=words) for links in both)
+            judge(f"{rate}: the filters help {kind}", claimed, *scores)
+    print(f"\nThe neighbourhood is {', '.join(chosen)}.")
 
 
 def main() -> None:

@@ -1,10 +1,10 @@
 """Gildea 2003, Table 2: do clones lower the alignment error rate of the tree models?
 
-    python eval/gildea.py DATA [--smoothing COUNTS ...]
+    python eval/gildea.py DATA [--smoothing COUNTS]
 
 On hansards-trees, every model generates French from English, starts from the same Model 1, has the
-same smoothing of its translations and the same beam, and gives Viterbi links. As in the paper, each
-is trained until its error rate rises: here on dev, while the figures are on test.
+same smoothing of its translations, and gives Viterbi links. A model has the beam of its clone. As
+in the paper, each is trained until its error rate rises: here on dev, with the figures from test.
 """
 
 from collections.abc import Iterator, Mapping
@@ -34,14 +34,15 @@ class Row(NamedTuple):
 
 
 IBM = {"symmetrise": "forward", "prior": 0.0, "model1_iterations": 5}
-TREE = {"viterbi": True, "beam": 6}
+STRING = {"viterbi": True, "beam": 4}
+TREE = {"viterbi": True, "beam": 8}
 ROWS = {
     "IBM Model 1": Row(37, "ibm1", IBM, "model1_iterations"),
     "IBM Model 2": Row(35, "ibm2", IBM, "model2_iterations"),
     "IBM Model 3": Row(43, "ibm3", IBM | {"viterbi": True}, "model3_iterations"),
-    "tree-to-string": Row(42, "tree-to-string", TREE),
-    "tree-to-string, clone": Row(36, "tree-to-string-clone", TREE),
-    "the same, P_ins = .5": Row(32, "tree-to-string-clone", TREE | {"insertion": 0.5}),
+    "tree-to-string": Row(42, "tree-to-string", STRING),
+    "tree-to-string, clone": Row(36, "tree-to-string-clone", STRING),
+    "the same, P_ins = .5": Row(32, "tree-to-string-clone", STRING | {"insertion": 0.5}),
     "tree-to-tree": Row(49, "tree-to-tree", TREE),
     "tree-to-tree, clone": Row(36, "tree-to-tree-clone", TREE),
 }
@@ -89,23 +90,19 @@ def main() -> None:
     parser = parser_for(__doc__, "hansards-trees")
     parser.add_argument(
         "--smoothing",
-        nargs="+",
         type=float,
-        default=[0, 20],
+        default=20.0,
         help="counts added to each source word's translations; the paper has none",
     )
     arguments = parser.parse_args()
-    data, smoothings = hansards_trees(arguments.data), arguments.smoothing
-    table_header("model", "paper", *(f"smoothing {counts:g}" for counts in smoothings))
-    rates = {}
+    data, rates = hansards_trees(arguments.data), {}
+    table_header("model", "paper", "error rate")
     for name, row in ROWS.items():
-        rates[name] = [error_rate(row, data, counts) for counts in smoothings]
-        table_row(name, str(row.in_paper), *(rate.value for rate in rates[name]))
+        rates[name] = error_rate(row, data, arguments.smoothing)
+        table_row(name, str(row.in_paper), rates[name].value)
     claims_header()
     for claim, (old, new) in CLAIMS.items():
-        claimed = ROWS[old].in_paper - ROWS[new].in_paper
-        for counts, before, after in zip(smoothings, rates[old], rates[new], strict=True):
-            judge(f"{claim}, smoothing {counts:g}", claimed, before, after, errors=True)
+        judge(claim, ROWS[old].in_paper - ROWS[new].in_paper, rates[old], rates[new], errors=True)
 
 
 if __name__ == "__main__":

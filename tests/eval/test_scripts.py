@@ -127,14 +127,14 @@ def test_the_verdict_on_a_claimed_gain_of_one(low, high, said):
 
 def test_araujo(run, data):
     rows = claims(run(data))
-    assert len(rows) == 7 and rows["phrases' recall: `union` beats its parts"][3] >= 0
-    assert rows["words' precision: the filters help"][1] > 20
+    assert len(rows) == 8 and rows["recall: `union` beats its parts"][3] >= 0
+    assert rows["precision: the filters help word links"][1] > 20
 
 
 def test_gildea(run, data):
     rows = run(data, "--smoothing", 0)
     assert all(rate < 40 for _, (_, rate) in rows[1:9])
-    _, old, new, gain, *_ = claims(rows)["P_ins = .5 helps, smoothing 0"]
+    _, old, new, gain, *_ = claims(rows)["P_ins = .5 helps"]
     assert gain == pytest.approx(old - new, abs=0.02) and len(claims(rows)) == 3
 
 
