@@ -4,7 +4,8 @@
 
 On squoia, `maxent` learns from the gold links of 200 pairs, as in the paper. For translating, the
 pairs of `dev` tune and those of `test` are scored, and no aligner sees either. The word links are
-grow-diag-final ones, as in the paper. The network is left out, so that the rules alone decide.
+grow-diag-final ones, as in the paper; those that `train` makes by default stand beside them. The
+network is left out, so that the rules alone decide.
 """
 
 from functools import partial
@@ -58,23 +59,24 @@ def translation(squoia: Squoia, systems: list[str], seeds: int, scratch: Path) -
         corpus,
         output=scratch / "model",
         dev=whole.take(np.array(dev)),
-        links=words,
         without="network",
         cache=scratch / "cache",
         jobs=1,
     )
     references = [" ".join(sentence.words) for sentence in held_out.target]
+    given: list[dict[str, Any]] = [{"links": words}, {"links": words, "node_links": nodes}, {}]
     changed = []
     for system in systems:
-        plain, ewos = (
+        plain, ewos, usual = (
             [
-                train(system=system, node_links=given, seed=seed).translate(held_out.source)
+                train(system=system, seed=seed, **links).translate(held_out.source)
                 for seed in range(seeds)
             ]
-            for given in (None, nodes)
+            for links in given
         )
-        scores = bleu(references, *plain), bleu(references, *ewos)
-        judge(f"BLEU: EWoS helps `{system}`", GAINS[system], *scores)
+        old, new, default = (bleu(references, *runs) for runs in (plain, ewos, usual))
+        judge(f"BLEU: EWoS helps `{system}`", GAINS[system], old, new)
+        judge(f"BLEU: that `{system}` beats Treeway's own word links", None, default, new)
         changed.append(f"{np.mean(np.array(plain) != np.array(ewos)):.0%} for `{system}`")
     print(f"\nNode links that add to the word links: {share_that_adds(corpus, words, nodes):.1%}.")
     print(f"Translations that change: {', '.join(changed)}.")

@@ -31,7 +31,8 @@ def format_tree(number: int, translation: Translation) -> str:
     """The CoNLL-U block of an explained translation, without the blank line that ends it."""
     if translation.words and translation.tree is None:
         raise TreewayError(
-            "only the system lin2004 builds a target tree; train that, or leave out --conllu"
+            f"sentence {number + 1:,} has no target tree: only the system lin2004 builds one, and "
+            "with --raw only under --set raw.remember=false; or leave out --conllu"
         )
     block = format_conllu(translation.tree or Sentence(()), number + 1, translation.text)
     return block.removesuffix("\n")
