@@ -34,8 +34,8 @@ BOUNDED_STAGES = ("Tuning", "Training the feature 'network'")
 EUROPARL, MULTI30K = TASKS["europarl"], TASKS["multi30k-fr"]
 SHORT = 7
 """The most words on a side of a pair that is recombined."""
-LIMIT = 256 * 2**20
-"""Of private memory, for `limited`: less than one copy of the million pairs with their links."""
+LIMIT = 320 * 2**20
+"""Of private memory, for `limited`. Two copies of the million pairs and their links do not fit."""
 
 
 def pairs_of(files: Sequence[Path]) -> Iterator[Pair]:

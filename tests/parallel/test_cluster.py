@@ -159,6 +159,24 @@ def test_the_model_and_its_translations_equal_those_of_one_process(
     assert "cannot be sent" not in caplog.text
 
 
+def test_workers_are_sent_shards_and_never_the_corpus(address, demo_corpus, tmp_path, monkeypatch):
+    sizes, reduce = [], cluster._Packer.reducer_override
+
+    def noting(packer, thing):
+        if isinstance(thing, treeway.Text | treeway.Links):
+            sizes.append(len(thing))
+        return reduce(packer, thing)
+
+    monkeypatch.setattr(cluster._Packer, "reducer_override", noting)
+    monkeypatch.setattr("treeway.training.extracting.SHARD_TOKENS", 1500)
+    monkeypatch.setattr("treeway.parallel.budget._SMALLEST_PART", 300_000)
+    corpus = treeway.Corpus(demo_corpus.source, demo_corpus.source)
+    with treeway.using(scheduler=address):
+        treeway.train(corpus, output=tmp_path / "model", system="phrase", aligner="ibm1")
+        treeway.align_trees(corpus, aligner="tinsley", links=[[(0, 0)]] * len(corpus))
+    assert 0 < max(sizes) < len(corpus) * 0.7
+
+
 def test_plugin_files_run_on_the_workers_and_a_killed_worker_changes_nothing(
     running, command, plugin, demo_data, tmp_path
 ):

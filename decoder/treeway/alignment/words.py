@@ -424,7 +424,7 @@ def _ignore(done: int) -> None:
 
 
 def _report_left_out(corpus: Corpus, learnable: Offsets) -> None:
-    left_out = np.setdiff1d(np.arange(len(corpus)), learnable, assume_unique=True)
+    left_out = np.delete(np.arange(len(corpus)), learnable)
     if len(left_out):
         notice(
             f"no links for {len(left_out):,} of {len(corpus):,} pairs, in which a side is empty "

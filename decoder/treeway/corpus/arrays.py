@@ -91,7 +91,7 @@ class Ragged:
             self._gathered(starts[first:end], offsets[first : end + 1] - offsets[first])
             for first, end in runs(offsets)
         )
-        return Ragged(mapped.joined(parts), offsets)
+        return Ragged(mapped.joined(parts), mapped.joined(mapped.pieces(offsets), np.int64))
 
     def _gathered(self, starts: Offsets, offsets: Offsets) -> Ids:
         values = np.empty(offsets[-1], np.int32)

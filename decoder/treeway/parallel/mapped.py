@@ -22,7 +22,7 @@ from treeway.errors import TreewayError
 
 T = TypeVar("T")
 
-LARGE = 8 * 2**20
+LARGE = 4 * 2**20
 """An array of fewer bytes stays in memory."""
 AT_ONCE = 2**18
 """How many values of a large array are worked on together."""

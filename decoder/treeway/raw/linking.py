@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from treeway.corpus.arrays import offsets_of, row_numbers
+from treeway.corpus.arrays import offsets_of, row_numbers, runs
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
@@ -30,6 +30,11 @@ def placeholder_links(source: Placeholders, target: Placeholders, size: int) -> 
 
 def pinned(links: Links, known: Links, corpus: Corpus) -> Links:
     """The words of the `known` links have those, and no others."""
+    shards = (np.arange(*run) for run in runs(corpus.source.offsets))
+    return Links.concatenate(_pinned(links.take(n), known.take(n), corpus.take(n)) for n in shards)
+
+
+def _pinned(links: Links, known: Links, corpus: Corpus) -> Links:
     (source, target), (known_source, known_target) = links.tokens(corpus), known.tokens(corpus)
     parts = links.where(~(np.isin(source, known_source) | np.isin(target, known_target))), known
     pairs = np.concatenate([row_numbers(part.offsets) for part in parts])

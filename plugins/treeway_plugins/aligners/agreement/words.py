@@ -29,7 +29,7 @@ CLASSES = offsets_of(np.array([ENDINGS, FREQUENCIES, LENGTHS]))
 
 _ENDING = -2
 _FREQUENT_SHARE, _MOST_FREQUENT_WORDS = 1e-3, 150
-_TOKENS_AT_ONCE = 1 << 20
+_SENTENCES_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +52,9 @@ class Language:
     def of(cls, text: Text, fold_case: bool) -> Self:
         spellings, words = word_forms(text, fold_case)
         tokens = np.zeros(len(spellings))
-        for start in range(0, len(text.ids), _TOKENS_AT_ONCE):
-            tokens += np.bincount(
-                words[text.ids[start : start + _TOKENS_AT_ONCE]], None, len(tokens)
-            )
+        for start in range(0, len(text), _SENTENCES_AT_ONCE):
+            some = text.take(np.arange(start, min(start + _SENTENCES_AT_ONCE, len(text))))
+            tokens += np.bincount(words[some.ids], None, len(tokens))
 
         def cut(letters: int | None) -> Ids:
             forms = np.zeros(len(spellings), np.int32)
