@@ -117,6 +117,7 @@ def test_weblate_gets_its_probe_and_its_placeholders_back(server):
         ({"q": "a" * 3_000_000}, 413, "limit is 1,000,000"),
         ({"source": 3}, 400, "source must be"),
         ({"target": "de"}, 400, "this server has en to fr"),
+        ({"source": "fr-FR", "target": "fr-CA"}, 400, "not supported"),
         ({"format": "pdf"}, 400, "pdf format"),
         ({"alternatives": 11}, 400, "limit is 10"),
         ({"alternatives": "x"}, 400, "whole number"),
@@ -176,6 +177,19 @@ def test_inline_tags_move_with_their_words_and_text_stays_text(server):
     found = html(server, "The boy sees <i translate=no>a <i>boy</i></i> & &lt;b&gt; 1 < 2.")
     rest = found.replace("<i translate=no>a <i>boy</i></i>", "", 1)
     assert "garçon" in rest and "&amp;" in rest and rest.count("&lt;") == 2 and "<" not in rest
+
+
+def test_tags_survive_a_translation_that_loses_them(server, monkeypatch):
+    def careless(self, text, n):
+        return [treeway.Translation((re.sub("<.*?>", "", text).upper(), "<&"))]
+
+    monkeypatch.setattr(treeway.Translator, "nbest", careless)
+    assert html(server, "a <b id=x>cat</b>") == "A &lt;&amp; <b id=x>CAT &lt;&amp;</b>"
+
+
+def test_a_stopping_server_starts_no_translation(server, monkeypatch):
+    monkeypatch.setattr(server.turns, "is_stopping", True)
+    assert ask(server) == (503, {"error": "the server is stopping"})
 
 
 def test_a_long_text_is_cut_between_sentences_and_never_in_a_tag(server):

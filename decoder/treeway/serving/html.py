@@ -108,7 +108,8 @@ def _translate_run(engine: Engine, run: Sequence[Token], n: int) -> Work[list[st
 
 def _short_forms(run: Sequence[Token]) -> tuple[list[str], dict[str, str]]:
     """What the model sees of each token, and what each form that is not text stands for."""
-    forms, originals = [], {}
+    forms: list[str] = []
+    originals: dict[str, str] = {}
     for kind, tokens in groupby(run, lambda token: token.kind):
         same = list(tokens)
         if kind is not Kind.INLINE:

@@ -82,8 +82,8 @@ class LibreTranslate:
         try:
             return engine_for(self._engines, source, target)
         except Refusal:
-            codes = codes_of(self._engines)
-            is_same = any(closeness(source, code) and closeness(target, code) for code in codes)
+            is_loaded = any(closeness(target, code) for code in codes_of(self._engines))
+            is_same = is_loaded and closeness(source, target)
             if is_same or (texts, source, target) == _WEBLATE_PROBE:
                 return None
             raise

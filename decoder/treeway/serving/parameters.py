@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import AsyncGenerator
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import parse_qsl
 
 from python_multipart.exceptions import FormParserError
@@ -32,7 +33,7 @@ class Parameters:
     def texts(self) -> list[str]:
         if (given := self.given.get("q")) is None:
             raise _invalid("missing q parameter")
-        texts = given if isinstance(given, list) else [given]
+        texts: list[Any] = given if isinstance(given, list) else [given]
         check_size(len(texts), limits.MAX_TEXTS, "texts")
         if not all(isinstance(text, str) for text in texts):
             raise _invalid("q must be a string or a list of strings")
