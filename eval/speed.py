@@ -146,7 +146,9 @@ def main() -> None:
     parser.add_argument("--plot", type=Path, metavar="FILE.svg")
     arguments = parser.parse_args()
     data, task = arguments.data, TASKS[arguments.task]
-    programs = {OURS: TREEWAY} | ({RELEASE: (arguments.release,)} if arguments.release else {})
+    programs: dict[str, Command] = {OURS: TREEWAY}
+    if arguments.release:
+        programs[RELEASE] = [arguments.release]
     if arguments.peer and len(arguments.peer) < 3:
         parser.error("--peer takes a name, a command and at least one setting")
     if arguments.models and len(arguments.models) != len(programs):
@@ -157,7 +159,7 @@ def main() -> None:
         folders = arguments.models or [scratch / name for name in programs]
         models = dict(zip(programs, folders, strict=True))
         if not arguments.models:
-            corpus = [*task.pair(data, "train"), "--dev", *task.pair(data, task.dev)]
+            corpus: Command = [*task.pair(data, "train"), "--dev", *task.pair(data, task.dev)]
             table_header("training", "CPU s", "by the clock", "model MB")
             for name, jobs in [(OURS, 2), *((name, 1) for name in programs)]:
                 command = [*programs[name], "train", *corpus, "--system", arguments.system]

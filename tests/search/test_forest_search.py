@@ -205,3 +205,8 @@ def test_the_tightest_pruning_still_translates_any_tree(decoder, demo_corpus):
         shuffled = replace(sentence, heads=random_heads(rng, len(sentence)))
         assert decoder.decode(sentence, 1)[0].words
         assert decoder.decode(shuffled, 1)[0].words
+
+
+def test_shorter_sentences_rerank_fewer_down_to_half():
+    assert [SearchSettings().reranked(words) for words in (1, 20, 25, 99)] == [50, 80, 100, 100]
+    assert SearchSettings(rerank_words=1).reranked(1) == 100

@@ -219,12 +219,13 @@ def rules(
 
     check_outputs([output], [model])
     with console(quiet), replacing_file(output) as out:
+        tables: Collection[RuleTable]
         if model.exists() and not model.is_dir():
-            tables = read_rules(model, encoding)
+            tables = read_rules(model, encoding).values()
         else:
             verify(read_manifest(model), model)
-            tables = ModelFolder(model).read_tables()
-        _write_tables(tables.values(), form, out)
+            tables = ModelFolder(model).read_tables().values()
+        _write_tables(tables, form, out)
 
 
 def _write_tables(tables: "Collection[RuleTable]", form: flags.TableFormat, out: TextIO) -> None:

@@ -57,7 +57,7 @@ def write_probing(model: BackoffModel, path: Path, jobs: int | None = 1) -> None
 class Tables:
     """A probing model as arrays, for kernels that cannot call KenLM."""
 
-    unigrams: Floats
+    unigrams: Entries
     """A probability and a back-off weight for each word id."""
     ngrams: list[Entries]
     """The hash table of each order, from the second on."""

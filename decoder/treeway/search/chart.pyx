@@ -26,6 +26,10 @@ cdef class Chart:
 
     cdef int search(self, int beam) except -1 nogil:
         self.kept.resize(self.forest.cell_of.size())
+        cdef size_t expected = 2 * self.forest.edges.size()
+        self.hypotheses.reserve(expected)
+        self.states.reserve(expected * self.scorer.state_size)
+        self.values.reserve(expected * self.scorer.value_count)
         cdef int cell
         cdef double promise
         for cell in self.pruning.cells:

@@ -19,6 +19,10 @@ cdef class Forest:
         self.vocabulary, self.known, self.copied = vocabulary, len(vocabulary), Vocabulary()
         self.block_stage = BLOCK if with_blocks else CLOSED
         self.size = len(source)
+        cdef size_t expected = 3 * len(rules)
+        self.edges.reserve(expected)
+        self.symbols.reserve(2 * expected)
+        self.affiliations.reserve(2 * expected)
         cdef int size = self.size, yield_of_tail = -1
         cdef int whole = self.glue_prefix(size) if with_blocks else self.closed_item(0, size)
         self.goal = self.new_item(self.cell(0, size, GOAL))

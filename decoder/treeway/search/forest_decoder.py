@@ -1,5 +1,6 @@
 """The systems that search a forest: match rules, score edges, prune, and list the best."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
@@ -55,11 +56,16 @@ class SearchSettings:
     """Triples `span` where phrases are the only rules. Training sets it from the links."""
     rerank: int = 100
     """Translations listed for the features that score whole translations."""
+    rerank_words: int = 25
+    """A sentence with fewer words lists fewer in proportion, down to half."""
 
     def __post_init__(self) -> None:
         for option in fields(self):
             if option.type is int and not 1 <= getattr(self, option.name) <= 1_000_000:
                 raise TreewayError(f"search.{option.name} must be from 1 to 1,000,000")
+
+    def reranked(self, words: int) -> int:
+        return math.ceil(self.rerank * min(max(words / self.rerank_words, 0.5), 1))
 
 
 FAST_SEARCH = {"beam": 20, "edges": 30, "arc_rules": 5, "path_rules": 2, "rerank": 1}
@@ -161,7 +167,7 @@ class ForestDecoder:
 
         A few sentences take each step together, which keeps its code in the processor's cache.
         """
-        lists = []
+        lists: list[list[Translation]] = []
         for group in _groups(requests, _WORDS_A_GROUP if self.features.thread_safe else 0):
             forests = [self.forest(each, deletions=deletions, fixed=fixed) for each, fixed in group]
             found = self._derivations(forests, k, traced=describe is not None)
@@ -176,7 +182,8 @@ class ForestDecoder:
             combined = features.combined(scorers, forest, weights)
             pruning = InsideOutside(combined, settings.edges * len(forest.source))
             chart = Chart(combined, pruning, settings.beam)
-            return best_derivations(chart, max(k, settings.rerank) if reranks else k, traced)
+            listed = max(k, settings.reranked(len(forest.source))) if reranks else k
+            return best_derivations(chart, listed, traced)
 
         def rerank(forest: Forest, scorers: dict[str, Scorer], listed: Derivations) -> Derivations:
             return features.rescored(scorers, forest, listed, self.weights).best(k)

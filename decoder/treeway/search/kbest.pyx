@@ -42,6 +42,7 @@ def best_derivations(Chart chart, int k, bint traced=False):
     cdef _Lister lister = _Lister()
     lister.chart, lister.width = chart, chart.scorer.width
     lister.node_of.assign(chart.hypotheses.size(), NULL)
+    lister.derivations.reserve(chart.hypotheses.size())
     cdef int goal = chart.kept[chart.forest.goal][0], width = chart.scorer.width, number
     cdef vector[int] found
     cdef vector[long long] offsets = [0]
@@ -55,6 +56,7 @@ def best_derivations(Chart chart, int k, bint traced=False):
             totals.insert(totals.end(), own, own + width)
             lister.read(found.back())
             offsets.push_back(lister.words.size())
+        lister.nodes.clear()  # Slow enough to do without the GIL.
     traces = [lister.traced(number) for number in found] if traced else []
     words = Ragged(array_of(lister.words), array_of(offsets))
     scores = np.array([lister.derivations[number].score for number in found])

@@ -6,6 +6,8 @@ from libc.math cimport isfinite
 from treeway.search.feature cimport NogilFeature, StatefulFeature
 from treeway.search.forest cimport GLUE_PREFIX, MAX_TAILS, NONE
 
+import numpy as np
+
 from treeway.errors import PluginError, TreewayError, describe
 
 
@@ -43,23 +45,18 @@ cdef class ForestScorer:
     cdef int add_columns(
         self, given, const double[::1] weights, vector[Column]& columns, vector[double]& scores
     ) except -1:
-        """Not numpy's matrix product, whose rounding depends on the processor."""
         cdef const float[:, :] values
-        cdef Column column
-        cdef Py_ssize_t own, row, rows = scores.size()
-        cdef double weight
+        cdef Py_ssize_t own
+        cdef bint finite
         for name, values, numbers in given:
-            if values.shape[0] != rows or values.shape[1] != len(numbers):
+            if values.shape[0] != <Py_ssize_t> scores.size() or values.shape[1] != len(numbers):
                 raise ValueError(f"the values of {name!r} have the wrong shape")
             for own, number in enumerate(numbers):
-                column = Column(<const char*> &values[0, own], values.strides[0], number)
-                columns.push_back(column)
-                weight = weights[column.number]
-                for row in range(rows):
-                    scores[row] += _value(column, row) * weight
-            for row in range(rows):
-                if not isfinite(scores[row]):
-                    raise not_finite(name)
+                columns.push_back(Column(<const char*> &values[0, own], values.strides[0], number))
+        with nogil:
+            finite = _add_weighted(columns, &weights[0], scores)
+        if not finite:
+            raise not_finite([name for name, rows, _ in given if not np.isfinite(rows).all()][0])
         return 0
 
     cdef EdgeView view(self, Edge* edge) noexcept nogil:
@@ -128,6 +125,24 @@ cdef class ForestScorer:
 
 cdef inline float _value(Column column, Py_ssize_t row) noexcept nogil:
     return (<const float*> (column.values + row * column.stride))[0]
+
+
+cdef bint _add_weighted(
+    vector[Column]& columns, const double* weights, vector[double]& scores
+) noexcept nogil:
+    """Whether all are finite. Not numpy's matrix product, which rounds as the processor likes."""
+    cdef double* sums = scores.data()
+    cdef size_t row, rows = scores.size()
+    cdef Column column
+    cdef double weight
+    for column in columns:
+        weight = weights[column.number]
+        for row in range(rows):
+            sums[row] += _value(column, row) * weight
+    for row in range(rows):
+        if not isfinite(sums[row]):
+            return False
+    return True
 
 
 cdef class _WithGil(NogilFeature):

@@ -84,6 +84,7 @@ def load(
             cover = configure(CoverSettings, "cover", options)
             covering = CoverDecoder(tables[RuleKind.PATH], cover, folder.read_order())
             return Translator(covering, terms, preprocessor)
+        options["search"].setdefault("rerank_words", 1)  # A model of version 1 has no such option.
         settings = configure(SearchSettings, "search", options)
         registry, needed = Registry(plugins, Kind.FEATURE), manifest.plugins.get("features", {})
         for name, origin in needed.items():
