@@ -29,6 +29,8 @@ PAIRS = [
     ("A dog sees a ball.", "Un chien voit un BALLON."),
     ("A man runs.", "Un homme court."),
     ("A man runs.", "Il file."),
+    ("Jean-Luc", "Jean-Luc"),
+    ("Anne-Sophie", "Anne-Sophie"),
     ("A man sees %s.", "Il le voit."),
 ]
 CHAIN = """

@@ -21,6 +21,8 @@ _LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}\u200c\u200d]--{_SPACELESS}]"
 _ELIDING = ("fr", "it", "ca", "oc")
 _LETTERS_A_PIECE = 70
 """With more pieces than that, a small corpus would learn whole clauses."""
+_WORDS_A_HYPHEN = 100
+"""Where hyphens are more common, they make new compounds, whose parts are worth learning."""
 _MAX_PIECE = 6
 _MAX_RUN = 500
 _MAX_RUNS = 300_000
@@ -70,13 +72,18 @@ class UnicodeTokeniser:
             raise treeway.TreewayError("unicode.pieces must be positive")
         self._pieces = pieces
         self._abbreviations: frozenset[str] = frozenset()
+        self._cuts_hyphens = False
         self._segmenter: Any = None
 
     def fit(self, lines: Iterable[str], language: str) -> treeway.Arrays:
         """Text whose words already stand apart is left so."""
         runs: list[str] = []
-        spaces = 0
-        for line in (line for line in lines if not line.isascii()):
+        spaces = words = hyphens = 0
+        for line in lines:
+            words += line.count(" ") + 1
+            hyphens += len(_pattern("hyphen").findall(line)) if "-" in line else 0
+            if line.isascii():
+                continue
             found = list(islice(_pattern("run").finditer(line), _MAX_RUNS - len(runs)))
             runs += [run[0] for run in found]
             spaces += sum(line[a.end() : b.start()] == " " for a, b in pairwise(found))
@@ -86,11 +93,13 @@ class UnicodeTokeniser:
         model = b"" if is_segmented or not runs else _learnt_pieces(runs, size)
         return {
             "abbreviations": np.array(" ".join(_abbreviations(language))),
+            "hyphens": np.array(hyphens * _WORDS_A_HYPHEN > words),
             "pieces": np.frombuffer(model, np.uint8),
         }
 
     def load(self, state: treeway.Arrays) -> None:
         self._abbreviations = frozenset(str(state["abbreviations"]).split())
+        self._cuts_hyphens = bool(state["hyphens"])
         if state["pieces"].size:
             from sentencepiece import SentencePieceProcessor
 
@@ -105,7 +114,8 @@ class UnicodeTokeniser:
             elif match["word"]:
                 if text.startswith(".", at) and self._takes_full_stop(token, text, at, language):
                     token, at = token + ".", at + 1
-                for part in _pattern("hyphen").split(token) if "-" in token else [token]:
+                is_cut = self._cuts_hyphens and "-" in token
+                for part in _pattern("hyphen").split(token) if is_cut else [token]:
                     yield from _without_clitics(part, language) if "'" in part else [part]
             elif self._segmenter or not match["space"]:
                 yield token

@@ -27,7 +27,7 @@ def ready(language, lines=()):
         ("en", 'Mr. Day said, "Stop (now)."', 'Mr.|Day|said|,|"|Stop|(|now|)|.|"'),
         ("en", "MR. DAY DOESN'T like Tom's tea...", "MR.|DAY|DOES|N'T|like|Tom|'s|tea|..."),
         ("en", "$1,234.50 or -4% at 10:30, e.g. R&D", "$|1,234.50|or|-4|%|at|10:30|,|e.g.|R&D"),
-        ("en", "A long-haired O'Neill e-mails C++", "A|long|-|haired|O'Neill|e-mails|C++"),
+        ("en", "A long-haired O'Neill e-mails C++", "A|long-haired|O'Neill|e-mails|C++"),
         (
             "fr",
             "L'eau jusqu'ici : 26 000 aujourd'hui !",
@@ -47,6 +47,11 @@ def ready(language, lines=()):
 )
 def test_worked_examples(language, line, tokens):
     assert "|".join(ready(language)(line)) == tokens
+
+
+def test_hyphens_are_cut_where_they_are_common():
+    cut = ready("de", ["die WAL-Datei fehlt"])
+    assert cut("Index-Name E-Mail UTF-8") == ["Index", "-", "Name", "E-Mail", "UTF-8"]
 
 
 def test_a_script_without_spaces_is_cut_into_learnt_pieces():
