@@ -57,6 +57,7 @@ class _Application:
         except Exception as error:
             refusal = _as_refusal(error)
             response = JSONResponse({"error": str(refusal)}, refusal.status)
+            del refusal  # Its traceback holds this frame: a cycle that would keep the body alive.
         await _send(response, receive, send)
 
     async def _answer(self, request: Request) -> Response:
