@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 import treeway
 from commands import run_treeway
-from toy_corpus import toy_corpus
+from toy_corpus import toy_corpus, toy_pairs
 from tree_pairs import twin_corpus
 from treeway.formats.conllu import format_conllu
 from treeway.formats.links import format_links
@@ -34,6 +34,7 @@ MAKING = [
     "rules auto -o auto.rules",
     "rules lin2004 -o lin2004.rules",
     *(f"align toy.en.conllu toy.fr.conllu --aligner {name} --save {name}" for name in ALIGNERS),
+    "align toy.en.conllu toy.fr.conllu --gold toy.gold --skip 0 --save from-gold",
     "align-trees en.mrg fr.mrg --aligner boosted --gold gold.nodes --save boosted",
     "align-trees en.mrg fr.mrg --aligner maxent --gold gold.nodes --save maxent",
     "classifier train straight.links inverted.links -o classifier",
@@ -52,6 +53,7 @@ USING = [
     "rules auto.rules",
     "align test.en.conllu test.fr --load auto/aligner.zip",
     *(f"align toy.en.conllu toy.fr.conllu --load {name}" for name in ALIGNERS),
+    "align toy.en.conllu toy.fr.conllu --load from-gold",
     "align-trees en.mrg fr.mrg --load boosted",
     "align-trees en.mrg fr.mrg --load maxent",
     "classifier predict classifier inverted.links",
@@ -81,6 +83,7 @@ def write_inputs(folder):
     for language, side in (("en", "source"), ("fr", "target")):
         write(f"toy.{language}.conllu", (format_conllu(s)[:-1] for s in getattr(toy, side)))
         write(f"{language}.mrg", map(format_penn, getattr(twins, side)))
+    write("toy.gold", (format_links(links) for links, _ in toy_pairs(20)))
     write("gold.nodes", map(format_links, gold))
     for name, step in (("straight", 1), ("inverted", -1)):
         write(f"{name}.links", (format_links(enumerate(range(n)[::step])) for n in range(2, 22)))

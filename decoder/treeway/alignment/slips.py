@@ -15,7 +15,7 @@ from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
 from treeway.progress import notice
 
-MAX_OFFSET = 50
+_MAX_OFFSET = 50
 
 _BLOCK, _OVERLAP = 20_000, 500
 _LEAST_PAIRS = 100
@@ -24,7 +24,7 @@ _DIRECTIONS = 12
 _GREATEST_CORRELATION = 0.95
 _LOG_ODDS_RANGE = (-4.0, 4.0)
 """No one pair decides: the tails of real text are longer than a Gaussian's."""
-_LEAST_LOG_ODDS, LEAST_LINES = 25.0, 20
+_LEAST_LOG_ODDS, _LEAST_LINES = 25.0, 20
 """Sound corpora have shorter runs with such odds, where a few sentences repeat."""
 _MOST_NOTICES = 5
 
@@ -100,7 +100,7 @@ def _in_block(source: Floats, target: Floats) -> list[Slip]:
     """The words are learnt from the pairing that the lengths find likeliest."""
     gains = {
         offset: _shifted(source[:, 1:2], target[:, 1:2], offset)
-        for offset in range(-MAX_OFFSET, MAX_OFFSET + 1)
+        for offset in range(-_MAX_OFFSET, _MAX_OFFSET + 1)
     }
     offset = max(gains, key=lambda offset: gains[offset].sum())
     partners = np.clip(np.arange(len(source)) + offset, 0, len(source) - 1)
@@ -147,7 +147,7 @@ def _shifted(source: Floats, target: Floats, offset: int) -> Floats:
 
 def _runs(source: Floats, target: Floats) -> list[Slip]:
     """The strongest first: runs that an offset explains better than chance and than no offset."""
-    offsets = [offset for offset in range(-MAX_OFFSET, MAX_OFFSET + 1) if offset]
+    offsets = [offset for offset in range(-_MAX_OFFSET, _MAX_OFFSET + 1) if offset]
     gains = np.stack([_shifted(source, target, offset) for offset in offsets]).clip(
         *_LOG_ODDS_RANGE
     )
@@ -162,7 +162,7 @@ def _runs(source: Floats, target: Floats) -> list[Slip]:
         row, end = map(int, np.unravel_index(rises.argmax(), rises.shape))
         if rises[row, end] > _LEAST_LOG_ODDS:
             first = int(np.flatnonzero(rises[row, :end] == 0)[-1])
-            if end - first >= LEAST_LINES:
+            if end - first >= _LEAST_LINES:
                 slips.append(Slip(start + first, start + end, offsets[row]))
             parts += [(start, start + first), (start + end, stop)]
     return slips

@@ -19,7 +19,7 @@ from treeway_plugins.aligners.agreement import released
 from treeway_plugins.aligners.agreement.expectation import Expectation, expect
 from treeway_plugins.aligners.agreement.gold import Candidates, Classifier
 from treeway_plugins.aligners.agreement.jumps import Jumps
-from treeway_plugins.aligners.agreement.lexicon import Lexicon
+from treeway_plugins.aligners.agreement.lexicon import Lexicon, without_own_links
 from treeway_plugins.aligners.agreement.words import Language
 from treeway_plugins.aligners.arrays import (
     SHARD_TOKENS,
@@ -134,7 +134,7 @@ class Agreement(Settings):
 
     def scores(self, shard: Corpus, state: Arrays) -> Doubles:
         """For each pair, the mutual information of the links that both directions make, a word."""
-        found = _expect(shard, state)
+        found = _expect(shard, state if released.is_released(state) else without_own_links(state))
         grid, agreed = found.grid, found.forward * found.reverse
         cells = np.flatnonzero(agreed > _WORTH_COUNTING)
         pairs = np.searchsorted(grid.offsets, cells, side="right") - 1

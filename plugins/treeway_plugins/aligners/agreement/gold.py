@@ -16,7 +16,7 @@ from treeway import Arrays, Corpus, Links
 from treeway_plugins.aligners.agreement.expectation import Expectation
 from treeway_plugins.aligners.agreement.lexicon import Lexicon, Tokens
 from treeway_plugins.aligners.agreement.words import CLASSES, ENDINGS
-from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, Offsets, State
+from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, Mask, Offsets, State
 from treeway_plugins.aligners.grid import Grid, Words
 
 _LEAST_MEAN, _LEAST_NEIGHBOUR = 0.02, 0.2
@@ -27,6 +27,8 @@ _STEEPNESS = 6.0
 _ONLY_POSSIBLE = 0.25
 """How right such a link is. In the error rate, making it gains little and risks much."""
 _PENALTY, _ENDING_PENALTY = 3.0, 0.5
+_CAUTIONS, _FOLDS, _PLENTY = (1, 20, 1000), 3, 500
+"""The factors on the penalties that are tried, unless the gold has plenty of pairs."""
 
 
 class Candidates(NamedTuple):
@@ -47,8 +49,8 @@ class Candidates(NamedTuple):
         e, f = grid.tokens(cells)
         mean, forward, reverse = means[cells], found.forward[cells], found.reverse[cells]
         around = np.append(means, np.float32(0))[_near(grid, cells, _IN_LINE + _DIAGONAL)]
-        source_links = np.bincount(e, mean, len(grid.source.ids))
-        target_links = np.bincount(f, mean, len(grid.target.ids))
+        source_links = np.bincount(e, mean, len(grid.source.ids)).astype(np.float64)
+        target_links = np.bincount(f, mean, len(grid.target.ids)).astype(np.float64)
         source_free = np.clip(1 - source_links[e] + mean, 0, 1)
         target_free = np.clip(1 - target_links[f] + mean, 0, 1)
         roles = [
@@ -79,7 +81,13 @@ class Candidates(NamedTuple):
             *_word_features(grid.target, tokens[1], target_links)[:, f],
         ]
         endings = np.stack([source["classes"][:, 0], ENDINGS + target["classes"][:, 0]])
-        return cls(cells, mean, np.float32(roles).T, np.float32(features).T, endings)
+        return cls(
+            cells, mean, np.array(roles, np.float32).T, np.array(features, np.float32).T, endings
+        )
+
+    def where(self, keep: Mask) -> "Candidates":
+        rows = (self.cells, self.mean, self.roles, self.features)
+        return Candidates._make([*(each[keep] for each in rows), self.endings[:, keep]])
 
 
 def _near(grid: Grid, cells: Offsets, steps: list[tuple[int, int]]) -> Offsets:
@@ -112,16 +120,33 @@ class Classifier:
 
     @classmethod
     def fit(cls, candidates: Candidates, grid: Grid, sure: Links, possible: Links) -> Self:
+        """The penalty is the one that does best on held-out pairs: little gold may teach little."""
+        truth = np.isin(candidates.cells, grid.cells(possible)) * _ONLY_POSSIBLE
+        truth[np.isin(candidates.cells, grid.cells(sure))] = 1
+        folds = np.searchsorted(grid.offsets, candidates.cells, side="right") % _FOLDS
+
+        def accuracy(caution: float) -> float:
+            """One minus the error rate."""
+            linked = np.zeros(len(truth), np.bool_)
+            for held in (folds == fold for fold in range(_FOLDS)):
+                classifier = cls._fitted(candidates.where(~held), truth[~held], caution)
+                linked[held] = classifier.logits(candidates.where(held)) > 0
+            right = (truth[linked] == 1).sum() + (truth[linked] > 0).sum()
+            return float(right / (linked.sum() + len(sure.source)))
+
+        plenty = len(sure) > _PLENTY
+        return cls._fitted(candidates, truth, 1 if plenty else max(_CAUTIONS, key=accuracy))
+
+    @classmethod
+    def _fitted(cls, candidates: Candidates, truth: Doubles, caution: float) -> Self:
         from scipy.optimize import minimize  # Slow to import, and only training needs them.
         from scipy.sparse import csr_array
         from threadpoolctl import threadpool_limits
 
-        truth = np.isin(candidates.cells, grid.cells(possible)) * _ONLY_POSSIBLE
-        truth[np.isin(candidates.cells, grid.cells(sure))] = 1
         rows, width = candidates.features.shape
         places = (candidates.endings.ravel(), np.tile(np.arange(rows), 2))
         by_ending = csr_array((np.ones(2 * rows), places), (2 * ENDINGS, rows))
-        penalties = np.repeat([_PENALTY, _ENDING_PENALTY], [width, 2 * ENDINGS])[:, None]
+        penalties = caution * np.repeat([_PENALTY, _ENDING_PENALTY], [width, 2 * ENDINGS])[:, None]
 
         def loss(flat: Doubles) -> tuple[float, Doubles]:
             weights = flat.reshape(len(penalties), -1)

@@ -188,6 +188,11 @@ class Lexicon:
         )
 
 
+def without_own_links(state: Arrays) -> Arrays:
+    """With all of one link left out of each count, so that no sentence pair vouches for itself."""
+    return {**state, "table.links": np.maximum(state["table.links"] - np.float32(1 - _LEFT_OUT), 0)}
+
+
 def _tokens(text: Text, fold_case: bool, language: Language, links: Floats) -> Tokens:
     forms, signatures, classes = language.describe(text, fold_case)
     tokens = np.empty(len(forms), _TOKEN)
@@ -211,4 +216,4 @@ def _spelling_odds() -> Floats:
     """
     shared, sizes = np.ogrid[: SIGNATURE_BITS + 1, : 2 * SIGNATURE_BITS + 1]
     excess = np.clip(2 * shared / (sizes + 1), _BY_CHANCE, 1) - _BY_CHANCE
-    return np.exp(excess[:, :, None] * _SPELLING_WEIGHTS).astype(np.float32)
+    return np.asarray(np.exp(excess[:, :, None] * _SPELLING_WEIGHTS), np.float32)

@@ -86,10 +86,9 @@ class Language:
     def describe(self, text: Text, fold_case: bool) -> tuple[Ids, Signatures, Ids]:
         """The forms, the signature and the classes of each token."""
         words = Words.of(text, fold_case)
-        forms, signatures, classes = (
-            rows.take(words.ids, axis=0, mode="clip")
-            for rows in (self.forms, self.signatures, self.classes)
-        )
+        forms = self.forms.take(words.ids, axis=0, mode="clip")
+        signatures = self.signatures.take(words.ids, axis=0, mode="clip")
+        classes = self.classes.take(words.ids, axis=0, mode="clip")
         if len(new := np.flatnonzero(words.ids >= len(self.forms))):
 
             def cut(letters: int | None) -> Ids:
