@@ -24,7 +24,7 @@ WITH_BAD_PAIRS = ("multi30k/train.fr", "multi30k/train.de", "atis/train.tr")
 CORPORA = [
     *(("multi30k/train", "en", target) for target in ("fr", "de")),
     ("atis/train", "en", "tr"),
-    ("europarl/train", "en.gz", "fr.gz"),
+    ("europarl/train", "en", "fr"),
     *((f"{name}/corpus", "en", "fr") for name in ("hansards", "hansards-trees")),
     *((f"xl-wa/{target}/corpus", "en", target) for target in ("es", "pt", "nl")),
     *((f"americasnlp/{t}/train", "es", t) for t in ("aym", "bzd", "cni", "oto", "shp")),
@@ -35,8 +35,13 @@ CORPORA = [
 
 def corpora(data: Path) -> Iterator[tuple[str, Corpus]]:
     for stem, source, target in CORPORA:
-        if (path := data / f"{stem}.{target}").exists():
-            yield f"{stem}.{target}", read_corpus(data / f"{stem}.{source}", path)
+        one, other = (_plain_or_packed(data / f"{stem}.{side}") for side in (source, target))
+        if other.exists():
+            yield f"{stem}.{target}", read_corpus(one, other)
+
+
+def _plain_or_packed(path: Path) -> Path:
+    return path if path.exists() else path.with_name(f"{path.name}.gz")
 
 
 def missed_bad_pairs(corpus: Corpus, rng: np.random.Generator) -> float:

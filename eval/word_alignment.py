@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple, get_args
 
-from corpora import lines, parser_for
+from corpora import TASKS, lines, parser_for
 from measuring import Cost, run, table_header, table_row, treeway
 from treeway import Links, Symmetrisation, symmetrise
 from treeway.formats.links import GoldLinks, read_gold_links, read_links
@@ -82,7 +82,7 @@ def measure(aligner: str, task: Task, scratch: Path) -> Result:
 
 
 def on_europarl(aligners: list[str], data: Path) -> None:
-    source, target = (data / "europarl" / f"train.{language}.gz" for language in ("en", "fr"))
+    source, target = (TASKS["europarl"].file(data, f"train.{side}") for side in ("en", "fr"))
     nothing = Links.from_lists([])
     task = Task("europarl", [source], [target], GoldLinks(nothing, nothing), 0, Path())
     table_header("aligner", "CPU s", f"to {aligners[0]}", "peak MB")

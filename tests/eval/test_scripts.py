@@ -317,6 +317,6 @@ def test_word_alignment(run, data):
     rows = dict(run(data, "--aligners", "eflomal", "ibm1"))
     assert len(set(rows["ibm1"][:6])) == 1 and rows["ibm1"][0] < 30 < rows["eflomal"][0]
     rows = dict(run(data, "--aligners", "agreement --gold"))
-    assert rows["agreement --gold"][0] == "" and rows["agreement --gold"][2] < 30
+    assert max(rows["agreement --gold"][:6]) < 30
     assert dict(run(data, "--europarl", "--aligners", "ibm1"))["ibm1"] == [2, 1, 50]
     run("nowhere", status=2)
