@@ -121,7 +121,8 @@ class Classifier:
     @classmethod
     def fit(cls, candidates: Candidates, grid: Grid, sure: Links, possible: Links) -> Self:
         """The penalty is the one that does best on held-out pairs: little gold may teach little."""
-        truth = np.isin(candidates.cells, grid.cells(possible)) * _ONLY_POSSIBLE
+        truth = np.zeros(len(candidates.cells))
+        truth[np.isin(candidates.cells, grid.cells(possible))] = _ONLY_POSSIBLE
         truth[np.isin(candidates.cells, grid.cells(sure))] = 1
         folds = np.searchsorted(grid.offsets, candidates.cells, side="right") % _FOLDS
 
