@@ -200,7 +200,8 @@ class TreeAlignerRun:
             chosen[start : start + _SHARD_PAIRS] for start in range(0, len(chosen), _SHARD_PAIRS)
         )
         known = pairs.words.posteriors
-        beside = [pairs.words.links, numbers, None if known is None else np.fromiter(known, object)]
+        posteriors = None if known is None else np.fromiter(known, object)
+        beside = (pairs.words.links, numbers, posteriors)
         parts = map_shards(align, pairs.corpus, shards, jobs, beside)
         return Links.concatenate(counted("Aligning trees", parts, len(chosen), len))
 

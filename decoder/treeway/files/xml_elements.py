@@ -201,7 +201,8 @@ class Editor:
         return _element(self.opening(element), {}, markup)
 
     def text(self) -> str:
-        parts, done = [], 0
+        parts: list[str] = []
+        done = 0
         for (start, end), new in sorted(self._changes.items()):
             parts += self._data[done:start].decode(), new
             done = end

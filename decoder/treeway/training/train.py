@@ -254,7 +254,9 @@ def _development_set(
     if not isinstance(dev, Corpus):
         if isinstance(dev, str) or not isinstance(dev, Sequence) or len(dev) != 2:
             raise wrong_argument("dev", "a source and a target, or a TMX, XLIFF or PO file", dev)
-        name, dev = text_name(dev[0], name), read_corpus(*dev, encoding, surface_target=True)
+        source, target = dev
+        name = text_name(source, name)
+        dev = read_corpus(source, target, encoding, surface_target=True)
     plan.check_trees(dev.source, name)
     usable = len(dev.learnable())
     if not usable:

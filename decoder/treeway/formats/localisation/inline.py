@@ -43,7 +43,8 @@ class Segment:
         numbers = {} if numbers is None else numbers
         seen: Counter[str] = Counter()
         ordered |= any(it.attributes.get("canReorder") == "no" for it in element.descendants())
-        texts, codes, closings = [], {}, {}
+        texts, codes = [], {}
+        closings: dict[int, str] = {}
         for at, part in enumerate(parts):
             if isinstance(part, str):
                 texts.append(part)

@@ -187,7 +187,8 @@ def _header_changes(
         lines = format_field("msgstr", "".join(f"{line}\n" for line in waiting.values()))
         yield Token(start, start, "\n".join(['msgid ""', *lines, "\n"]))
         return
-    strings, run = header.strings["msgstr"], []
+    strings = header.strings["msgstr"]
+    run: list[Token] = []
     for string in strings:
         if string.text or run:
             run.append(string)
@@ -207,7 +208,8 @@ def _header_changes(
 
 def _changed(text: str, changes: Iterable[Token]) -> str:
     line_end = "\r\n" if "\r\n" in text else "\n"
-    parts, done = [], 0
+    parts: list[str] = []
+    done = 0
     for start, end, new in sorted(changes, key=lambda change: change.start):
         parts += text[done:start], new.replace("\n", line_end)
         done = end
