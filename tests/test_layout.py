@@ -12,8 +12,8 @@ HOST, PLUGINS = ROOT / "decoder" / "treeway", ROOT / "plugins" / "treeway_plugin
 TEMPLATES = HOST / "kit" / "templates"
 LAYERS = (
     "errors progress files parallel corpus raw lm grammar search search.cover formats host metrics "
-    "reordering alignment model translation tuning training reports serving comparison kit datasets "
-    "demo cli __main__ __init__"
+    "reordering alignment model translation tuning training reports serving comparison kit "
+    "datasets demo cli __main__ __init__"
 ).split()
 """Each imports only from those before it. `__init__` stands for the public names."""
 TESTS_WITHOUT_SOURCE = {"docs", "eval", "grammars", "stored", "support"}

@@ -254,7 +254,7 @@ def _development_set(
     if not isinstance(dev, Corpus):
         if isinstance(dev, str) or not isinstance(dev, Sequence) or len(dev) != 2:
             raise wrong_argument("dev", "a source and a target, or a TMX, XLIFF or PO file", dev)
-        source, target = dev
+        source, target = dev[0], dev[1]
         name = text_name(source, name)
         dev = read_corpus(source, target, encoding, surface_target=True)
     plan.check_trees(dev.source, name)
