@@ -1,6 +1,6 @@
 """Stores one of everything that users keep, with what it answers today.
 
-    PYTHONPATH=tests/support python tests/stored/store.py tests/stored/format-2.tar.xz
+    PYTHONPATH=tests/support python tests/stored/store.py tests/stored/format-3.tar.xz
 
 Run it when a format gets a new version. An archive is never made again or removed: it stands for
 the files that users have. The sentences are the demo's, which are model-written, or generated.
@@ -28,6 +28,7 @@ ALIGNERS = [
 TRAIN = "train train.en.conllu train.fr"
 MAKING = [
     f"{TRAIN} --dev dev.en.conllu dev.fr -o auto",
+    f"{TRAIN} --set rules.compact_from=1 --without network -o compact",
     f"{TRAIN} --system lin2004 -o lin2004",
     "train raw.en raw.fr --raw en fr --without network -o raw",
     "train raw.zh raw.fr --raw zh fr --without network -o raw-zh",
@@ -42,6 +43,7 @@ MAKING = [
 USING = [
     "translate auto test.en.conllu",
     "translate auto test.en.conllu --search fast",
+    "translate compact test.en.conllu",
     "translate lin2004 test.en.conllu",
     "translate lin2004 test.en.conllu --set cover.order=learnt",
     "translate raw few.en",

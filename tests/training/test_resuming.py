@@ -97,7 +97,8 @@ def test_a_shared_cache_never_changes_a_model(train, tmp_path, demo_test):
     ]
     for change in changes:
         assert train("cached", cache=tmp_path / "cache", **change) == train("fresh", **change)
-    assert len(list(tmp_path.glob("cache/word-links-*"))) == 2
+    # Two aligners, and the plugin again for the other seed: it may sample.
+    assert len(list(tmp_path.glob("cache/word-links-*"))) == 3
 
 
 def test_the_cache_may_not_lie_inside_the_model(train, tmp_path):
