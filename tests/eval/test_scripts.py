@@ -190,7 +190,7 @@ def test_false_positives(run):
 
 
 def test_fuzz_models(run):
-    names = ["lin2004", "large-tables", "raw", "hmm", "maxent"]
+    names = ["lin2004", "version-1-large", "raw", "hmm", "maxent"]
     _, *rows = run("--cases", 3, *names)
     assert [name for name, _ in rows] == names
     assert all(accepted + refused == 3 for _, (accepted, refused, _) in rows)

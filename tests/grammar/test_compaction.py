@@ -10,7 +10,9 @@ def rules(demo_corpus, demo_links, tmp_path_factory):
     def rules(extractors, compact_from):
         folder, pairs = tmp_path_factory.mktemp("compact") / "model", np.arange(120)
         options = {"rules": {"compact_from": compact_from}}
-        given = {"links": demo_links.take(pairs), "extractor": extractors, "options": options}
+        # With words left unlinked, a phrase has many translations, and so weak ones.
+        links = [own[::2] for own in demo_links.take(pairs)]
+        given = {"links": links, "extractor": extractors, "options": options}
         treeway.train(demo_corpus.take(pairs), output=folder, system="path", jobs=1, **given)
         tables = ModelFolder(folder).read_tables()
         return {kind: {each.rule: each for each in table} for kind, table in tables.items()}

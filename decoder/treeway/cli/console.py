@@ -20,6 +20,7 @@ def console(quiet: bool) -> Iterator[None]:
     """Plugins run inside this block, so `print` goes to standard error there too."""
     logger = logging.getLogger("treeway")
     handler = logging.NullHandler() if quiet else _Notices()
+    level = logger.level
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
@@ -27,6 +28,7 @@ def console(quiet: bool) -> Iterator[None]:
             yield
     finally:
         logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 class _Notices(logging.Handler):
