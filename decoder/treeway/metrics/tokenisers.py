@@ -101,4 +101,4 @@ def _is_installed(tokenize: str) -> bool:
 
 
 def _install(extra: str) -> str:
-    return f"pip install 'treeway[{extra}]'"
+    return f'pip install ".[{extra}]" in Treeway\'s folder'

@@ -26,7 +26,9 @@ try:
     from distributed.client import ClosedClientError
     from distributed.comm import CommClosedError
 except ImportError:
-    raise TreewayError("--scheduler needs Dask: pip install 'treeway[dask]'") from None
+    raise TreewayError(
+        '--scheduler needs Dask; in Treeway\'s folder, run: pip install ".[dask]"'
+    ) from None
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 60

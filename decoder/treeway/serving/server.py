@@ -19,7 +19,9 @@ try:
     import uvicorn
     from uvicorn.protocols.http.h11_impl import H11Protocol
 except ImportError:
-    raise TreewayError("the server needs its extra: pip install 'treeway[serve]'") from None
+    raise TreewayError(
+        'the server needs its extra; in Treeway\'s folder, run: pip install ".[serve]"'
+    ) from None
 
 from treeway.progress import notice, report, without_notices
 from treeway.serving import limits

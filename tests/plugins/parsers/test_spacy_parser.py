@@ -60,5 +60,6 @@ def test_a_missing_library_names_its_extra(monkeypatch):
 
 
 def test_later_roots_join_the_first():
-    tree = tree_of("a b c".split(), [(1, "X", "det"), (-1, "", "ROOT"), (-1, "X", "ROOT")])
+    rows = [(1, "X", "det"), (-1, "", "ROOT"), (-1, "X", "ROOT")]
+    tree = tree_of("a b c".split(), rows, ["DET", "NOUN", "NOUN"])
     assert (tree.heads, tree.relations) == ([1, -1, 1], ["det", "root", "dep"])
