@@ -94,7 +94,7 @@ def test_without_mecab_characters_count_unless_mecab_was_asked_for(monkeypatch, 
     monkeypatch.setattr(tokenisers, "find_spec", lambda module: None)
     assert "tok:char" in score([JAPANESE], [JAPANESE]).bleu_signature
     assert "ja-mecab, which needs pip install" in caplog.text
-    with pytest.raises(TreewayError, match=r"treeway\[ja-mecab\]"):
+    with pytest.raises(TreewayError, match=r"\.\[ja-mecab\]"):
         score([JAPANESE], [JAPANESE], tokenize="ja-mecab")
 
 

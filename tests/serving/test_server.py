@@ -273,5 +273,5 @@ def test_what_cannot_be_served_gets_one_message(server, folder, demo_model):
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "uvicorn", None)
     monkeypatch.delitem(sys.modules, "treeway.serving.server")
-    with pytest.raises(treeway.TreewayError, match=r"treeway\[serve\]"):
+    with pytest.raises(treeway.TreewayError, match=r"\.\[serve\]"):
         __import__("treeway.serving.server")

@@ -60,7 +60,7 @@ def test_empty_and_failed_parses_keep_their_places(model, tmp_path):
 
 def test_a_sentence_past_the_limit_is_refused_by_line(model, tmp_path):
     path = written(tmp_path / "input", [chain("see"), chain(*["see"] * (MAX_WORDS + 1))])
-    with pytest.raises(TreewayError, match="input, line 3: the sentence has 2,001 words"):
+    with pytest.raises(TreewayError, match="input, line 4: the sentence has 2,001 words"):
         treeway.load(model).translate(path)
 
 

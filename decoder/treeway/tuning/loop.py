@@ -119,7 +119,10 @@ def _translate(
         return Candidates(found.values, bleu_statistics(found.words, reference))
 
     def batch(start: int) -> list[Candidates]:
-        return [candidates(pair) for pair in pairs[start : start + _BATCH]]
+        from threadpoolctl import threadpool_limits
+
+        with threadpool_limits(1):  # The weights must not depend on how BLAS's threads round.
+            return [candidates(pair) for pair in pairs[start : start + _BATCH]]
 
     lists = []
     with task(title, len(pairs)) as advance:
