@@ -139,7 +139,8 @@ def million(system: str, pairs: int, data: Path, folder: Path) -> Record:
 
 def limited(pairs: int, data: Path, folder: Path) -> Record:
     files = write(recombined(data, pairs), folder / "recombined")
-    return {"system": "path", **train(files, folder, data, "--system", "path", limit=LIMIT)}
+    flags = ("--system", "path", "--set", "agreement.sample=8000000")
+    return {"system": "path", **train(files, folder, data, *flags, limit=LIMIT)}
 
 
 def aligning(data: Path, folder: Path) -> Record:

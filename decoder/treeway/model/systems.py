@@ -59,10 +59,10 @@ SYSTEMS = {
 }
 
 ALIGNER_OPTIONS: Options = {
-    "agreement": {"symmetrise": "forward", "threshold": 0.01},
+    "agreement": {"symmetrise": "forward", "threshold": 0.01, "sample": 96_000_000},
     "hmm": {"symmetrise": "forward"},
 }
-"""Rules do best when nearly every target word has exactly one link."""
+"""Rules do best when nearly every target word has exactly one link, and from large samples."""
 
 
 def system_named(name: str) -> System:

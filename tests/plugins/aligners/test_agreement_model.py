@@ -16,8 +16,8 @@ from treeway_plugins.aligners.forward_backward import REACH
 from treeway_plugins.aligners.grid import Grid
 
 
-def trained(corpus):
-    return run_em(Agreement(), corpus, corpus.shards(100), "it", jobs=1)
+def trained(corpus, **options):
+    return run_em(Agreement(**options), corpus, corpus.shards(100), "it", jobs=1)
 
 
 @pytest.mark.parametrize(("size", "length"), [(1, 1), (3, 4), (12, 3)])
@@ -85,7 +85,6 @@ def test_odds_back_off_level_by_level():
 
 def test_words_outside_the_samples_are_learnt_and_only_linked_words_are_kept(monkeypatch):
     monkeypatch.setattr(aligner, "_FIRST_CELLS", 300)
-    monkeypatch.setattr(aligner, "_SAMPLE_CELLS", 300)
     rng = np.random.default_rng(0)
     english = [f"{n * 37 % 1000:03}" for n in range(60)]
     french = ["".join(chr(ord(c) + 49) for c in word) for word in english]
@@ -93,7 +92,7 @@ def test_words_outside_the_samples_are_learnt_and_only_linked_words_are_kept(mon
     corpus = Corpus.from_pairs(
         (Sentence([english[n] for n in row]), Sentence([french[n] for n in row])) for row in rows
     )
-    state = trained(corpus)
+    state = trained(corpus, sample=300)
     assert list(Agreement().align(corpus, state)) == [[(i, i) for i in range(5)]] * 300
     assert len(state["table.links"]) < 4 * 2 * 60
 

@@ -35,8 +35,10 @@ from treeway_plugins.aligners.two_way import Settings
 
 _GREATEST_PRIOR = 1e15
 """Times the greatest odds, this still fits single precision."""
-_FIRST_CELLS, _SAMPLE_CELLS, _GROWTH = 1_000_000, 8_000_000, 4
-"""The first sample, the later ones, and their growth with each iteration of the HMM."""
+_FIRST_SHARE, _FIRST_CELLS = 12, 1_000_000
+"""The first iteration sees a twelfth of what the next sees, but at least so many cells."""
+_GROWTH = 4
+"""Of the sample, with each iteration of the HMM."""
 _FULL_ITERATIONS = 2
 _MOVE_ITERATIONS = 2
 """Learnt any earlier, moves would fix the first guesses among words that mostly come together."""
@@ -59,6 +61,8 @@ class Agreement(Settings):
     threshold: float = 0.49
     model1_iterations: int = 3
     hmm_iterations: int = 4
+    sample: int = 8_000_000
+    """About how many possible links the early iterations see."""
 
     @property
     def iterations(self) -> int:
@@ -84,8 +88,11 @@ class Agreement(Settings):
     def _sampling_step(self, cells: int, iteration: int) -> int:
         if iteration >= self.iterations - _FULL_ITERATIONS:
             return 1
-        growth = _GROWTH ** max(iteration - 1 - self.model1_iterations, 0)
-        return max(round(cells / (_SAMPLE_CELLS * growth if iteration else _FIRST_CELLS)), 1)
+        if iteration:
+            size = self.sample * _GROWTH ** max(iteration - 1 - self.model1_iterations, 0)
+        else:
+            size = max(min(cells, self.sample) // _FIRST_SHARE, _FIRST_CELLS)
+        return max(round(cells / max(size, 1)), 1)
 
     def _count(self, shard: Corpus, state: Arrays, iteration: int, prior: Floats | None) -> Counts:
         from scipy.sparse import coo_array  # Slow to import, and only training needs it.
