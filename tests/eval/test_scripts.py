@@ -35,7 +35,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the scripts mea
 
 
 @pytest.fixture
-def run(request, tmp_path, monkeypatch, capsys):
+def run(request, tmp_path, monkeypatch, capsys, caplog):
     """Runs the test's script, and returns the cells of each row that it prints, by the first.
 
     eflomal is a stand-in. Treeway's commands run, but are forked, and all cost `FORKED`. One that
@@ -45,6 +45,7 @@ def run(request, tmp_path, monkeypatch, capsys):
     (tmp_path / "eflomal-align").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.chdir(tmp_path)
+    caplog.set_level("WARNING", "treeway")  # It puts the level back, whatever a script sets.
 
     done = []
 

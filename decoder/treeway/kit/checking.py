@@ -1,9 +1,7 @@
 """`treeway.check_plugin`: runs the checks of a plugin's kind."""
 
 import json
-import logging
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,7 +11,7 @@ from treeway.host.options import Options, resolve
 from treeway.host.registry import Entry, Kind, PluginSource, Registry
 from treeway.kit import aligners, metrics, models, parsers, tokenisers, tree_aligners
 from treeway.kit.suite import Check, Trial, expect
-from treeway.progress import shown_by
+from treeway.progress import shown_by, without_notices
 
 _CHECKS = {
     Kind.WORD_ALIGNER: aligners.CHECKS,
@@ -48,7 +46,8 @@ def failure(
     check: Check, entry: Entry, options: Options, plugins: Iterable[PluginSource]
 ) -> TreewayError | None:
     """Run one check, and return what went wrong."""
-    with TemporaryDirectory(prefix="treeway-") as folder, shown_by(None), _without_notices():
+    # The checks provoke notices on purpose.
+    with TemporaryDirectory(prefix="treeway-") as folder, shown_by(None), without_notices():
         try:
             with blaming(f"the {entry.kind.noun} {entry.name!r}"):
                 check.run(Trial(entry, Path(folder), options, tuple(plugins)))
@@ -74,14 +73,3 @@ def storable_options(trial: Trial) -> None:
 def described(trial: Trial) -> None:
     """says what it does"""
     expect(trial.entry.summary, "`treeway plugins` shows the first line of the class's docstring")
-
-
-@contextmanager
-def _without_notices() -> Iterator[None]:
-    """The checks provoke notices on purpose."""
-    logger = logging.getLogger("treeway")
-    was_disabled, logger.disabled = logger.disabled, True
-    try:
-        yield
-    finally:
-        logger.disabled = was_disabled
