@@ -9,8 +9,10 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple, Self
 
 from treeway.alignment.nodes import TreeAlignerRun, find_node_links, given_node_links
+from treeway.corpus.arrays import Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.projection import lift
@@ -62,15 +64,28 @@ def extract_rules(
     check_names(options, [extractor, "rules", *(run.members if run else ())])
     settings = configure(RuleSettings, "rules", options)
     whole = read_corpus(source, target, encoding, surface_target=True)
-    corpus, word_links = usable_pairs(whole, given_links(links, whole, encoding), announce=True)
-    nodes = find_node_links(corpus, word_links, run, jobs) if run else None
-    if node_links is not None:
-        nodes = given_node_links(node_links, whole, encoding).take(whole.learnable())
+    word_links = given_links(links, whole, encoding)
+    nodes = None if node_links is None else given_node_links(node_links, whole, encoding)
+    corpus, word_links, nodes = usable_pairs(whole, word_links, nodes, announce=True)
+    if run:
+        nodes = find_node_links(corpus, word_links, run, jobs)
     plugin = registry.create(Kind.EXTRACTOR, extractor, options)
     return extract_table(corpus, word_links, plugin, settings, jobs=jobs, node_links=nodes)
 
 
-def usable_pairs(corpus: Corpus, links: Links, *, announce: bool) -> tuple[Corpus, Links]:
+class AlignedPairs(NamedTuple):
+    corpus: Corpus
+    links: Links
+    node_links: Links | None
+
+    def take(self, numbers: Offsets) -> Self:
+        nodes = None if self.node_links is None else self.node_links.take(numbers)
+        return type(self)(self.corpus.take(numbers), self.links.take(numbers), nodes)
+
+
+def usable_pairs(
+    corpus: Corpus, links: Links, node_links: Links | None, *, announce: bool
+) -> AlignedPairs:
     """The pairs that rules are learnt from, with crossing arcs lifted as the search lifts them."""
     numbers = corpus.learnable()
     if not len(numbers):
@@ -83,8 +98,8 @@ def usable_pairs(corpus: Corpus, links: Links, *, announce: bool) -> tuple[Corpu
             f"is empty or has more than {MAX_TRAINING_WORDS} words"
         )
     if len(numbers) < len(corpus):
-        corpus, links = corpus.take(numbers), links.take(numbers)
-    return Corpus(lift(corpus.source), corpus.target), links
+        corpus, links, node_links = AlignedPairs(corpus, links, node_links).take(numbers)
+    return AlignedPairs(Corpus(lift(corpus.source), corpus.target), links, node_links)
 
 
 def extract_pieces(

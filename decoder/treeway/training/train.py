@@ -166,16 +166,12 @@ def train(
         aligned = stages.word_links(corpus) if given is None else given
         if known is not None and given is None:
             aligned = pinned(aligned, known, corpus)
-        pairs, aligned = usable_pairs(corpus, aligned, announce=given is not None)
-        nodes = nodes and nodes.take(corpus.learnable())
+        usable = usable_pairs(corpus, aligned, nodes, announce=given is not None)
         if drop_worst:
-            sound = all_but_worst(stages.pair_scores(pairs), drop_worst)
-            pairs, aligned = pairs.take(sound), aligned.take(sound)
-            nodes = nodes and nodes.take(sound)
+            usable = usable.take(all_but_worst(stages.pair_scores(usable.corpus), drop_worst))
         if drop_misaligned:
-            sound = well_aligned(aligned)
-            pairs, aligned = pairs.take(sound), aligned.take(sound)
-            nodes = nodes and nodes.take(sound)
+            usable = usable.take(well_aligned(usable.links))
+        pairs, aligned, nodes = usable
         if plan.tree_aligner:
             nodes = stages.node_links(pairs, aligned)
         plan = plan.for_links(aligned)
