@@ -19,6 +19,7 @@ from treeway.search.chart import Chart
 from treeway.search.derivations import Derivations, Trace
 from treeway.search.feature_set import FeatureSet, Scorer
 from treeway.search.forest import Forest
+from treeway.search.gain import ToWords
 from treeway.search.inside_outside import InsideOutside
 from treeway.search.kbest import best_derivations
 from treeway.search.matches import match
@@ -88,6 +89,8 @@ class ForestDecoder:
     settings: SearchSettings
     search_weights: Doubles | None = None
     """For the search, if its list is reranked with `weights`: it lacks some of the values."""
+    to_words: ToWords | None = None
+    """If the target's tokens are not its words. BLEU and chrF are computed from what it gives."""
 
     @property
     def reranks(self) -> bool:

@@ -2,29 +2,36 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from treeway.corpus.arrays import Doubles
+from treeway.corpus.arrays import Doubles, Ragged
 from treeway.corpus.parallel import Corpus, Pair
 from treeway.errors import TreewayError
 from treeway.parallel.workers import parallel_map
 from treeway.progress import report, task
 from treeway.search.forest_decoder import ForestDecoder, Pass
-from treeway.tuning.mira import Candidates, bleu, bleu_statistics, optimise
+from treeway.search.gain import Gain
+from treeway.tuning.mira import Candidates, optimise
 
 _BATCH = 25
 _RERANKING_EPOCHS = 2
 _LEAST_PAIRS = 500
 """In a round, if there are so many."""
 _CLEAR_LEAD = 1.0
-"""In BLEU. Rounds differ by less through chance alone."""
+"""In BLEU or chrF. Rounds differ by less through chance alone."""
+_PROBED_PAIRS = 200
+_LEAST_BLEU = 10.0
+"""Below it, too few long n-grams match for BLEU to tell good weights from bad."""
 
 
 @dataclass(frozen=True)
 class TuningSettings:
     """These are the options `tuning.*`."""
 
+    metric: Literal["auto", "bleu", "chrf", "chrf++"] = "auto"
+    """What the weights are chosen for. `auto` is BLEU, or chrF++ where BLEU is very low."""
     rounds: int = 3
     """How often new weights are learnt and tried."""
     nbest: int = 100
@@ -44,22 +51,28 @@ def tune_passes(
 ) -> dict[Pass, Doubles]:
     """The final weights, and others for the search and the fast search if those differ from it."""
     pairs, rng = list(dev.take(dev.learnable())), np.random.default_rng(seed)
-    search, lists = tune(decoder, pairs, settings, jobs, rng)
+    gain = _suited(decoder, pairs, jobs) if settings.metric == "auto" else Gain(settings.metric)
+    search, lists = tune(decoder, pairs, gain, settings, jobs, rng)
     passes = {Pass.FINAL: search}
     if decoder.reranks:
         final = optimise(lists, search, _RERANKING_EPOCHS * settings.epochs, settings.step, rng)
-        score = bleu(np.array([each.statistics[(each.values @ final).argmax()] for each in lists]))
-        report(f"Reranking: BLEU {score:.2f} on the development set")
+        totals = sum(each.statistics[(each.values @ final).argmax()] for each in lists)
+        report(
+            f"Reranking: {gain.title} {gain.score(np.asarray(totals)):.2f} on the development set"
+        )
         passes = {Pass.SEARCH: search, Pass.FAST: search, Pass.FINAL: final}
     fast = replace(decoder, weights=search).fast()
     if len(fast.tables) < len(decoder.tables):
-        passes[Pass.FAST], _ = tune(fast, pairs, settings, jobs, rng, "Tuning the fast search")
+        passes[Pass.FAST], _ = tune(
+            fast, pairs, gain, settings, jobs, rng, "Tuning the fast search"
+        )
     return passes
 
 
 def tune(
     decoder: ForestDecoder,
     pairs: list[Pair],
+    gain: Gain,
     settings: TuningSettings,
     jobs: int | None,
     rng: np.random.Generator,
@@ -77,46 +90,70 @@ def tune(
     weights, tried = decoder.weights, []
     for number, turn in enumerate(turns):
         name, own = f"{title}, round {number} of {settings.rounds}", [pairs[at] for at in turn]
-        lists = _translate(replace(searcher, weights=weights), own, settings.nbest, name, jobs)
-        report(f"{name}: BLEU {_bleu(lists):.2f} on {size:,} pairs of the development set")
-        tried.append((weights, _bleu(lists), turn))
+        lists = _translate(
+            replace(searcher, weights=weights), own, gain, settings.nbest, name, jobs
+        )
+        report(f"{name}: {_shown(gain, lists)} on {size:,} pairs of the development set")
+        tried.append((weights, gain.objective(_totals(lists)), turn))
         for at, more in zip(turn, lists, strict=True):
             pool[at] = pool[at].extended(more) if at in pool else more
         weights = optimise(list(pool.values()), weights, settings.epochs, settings.step, rng)
 
     name = f"{title}, round {settings.rounds} of {settings.rounds}"
-    lists = _to_rerank(decoder, weights, pairs, name, jobs)
-    report(f"{name}: BLEU {_bleu(lists):.2f} on the development set")
-    leads = [score - _bleu([lists[at] for at in turn]) for _, score, turn in tried]
+    lists = _to_rerank(decoder, weights, pairs, gain, name, jobs)
+    report(f"{name}: {_shown(gain, lists)} on the development set")
+    leads = [
+        score - gain.objective(_totals([lists[at] for at in turn])) for _, score, turn in tried
+    ]
     if max(leads) > _CLEAR_LEAD:
         best = leads.index(max(leads))
         weights = tried[best][0]
-        lists = _to_rerank(decoder, weights, pairs, f"{title}, back to round {best}", jobs)
+        lists = _to_rerank(decoder, weights, pairs, gain, f"{title}, back to round {best}", jobs)
     return weights, lists
 
 
-def _bleu(lists: list[Candidates]) -> float:
-    return bleu(np.array([candidates.statistics[0] for candidates in lists]))
+def _suited(decoder: ForestDecoder, pairs: list[Pair], jobs: int | None) -> Gain:
+    """By the BLEU of a quick, untuned translation of some of the pairs."""
+    some = pairs[:: math.ceil(len(pairs) / _PROBED_PAIRS)]
+    lists = _translate(decoder.fast(), some, Gain.BLEU, 1, "Tuning, choosing the metric", jobs)
+    return Gain.BLEU if Gain.BLEU.score(_totals(lists)) >= _LEAST_BLEU else Gain.CHRF_WORDS
+
+
+def _totals(lists: list[Candidates]) -> Doubles:
+    """Of the first translation in each list."""
+    return np.array([candidates.statistics[0] for candidates in lists], np.float64).sum(axis=0)
+
+
+def _shown(gain: Gain, lists: list[Candidates]) -> str:
+    return f"{gain.title} {gain.score(_totals(lists)):.2f}"
 
 
 def _to_rerank(
-    decoder: ForestDecoder, weights: Doubles, pairs: list[Pair], title: str, jobs: int | None
+    decoder: ForestDecoder,
+    weights: Doubles,
+    pairs: list[Pair],
+    gain: Gain,
+    title: str,
+    jobs: int | None,
 ) -> list[Candidates]:
     """With all their values, but in the order of the search: final weights of 0 change nothing."""
     if not decoder.reranks:
-        return _translate(replace(decoder, weights=weights), pairs, 1, title, jobs)
+        return _translate(replace(decoder, weights=weights), pairs, gain, 1, title, jobs)
     unsorted = replace(decoder, weights=np.zeros_like(weights), search_weights=weights)
-    return _translate(unsorted, pairs, decoder.settings.rerank, title, jobs)
+    return _translate(unsorted, pairs, gain, decoder.settings.rerank, title, jobs)
 
 
 def _translate(
-    decoder: ForestDecoder, pairs: list[Pair], k: int, title: str, jobs: int | None
+    decoder: ForestDecoder, pairs: list[Pair], gain: Gain, k: int, title: str, jobs: int | None
 ) -> list[Candidates]:
     def candidates(pair: Pair) -> Candidates:
         forest = decoder.forest(pair.source)
         found = decoder.derivations(forest, k)
-        reference = np.array([forest.word_id(word) for word in pair.target.words], np.int32)
-        return Candidates(found.values, bleu_statistics(found.words, reference))
+        reference = Ragged.from_rows([list(map(forest.word_id, pair.target.words))])
+        rows, shares = Ragged.concatenate([found.words, reference]), np.zeros(len(found) + 1)
+        shares[-1] = 1
+        statistics = gain.statistics(rows, forest.word, decoder.to_words, shares)
+        return Candidates(found.values, statistics[:-1])
 
     def batch(start: int) -> list[Candidates]:
         from threadpoolctl import threadpool_limits

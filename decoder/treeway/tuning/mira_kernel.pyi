@@ -1,8 +1,5 @@
-from treeway.corpus.arrays import Doubles, Floats, Ids, Offsets
+from treeway.corpus.arrays import Doubles, Floats, Offsets
 
-STATISTICS: int
-
-def count_matches(words: Ids, offsets: Offsets, reference: Ids, out: Floats) -> None: ...
 def epoch(
     values: Floats,
     statistics: Floats,

@@ -1,55 +1,32 @@
-"""The inner loops of tuning: n-gram statistics, and an epoch of batch MIRA.
-
-A row of statistics holds the matched n-grams of lengths 1 to 4, the translation's n-grams of
-those lengths, and the reference's length.
-"""
+"""An epoch of batch MIRA. The rows of statistics are those of `search/gain.py`."""
 
 cimport cython
 from libc.math cimport INFINITY, exp, sqrt
-from libcpp.vector cimport vector
 
-STATISTICS = 9
 cdef double DECAY = 0.999
+cdef double CHARACTERS_A_WORD = 5
 
 
-def count_matches(
-    const int[::1] words, const long long[::1] offsets, const int[::1] reference, float[:, ::1] out
-):
-    """Fill a zeroed row of `out` for each translation. A reference n-gram matches only once."""
-    cdef Py_ssize_t row, at, place, end
-    cdef int n, matched
-    cdef vector[int] used  # for each reference position, a bit a length
-    cdef Py_ssize_t size = reference.shape[0]
-    for row in range(out.shape[0]):
-        end = offsets[row + 1]
-        used.assign(size, 0)
-        for at in range(offsets[row], end):
-            matched = 0
-            for place in range(size):
-                for n in range(min(4, end - at, size - place)):
-                    if words[at + n] != reference[place + n]:
-                        break
-                    if not (matched | used[place]) & 1 << n:
-                        matched |= 1 << n
-                        used[place] |= 1 << n
-                        out[row, n] += 1
-        for n in range(4):
-            out[row, 4 + n] = max(end - offsets[row] - n, 0)
-        out[row, 8] = size
-
-
-cdef double _gain(const float *statistics, double *background) noexcept:
-    """The BLEU of the background with this translation added, scaled to its size."""
+cdef double _gain(const float *statistics, double *background, int orders) noexcept:
+    """The objective of the background with this translation added, scaled to its size in words."""
     cdef int n
-    cdef double matched = 1
-    cdef double total = 1
-    for n in range(4):
-        matched *= background[n] + statistics[n]
-        total *= background[4 + n] + statistics[4 + n]
-    cdef double length = background[4] + statistics[4]
-    cdef double reference = background[8] + statistics[8]
-    cdef double brevity = exp(1 - reference / length) if length < reference else 1
-    return sqrt(sqrt(matched / total)) * brevity * reference
+    cdef double matched, precision, recall
+    cdef double length = background[orders] + statistics[orders]
+    cdef double reference = background[2 * orders] + statistics[2 * orders]
+    if orders == 4:  # BLEU
+        precision = 1
+        for n in range(4):
+            precision *= (background[n] + statistics[n]) / (background[4 + n] + statistics[4 + n])
+        precision = sqrt(sqrt(precision))
+        return precision * reference * (exp(1 - reference / length) if length < reference else 1)
+    precision = recall = 0
+    for n in range(orders):
+        matched = (background[n] + statistics[n]) / orders
+        precision += matched / (background[orders + n] + statistics[orders + n])
+        recall += matched / (background[2 * orders + n] + statistics[2 * orders + n])
+    cdef double chrf = 5 * precision * recall / (4 * precision + recall)
+    cdef double padding = exp(1 - length / reference) if length > reference else 1
+    return chrf * padding * reference / CHARACTERS_A_WORD
 
 
 @cython.boundscheck(False)
@@ -66,6 +43,7 @@ def epoch(
     """For each sentence, move the weights away from its fear and towards its hope."""
     cdef Py_ssize_t visit, row, column, best, hope, fear
     cdef double best_score, hope_score, fear_score, score, gain, loss, norm, difference, step
+    cdef int orders = background.shape[0] // 3
     for visit in range(order.shape[0]):
         best = offsets[order[visit]]
         hope = best
@@ -77,7 +55,7 @@ def epoch(
             score = 0
             for column in range(weights.shape[0]):
                 score += weights[column] * values[row, column]
-            gain = _gain(&statistics[row, 0], &background[0])
+            gain = _gain(&statistics[row, 0], &background[0], orders)
             if score > best_score:
                 best, best_score = row, score
             if score + gain > hope_score:
@@ -85,8 +63,8 @@ def epoch(
             if score - gain > fear_score:
                 fear, fear_score = row, score - gain
 
-        loss = _gain(&statistics[hope, 0], &background[0])
-        loss -= _gain(&statistics[fear, 0], &background[0])
+        loss = _gain(&statistics[hope, 0], &background[0], orders)
+        loss -= _gain(&statistics[fear, 0], &background[0], orders)
         norm = 0
         for column in range(weights.shape[0]):
             difference = values[hope, column] - values[fear, column]
