@@ -9,7 +9,7 @@ import numpy as np
 from treeway import Corpus, Links, Symmetrisation
 from treeway.alignment.nodes import TreeAlignerRun
 from treeway.alignment.tree_pairs import TreePairs, find_word_links
-from treeway.alignment.words import DEFAULT_ALIGNER
+from treeway.alignment.word_runs import DEFAULT_ALIGNER
 from treeway.corpus.arrays import Doubles, Offsets
 from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Link

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from treeway.alignment.tree_pairs import TreePairs, WordEvidence, alignable, find_word_links
-from treeway.alignment.words import DEFAULT_ALIGNER
+from treeway.alignment.word_runs import DEFAULT_ALIGNER
 from treeway.corpus.arrays import Arrays, Offsets
 from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Link, Links

@@ -7,7 +7,7 @@ from typing import overload
 
 import numpy as np
 
-from treeway.alignment.words import align_corpus, align_with_trained, link_posteriors
+from treeway.alignment.word_runs import align_corpus, align_with_trained, link_posteriors
 from treeway.corpus.arrays import Floats, Offsets
 from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Links

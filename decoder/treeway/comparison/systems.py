@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from treeway.alignment.nodes import TreeAlignerRun
-from treeway.alignment.words import DEFAULT_ALIGNER, align_corpus
+from treeway.alignment.word_runs import DEFAULT_ALIGNER, align_corpus
 from treeway.comparison.experiment import TestSet
 from treeway.comparison.ngrams import Derivation
 from treeway.comparison.references import Gold

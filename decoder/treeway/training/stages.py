@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from treeway.alignment.nodes import find_node_links
-from treeway.alignment.words import align_corpus, pair_scores
+from treeway.alignment.word_runs import align_corpus, pair_scores
 from treeway.corpus.arrays import Arrays, Doubles
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus

@@ -9,7 +9,7 @@ from typing import Annotated, cast
 from treeway.alignment.nodes import given_node_links
 from treeway.alignment.scores import all_but_worst
 from treeway.alignment.slips import notice_slips
-from treeway.alignment.words import check_able
+from treeway.alignment.word_runs import check_able
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import ArgumentError, TreewayError, as_list, checked, wrong_argument
