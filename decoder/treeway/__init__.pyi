@@ -34,6 +34,8 @@ from .host.tree_aligners import TreePair as TreePair
 from .kit.checking import check_plugin as check_plugin
 from .metrics.bleu import Scores as Scores
 from .metrics.bleu import score as score
+from .model.weights import set_weights as set_weights
+from .model.weights import weights as weights
 from .parallel.workers import using as using
 from .reordering.classifier import PairClassifier as PairClassifier
 from .reordering.tree import AlignmentTree as AlignmentTree
@@ -49,6 +51,7 @@ from .search.feature_set import Scorer as Scorer
 from .search.forest import Forest as Forest
 from .search.translation import Step as Step
 from .search.translation import Translation as Translation
+from .training.retuning import tune as tune
 from .training.train import train as train
 from .translation.catalogues import translate_catalogue as translate_catalogue
 from .translation.loading import load as load

@@ -68,3 +68,12 @@ def test_a_model_without_a_learnt_order_says_so(stored):
     arguments = ["test.en.conllu", "--set", "cover.order=learnt"]
     for model in ["lin2004.rules"] + ["lin2004"] * stored.name.startswith("format-1"):
         assert "train the model again" in run_treeway(stored, "translate", model, *arguments).stderr
+
+
+def test_a_model_can_be_tuned_again(stored, tmp_path):
+    sources = (stored / "few.en").read_text("utf-8").splitlines()[:10]
+    before = treeway.load(stored / "raw").translate(sources)
+    options = {"tuning": {"rounds": 1}}
+    tuned = treeway.tune(stored / "raw", (sources, before), tmp_path / "raw", options=options)
+    assert tuned.translate(sources) == before
+    assert treeway.weights(tmp_path / "raw") != treeway.weights(stored / "raw")

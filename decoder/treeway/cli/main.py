@@ -21,6 +21,7 @@ from treeway.cli import (
     serving,
     training,
     translation,
+    tuning,
 )
 from treeway.errors import TreewayError
 
@@ -41,6 +42,8 @@ for command in (
     data.demo,
     training.train,
     translation.translate,
+    tuning.tune,
+    tuning.weights,
     serving.serve,
     reports.explain,
     scoring.score,
@@ -57,7 +60,9 @@ for command in (
     translation.parse,
     data.data,
 ):
-    app.command(cls=training.TrainCommand if command is training.train else None)(command)
+    app.command(cls=training.DevCommand if command in (training.train, tuning.tune) else None)(
+        command
+    )
 app.add_typer(plugins.app, name="plugins")
 app.add_typer(reordering.classifier_app, name="classifier")
 

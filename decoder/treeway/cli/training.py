@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Target = TypeVar("Target", bound=Path | None)
 
 
-class TrainCommand(TyperCommand):
+class DevCommand(TyperCommand):
     """Lets `--dev` take one file where that holds both sides."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -116,12 +116,12 @@ def train(
         dev_columns = columns if dev and (target or dev[0] == dev[1]) else None
         if columns and more:
             raise TreewayError("--columns takes one file, or one a side")
-        first, second = _sides(source, target, columns, encoding)
+        first, second = sides(source, target, columns, encoding)
         training.train(
             [source, target, *more] if target and more else first,
             None if more else second,
             output,
-            dev=dev and _sides(*dev, dev_columns, encoding),
+            dev=dev and sides(*dev, dev_columns, encoding),
             system=system,
             raw=raw,
             tokeniser=tokeniser,
@@ -148,7 +148,7 @@ def train(
         report(f"Wrote the model to {output}")
 
 
-def _sides(
+def sides(
     source: Path, target: Target, columns: str | None, encoding: str | None
 ) -> "tuple[Path | Text, Target | Text]":
     """The files themselves, or with --columns the texts in them."""
@@ -191,7 +191,7 @@ def extract(
     check_outputs([output], [source, target, links, node_links, *(plugin or ())])
     with console(quiet), using(memory=memory, scheduler=scheduler), replacing_file(output) as out:
         table = extract_rules(
-            *_sides(source, target, columns, encoding),
+            *sides(source, target, columns, encoding),
             LinksFile(links, links_from_one, links_target_first),
             extractor=extractor,
             constraint=constraint,

@@ -26,6 +26,7 @@ from treeway.model import manifest, table_files, table_files_v1
 from treeway.model.manifest import write_json
 from treeway.parallel.budget import may_drop
 from treeway.parallel.recipes import remade_by
+from treeway.raw.casing import Truecaser, has_capital
 from treeway.raw.conventions import Conventions
 from treeway.raw.memory import Memory
 from treeway.search.cover.ordering import CASES, LearntOrder, Siblings
@@ -33,13 +34,13 @@ from treeway.search.feature_set import Weights
 from treeway.search.forest_decoder import Pass
 
 _WEIGHTS = {
-    Pass.FINAL: "weights.json",
     Pass.SEARCH: "search-weights.json",
+    Pass.FINAL: "weights.json",
     Pass.FAST: "fast-weights.json",
 }
 
 LARGE_FILE = 1 << 21
-_MAX_WEIGHT = 1e12
+MAX_WEIGHT = 1e12
 """Sums of larger ones could overflow in the search."""
 
 
@@ -120,14 +121,27 @@ class ModelFolder:
         with _reading(self.path / "raw.json") as file:
             return read_conventions(file)
 
+    def write_target_casing(self, casing: Truecaser) -> None:
+        """Only tuning again needs it, for the references."""
+        record = {"forms": casing.forms, "keywords": casing.keywords}
+        write_json(record, self.path / "target-casing.json")
+
+    def read_target_casing(self, language: str) -> Truecaser:
+        """Versions 1 and 2 have none, but their target words show most of it."""
+        with _reading(self.path / "target-casing.json") as file:
+            if not file.exists():
+                forms = sorted(self.read_symbols().target, key=has_capital)
+                return Truecaser(forms, language, quotes=False)
+            record = json.loads(file.read_bytes())
+            return Truecaser(record["forms"], language, record["keywords"], quotes=False)
+
     def write_tokeniser_states(self, source: Arrays, target: Arrays) -> None:
         for side, state in (("source", source), ("target", target)):
             if state:
                 _write_arrays(state, self.path / "tokenisers" / side)
 
-    def read_tokeniser_state(self) -> Arrays:
-        """That of the source, which is all that translating needs."""
-        with _reading(self.path / "tokenisers" / "source") as folder:
+    def read_tokeniser_state(self, side: str = "source") -> Arrays:
+        with _reading(self.path / "tokenisers" / side) as folder:
             return _read_arrays(folder)
 
     def write_memory(self, memory: Memory) -> None:
@@ -161,6 +175,11 @@ class ModelFolder:
         for use, own in weights.items():
             write_json(own, self.path / _WEIGHTS[use])
 
+    def weight_files(self) -> dict[Pass, Path]:
+        """Of the passes that have weights of their own."""
+        files = {use: self.path / name for use, name in _WEIGHTS.items()}
+        return {use: file for use, file in files.items() if use is Pass.FINAL or file.exists()}
+
     def read_weights(self, use: Pass) -> Weights:
         """A pass without weights of its own has the final ones."""
         own = self.path / _WEIGHTS[use]
@@ -172,7 +191,7 @@ class ModelFolder:
 
 
 def _weight(written: Any) -> float:
-    if not abs(weight := float(written)) <= _MAX_WEIGHT:
+    if not abs(weight := float(written)) <= MAX_WEIGHT:
         raise ValueError
     return weight
 

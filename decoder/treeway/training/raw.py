@@ -50,6 +50,7 @@ def tokenised(
             "out, or give tokenised text"
         )
     folder.write_conventions(conventions)
+    folder.write_target_casing(target.casing)
     folder.write_tokeniser_states(*states)
     if settings.remember:
         folder.write_memory(remember(whole, conventions.target))

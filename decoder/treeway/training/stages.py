@@ -78,7 +78,7 @@ class Stages:
             return corpus
 
         def work(part: ModelFolder) -> None:
-            trees = _trees(parser, corpus.source, self.jobs)
+            trees = trees_of(parser, corpus.source, self.jobs)
             np.save(part.path.parent / "labels.npy", np.array(list(trees.labels)))
             for name in _TREE_FILES:
                 write_array(getattr(trees, name), part.path.parent / name)
@@ -239,7 +239,7 @@ def stored_links(files: Path) -> Links:
     return Links(*(read_array(files / name, dtype) for name, dtype in _LINK_FILES.items()))
 
 
-def _trees(parser: Parser, text: Text, jobs: int | None) -> Trees:
+def trees_of(parser: Parser, text: Text, jobs: int | None) -> Trees:
     """Nothing is learnt from an overlong sentence, so it gets a flat tree and costs no time."""
     asked = (each if len(each) <= MAX_TRAINING_WORDS else Sentence(()) for each in text)
     with task("Parsing", len(text)) as advance:

@@ -37,6 +37,7 @@ from treeway.reordering.filtering import well_aligned
 from treeway.search.cover.decoder import CoverDecoder, CoverSettings
 from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
 from treeway.training.cache import Cache, cache_for
+from treeway.training.development import development_set
 from treeway.training.extracting import usable_pairs
 from treeway.training.memories import hold_out, memories_among, read_memories
 from treeway.training.plan import Plan
@@ -132,7 +133,7 @@ def train(
                 corpus = whole = read_corpus(source, target, encoding, surface_target=True)
             plan = plan.for_source(corpus.source)
             plan.check_trees(corpus.source, text_name(source, "the corpus"))
-            dev = None if dev is None else _development_set(dev, plan, raw, encoding)
+            dev = None if dev is None else development_set(dev, plan.check_trees, raw, encoding)
         created = plan.create_features()
         notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
         known = None
@@ -236,30 +237,6 @@ def _check_languages(raw: Sequence[str] | None, tokeniser: object) -> None:
         raise wrong_argument("raw", "two language codes, as in raw=('en', 'fr')", raw)
     for language in dict.fromkeys(raw or ()):
         check_language(language)
-
-
-def _development_set(
-    dev: tuple[GivenText, GivenText] | Corpus | FilePath,
-    plan: Plan,
-    raw: Sequence[str] | None,
-    encoding: str | None,
-) -> Corpus:
-    name = "the development set"
-    if memories := memories_among(dev, encoding=encoding):
-        dev = read_memories(memories, raw, encoding)
-    if not isinstance(dev, Corpus):
-        if isinstance(dev, str) or not isinstance(dev, Sequence) or len(dev) != 2:
-            raise wrong_argument("dev", "a source and a target, or a TMX, XLIFF or PO file", dev)
-        source, target = dev[0], dev[1]
-        name = text_name(source, name)
-        dev = read_corpus(source, target, encoding, surface_target=True)
-    plan.check_trees(dev.source, name)
-    usable = len(dev.learnable())
-    if not usable:
-        raise TreewayError("the development set has no pair to tune on")
-    if usable < len(dev):
-        notice(f"tuning leaves out {len(dev) - usable:,} pairs that are empty or overlong")
-    return dev
 
 
 def _read_phrases(path: FilePath, corpus: Corpus, encoding: str | None) -> ArrayTable:

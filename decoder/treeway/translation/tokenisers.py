@@ -19,7 +19,7 @@ from treeway.model.folder import ModelFolder
 from treeway.model.manifest import Manifest
 from treeway.raw import released
 from treeway.raw.asides import own_pattern
-from treeway.raw.conventions import RawSettings
+from treeway.raw.conventions import RawSettings, Side
 from treeway.raw.segments import Cutter, Tokenise
 from treeway.translation.preprocessing import Raw
 
@@ -74,3 +74,19 @@ def load_raw(
         cut = loaded(name, language, folder.read_tokeniser_state(), registry, manifest.options)
     memory = folder.read_memory() if settings.remember else None
     return Raw(conventions, Cutter(cut, own_pattern(settings.pattern)), memory)
+
+
+def load_target_side(
+    folder: ModelFolder, manifest: Manifest, plugins: Iterable[PluginSource], raw: Raw
+) -> Side:
+    """What brings references into the model's words."""
+    language = raw.conventions.target.spacing.language
+    casing = folder.read_target_casing(language)
+    if isinstance(raw.conventions, released.ReleasedConventions):
+        cut: Tokenise = partial(released.tokenise, language=language)
+        return Side(Cutter(cut, raw.cutter.own), released.ReleasedTruecaser(casing.forms, language))
+    registry, origins = Registry(plugins, only=Kind.TOKENISER), manifest.plugins["tokenisers"]
+    *_, name = origins
+    registry.require(Kind.TOKENISER, name, origins[name], f"{folder.path} needs the tokeniser")
+    cut = loaded(name, language, folder.read_tokeniser_state("target"), registry, manifest.options)
+    return Side(Cutter(cut, raw.cutter.own), casing)

@@ -1,0 +1,85 @@
+"""`treeway.tune`: new weights for a stored model, as training would have found them."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from functools import partial
+from pathlib import Path
+
+from treeway.corpus.parallel import Corpus
+from treeway.corpus.text import Text
+from treeway.errors import ArgumentError, TreewayError, as_list, checked
+from treeway.files.streams import FilePath
+from treeway.formats.sentences import GivenText
+from treeway.grammar.kinds import RuleKind
+from treeway.host.options import Options, check_names, configure
+from treeway.host.registry import PluginSource
+from treeway.model.folder import ModelFolder
+from treeway.model.manifest import write_manifest
+from treeway.model.weights import reweighting, weighted_manifest
+from treeway.raw.conventions import Side
+from treeway.search.forest_decoder import ForestDecoder
+from treeway.training.development import development_set
+from treeway.training.stages import trees_of
+from treeway.translation.loading import load
+from treeway.translation.tokenisers import load_target_side
+from treeway.translation.translator import Translator
+from treeway.tuning.loop import TuningSettings, tune_passes
+
+
+@checked
+def tune(
+    model: FilePath,
+    dev: tuple[GivenText, GivenText] | Corpus | FilePath,
+    output: FilePath | None = None,
+    *,
+    options: Options | None = None,
+    plugins: FilePath | Iterable[PluginSource] = (),
+    encoding: str | None = None,
+    jobs: int | None = None,
+    seed: int | None = None,
+) -> Translator:
+    """Tune a stored model again, store it in `output` or else in its place, and return it.
+
+    `dev` is as for `train`. Tuning starts from the default weights. The `seed`, and the `options`
+    of `tuning` and `search`, are the model's own unless given. Nothing changes unless it succeeds.
+    """
+    path, options, plugins = Path(model), options or {}, as_list(plugins)
+    manifest = weighted_manifest(path)
+    check_names(options, ["search", "tuning"])
+    if seed is not None and seed < 0:
+        raise ArgumentError(f"the seed must be 0 or more, not {seed}")
+    merged = {**manifest.options.get("tuning", {}), **options.get("tuning", {})}
+    settings = configure(TuningSettings, "tuning", {"tuning": merged})
+    loaded = load(path, options={"search": options.get("search", {})}, plugins=plugins)
+    decoder, raw = loaded._decoder, loaded._preprocessor.raw
+    assert isinstance(decoder, ForestDecoder)
+
+    languages = raw and (raw.conventions.casing.language, raw.conventions.target.spacing.language)
+    pairs = development_set(dev, partial(_check_trees, decoder, loaded), languages, encoding)
+    source, target = pairs.source, pairs.target
+    if raw:
+        source = Side(raw.cutter, raw.conventions.casing).read(source)
+        target = load_target_side(ModelFolder(path), manifest, plugins, raw).read(target)
+    if source.trees is None and (parser := loaded._preprocessor.parser):
+        source = replace(source, trees=trees_of(parser, source, jobs))
+
+    output = Path(path if output is None else output)
+    with reweighting(path, manifest, output) as draft:
+        features, seed = decoder.features, manifest.seed if seed is None else seed
+        defaults = features.vector(features.default_weights())
+        untuned = replace(decoder, weights=defaults, search_weights=None)
+        found = tune_passes(untuned, Corpus(source, target), settings, jobs=jobs, seed=seed)
+        draft.write_weights({use: features.weights(own) for use, own in found.items()})
+        used = {"search": asdict(decoder.settings), "tuning": asdict(settings)}
+        write_manifest(replace(manifest, options=manifest.options | used), draft.path)
+    return load(output, plugins=plugins)
+
+
+def _check_trees(decoder: ForestDecoder, model: Translator, source: Text, name: str) -> None:
+    """Without trees only the phrases would match, and the other rules' weights would not fit."""
+    needed = list(decoder.tables) != [RuleKind.PHRASE]
+    if needed and source.trees is None and model._preprocessor.open_parser is None:
+        raise TreewayError(
+            f"{name} has no source trees, which the model's rules need; give it as CoNLL-U, "
+            "which `treeway parse` writes"
+        )
