@@ -25,11 +25,15 @@ from treeway.search.kbest import best_derivations
 from treeway.search.matches import match
 from treeway.search.path_forest import add_path_rules
 from treeway.search.source import Fixed, Request, Source
+from treeway.search.subwords import in_words
 from treeway.search.translation import Describe, Step, Translation
+from treeway.subwords.pieces import joined
 
 _TRANSLATIONS_FOR_LONGER_RULES = 50
 _FAR_SPANS = 3
 _WORDS_A_GROUP = 200
+_CUTS_A_TRANSLATION = 2
+"""Different pieces may make the same words, so more derivations are listed than are wanted."""
 _KINDS = (RuleKind.PATH, RuleKind.PHRASE, RuleKind.TREE)
 
 
@@ -89,8 +93,13 @@ class ForestDecoder:
     settings: SearchSettings
     search_weights: Doubles | None = None
     """For the search, if its list is reranked with `weights`: it lacks some of the values."""
-    to_words: ToWords | None = None
-    """If the target's tokens are not its words. BLEU and chrF are computed from what it gives."""
+    has_pieces: bool = False
+    """Whether the rules write pieces of words. Derivations hold those, and translations words."""
+
+    @property
+    def to_words(self) -> ToWords | None:
+        """For BLEU and chrF of derivations."""
+        return (lambda tokens: joined(tokens).words) if self.has_pieces else None
 
     @property
     def reranks(self) -> bool:
@@ -130,7 +139,7 @@ class ForestDecoder:
         """Plain text is translated by phrases alone."""
         settings, symbols = self.settings, self.symbols
         sentence = sentence if self.uses_trees else Sentence(sentence.words)
-        source = Source.of(sentence, symbols, fixed)
+        source = Source.of(sentence, symbols, fixed, has_pieces=self.has_pieces)
         tables = self.tables if source.has_tree else {RuleKind.PHRASE: self.tables[RuleKind.PHRASE]}
         words = max(settings.translations, _TRANSLATIONS_FOR_LONGER_RULES)
         path_limits = [words, settings.arc_rules, settings.path_rules]
@@ -171,11 +180,12 @@ class ForestDecoder:
         A few sentences take each step together, which keeps its code in the processor's cache.
         """
         lists: list[list[Translation]] = []
+        listed = k * _CUTS_A_TRANSLATION if self.has_pieces and k > 1 else k
         for group in _groups(requests, _WORDS_A_GROUP if self.features.thread_safe else 0):
             forests = [self.forest(each, deletions=deletions, fixed=fixed) for each, fixed in group]
-            found = self._derivations(forests, k, traced=describe is not None)
+            found = self._derivations(forests, listed, traced=describe is not None)
             lists += map(partial(self._translations, describe, linked), forests, found)
-        return lists
+        return [found[:k] for found in lists]
 
     def _derivations(self, forests: list[Forest], k: int, traced: bool) -> list[Derivations]:
         features, settings, reranks = self.features, self.settings, self.reranks
@@ -204,7 +214,7 @@ class ForestDecoder:
             steps = self._steps(found.traces[number], forest, describe) if describe else ()
             shares = self.features.split(found.values[number].tolist())
             translations.append(Translation(each.words, each.score, shares, each.links, steps))
-        return translations
+        return in_words(translations, forest.source) if self.has_pieces else translations
 
     def _steps(self, trace: Trace, forest: Forest, describe: Describe) -> tuple[Step, ...]:
         """The edges of one rule make one step. One with no rule or join adds to the last."""

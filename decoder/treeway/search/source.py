@@ -14,6 +14,7 @@ from treeway.corpus.text import NO_LABEL, Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.grammar.binary_trees import BinaryTrees
 from treeway.grammar.symbols import Symbols
+from treeway.subwords.pieces import escaped
 
 Fixed = Mapping[int, Sequence[str]]
 """The source positions whose translation is given, and their target words."""
@@ -36,9 +37,18 @@ class Source:
     relations: Ids
     symbols: Symbols
     fixed: Fixed
+    has_pieces: bool = False
+    """Whether the target is written in pieces, which a copy must not be taken for."""
 
     @classmethod
-    def of(cls, sentence: Sentence, symbols: Symbols, fixed: Fixed | None = None) -> Self:
+    def of(
+        cls,
+        sentence: Sentence,
+        symbols: Symbols,
+        fixed: Fixed | None = None,
+        *,
+        has_pieces: bool = False,
+    ) -> Self:
         size, fixed = len(sentence), fixed or {}
         words = _ids(sentence.words, symbols.source)
         for position in fixed:
@@ -50,7 +60,7 @@ class Source:
             heads = lifted_heads(heads, np.array([0, size]))
             if (lifted := tuple(heads.tolist())) != sentence.heads:
                 sentence = replace(sentence, heads=lifted)
-        return cls(sentence, words, heads, tags, relations, symbols, fixed)
+        return cls(sentence, words, heads, tags, relations, symbols, fixed, has_pieces)
 
     def __len__(self) -> int:
         return len(self.words)
@@ -61,7 +71,8 @@ class Source:
 
     def copy_of(self, position: int) -> Sequence[str]:
         """What a word becomes if no rule translates it."""
-        return self.fixed.get(position, (self.sentence.words[position],))
+        words = self.fixed.get(position, (self.sentence.words[position],))
+        return tuple(map(escaped, words)) if self.has_pieces else words
 
     @cached_property
     def text(self) -> Text:

@@ -25,12 +25,14 @@ from treeway.raw.conventions import RawSettings
 from treeway.reordering.distance import moves_far
 from treeway.search.cover.decoder import CoverSettings
 from treeway.search.forest_decoder import SearchSettings
+from treeway.subwords.splitters import SubwordSettings
 from treeway.tuning.loop import TuningSettings
 
 T = TypeVar("T")
 
 SETTINGS: dict[str, type] = {
     "raw": RawSettings,
+    "subwords": SubwordSettings,
     "rules": RuleSettings,
     "cover": CoverSettings,
     "lm": LanguageModelSettings,
@@ -185,6 +187,19 @@ class Plan:
             return replace(self, extractors=(kept,), options=options)
         return self
 
+    def for_target(self, target: Text, *, has_word_tables: bool) -> Self:
+        """Words are cut only if nothing that was given counts on them."""
+        if self.has_pieces and (has_word_tables or target.trees or target.phrases):
+            raise TreewayError(
+                "subwords.target would cut the words that target trees, --lm or --phrase-table "
+                "have whole; leave one of them out"
+            )
+        return self
+
+    @property
+    def has_pieces(self) -> bool:
+        return self.settings(SubwordSettings).target != "off"
+
     def for_links(self, links: Links) -> Self:
         """With `search.far` as the links suggest, unless the user has set it."""
         if not self.system.searches or not moves_far(links):
@@ -220,7 +235,7 @@ class Plan:
         return Manifest(self.system.name, version("treeway"), self.seed, plugins, options, {})
 
     def _groups(self) -> list[str]:
-        own = ["lm", "search", "tuning"] if self.system.searches else ["cover"]
+        own = ["subwords", "lm", "search", "tuning"] if self.system.searches else ["cover"]
         return ["raw"] * bool(self.tokenisers) + ["rules", *own]
 
     def _plugins(self) -> dict[str, Kind]:

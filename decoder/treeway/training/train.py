@@ -43,6 +43,7 @@ from treeway.training.memories import hold_out, memories_among, read_memories
 from treeway.training.plan import Plan
 from treeway.training.raw import tokenised
 from treeway.training.stages import Stages
+from treeway.training.subwords import in_pieces
 from treeway.translation.loading import load, load_features, with_weights
 from treeway.translation.preprocessing import Preprocessor
 from treeway.translation.tokenisers import check_language, chosen_tokenisers, load_raw
@@ -155,6 +156,7 @@ def train(
             nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
         language_model = _copied_language_model(lm, folder) if lm and plan.features else None
         phrases = _read_phrases(phrase_table, corpus, encoding) if phrase_table else None
+        plan = plan.for_target(corpus.target, has_word_tables=bool(lm or phrase_table))
         stages = Stages(plan, folder, kept, job_count(jobs))
 
         # Parse.
@@ -172,7 +174,7 @@ def train(
             usable = usable.take(all_but_worst(stages.pair_scores(usable.corpus), drop_worst))
         if drop_misaligned:
             usable = usable.take(well_aligned(usable.links))
-        pairs, aligned, nodes = usable
+        (pairs, aligned, nodes), targets = in_pieces(usable, corpus.target, stages)
         if plan.tree_aligner:
             nodes = stages.node_links(pairs, aligned)
         plan = plan.for_links(aligned)
@@ -191,7 +193,7 @@ def train(
                 else:
                     stages.rule_table(each, pairs, aligned, nodes)
             if plan.features and language_model is None:
-                language_model = stages.language_model(corpus.target)
+                language_model = stages.language_model(targets)
 
         # Tune, unless the system is Lin's cover, which has no weights but an order to learn.
         tables = folder.read_tables()
@@ -202,7 +204,8 @@ def train(
         else:
             loaded = load_features(created, folder, language_model)
             weights = loaded.vector(loaded.default_weights())
-            decoder = ForestDecoder(tables, loaded, weights, plan.settings(SearchSettings))
+            limits = plan.settings(SearchSettings)
+            decoder = ForestDecoder(tables, loaded, weights, limits, has_pieces=plan.has_pieces)
             if dev is None:
                 report("Using the default weights; --dev would tune them")
                 folder.write_weights({Pass.FINAL: loaded.weights(weights)})

@@ -92,7 +92,7 @@ def load(
         created = [create_feature(registry, name, options) for name in needed]
         features = load_features(created, folder, LanguageModel(folder.language_model))
         weights = features.vector(features.default_weights())
-        untuned = ForestDecoder(tables, features, weights, settings)
+        untuned = ForestDecoder(tables, features, weights, settings, has_pieces=manifest.has_pieces)
         if search == "fast":
             untuned = untuned.fast(keep=given_limits)
         built_in = system.features(tables)

@@ -1,0 +1,1 @@
+"""Words in pieces: learning where to cut them, and joining them again."""

@@ -1,0 +1,34 @@
+"""Training with subwords: from aligned words to aligned pieces."""
+
+import numpy as np
+
+from treeway.corpus.parallel import Corpus
+from treeway.corpus.text import Text
+from treeway.progress import report, task
+from treeway.raw.asides import STAND_INS
+from treeway.raw.linking import pinned
+from treeway.subwords.pieces import Pieces
+from treeway.subwords.splitters import SPLITTERS, SubwordSettings, counts_of
+from treeway.training.extracting import AlignedPairs, usable_pairs
+from treeway.training.stages import Stages
+
+
+def in_pieces(pairs: AlignedPairs, targets: Text, stages: Stages) -> tuple[AlignedPairs, Text]:
+    """Both with their target words cut, if the plan says so. `targets` has unusable pairs' too."""
+    plan, words = stages.plan, pairs.corpus
+    if not plan.has_pieces:
+        return pairs, targets
+    settings = plan.settings(SubwordSettings)
+    with task("Cutting the target words"):
+        split = SPLITTERS[settings.target](counts_of(targets), settings)
+        pieces = Pieces.of(targets.vocabulary, split)
+        corpus = Corpus(words.source, pieces.text(words.target))
+        links = pieces.links(pairs.links, words)
+    report(f"Cut {len(targets.vocabulary):,} target words into {len(pieces.vocabulary):,} pieces")
+    pairs = usable_pairs(corpus, links, None, announce=True)
+    if plan.aligner:  # Only the links of placeholders are surer than those of the pieces.
+        corpus, links, _ = pairs
+        stand_ins = [pieces.vocabulary.get(word) for word in STAND_INS]
+        kept = links.where(np.isin(corpus.target.ids[links.tokens(corpus)[1]], stand_ins))
+        pairs = pairs._replace(links=pinned(stages.piece_links(corpus), kept, corpus))
+    return pairs, pieces.text(targets)
