@@ -94,6 +94,13 @@ def train(
     lm: Annotated[
         Path | None, Option(metavar="FILE", help="Your own language model: ARPA or KenLM binary.")
     ] = None,
+    monolingual: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Further target-language text, for a second language model."),
+    ] = None,
+    second_lm: Annotated[
+        Path | None, Option(metavar="FILE", help="A second language model, ready-made.")
+    ] = None,
     cache: Annotated[
         Path | None, Option(metavar="DIR", help="Keep finished stages here, for other runs too.")
     ] = None,
@@ -138,6 +145,8 @@ def train(
             features=feature or (),
             without=without or (),
             lm=lm,
+            monolingual=monolingual,
+            second_lm=second_lm,
             options=parse_assignments(assignments or ()),
             plugins=plugin or (),
             encoding=encoding,

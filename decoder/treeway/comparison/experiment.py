@@ -308,6 +308,7 @@ _TRAINING = {key: hint for key, hint in keywords(train).items() if key not in ("
 _TRAINING |= {  # An experiment has fewer ways to write these than `train` has.
     "dev": tuple[Sentences, Sentences] | None,
     "links": Path | Links | None,
+    "monolingual": Path | None,
     "extractor": str | list[str] | None,
     "features": list[str],
     "without": list[str],

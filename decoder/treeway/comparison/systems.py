@@ -211,9 +211,8 @@ def parts_of(training: Arguments, model: Path | None) -> Parts:
         if kind is not Kind.TREE_ALIGNER
         for name in made.plugins.get(role, ())
     ]
-    options = {
-        name: own for name, own in made.options.items() if name != "lm" or not training.get("lm")
-    }
+    estimates = not training.get("lm") or training.get("monolingual")
+    options = {name: own for name, own in made.options.items() if name != "lm" or estimates}
     for name in made.plugins.get(ROLES[Kind.TREE_ALIGNER], ()):  # It may have parts of its own.
         for member in TreeAlignerRun(name, registry, given, seed).members:
             entries.append(registry.entry(Kind.TREE_ALIGNER, member))

@@ -41,6 +41,7 @@ class Resources:
     state: Arrays
     """What its `fit` returned."""
     language_model: LanguageModel
+    second_language_model: LanguageModel | None = None
 
 
 class FeaturePlugin(Protocol):

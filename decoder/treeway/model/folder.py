@@ -54,6 +54,11 @@ class ModelFolder:
         return self.path / "language-model"
 
     @property
+    def second_language_model(self) -> Path:
+        """The same, if training was given one, or monolingual text."""
+        return self.path / "second-language-model"
+
+    @property
     def aligner(self) -> Path:
         return self.path / "aligner.zip"
 

@@ -23,6 +23,8 @@ TABLE_WEIGHTS: dict[str, dict[str, float]] = {
     "glue": {"straight": -2},
 }
 """What differs from the default weights for a table in text, which has no language model."""
+SECOND_LANGUAGE_MODEL = "second-language-model"
+"""The feature that comes with further target text, or with a model of it."""
 _ORDER_FEATURES = {
     RuleKind.PATH: ("order",),
     RuleKind.PHRASE: ("joins",),

@@ -19,7 +19,7 @@ from treeway.host.options import Options, check_names, choices, configure, defau
 from treeway.host.registry import Kind, Registry
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
-from treeway.model.systems import ALIGNER_OPTIONS, System
+from treeway.model.systems import ALIGNER_OPTIONS, SECOND_LANGUAGE_MODEL, System
 from treeway.progress import notice
 from treeway.raw.conventions import RawSettings
 from treeway.reordering.distance import moves_far
@@ -156,18 +156,35 @@ class Plan:
             raise TreewayError("at least one feature must remain")
         return chosen
 
-    def check_given(self, phrase_table: FilePath | None, lm: FilePath | None) -> None:
-        """Of the parts of a model that the user brings."""
+    def for_given(
+        self,
+        phrase_table: FilePath | None,
+        lm: FilePath | None,
+        has_monolingual: bool,
+        second_lm: FilePath | None,
+    ) -> Self:
+        """Checks the parts of a model that the user brings, and adds the feature that they need."""
         if phrase_table is not None and RuleKind.PHRASE not in self.kinds:
             raise TreewayError("--phrase-table needs a system with phrases: phrase or auto")
         if lm is not None and not self.features:
             notice(
                 f"the system {self.system.name!r} uses no language model, so {lm} is left unread"
             )
-        if lm is not None and "lm" in self.options:
+        if lm is not None and "lm" in self.options and not has_monolingual:
             raise TreewayError(
                 "the options lm.* are for estimating a model; leave them or --lm out"
             )
+        if has_monolingual and second_lm is not None:
+            raise TreewayError("give --monolingual or --second-lm, not both")
+        if has_monolingual or second_lm is not None:
+            if not self.system.searches:
+                raise TreewayError(
+                    f"the system {self.system.name!r} uses no language model; use --system path"
+                )
+            return replace(self, added=(*self.added, SECOND_LANGUAGE_MODEL))
+        if SECOND_LANGUAGE_MODEL in self.features:
+            notice(f"the feature {SECOND_LANGUAGE_MODEL!r} needs --monolingual or --second-lm")
+        return self
 
     def check_trees(self, source: Text, name: str) -> None:
         if self.uses_trees and source.trees is None and not self.parser:
@@ -191,8 +208,8 @@ class Plan:
         """Words are cut only if nothing that was given counts on them."""
         if self.has_pieces and (has_word_tables or target.trees or target.phrases):
             raise TreewayError(
-                "subwords.target would cut the words that target trees, --lm or --phrase-table "
-                "have whole; leave one of them out"
+                "subwords.target would cut the words that target trees, --lm, --second-lm or "
+                "--phrase-table have whole; leave one of them out"
             )
         return self
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
+from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.model.folder import ModelFolder
 from treeway.progress import task
@@ -19,17 +20,18 @@ from treeway.translation.tokenisers import fitted, loaded
 def tokenised(
     corpus: Corpus,
     dev: Corpus | None,
+    further: Text | None,
     languages: Sequence[str],
     plan: Plan,
     folder: ModelFolder,
     whole: Corpus,
     *,
     linked: bool,
-) -> tuple[Corpus, Corpus | None, Links]:
-    """Both in the model's words, and the links between the corpus's placeholders.
+) -> tuple[Corpus, Corpus | None, Text | None, Links]:
+    """All three in the model's words, and the links between the corpus's placeholders.
 
-    `whole` is the corpus before any pair was held out: all of its lines are remembered. `linked`
-    says that the user has links for the corpus.
+    `further` is monolingual target text. `whole` is the corpus before any pair was held out: all
+    of its lines are remembered. `linked` says that the user has links for the corpus.
     """
     settings, plugins = plan.settings(RawSettings), (plan.registry, plan.options)
     texts, own = (corpus.source, corpus.target), own_pattern(settings.pattern)
@@ -43,6 +45,7 @@ def tokenised(
         )
         if dev is not None:
             dev = Corpus(source.read(dev.source), target.read(dev.target))
+        further = further and target.read(further)
     sides = zip(texts, (cut.source, cut.target), strict=True)
     if linked and not all(np.array_equal(old.offsets, new.offsets) for old, new in sides):
         raise TreewayError(
@@ -54,4 +57,4 @@ def tokenised(
     folder.write_tokeniser_states(*states)
     if settings.remember:
         folder.write_memory(remember(whole, conventions.target))
-    return cut, dev, links
+    return cut, dev, further, links

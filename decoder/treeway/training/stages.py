@@ -29,7 +29,6 @@ from treeway.host.options import defaults, resolve
 from treeway.host.parsers import Parser, fit_parser, load_parser, parse_each
 from treeway.host.registry import Entry, Kind
 from treeway.lm.estimation import estimate
-from treeway.lm.model import LanguageModel
 from treeway.lm.probing import write_probing
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.folder import ModelFolder
@@ -42,6 +41,7 @@ from treeway.search.forest_decoder import ForestDecoder, SearchSettings
 from treeway.training.cache import Cache, checksums
 from treeway.training.extracting import extract_pieces
 from treeway.training.fingerprint import with_files
+from treeway.training.language_models import together
 from treeway.training.plan import Plan
 from treeway.tuning.loop import TuningSettings, tune_passes
 
@@ -180,17 +180,23 @@ class Stages:
         inputs = [corpus, links, nodes, settings, compaction.name, plugin]
         self._stage(f"{kind_of(extractor)} rules", inputs, work)
 
-    def language_model(self, text: Text) -> LanguageModel:
+    def language_models(self, targets: Text, further: Text | None) -> None:
+        """Those that were not given. The second knows the targets too, and so all their words."""
+        if self.plan.features and not self.folder.language_model.exists():
+            self._language_model("language model", targets, self.folder.language_model.name)
+        if further is not None:
+            file = self.folder.second_language_model.name
+            self._language_model("second language model", together(targets, further), file)
+
+    def _language_model(self, name: str, text: Text, file: str) -> None:
         settings = self.plan.settings(LanguageModelSettings)
 
         def work(part: ModelFolder) -> None:
-            with task("Estimating the language model"), scratch_folder(part.path) as scratch:
+            with task(f"Estimating the {name}"), scratch_folder(part.path) as scratch:
                 estimated = estimate(text, settings, scratch, self.jobs)
-                write_probing(estimated, part.language_model, self.jobs)
+                write_probing(estimated, part.path / file, self.jobs)
 
-        self._stage("language model", [text, settings], work)
-        with task("Loading the language model"):
-            return LanguageModel(self.folder.language_model)
+        self._stage(name, [text, settings], work)
 
     def cover_order(self, corpus: Corpus, links: Links) -> LearntOrder | None:
         def work(part: ModelFolder) -> None:

@@ -13,17 +13,23 @@ from treeway.training.extracting import AlignedPairs, usable_pairs
 from treeway.training.stages import Stages
 
 
-def in_pieces(pairs: AlignedPairs, targets: Text, stages: Stages) -> tuple[AlignedPairs, Text]:
-    """Both with their target words cut, if the plan says so. `targets` has unusable pairs' too."""
+def in_pieces(
+    pairs: AlignedPairs, targets: Text, further: Text | None, stages: Stages
+) -> tuple[AlignedPairs, Text, Text | None]:
+    """All with their target words cut, if the plan says so.
+
+    `targets` has those of unusable pairs too, and `further` is monolingual text.
+    """
     plan, words = stages.plan, pairs.corpus
     if not plan.has_pieces:
-        return pairs, targets
+        return pairs, targets, further
     settings = plan.settings(SubwordSettings)
     with task("Cutting the target words"):
         split = SPLITTERS[settings.target](counts_of(targets), settings)
         pieces = Pieces.of(targets.vocabulary, split)
         corpus = Corpus(words.source, pieces.text(words.target))
         links = pieces.links(pairs.links, words)
+        further = further and Pieces.of(further.vocabulary, split).text(further)
     report(f"Cut {len(targets.vocabulary):,} target words into {len(pieces.vocabulary):,} pieces")
     pairs = usable_pairs(corpus, links, None, announce=True)
     if plan.aligner:  # Only the links of placeholders are surer than those of the pieces.
@@ -31,4 +37,4 @@ def in_pieces(pairs: AlignedPairs, targets: Text, stages: Stages) -> tuple[Align
         stand_ins = [pieces.vocabulary.get(word) for word in STAND_INS]
         kept = links.where(np.isin(corpus.target.ids[links.tokens(corpus)[1]], stand_ins))
         pairs = pairs._replace(links=pinned(stages.piece_links(corpus), kept, corpus))
-    return pairs, pieces.text(targets)
+    return pairs, pieces.text(targets), further

@@ -13,7 +13,7 @@ from treeway.alignment.word_runs import check_able
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import ArgumentError, TreewayError, as_list, checked, wrong_argument
-from treeway.files.streams import FilePath, name_of, read_chunks
+from treeway.files.streams import FilePath, name_of
 from treeway.formats.links import GivenLinks, given_links
 from treeway.formats.localisation.entries import primary_language
 from treeway.formats.rule_text import read_rules
@@ -24,7 +24,6 @@ from treeway.grammar.table import ArrayTable
 from treeway.host.features import as_feature, notice_unused
 from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
-from treeway.lm.model import LanguageModel
 from treeway.model.folder import ModelFolder, replacing_model
 from treeway.model.manifest import write_manifest
 from treeway.model.systems import system_named
@@ -39,6 +38,7 @@ from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
 from treeway.training.cache import Cache, cache_for
 from treeway.training.development import development_set
 from treeway.training.extracting import usable_pairs
+from treeway.training.language_models import copy_language_models, read_monolingual
 from treeway.training.memories import hold_out, memories_among, read_memories
 from treeway.training.plan import Plan
 from treeway.training.raw import tokenised
@@ -73,6 +73,8 @@ def train(
     features: str | Sequence[str] = (),
     without: str | Sequence[str] = (),
     lm: FilePath | None = None,
+    monolingual: GivenText | None = None,
+    second_lm: FilePath | None = None,
     options: Options | None = None,
     plugins: FilePath | Iterable[PluginSource] = (),
     encoding: str | None = None,
@@ -88,7 +90,9 @@ def train(
     `parser` gives plain text its trees.
     `dev` tunes the weights. `links` takes the place of the aligner, `node_links` that of the
     tree aligner, `phrase_table` that of the extracted phrases, and `lm` that of a language
-    model of the training targets. `features` adds feature plugins to the system's own, and
+    model of the training targets. `monolingual` is further target text for a second language
+    model, and `second_lm` such a model ready-made.
+    `features` adds feature plugins to the system's own, and
     `without` removes some. `options` are by name, as in `{"path": {"max_arcs": 2}}`.
     `drop_misaligned` leaves out the pairs whose alignment trees are above order 6, and
     `drop_worst` that share of the pairs which the aligner scores lowest.
@@ -118,7 +122,7 @@ def train(
         has_node_links=node_links is not None,
     )
     _check_drop_worst(drop_worst, plan)
-    plan.check_given(phrase_table, lm)
+    plan = plan.for_given(phrase_table, lm, monolingual is not None, second_lm)
 
     with cache_for(Path(output), cache) as kept, replacing_model(Path(output)) as draft:
         folder = ModelFolder(draft)
@@ -135,13 +139,14 @@ def train(
             plan = plan.for_source(corpus.source)
             plan.check_trees(corpus.source, text_name(source, "the corpus"))
             dev = None if dev is None else development_set(dev, plan.check_trees, raw, encoding)
+        further = None if monolingual is None else read_monolingual(monolingual, encoding)
         created = plan.create_features()
         notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
         known = None
         if languages is not None:
             linked = links is not None or node_links is not None
-            corpus, dev, known = tokenised(
-                corpus, dev, languages, plan, folder, whole, linked=linked
+            corpus, dev, further, known = tokenised(
+                corpus, dev, further, languages, plan, folder, whole, linked=linked
             )
         elif has_long_runs(corpus.source) or has_long_runs(corpus.target):
             notice(
@@ -154,9 +159,9 @@ def train(
         with task("Reading the links"):
             given = None if links is None else given_links(links, corpus, encoding)
             nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
-        language_model = _copied_language_model(lm, folder) if lm and plan.features else None
+        copy_language_models(lm if plan.features else None, second_lm, folder)
         phrases = _read_phrases(phrase_table, corpus, encoding) if phrase_table else None
-        plan = plan.for_target(corpus.target, has_word_tables=bool(lm or phrase_table))
+        plan = plan.for_target(corpus.target, has_word_tables=bool(lm or second_lm or phrase_table))
         stages = Stages(plan, folder, kept, job_count(jobs))
 
         # Parse.
@@ -174,7 +179,9 @@ def train(
             usable = usable.take(all_but_worst(stages.pair_scores(usable.corpus), drop_worst))
         if drop_misaligned:
             usable = usable.take(well_aligned(usable.links))
-        (pairs, aligned, nodes), targets = in_pieces(usable, corpus.target, stages)
+        (pairs, aligned, nodes), targets, further = in_pieces(
+            usable, corpus.target, further, stages
+        )
         if plan.tree_aligner:
             nodes = stages.node_links(pairs, aligned)
         plan = plan.for_links(aligned)
@@ -192,17 +199,16 @@ def train(
                     folder.write_table(kind, [phrases])
                 else:
                     stages.rule_table(each, pairs, aligned, nodes)
-            if plan.features and language_model is None:
-                language_model = stages.language_model(targets)
+            stages.language_models(targets, further)
 
         # Tune, unless the system is Lin's cover, which has no weights but an order to learn.
         tables = folder.read_tables()
         decoder: CoverDecoder | ForestDecoder
-        if language_model is None:
+        if not plan.features:
             order = stages.cover_order(pairs, aligned)
             decoder = CoverDecoder(tables[RuleKind.PATH], plan.settings(CoverSettings), order)
         else:
-            loaded = load_features(created, folder, language_model)
+            loaded = load_features(created, folder)
             weights = loaded.vector(loaded.default_weights())
             limits = plan.settings(SearchSettings)
             decoder = ForestDecoder(tables, loaded, weights, limits, has_pieces=plan.has_pieces)
@@ -249,12 +255,3 @@ def _read_phrases(path: FilePath, corpus: Corpus, encoding: str | None) -> Array
     if list(tables) != [RuleKind.PHRASE]:
         raise TreewayError(f"{name_of(path)} must hold phrases, and no other rules")
     return tables[RuleKind.PHRASE]
-
-
-def _copied_language_model(path: FilePath, folder: ModelFolder) -> LanguageModel:
-    """The user's own model, checked, and copied in so that the folder stands alone."""
-    with task("Loading the language model"):
-        with folder.language_model.open("wb") as copy:
-            copy.writelines(read_chunks(path))
-        # A pipe can be read only once. A file is loaded itself, so that errors name it.
-        return LanguageModel(path if Path(path).is_file() else folder.language_model)

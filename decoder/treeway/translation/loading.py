@@ -90,7 +90,7 @@ def load(
         for name, origin in needed.items():
             registry.require(Kind.FEATURE, name, origin, f"{path} needs the feature")
         created = [create_feature(registry, name, options) for name in needed]
-        features = load_features(created, folder, LanguageModel(folder.language_model))
+        features = load_features(created, folder)
         weights = features.vector(features.default_weights())
         untuned = ForestDecoder(tables, features, weights, settings, has_pieces=manifest.has_pieces)
         if search == "fast":
@@ -130,20 +130,20 @@ def _table_decoder(
     return decoder.fast(keep=options.get("search", {})) if fast else decoder
 
 
-def load_features(
-    features: Sequence[FeaturePlugin], folder: ModelFolder, language_model: LanguageModel
-) -> FeatureSet:
-    absolute = ModelFolder(folder.path.absolute())
-    remade_by(language_model, partial(LanguageModel, absolute.language_model))
+def load_features(features: Sequence[FeaturePlugin], folder: ModelFolder) -> FeatureSet:
+    absolute, files = ModelFolder(folder.path.absolute()), [folder.language_model]
+    if folder.second_language_model.exists():
+        files.append(folder.second_language_model)
+    models = [remade_by(LanguageModel(f), partial(LanguageModel, f.absolute())) for f in files]
     for feature in features:
         if isinstance(feature, Loading):
-            _load_feature(folder, language_model, feature)
-            followed_by(feature, partial(_load_feature, absolute, language_model))
+            _load_feature(folder, models, feature)
+            followed_by(feature, partial(_load_feature, absolute, models))
     return FeatureSet(list(map(as_feature, features)))
 
 
-def _load_feature(folder: ModelFolder, language_model: LanguageModel, feature: Loading) -> None:
-    resources = Resources(folder.read_feature_state(feature.name), language_model)
+def _load_feature(folder: ModelFolder, models: Sequence[LanguageModel], feature: Loading) -> None:
+    resources = Resources(folder.read_feature_state(feature.name), *models)
     try:
         with blaming(f"the feature {feature.name!r}"):
             feature.load(resources)

@@ -8,7 +8,7 @@ def treeway_features() -> list[type]:
     from treeway_plugins.features import rules
     from treeway_plugins.features.alignment_tree import AlignmentTreeFeature
     from treeway_plugins.features.joins import Joins
-    from treeway_plugins.features.language_model import LanguageModelFeature
+    from treeway_plugins.features.language_model import LanguageModelFeature, SecondLanguageModel
     from treeway_plugins.features.network.feature import Network
     from treeway_plugins.features.order import DependentOrder
 
@@ -16,6 +16,7 @@ def treeway_features() -> list[type]:
         rules.RuleProbability,
         rules.LexicalWeight,
         LanguageModelFeature,
+        SecondLanguageModel,
         rules.WordCount,
         rules.RuleCount,
         rules.Deletions,

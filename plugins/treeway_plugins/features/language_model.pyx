@@ -48,6 +48,8 @@ class LanguageModelFeature(treeway.Feature):
 
     def load(self, resources):
         self._model, self._thread = resources.language_model, threading.local()
+        if resources.second_language_model:
+            self.weights = SecondLanguageModel.weights  # Untuned, the two share the weight.
 
     def scorer(self, forest):
         return treeway.Scorer(edges=NgramScorer(self._queries))
@@ -57,6 +59,19 @@ class LanguageModelFeature(treeway.Feature):
         if not hasattr(self._thread, "queries"):
             self._thread.queries = Queries(lookup_for(self._model))
         return self._thread.queries
+
+
+class SecondLanguageModel(LanguageModelFeature):
+    """The same from the model of further target text: `--monolingual` or `--second-lm`."""
+
+    name = "second-language-model"
+    weights = {"log10": LanguageModelFeature.weights["log10"] / 2}
+
+    def load(self, resources):
+        self._model, self._thread = resources.second_language_model, threading.local()
+
+    def scorer(self, forest):
+        return super().scorer(forest) if self._model else treeway.Scorer()
 
 
 @cython.final
