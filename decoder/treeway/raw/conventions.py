@@ -10,7 +10,8 @@ from typing import NamedTuple
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.sentence import Sentence, line_of
-from treeway.corpus.text import Text, word_counts
+from treeway.corpus.text import Text
+from treeway.raw.apostrophes import curls
 from treeway.raw.asides import identities, keeps_asides, own_pattern
 from treeway.raw.casing import Capitals, Truecaser, learn_names, name_spans, sentences
 from treeway.raw.linking import Placeholders, learn_companions, placeholder_links
@@ -91,11 +92,10 @@ def learn(
     target = Side(cutters[1], Truecaser.learn(_pairs(targets, sources), languages[1], quotes=False))
     read = Corpus(_truecased(sources, source.casing), _truecased(targets, target.casing))
     shapes = ((source.casing.shape(s[sentences(s)[0]]), t) for s, t in _pairs(sources, targets))
-    curls = [word.count("’") - word.count("'") for word in corpus.target.vocabulary]
     writing = Writing(
         Spacing.learn(votes, languages[1]),
         Capitals.learn(shapes, target.casing),
-        curly=bool(word_counts(corpus.target) @ curls > 0),
+        curly=curls(corpus.target) > 0,
         companions=learn_companions(read),
     )
     names = frozenset(learn_names(_pairs(read.source, read.target)))

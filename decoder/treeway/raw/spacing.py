@@ -16,6 +16,8 @@ Votes = Counter[tuple[str, str, str]]
 _UNSPACED = "字"
 _TWO_FACED = ('"', "'")
 _OPENING, _CLOSING = " opening", " closing"
+_ANY_ELIDED = "any word'"
+"""Stands for the words that end in an apostrophe, which in some languages is just a letter."""
 _GAPS = ("", "\u00a0", "\u202f", " ")
 """Where two neighbours disagree, the earlier of these wins."""
 _CUSTOM_VOTES = 2
@@ -49,8 +51,13 @@ class Spacing:
             if _is_word(left) != _is_word(right):  # Here it is clear whose doing the gap is.
                 sides[(0, right) if _is_word(left) else (1, left)][gap] += count
         learnt: list[dict[str, str]] = [{}, {}]
+        elided = [counts for (side, mark), counts in sides.items() if side and _is_elided(mark)]
+        if usual := _defying(Counter(counts.most_common(1)[0][0] for counts in elided), ""):
+            learnt[1][_ANY_ELIDED] = usual
+        assumed = cls(language, {}, dict(learnt[1]))
         for (side, mark), counts in sides.items():
-            if (usual := _defying(counts, _custom(mark, language)[side])) is not None:
+            custom = assumed._after(mark) if side else _custom(mark, language)[0]
+            if (usual := _defying(counts, custom)) is not None:
                 learnt[side][mark] = usual
         spacing = cls(language, learnt[0], learnt[1], joint="")
         between: dict[str, dict[str, str]] = {}
@@ -77,10 +84,15 @@ class Spacing:
         if is_tight and self.joint is not None:
             return self.joint
         return min(
-            self.after.get(left, _custom(left, self.language)[1]),
+            self._after(left),
             self.before.get(right, _custom(right, self.language)[0]),
             key=_GAPS.index,
         )
+
+    def _after(self, mark: str) -> str:
+        if mark not in self.after and _ANY_ELIDED in self.after and _is_elided(mark):
+            return self.after[_ANY_ELIDED]
+        return self.after.get(mark, _custom(mark, self.language)[1])
 
 
 def votes_of(segment: Segment) -> Iterator[tuple[str, str, str]]:
@@ -121,6 +133,10 @@ def _is_clitic(word: str) -> bool:
     return word[0] == "'" or word[-1] == "'" or word.lower() == "n't"
 
 
+def _is_elided(mark: str) -> bool:
+    return mark[:1].isalpha() and mark[-1] == "'"
+
+
 def _custom(mark: str, language: str) -> tuple[str, str]:
     """The gaps before and after a mark that the corpus says nothing about."""
     if _is_word(mark):
@@ -130,8 +146,7 @@ def _custom(mark: str, language: str) -> tuple[str, str]:
     if mark in ("/", HYPHEN, SPACE):
         return "", ""
     kind = unicodedata.category(mark[0])
-    elided = mark[0].isalpha() and mark[-1] == "'"
-    if mark.endswith(_OPENING) or elided or kind in ("Ps", "Pi") or mark in "¿¡$£#":
+    if mark.endswith(_OPENING) or _is_elided(mark) or kind in ("Ps", "Pi") or mark in "¿¡$£#":
         return " ", ""
     if kind in ("Pe", "Pf") or mark[0] in '".,;:!?%…°®™।،؟؛۔։።፣' or _is_clitic(mark.split()[0]):
         return "", " "

@@ -1,6 +1,7 @@
 """Training with `--raw`: from ordinary text to the words that a model learns from."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,11 +11,15 @@ from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.model.folder import ModelFolder
 from treeway.progress import task
+from treeway.raw.apostrophes import curls, mended
 from treeway.raw.asides import own_pattern
-from treeway.raw.conventions import RawSettings, learn, lines_of, remember
+from treeway.raw.conventions import RawSettings, has_tokens, learn, lines_of, remember
 from treeway.raw.segments import Cutter
 from treeway.training.plan import Plan
 from treeway.translation.tokenisers import fitted, loaded
+
+_CLEAR_LEAD = 20
+"""So many more apostrophes of one shape in the development set overrule the corpus."""
 
 
 def tokenised(
@@ -34,6 +39,8 @@ def tokenised(
     of its lines are remembered. `linked` says that the user has links for the corpus.
     """
     settings, plugins = plan.settings(RawSettings), (plan.registry, plan.options)
+    if not (linked or has_tokens(corpus.target)):
+        corpus = Corpus(corpus.source, mended(corpus.target))
     texts, own = (corpus.source, corpus.target), own_pattern(settings.pattern)
     with task("Tokenising"):
         states, cutters = [], []
@@ -44,6 +51,9 @@ def tokenised(
             corpus, languages, cutters, plan.tokenisers[0]
         )
         if dev is not None:
+            if abs(lead := curls(dev.target)) >= _CLEAR_LEAD:  # It shows what the user wants.
+                writing = replace(conventions.target, curly=lead > 0)
+                conventions = replace(conventions, target=writing)
             dev = Corpus(source.read(dev.source), target.read(dev.target))
         further = further and target.read(further)
     sides = zip(texts, (cut.source, cut.target), strict=True)

@@ -23,6 +23,8 @@ _LETTERS_A_PIECE = 70
 """With more pieces than that, a small corpus would learn whole clauses."""
 _WORDS_A_HYPHEN = 100
 """Where hyphens are more common, they make new compounds, whose parts are worth learning."""
+_WORDS_A_GLOTTAL = 100
+"""Where more words end in an apostrophe that closes no quote, it is a letter: Bribri's *ye'*."""
 _MAX_PIECE = 6
 _MAX_RUN = 500
 _MAX_RUNS = 300_000
@@ -50,6 +52,8 @@ def _pattern(name: str) -> "regex.Pattern[str]":
             | (?P<sign> [^\w\s.,;:!?"'()\[\]«»“”] | _ ) (?P=sign)++ {_EXTENDER}*+
             | \S (?: \u200d \p{{Extended_Pictographic}} | {_EXTENDER} )*+""",
         "hyphen": r"(?<=[\p{L}\p{M}]{2}) (-) (?=\p{L}[\p{L}\p{M}])",
+        "glottal": r"(?<=[\p{L}\p{M}]) ['’] (?![\p{L}\p{N}])",
+        "quote": r"(?<![\p{L}\p{M}\p{N}]) ['‘‚] (?=\S)",
         "clitic": r"(?i) (?<=\p{L}) (?: n't | '(?: s | re | ve | ll | d | m ) ) $",
         "elided": r"(?i) (?: [cdjlmnst] | \p{L}{0,7} (?: qu | ll | un | st ) ) ' (?=\p{L})",
         "initials": r"(?: \p{L}{1,2} \. )++ \p{L}{1,2}",
@@ -72,16 +76,19 @@ class UnicodeTokeniser:
             raise treeway.TreewayError("unicode.pieces must be positive")
         self._pieces = pieces
         self._abbreviations: frozenset[str] = frozenset()
-        self._cuts_hyphens = False
+        self._cuts_hyphens = self._has_glottals = False
         self._segmenter: Any = None
 
     def fit(self, lines: Iterable[str], language: str) -> treeway.Arrays:
         """Text whose words already stand apart is left so."""
         runs: list[str] = []
-        spaces = words = hyphens = 0
+        spaces = words = hyphens = glottals = quotes = 0
         for line in lines:
             words += line.count(" ") + 1
             hyphens += len(_pattern("hyphen").findall(line)) if "-" in line else 0
+            if "'" in line or "’" in line:
+                glottals += len(_pattern("glottal").findall(line))
+                quotes += len(_pattern("quote").findall(line))
             if line.isascii():
                 continue
             found = list(islice(_pattern("run").finditer(line), _MAX_RUNS - len(runs)))
@@ -94,12 +101,14 @@ class UnicodeTokeniser:
         return {
             "abbreviations": np.array(" ".join(_abbreviations(language))),
             "hyphens": np.array(hyphens * _WORDS_A_HYPHEN > words),
+            "glottals": np.array(glottals > 2 * quotes + max(words / _WORDS_A_GLOTTAL, 10)),
             "pieces": np.frombuffer(model, np.uint8),
         }
 
     def load(self, state: treeway.Arrays) -> None:
         self._abbreviations = frozenset(str(state["abbreviations"]).split())
         self._cuts_hyphens = bool(state["hyphens"])
+        self._has_glottals = bool(state.get("glottals", False))
         if state["pieces"].size:
             from sentencepiece import SentencePieceProcessor
 
@@ -112,6 +121,8 @@ class UnicodeTokeniser:
             if match["run"] and self._segmenter:
                 yield from self._segmented(token)
             elif match["word"]:
+                if self._has_glottals and _pattern("glottal").match(text, at):
+                    token, at = token + text[at], at + 1
                 if text.startswith(".", at) and self._takes_full_stop(token, text, at, language):
                     token, at = token + ".", at + 1
                 is_cut = self._cuts_hyphens and "-" in token
