@@ -242,6 +242,18 @@ def test_real_text(run, data):
     assert rows["multi30k in capitals, BLEU without case"][1] > 50
 
 
+def test_small_corpora(run, tmp_path):
+    """Only the word that no training pair has beside a test line is left untranslated."""
+    (folder := tmp_path / "americasnlp" / "aym").mkdir(parents=True)
+    parts = {"train": ["a b", "b a", "a", "b", "c"], "dev": ["a a", "b b"], "test": ["a b a", "c"]}
+    for part, lines in parts.items():
+        (folder / f"{part}.es").write_text("\n".join(lines))
+        (folder / f"{part}.aym").write_text("\n".join(lines).translate({97: "x", 98: "y", 99: "z"}))
+    rows = dict(run(tmp_path, "--languages", "aym", "--keep", "kept", "--", "--without", "network"))
+    assert (tmp_path / "kept" / "aym" / "output").read_text() == "x y x\nc\n"
+    assert 50 < rows["mean"][0] == rows["aym"][0] < 100 and rows["aym"][2] == 1
+
+
 def test_the_checks_of_real_text_can_fail():
     from real_text import placeholders, tags
 
