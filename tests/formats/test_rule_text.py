@@ -69,7 +69,7 @@ def test_any_token_is_an_ordinary_word(word, tmp_path):
         ("a ||| [1 x] ||| high", "not a number"),
         ("(r " * 5000, "SOURCE ||| TARGET"),
         ("(r " * 5000 + "||| [1] ||| 1", "at most 16"),
-        ("# treeway rules, format 2", "newer Treeway"),
+        ("# treeway rules, format 3", "newer Treeway"),
     ],
     ids=lambda value: value[:30],
 )

@@ -33,6 +33,9 @@ MAKING = [
     f"{TRAIN} --monolingual dev.fr --without network -o monolingual",
     "train raw.en raw.fr --raw en fr --without network -o raw",
     "train raw.zh raw.fr --raw zh fr --without network -o raw-zh",
+    "train raw.en raw.fr --raw en fr --without network -o pieces --set subwords.target=bpe "
+    "--set subwords.pieces=60 --set search.backoff=true",
+    "rules pieces -o pieces.rules",
     "rules auto -o auto.rules",
     "rules lin2004 -o lin2004.rules",
     *(f"align toy.en.conllu toy.fr.conllu --aligner {name} --save {name}" for name in ALIGNERS),
@@ -51,6 +54,8 @@ USING = [
     "translate raw few.en",
     "translate raw marked.en",
     "translate raw-zh raw.zh --set raw.remember=false",
+    "translate pieces few.en",
+    "translate pieces.rules test.en.conllu",
     "translate auto.rules test.en.conllu",
     "translate lin2004.rules test.en.conllu",
     "rules auto",

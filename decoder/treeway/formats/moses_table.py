@@ -15,7 +15,8 @@ from treeway.formats.links import format_links
 from treeway.formats.text import split_words
 from treeway.grammar.rules import PhraseRule
 from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
-from treeway.progress import task
+from treeway.progress import notice, task
+from treeway.subwords.pieces import MARK
 
 _TREEWAYS = re.compile(r"\s*(# treeway rules.*|@\w+)\s*|.*\|\|\|[^|]*\[[0-9].*")
 _LINK = re.compile(r"([0-9]{1,3})-([0-9]{1,3})")
@@ -29,6 +30,8 @@ def is_moses(opening: Sequence[str]) -> bool:
 
 def write_phrases(table: RuleTable, out: TextIO) -> None:
     """Sorted, as Moses's tools want it. The totals c(T) and c(S) include `rules.smoothing`."""
+    if table.symbols.has_pieces:
+        notice(f"the phrases write pieces of words, which must be joined where they have {MARK}")
     lines, source, target = [], to_moses(table.symbols.source), to_moses(table.symbols.target)
     with task("Writing phrases", len(table)) as advance:
         for rule, direct, inverse, lexical, inverse_lexical, seen in table:

@@ -32,8 +32,11 @@ from treeway.grammar.rules import (
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import SMALLEST_SCORE, ArrayTable, RuleTable, ScoredRule
 from treeway.progress import task
+from treeway.subwords.pieces import PieceVocabulary
 
-VERSION = 1
+VERSION = 2
+"""It adds the line `@pieces`. A table without that is still written as version 1."""
+_PIECES = "@pieces"
 _HEADER = re.compile(r"# treeway rules, format ([0-9]{1,9})")
 _SECTIONS = {f"@{kind}": kind for kind in RuleKind}
 _TOKEN = re.compile(r"(?:\\.|[^ \t()\[\]\\])+|[^ \t]", re.DOTALL)
@@ -45,7 +48,10 @@ _NUMBERS = {str(number + 1): number for number in range(MAX_SITES)}
 
 
 def write_rules(tables: Iterable[RuleTable], out: TextIO) -> None:
-    out.write(f"# treeway rules, format {VERSION}\n")
+    tables = list(tables)
+    has_pieces = any(table.symbols.has_pieces for table in tables)
+    out.write(f"# treeway rules, format {VERSION if has_pieces else 1}\n")
+    out.write(f"{_PIECES}\n" * has_pieces)
     for table in tables:
         out.write(f"@{table.kind}\n")
         with task(f"Writing {table.kind} rules", len(table)) as advance:
@@ -70,7 +76,13 @@ def read_rules(
 ) -> dict[RuleKind, ArrayTable]:
     """The rules of each kind in a table of Treeway's or of Moses's. New words join `symbols`."""
     opening, lines = opening_of(read_lines(path, encoding))
-    name, symbols = name_of(path), symbols or Symbols()
+    name = name_of(path)
+    if opening and opening[-1].strip(" \t") == _PIECES:
+        if symbols is not None:
+            raise TreewayError(f"{name} has pieces of words, and a table of whole words is needed")
+        symbols = Symbols(target=PieceVocabulary())
+        lines = (line for line in lines if line[0] != len(opening))
+    symbols = symbols or Symbols()
     moses = opening and is_moses(opening)
     rules = _moses_rules(lines, name, symbols) if moses else _rules_in(lines, name)
     tables: dict[RuleKind, ArrayTable] = {}

@@ -13,6 +13,7 @@ from treeway.grammar.kinds import Rule, RuleKind
 from treeway.grammar.path_code import RuleRows, encode_nodes
 from treeway.grammar.rules import PathNode, PathRule
 from treeway.grammar.span_code import decode_trees, encode_trees
+from treeway.subwords.pieces import PieceVocabulary
 
 ANY = -1
 
@@ -46,8 +47,13 @@ class Symbols:
         """Copies of the corpus's vocabularies, with the same ids."""
         source, target = corpus.source, corpus.target
         labels = source.trees.labels if source.trees else ()
-        copies = map(Vocabulary, (source.vocabulary, target.vocabulary, labels))
-        return cls(*copies, *map(node_labels, (source, target)))
+        copies = (type(text.vocabulary)(text.vocabulary) for text in (source, target))
+        return cls(*copies, Vocabulary(labels), *map(node_labels, (source, target)))
+
+    @property
+    def has_pieces(self) -> bool:
+        """Whether the rules write pieces of words."""
+        return isinstance(self.target, PieceVocabulary)
 
     def encode(self, rules: Iterable[Rule], *, grow: bool = False) -> RuleBatch:
         """With `grow`, new words join the vocabularies; without, they are an error."""

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from tokenize import TokenError
@@ -32,6 +32,7 @@ from treeway.raw.memory import Memory
 from treeway.search.cover.ordering import CASES, LearntOrder, Siblings
 from treeway.search.feature_set import Weights
 from treeway.search.forest_decoder import Pass
+from treeway.subwords.pieces import PieceVocabulary
 
 _WEIGHTS = {
     Pass.SEARCH: "search-weights.json",
@@ -68,6 +69,8 @@ class ModelFolder:
 
     def write_symbols(self, symbols: Symbols) -> None:
         words = {name: list(vocabulary) for name, vocabulary in vars(symbols).items()}
+        if symbols.has_pieces:
+            words["pieces"] = words.pop("target")
         write_json(words, self.path / "vocabularies.json")
 
     def read_symbols(self) -> Symbols:
@@ -75,7 +78,10 @@ class ModelFolder:
             words = json.loads(file.read_bytes())
             for vocabulary in words.values():
                 "".join(vocabulary).encode()  # Refuses all but strings of whole characters.
-            return Symbols(*(Vocabulary(words[name]) for name in vars(Symbols())))
+            target = PieceVocabulary(words["pieces"]) if "pieces" in words else None
+            names = [name for name in vars(Symbols()) if name != "target" or target is None]
+            symbols = Symbols(**{name: Vocabulary(words[name]) for name in names})
+            return symbols if target is None else replace(symbols, target=target)
 
     def write_table(self, kind: RuleKind, pieces: Iterable[ArrayTable]) -> None:
         table_files.write_table(pieces, self._rules(kind))

@@ -26,11 +26,6 @@ class Manifest:
     """Every option that training used, by name, defaults included."""
     checksums: dict[str, str]
 
-    @property
-    def has_pieces(self) -> bool:
-        """Whether the target words are cut into subwords."""
-        return bool(self.options.get("subwords", {}).get("target", "off") != "off")
-
 
 def write_manifest(manifest: Manifest, folder: Path) -> None:
     """Call it last: it records the checksums of the files that are there."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.search import span_forest
+from treeway.search.backoff import Backoff
 from treeway.search.chart import Chart
 from treeway.search.derivations import Derivations, Trace
 from treeway.search.feature_set import FeatureSet, Scorer
@@ -59,6 +60,8 @@ class SearchSettings:
     """The most words in two phrases that change places."""
     far: bool = False
     """Triples `span` where phrases are the only rules. Training sets it from the links."""
+    backoff: bool = False
+    """Reads an unseen word as a seen form or a compound. Training sets it from the corpus."""
     rerank: int = 100
     """Translations listed for the features that score whole translations."""
     rerank_words: int = 25
@@ -93,13 +96,11 @@ class ForestDecoder:
     settings: SearchSettings
     search_weights: Doubles | None = None
     """For the search, if its list is reranked with `weights`: it lacks some of the values."""
-    has_pieces: bool = False
-    """Whether the rules write pieces of words. Derivations hold those, and translations words."""
 
     @property
     def to_words(self) -> ToWords | None:
-        """For BLEU and chrF of derivations."""
-        return (lambda tokens: joined(tokens).words) if self.has_pieces else None
+        """For BLEU and chrF of derivations, which may hold pieces. Translations hold words."""
+        return (lambda tokens: joined(tokens).words) if self.symbols.has_pieces else None
 
     @property
     def reranks(self) -> bool:
@@ -117,6 +118,10 @@ class ForestDecoder:
     @property
     def symbols(self) -> Symbols:
         return next(iter(self.tables.values())).symbols
+
+    @cached_property
+    def _backoff(self) -> Backoff:
+        return Backoff(self.tables)
 
     def fast(self, keep: Iterable[str] = ()) -> "ForestDecoder":
         """`--search fast`: hard pruning, no reranking, and only the phrases if there are any.
@@ -139,7 +144,8 @@ class ForestDecoder:
         """Plain text is translated by phrases alone."""
         settings, symbols = self.settings, self.symbols
         sentence = sentence if self.uses_trees else Sentence(sentence.words)
-        source = Source.of(sentence, symbols, fixed, has_pieces=self.has_pieces)
+        source = Source.of(sentence, symbols, fixed)
+        source = self._backoff.applied(source) if settings.backoff else source
         tables = self.tables if source.has_tree else {RuleKind.PHRASE: self.tables[RuleKind.PHRASE]}
         words = max(settings.translations, _TRANSLATIONS_FOR_LONGER_RULES)
         path_limits = [words, settings.arc_rules, settings.path_rules]
@@ -180,7 +186,7 @@ class ForestDecoder:
         A few sentences take each step together, which keeps its code in the processor's cache.
         """
         lists: list[list[Translation]] = []
-        listed = k * _CUTS_A_TRANSLATION if self.has_pieces and k > 1 else k
+        listed = k * _CUTS_A_TRANSLATION if self.symbols.has_pieces and k > 1 else k
         for group in _groups(requests, _WORDS_A_GROUP if self.features.thread_safe else 0):
             forests = [self.forest(each, deletions=deletions, fixed=fixed) for each, fixed in group]
             found = self._derivations(forests, listed, traced=describe is not None)
@@ -214,7 +220,7 @@ class ForestDecoder:
             steps = self._steps(found.traces[number], forest, describe) if describe else ()
             shares = self.features.split(found.values[number].tolist())
             translations.append(Translation(each.words, each.score, shares, each.links, steps))
-        return in_words(translations, forest.source) if self.has_pieces else translations
+        return in_words(translations, forest.source)
 
     def _steps(self, trace: Trace, forest: Forest, describe: Describe) -> tuple[Step, ...]:
         """The edges of one rule make one step. One with no rule or join adds to the last."""

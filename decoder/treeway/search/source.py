@@ -37,18 +37,11 @@ class Source:
     relations: Ids
     symbols: Symbols
     fixed: Fixed
-    has_pieces: bool = False
-    """Whether the target is written in pieces, which a copy must not be taken for."""
+    owners: Sequence[int] | None = None
+    """If compounds were split, the word of the input that each position is part of."""
 
     @classmethod
-    def of(
-        cls,
-        sentence: Sentence,
-        symbols: Symbols,
-        fixed: Fixed | None = None,
-        *,
-        has_pieces: bool = False,
-    ) -> Self:
+    def of(cls, sentence: Sentence, symbols: Symbols, fixed: Fixed | None = None) -> Self:
         size, fixed = len(sentence), fixed or {}
         words = _ids(sentence.words, symbols.source)
         for position in fixed:
@@ -60,7 +53,7 @@ class Source:
             heads = lifted_heads(heads, np.array([0, size]))
             if (lifted := tuple(heads.tolist())) != sentence.heads:
                 sentence = replace(sentence, heads=lifted)
-        return cls(sentence, words, heads, tags, relations, symbols, fixed, has_pieces)
+        return cls(sentence, words, heads, tags, relations, symbols, fixed)
 
     def __len__(self) -> int:
         return len(self.words)
@@ -72,7 +65,7 @@ class Source:
     def copy_of(self, position: int) -> Sequence[str]:
         """What a word becomes if no rule translates it."""
         words = self.fixed.get(position, (self.sentence.words[position],))
-        return tuple(map(escaped, words)) if self.has_pieces else words
+        return tuple(map(escaped, words)) if self.symbols.has_pieces else words
 
     @cached_property
     def text(self) -> Text:

@@ -24,6 +24,10 @@ Splitter = Callable[[str], Sequence[str]]
 """From a word of letters to its marked pieces, or to the word alone."""
 
 
+class PieceVocabulary(Vocabulary):
+    """Its class tells models and rule tables that the marks are marks, and not text."""
+
+
 def is_letters(word: str) -> bool:
     """Only such words are cut and only they take pieces, so no number or placeholder does."""
     if word.isalpha():
@@ -71,12 +75,12 @@ def joined(tokens: Sequence[str], whole: Container[str] = ()) -> Joined:
 class Pieces(NamedTuple):
     """The pieces of each word of one vocabulary, as ids in another."""
 
-    vocabulary: Vocabulary
+    vocabulary: PieceVocabulary
     rows: Ragged
 
     @classmethod
     def of(cls, words: Vocabulary, split: Splitter) -> Self:
-        vocabulary = Vocabulary()
+        vocabulary = PieceVocabulary()
         pieces = (split(word) if is_letters(word) else [escaped(word)] for word in words)
         return cls(vocabulary, Ragged.from_rows(list(map(vocabulary.add, p)) for p in pieces))
 

@@ -7,19 +7,22 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Literal
 
+import numpy as np
+
 from treeway.corpus.text import Text, word_counts
 from treeway.errors import TreewayError
 from treeway.subwords.pieces import MARK, Splitter, is_letters
 
 _LONGEST_WORD = 100
+_LEAST_WORDS = 10_000
 
 
 @dataclass(frozen=True)
 class SubwordSettings:
     """These are the options `subwords.*`."""
 
-    target: Literal["off", "bpe"] = "off"
-    """How target words are cut: a name in `SPLITTERS`."""
+    target: Literal["auto", "off", "bpe"] = "auto"
+    """How target words are cut: a name in `SPLITTERS`. `auto` is `bpe` if many are seen once."""
     pieces: int = 2000
     """How many pieces `bpe` learns, besides single letters."""
 
@@ -32,6 +35,14 @@ def counts_of(text: Text) -> dict[str, int]:
     """Of the words that may be cut."""
     counts = zip(text.vocabulary, word_counts(text).tolist(), strict=True)
     return {word: count for word, count in counts if count and is_letters(word)}
+
+
+def novelty(text: Text) -> float:
+    """The chance that the next word is a new form, by Good and Turing; 0 if too little is known."""
+    if len(text.ids) < _LEAST_WORDS:
+        return 0.0
+    once = np.flatnonzero(word_counts(text) == 1).tolist()
+    return sum(map(is_letters, text.vocabulary.words(once))) / len(text.ids)
 
 
 def byte_pairs(counts: Mapping[str, int], settings: SubwordSettings) -> Splitter:

@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar
 
 from treeway.alignment.nodes import DEFAULT_WITHOUT_GOLD, TreeAlignerRun
 from treeway.corpus.links import Links
+from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath
@@ -25,10 +26,13 @@ from treeway.raw.conventions import RawSettings
 from treeway.reordering.distance import moves_far
 from treeway.search.cover.decoder import CoverSettings
 from treeway.search.forest_decoder import SearchSettings
-from treeway.subwords.splitters import SubwordSettings
+from treeway.subwords.splitters import SPLITTERS, SubwordSettings, novelty
 from treeway.tuning.loop import TuningSettings
 
 T = TypeVar("T")
+
+_NOVELTY_FOR_BACKOFF, _NOVELTY_FOR_SUBWORDS = 0.025, 0.1
+"""The least share of the source's words, and of the target's, that were seen once."""
 
 SETTINGS: dict[str, type] = {
     "raw": RawSettings,
@@ -204,25 +208,41 @@ class Plan:
             return replace(self, extractors=(kept,), options=options)
         return self
 
-    def for_target(self, target: Text, *, has_word_tables: bool) -> Self:
-        """Words are cut only if nothing that was given counts on them."""
-        if self.has_pieces and (has_word_tables or target.trees or target.phrases):
+    def for_words(self, corpus: Corpus, *, has_word_tables: bool) -> Self:
+        """With back-off and subwords where new forms are common, unless the user has chosen.
+
+        Words are cut only if nothing that was given counts on them.
+        """
+        if not self.system.searches:
+            return self
+        plan, target = self, corpus.target
+        if novelty(corpus.source) > _NOVELTY_FOR_BACKOFF:
+            plan = plan._suggesting("search", backoff=True)
+        needs_words = has_word_tables or target.trees or target.phrases
+        if self.settings(SubwordSettings).target == "auto":
+            is_rich = not needs_words and novelty(target) > _NOVELTY_FOR_SUBWORDS
+            own = {**self.options.get("subwords", {}), "target": "bpe" if is_rich else "off"}
+            plan = replace(plan, options={**plan.options, "subwords": own})
+        elif self.has_pieces and needs_words:
             raise TreewayError(
                 "subwords.target would cut the words that target trees, --lm, --second-lm or "
                 "--phrase-table have whole; leave one of them out"
             )
-        return self
+        return plan
 
     @property
     def has_pieces(self) -> bool:
-        return self.settings(SubwordSettings).target != "off"
+        return self.settings(SubwordSettings).target in SPLITTERS
 
     def for_links(self, links: Links) -> Self:
         """With `search.far` as the links suggest, unless the user has set it."""
         if not self.system.searches or not moves_far(links):
             return self
-        search = {"far": True, **self.options.get("search", {})}
-        return replace(self, options={**self.options, "search": search})
+        return self._suggesting("search", far=True)
+
+    def _suggesting(self, group: str, **values: object) -> Self:
+        options = {**values, **self.options.get(group, {})}
+        return replace(self, options={**self.options, group: options})
 
     def settings(self, cls: type[T]) -> T:
         name = next(name for name, group in SETTINGS.items() if group is cls)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
 from treeway.progress import report, task
@@ -31,10 +32,19 @@ def in_pieces(
         links = pieces.links(pairs.links, words)
         further = further and Pieces.of(further.vocabulary, split).text(further)
     report(f"Cut {len(targets.vocabulary):,} target words into {len(pieces.vocabulary):,} pieces")
-    pairs = usable_pairs(corpus, links, None, announce=True)
-    if plan.aligner:  # Only the links of placeholders are surer than those of the pieces.
-        corpus, links, _ = pairs
-        stand_ins = [pieces.vocabulary.get(word) for word in STAND_INS]
-        kept = links.where(np.isin(corpus.target.ids[links.tokens(corpus)[1]], stand_ins))
-        pairs = pairs._replace(links=pinned(stages.piece_links(corpus), kept, corpus))
-    return pairs, pieces.text(targets), further
+    return usable_pairs(corpus, links, None, announce=True), pieces.text(targets), further
+
+
+def with_piece_links(pairs: AlignedPairs, stages: Stages) -> AlignedPairs:
+    """Pairs in pieces come twice: with their words' links, and with links of the pieces' own.
+
+    The first make rules that write whole words, and the second rules for stems and suffixes.
+    """
+    if not (stages.plan.has_pieces and stages.plan.aligner):
+        return pairs
+    corpus, links, _ = pairs
+    stand_ins = list(map(corpus.target.vocabulary.get, STAND_INS))
+    sure = links.where(np.isin(corpus.target.ids[links.tokens(corpus)[1]], stand_ins))
+    own = pinned(stages.piece_links(corpus), sure, corpus)
+    twice = corpus.take(np.tile(np.arange(len(corpus)), 2))
+    return AlignedPairs(twice, Links.concatenate([links, own]), None)

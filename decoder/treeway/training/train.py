@@ -37,13 +37,13 @@ from treeway.search.cover.decoder import CoverDecoder, CoverSettings
 from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
 from treeway.training.cache import Cache, cache_for
 from treeway.training.development import development_set
-from treeway.training.extracting import usable_pairs
+from treeway.training.extracting import AlignedPairs, usable_pairs
 from treeway.training.language_models import copy_language_models, read_monolingual
 from treeway.training.memories import hold_out, memories_among, read_memories
 from treeway.training.plan import Plan
 from treeway.training.raw import tokenised
 from treeway.training.stages import Stages
-from treeway.training.subwords import in_pieces
+from treeway.training.subwords import in_pieces, with_piece_links
 from treeway.translation.loading import load, load_features, with_weights
 from treeway.translation.preprocessing import Preprocessor
 from treeway.translation.tokenisers import check_language, chosen_tokenisers, load_raw
@@ -161,7 +161,7 @@ def train(
             nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
         copy_language_models(lm if plan.features else None, second_lm, folder)
         phrases = _read_phrases(phrase_table, corpus, encoding) if phrase_table else None
-        plan = plan.for_target(corpus.target, has_word_tables=bool(lm or second_lm or phrase_table))
+        plan = plan.for_words(corpus, has_word_tables=bool(lm or second_lm or phrase_table))
         stages = Stages(plan, folder, kept, job_count(jobs))
 
         # Parse.
@@ -193,12 +193,13 @@ def train(
             seen = Corpus(replace(pairs.source, trees=None, phrases=None), pairs.target)
             symbols = Symbols(symbols.source, symbols.target)
         folder.write_symbols(symbols)
+        linked_pairs = with_piece_links(AlignedPairs(pairs, aligned, nodes), stages)
         with stages.features(created, seen, aligned):
             for each, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
                 if phrases and kind is RuleKind.PHRASE:
                     folder.write_table(kind, [phrases])
                 else:
-                    stages.rule_table(each, pairs, aligned, nodes)
+                    stages.rule_table(each, *linked_pairs)
             stages.language_models(targets, further)
 
         # Tune, unless the system is Lin's cover, which has no weights but an order to learn.
@@ -210,8 +211,7 @@ def train(
         else:
             loaded = load_features(created, folder)
             weights = loaded.vector(loaded.default_weights())
-            limits = plan.settings(SearchSettings)
-            decoder = ForestDecoder(tables, loaded, weights, limits, has_pieces=plan.has_pieces)
+            decoder = ForestDecoder(tables, loaded, weights, plan.settings(SearchSettings))
             if dev is None:
                 report("Using the default weights; --dev would tune them")
                 folder.write_weights({Pass.FINAL: loaded.weights(weights)})

@@ -92,7 +92,7 @@ def load(
         created = [create_feature(registry, name, options) for name in needed]
         features = load_features(created, folder)
         weights = features.vector(features.default_weights())
-        untuned = ForestDecoder(tables, features, weights, settings, has_pieces=manifest.has_pieces)
+        untuned = ForestDecoder(tables, features, weights, settings)
         if search == "fast":
             untuned = untuned.fast(keep=given_limits)
         built_in = system.features(tables)
@@ -112,9 +112,9 @@ def with_weights(decoder: ForestDecoder, folder: ModelFolder, fast: bool = False
 def _table_decoder(
     path: Path, fast: bool, options: Options, encoding: str | None
 ) -> CoverDecoder | ForestDecoder:
-    """Path rules alone translate as `lin2004` does; others by their scores alone."""
+    """Path rules of whole words translate as `lin2004` does; others by their scores alone."""
     tables = read_rules(path, encoding)
-    if list(tables) == [RuleKind.PATH]:
+    if list(tables) == [RuleKind.PATH] and not tables[RuleKind.PATH].symbols.has_pieces:
         check_names(options, ["cover"])
         return CoverDecoder(tables[RuleKind.PATH], configure(CoverSettings, "cover", options))
     check_names(options, ["search"])
