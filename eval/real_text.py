@@ -22,6 +22,8 @@ from corpora import lines, parser_for
 from measuring import table_header, table_row, treeway
 
 _PRINTF = re.compile(r"%(?:\d+\$)?[-+#0]*(?:\d+|\*)?(?:\.(?:\d+|\*))?(?:hh|ll|[hlzjt])?[a-zA-Z%]")
+_NEGATED = re.compile(r"\b(not|cannot|no|never)\b|n't", re.IGNORECASE)
+_NEGATED_IN_GERMAN = re.compile(r"\b(nicht\w*|kein\w*|nie\w*|ohne|un\w+)", re.IGNORECASE)
 Measure = Callable[[list[str]], str]
 
 
@@ -58,6 +60,16 @@ def spoilt(read: Callable[[str], object], sources: list[str], found: list[str]) 
     return f"{sum(a != b for a, b in pairs)} of {len(pairs)}"
 
 
+def lost_negations(sources: list[str], wanted: list[str], found: list[str]) -> str:
+    """Among the lines whose source and reference are both negated."""
+    lost = [
+        not _NEGATED_IN_GERMAN.search(translation)
+        for source, reference, translation in zip(sources, wanted, found, strict=True)
+        if _NEGATED.search(source) and _NEGATED_IN_GERMAN.search(reference)
+    ]
+    return f"{sum(lost)} of {len(lost)}"
+
+
 def title_case(line: str) -> str:
     return " ".join(word[:1].upper() + word[1:] for word in line.split(" "))
 
@@ -87,6 +99,8 @@ def rows(
     else:
         measure = partial(spoilt, placeholders, sources)
         yield f"{name}, lines with spoilt placeholders", sources, measure
+    if name == "messages/de":
+        yield f"{name}, lost negations", sources, partial(lost_negations, sources, wanted)
 
 
 def measure(name: str, data: Path, on_dev: bool, flags: Sequence[str], scratch: Path) -> None:

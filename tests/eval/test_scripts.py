@@ -255,8 +255,10 @@ def test_small_corpora(run, tmp_path):
 
 
 def test_the_checks_of_real_text_can_fail():
-    from real_text import placeholders, tags
+    from real_text import lost_negations, placeholders, tags
 
+    english, german = ["Cannot go", "don't go", "not so", "go"], ["nicht", "Kein", "anders", "nie"]
+    assert lost_negations(english, german, ["Leitung", "ungern", "so", "geh"]) == "1 of 2"
     assert placeholders("%s: %d%%") == ["%s", "%d", "%%"] != placeholders("%d: %s%%")
     assert tags("<a>x</a><b/>") == tags("<b/><a>y</a>") != tags("<a>x</a>")
     assert tags("<a><b>x</a></b>") is tags("a & b") is None

@@ -63,7 +63,8 @@ class Loading(FeaturePlugin, Protocol):
 def create_feature(registry: Registry, name: str, options: Options) -> FeaturePlugin:
     plugin: FeaturePlugin = registry.create(Kind.FEATURE, name, options)
     weights = getattr(plugin, "weights", None)
-    if not isinstance(weights, Mapping) or not weights or not all(map(_is_weight, weights.items())):
+    is_enough = bool(weights) or getattr(plugin, "scores", None) == ("faults",)
+    if not (isinstance(weights, Mapping) and is_enough and all(map(_is_weight, weights.items()))):
         raise PluginError(
             f"the feature {name!r} needs `weights`: a dict with a name and a number for each value"
         )

@@ -44,7 +44,7 @@ class System:
 
     def features(self, kinds: Iterable[RuleKind]) -> tuple[str, ...]:
         names = [name for kind in kinds for name in RULE_FEATURES[kind] + _ORDER_FEATURES[kind]]
-        names += ["language-model", *["network"] * self.network]
+        names += ["language-model", *["network"] * self.network, "omissions"]
         return tuple(dict.fromkeys(names)) if self.searches else ()
 
 

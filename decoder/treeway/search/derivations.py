@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from treeway.corpus.arrays import Doubles, Floats, Ids, Ragged, offsets_of, row_numbers
+from treeway.corpus.arrays import Doubles, Floats, Ids, Mask, Ragged, offsets_of, row_numbers
 from treeway.corpus.links import Link
 from treeway.search.forest import Forest
 from treeway.search.translation import Translation
@@ -38,8 +38,9 @@ class Derivations:
     def __len__(self) -> int:
         return len(self.words)
 
-    def best(self, k: int) -> Self:
-        chosen = np.argsort(-self.scores, kind="stable")[:k]
+    def best(self, k: int, among: Mask | None = None) -> Self:
+        chosen = np.argsort(-self.scores, kind="stable")
+        chosen = (chosen if among is None else chosen[among[chosen]])[:k]
         return replace(
             self,
             words=self.words.take(chosen),

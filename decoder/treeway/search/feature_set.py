@@ -1,5 +1,6 @@
 """What a feature is, and a model's features side by side: a column for each of their values."""
 
+import math
 import os
 import sys
 import threading
@@ -21,7 +22,7 @@ from treeway.search.scorer import ForestScorer, not_finite
 
 Weights = Mapping[str, Mapping[str, float]]
 """For each feature's name, the weight of each of its values."""
-Part = Literal["rules", "joins", "edges", "translations"]
+Part = Literal["rules", "joins", "edges", "translations", "faults"]
 
 _KINDS = set(RuleKind)
 _one_at_a_time = threading.RLock()
@@ -42,6 +43,8 @@ class Scorer:
     """Scores each hypothesis from the states of its children."""
     translations: Callable[[KBest], ArrayLike] | None = None
     """Gives a row for each of the best translations, which are then reranked."""
+    faults: Callable[[KBest], ArrayLike] | None = None
+    """Gives each a cost with no weight, 0 if it is sound. The least cost beats any score."""
 
 
 @runtime_checkable
@@ -67,7 +70,8 @@ class FeatureSet:
         self.columns: dict[str, range] = {}
         self.width = 0
         self.thread_safe = all(feature.thread_safe for feature in features)
-        for feature in features:
+        self._weighted = [feature for feature in features if feature.weights]
+        for feature in self._weighted:
             self.columns[feature.name] = range(self.width, self.width + len(feature.weights))
             self.width += len(feature.weights)
 
@@ -79,7 +83,7 @@ class FeatureSet:
         return nullcontext() if self.thread_safe else _one_at_a_time
 
     def default_weights(self) -> Weights:
-        return {feature.name: dict(feature.weights) for feature in self.features}
+        return {feature.name: dict(feature.weights) for feature in self._weighted}
 
     def vector(self, weights: Weights) -> Doubles:
         """The weights in column order. They must be exactly those that the features have."""
@@ -92,7 +96,7 @@ class FeatureSet:
 
     def weights(self, vector: Doubles) -> Weights:
         values = self.split(vector.tolist())
-        return {f.name: dict(zip(f.weights, values[f.name], strict=True)) for f in self.features}
+        return {f.name: dict(zip(f.weights, values[f.name], strict=True)) for f in self._weighted}
 
     def split(self, row: Sequence[float]) -> dict[str, tuple[float, ...]]:
         return {name: tuple(row[own.start : own.stop]) for name, own in self.columns.items()}
@@ -130,6 +134,18 @@ class FeatureSet:
                 raise not_finite(name)
             values[:, own.start : own.stop] += added
         return replace(listed, scores=(values * weights).sum(axis=1), values=values)
+
+    def faults(self, scorers: Mapping[str, Scorer], forest: Forest, listed: Derivations) -> Floats:
+        """For each translation, the sum of its faults."""
+        sums = np.zeros(len(listed), np.float32)
+        for name, scorer in scorers.items():
+            if scorer.faults is not None:
+                with blaming(f"the feature {name!r}"):
+                    given = scorer.faults(KBest(listed, forest))
+                sums += checked_rows(given, len(listed), 1, name)[:, 0]
+                if not math.isfinite(sums.sum()):
+                    raise not_finite(name)
+        return sums
 
     def _rows(
         self, rows: int, given: Mapping[str, ArrayLike | None]

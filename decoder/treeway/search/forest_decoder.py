@@ -33,6 +33,8 @@ from treeway.subwords.pieces import joined
 _TRANSLATIONS_FOR_LONGER_RULES = 50
 _FAR_SPANS = 3
 _WORDS_A_GROUP = 200
+_WIDER_AFTER_A_FAULT = 2
+_LISTED_AFTER_A_FAULT = 100
 _CUTS_A_TRANSLATION = 2
 """Different pieces may make the same words, so more derivations are listed than are wanted."""
 _KINDS = (RuleKind.PATH, RuleKind.PHRASE, RuleKind.TREE)
@@ -189,28 +191,44 @@ class ForestDecoder:
         listed = k * _CUTS_A_TRANSLATION if self.symbols.has_pieces and k > 1 else k
         for group in _groups(requests, _WORDS_A_GROUP if self.features.thread_safe else 0):
             forests = [self.forest(each, deletions=deletions, fixed=fixed) for each, fixed in group]
-            found = self._derivations(forests, listed, traced=describe is not None)
+            found = self._derivations(forests, listed, traced=describe is not None, sound=True)
             lists += map(partial(self._translations, describe, linked), forests, found)
         return [found[:k] for found in lists]
 
-    def _derivations(self, forests: list[Forest], k: int, traced: bool) -> list[Derivations]:
+    def _derivations(
+        self, forests: list[Forest], k: int, traced: bool, sound: bool = False
+    ) -> list[Derivations]:
+        """With `sound`, a best one with faults gives way to those whose faults cost least."""
         features, settings, reranks = self.features, self.settings, self.reranks
         weights = self.weights if self.search_weights is None else self.search_weights
 
-        def search(forest: Forest, scorers: dict[str, Scorer]) -> Derivations:
+        def search(
+            forest: Forest, scorers: dict[str, Scorer], k: int = k, width: int = 1
+        ) -> Derivations:
             combined = features.combined(scorers, forest, weights)
-            pruning = InsideOutside(combined, settings.edges * len(forest.source))
-            chart = Chart(combined, pruning, settings.beam)
+            pruning = InsideOutside(combined, width * settings.edges * len(forest.source))
+            chart = Chart(combined, pruning, width * settings.beam)
             listed = max(k, settings.reranked(len(forest.source))) if reranks else k
             return best_derivations(chart, listed, traced)
 
         def rerank(forest: Forest, scorers: dict[str, Scorer], listed: Derivations) -> Derivations:
-            return features.rescored(scorers, forest, listed, self.weights).best(k)
+            return features.rescored(scorers, forest, listed, self.weights) if reranks else listed
+
+        def choose(forest: Forest, scorers: dict[str, Scorer], listed: Derivations) -> Derivations:
+            faults = features.faults(scorers, forest, listed) if sound else None
+            if faults is None or faults[listed.scores.argmax()] <= 0:
+                return listed.best(k) if reranks else listed
+            if not reranks or faults.min() > 0:
+                more = search(forest, scorers, max(k, _LISTED_AFTER_A_FAULT), _WIDER_AFTER_A_FAULT)
+                listed = rerank(forest, scorers, more)
+                faults = features.faults(scorers, forest, listed)
+            return listed.best(k, among=faults == faults.min())
 
         with features.turn():
             scorers = features.scorers(forests)
             lists = list(map(search, forests, scorers))
-            return list(map(rerank, forests, scorers, lists)) if reranks else lists
+            lists = list(map(rerank, forests, scorers, lists))
+            return list(map(choose, forests, scorers, lists))
 
     def _translations(
         self, describe: Describe | None, linked: bool, forest: Forest, found: Derivations

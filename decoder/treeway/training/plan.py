@@ -15,7 +15,7 @@ from treeway.files.streams import FilePath
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.scoring import RuleSettings
 from treeway.host.extractors import kind_of, uses_node_links
-from treeway.host.features import FeaturePlugin, create_feature
+from treeway.host.features import FeaturePlugin, as_feature, create_feature
 from treeway.host.options import Options, check_names, choices, configure, defaults, resolve
 from treeway.host.registry import Kind, Registry
 from treeway.lm.settings import LanguageModelSettings
@@ -129,7 +129,9 @@ class Plan:
                 raise TreewayError("phrases use no trees; leave --parser out")
         for name in self.tokenisers:
             self.registry.create(Kind.TOKENISER, name, self.options)
-        self.create_features()
+        features = map(as_feature, self.create_features())
+        if self.system.searches and not any(feature.weights for feature in features):
+            raise TreewayError("at least one feature must remain that has weights")
 
     @cached_property
     def kinds(self) -> list[RuleKind]:
@@ -155,10 +157,7 @@ class Plan:
                 raise TreewayError(
                     f"there is no feature {name!r} to leave out; {choices(name, names)}"
                 )
-        chosen = tuple(name for name in names if name not in self.without)
-        if system.searches and not chosen:
-            raise TreewayError("at least one feature must remain")
-        return chosen
+        return tuple(name for name in names if name not in self.without)
 
     def for_given(
         self,

@@ -10,6 +10,7 @@ def treeway_features() -> list[type]:
     from treeway_plugins.features.joins import Joins
     from treeway_plugins.features.language_model import LanguageModelFeature, SecondLanguageModel
     from treeway_plugins.features.network.feature import Network
+    from treeway_plugins.features.omissions import Omissions
     from treeway_plugins.features.order import DependentOrder
 
     return [
@@ -28,4 +29,5 @@ def treeway_features() -> list[type]:
         Joins,
         AlignmentTreeFeature,
         Network,
+        Omissions,
     ]
