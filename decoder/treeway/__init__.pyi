@@ -32,6 +32,7 @@ from .host.features import Resources as Resources
 from .host.hooks import hookimpl as hookimpl
 from .host.tree_aligners import TreePair as TreePair
 from .kit.checking import check_plugin as check_plugin
+from .lm.token_model import TokenModel as TokenModel
 from .metrics.bleu import Scores as Scores
 from .metrics.bleu import score as score
 from .model.weights import set_weights as set_weights

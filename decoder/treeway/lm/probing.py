@@ -70,12 +70,15 @@ class Tables:
 
 
 def map_tables(path: Path) -> Tables | None:
+    return tables_in(np.asarray(np.memmap(path, mode="r")))
+
+
+def tables_in(content: NDArray[np.uint8]) -> Tables | None:
     """None for KenLM's other binary formats, of which only the header is checked.
 
     Raises `ValueError` unless what KenLM assumes holds: word ids are in range, and each table has
     an empty bucket.
     """
-    content = np.asarray(np.memmap(path, mode="r"))
     if content[: len(_OPENING)].tobytes() != _OPENING:
         return None  # KenLM refuses it, and says why.
     try:

@@ -7,6 +7,7 @@ import treeway
 def treeway_features() -> list[type]:
     from treeway_plugins.features import rules
     from treeway_plugins.features.alignment_tree import AlignmentTreeFeature
+    from treeway_plugins.features.classes.feature import WordClasses
     from treeway_plugins.features.joins import Joins
     from treeway_plugins.features.language_model import LanguageModelFeature, SecondLanguageModel
     from treeway_plugins.features.network.feature import Network
@@ -29,5 +30,6 @@ def treeway_features() -> list[type]:
         Joins,
         AlignmentTreeFeature,
         Network,
+        WordClasses,
         Omissions,
     ]

@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 import treeway
 
 class LanguageModelFeature(treeway.Feature):
@@ -6,3 +9,9 @@ class LanguageModelFeature(treeway.Feature):
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer: ...
 
 class SecondLanguageModel(LanguageModelFeature): ...
+
+class SequenceScorer:
+    def __init__(self, model: treeway.TokenModel) -> None: ...
+    def __call__(
+        self, tokens: NDArray[np.int32], offsets: NDArray[np.int64]
+    ) -> NDArray[np.float64]: ...

@@ -6,6 +6,7 @@ KenLM's state after its last word. Over a whole derivation the corrections add u
 """
 
 cimport cython
+from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from treeway.search.feature cimport EdgeView, NogilFeature
@@ -15,6 +16,8 @@ from treeway_plugins.features.ngram_lookup cimport (
 )
 
 import threading
+
+import numpy as np
 
 import treeway
 from treeway_plugins.features.ngram_lookup import lookup_for
@@ -72,6 +75,18 @@ class SecondLanguageModel(LanguageModelFeature):
 
     def scorer(self, forest):
         return super().scorer(forest) if self._model else treeway.Scorer()
+
+
+class SequenceScorer:
+    """Gives the log10 probability of whole sequences in a `treeway.TokenModel`."""
+
+    def __init__(self, model):
+        self._model, self._thread = model, threading.local()
+
+    def __call__(self, tokens, offsets):
+        if not hasattr(self._thread, "queries"):
+            self._thread.queries = Queries(lookup_for(self._model))
+        return self._thread.queries.score_each(self._model.ids(tokens), offsets)
 
 
 @cython.final
@@ -156,13 +171,32 @@ cdef class Queries:
     def __init__(self, Lookup lookup):
         self.lookup, self.answers, self.end_word = lookup, Memo(), lookup.word_id("</s>")
 
-    cdef int begin(self, forest) except -1:
+    def score_each(self, const int[::1] words, const int64_t[::1] offsets):
+        """Of the sentences between the offsets, whose words have the lookup's ids."""
+        cdef double[::1] scores = np.zeros(offsets.shape[0] - 1)
+        cdef int64_t sentence, at
+        cdef Answer answer
+        self.make_room()
+        for sentence in range(scores.shape[0]):
+            answer.id = self.lookup.start_context
+            for at in range(offsets[sentence], offsets[sentence + 1]):
+                self.ask(answer.id, words[at], &answer)
+                scores[sentence] += answer.score
+            self.ask(answer.id, self.end_word, &answer)
+            scores[sentence] += answer.score
+        return np.asarray(scores)
+
+    cdef int make_room(self) except -1:
         if self.prefixes.empty() or self.answers.used > self.lookup.worth_keeping:
             self.lookup.forget_contexts()
             self.answers.clear()
             self.prefixes.clear()
             self.prefixes.resize(2)
             self.prefixes[START].complete = True
+        return 0
+
+    cdef int begin(self, forest) except -1:
+        self.make_room()
         vocabulary = forest.source.symbols.target
         if vocabulary is not self.vocabulary:
             self.words.clear()
