@@ -66,7 +66,7 @@ def test_a_verb_agrees_with_its_subject_across_a_long_phrase(tmp_path):
 
     nouns, verbs = ["cat", "cats", "dog", "dogs", "hen", "hens"], ["ran", "sat", "ate"]
     unseen = [("cats", "ran", 6), ("dog", "sat", 6)]
-    seen = [(n, v, k) for n in nouns for v in verbs for k in (0, 6) if (n, v, 6) not in unseen] * 3
+    seen = [(n, v, k) for n in nouns for v in verbs for k in (0, 6) if (n, v, k) not in unseen] * 3
     sources, targets = [tree(*each) for each in seen], [translation(*each) for each in seen]
     given = {"links": [[(i, i) for i in range(len(each))] for each in sources], "system": "path"}
 
