@@ -51,9 +51,9 @@ def test_links_steps_and_terms_count_the_words_of_the_input(folder):
 @pytest.mark.parametrize(
     ("letters", "given", "wanted"),
     [
-        (2, {}, (False, "off")),
-        (5, {}, (True, "bpe")),
-        (5, {"search": {"backoff": False}, "subwords": {"target": "off"}}, (False, "off")),
+        (2, {}, (False, "off", False)),
+        (5, {}, (True, "bpe", True)),
+        (5, {"search": {"backoff": False}, "subwords": {"target": "off"}}, (False, "off", True)),
     ],
 )
 def test_many_new_forms_switch_on_backoff_and_subwords(tmp_path, letters, given, wanted):
@@ -61,5 +61,6 @@ def test_many_new_forms_switch_on_backoff_and_subwords(tmp_path, letters, given,
     words = ["".join(rng.choices("aeikmnpt", k=letters)) for _ in range(10_000)]
     lines = [" ".join(words[at : at + 4]) for at in range(0, len(words), 4)]
     train(tmp_path, lines, phrase={"max_words": 1}, **given)
-    options = read_manifest(tmp_path).options
-    assert (options["search"]["backoff"], options["subwords"]["target"]) == wanted
+    manifest = read_manifest(tmp_path)
+    options, has_varieties = manifest.options, "varieties" in manifest.plugins["features"]
+    assert (options["search"]["backoff"], options["subwords"]["target"], has_varieties) == wanted

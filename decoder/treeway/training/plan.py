@@ -31,8 +31,9 @@ from treeway.tuning.loop import TuningSettings
 
 T = TypeVar("T")
 
-_NOVELTY_FOR_BACKOFF, _NOVELTY_FOR_SUBWORDS = 0.025, 0.1
-"""The least share of the source's words, and of the target's, that were seen once."""
+_NOVELTY_FOR_BACKOFF, _NOVELTY_FOR_SUBWORDS, _NOVELTY_FOR_VARIETIES = 0.025, 0.1, 0.04
+"""The least share of words that were seen once: in the source, in the target, and in either."""
+_VARIETIES = "varieties"
 
 SETTINGS: dict[str, type] = {
     "raw": RawSettings,
@@ -153,7 +154,7 @@ class Plan:
             raise TreewayError(f"the system {system.name!r} has no features; use --system path")
         names = dict.fromkeys([*system.features(self.kinds), *self.added])
         for name in self.without:
-            if name not in names:
+            if name not in (*names, _VARIETIES):
                 raise TreewayError(
                     f"there is no feature {name!r} to leave out; {choices(name, names)}"
                 )
@@ -208,7 +209,7 @@ class Plan:
         return self
 
     def for_words(self, corpus: Corpus, *, has_word_tables: bool) -> Self:
-        """With back-off and subwords where new forms are common, unless the user has chosen.
+        """With what serves where new forms are common, unless the user has chosen otherwise.
 
         Words are cut only if nothing that was given counts on them.
         """
@@ -217,6 +218,8 @@ class Plan:
         plan, target = self, corpus.target
         if novelty(corpus.source) > _NOVELTY_FOR_BACKOFF:
             plan = plan._suggesting("search", backoff=True)
+        if max(novelty(corpus.source), novelty(target)) > _NOVELTY_FOR_VARIETIES:
+            plan = replace(plan, added=(*plan.added, _VARIETIES))
         needs_words = has_word_tables or target.trees or target.phrases
         if self.settings(SubwordSettings).target == "auto":
             is_rich = not needs_words and novelty(target) > _NOVELTY_FOR_SUBWORDS

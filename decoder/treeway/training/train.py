@@ -140,8 +140,6 @@ def train(
             plan.check_trees(corpus.source, text_name(source, "the corpus"))
             dev = None if dev is None else development_set(dev, plan.check_trees, raw, encoding)
         further = None if monolingual is None else read_monolingual(monolingual, encoding)
-        created = plan.create_features()
-        notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
         known = None
         if languages is not None:
             linked = links is not None or node_links is not None
@@ -162,6 +160,8 @@ def train(
         copy_language_models(lm if plan.features else None, second_lm, folder)
         phrases = _read_phrases(phrase_table, corpus, encoding) if phrase_table else None
         plan = plan.for_words(corpus, has_word_tables=bool(lm or second_lm or phrase_table))
+        created = plan.create_features()
+        notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
         stages = Stages(plan, folder, kept, job_count(jobs))
 
         # Parse.

@@ -13,6 +13,7 @@ def treeway_features() -> list[type]:
     from treeway_plugins.features.network.feature import Network
     from treeway_plugins.features.omissions import Omissions
     from treeway_plugins.features.order import DependentOrder
+    from treeway_plugins.features.varieties import Varieties
 
     return [
         rules.RuleProbability,
@@ -32,4 +33,5 @@ def treeway_features() -> list[type]:
         Network,
         WordClasses,
         Omissions,
+        Varieties,
     ]
