@@ -48,21 +48,27 @@ class Gain(StrEnum):
 
     def score(self, totals: Doubles | Floats) -> Doubles:
         """From 0 to 100, for each row of statistics. BLEU is not smoothed."""
+        return self.objective(totals) if self is Gain.BLEU else self._overlap(totals)
+
+    def objective(self, totals: Doubles | Floats, rounding: float = _TINY) -> Doubles:
+        """The score. chrF rewards padding, so it gets the mirror image of the brevity penalty.
+
+        The penalty sets in gradually, over about the share `rounding` of the length.
+        """
+        ratio = length_ratio(totals)
+        excess = (1 / (ratio + _TINY) if self is Gain.BLEU else ratio) - 1
+        return self._overlap(totals) * np.exp(-rounding * np.logaddexp(0, excess / rounding))
+
+    def _overlap(self, totals: Doubles | Floats) -> Doubles:
+        """The score without any penalty for length."""
         matched, own, wanted = np.split(totals.astype(np.float64), 3, axis=-1)
         own, wanted, counted = own + _TINY, wanted + _TINY, (own > 0) & (wanted > 0)
         if self is Gain.BLEU:
-            brevity = np.exp(np.minimum(0, 1 - wanted[..., 0] / own[..., 0]))
-            return np.asarray(100 * (matched / own).prod(axis=-1) ** 0.25 * brevity)
+            return np.asarray(100 * (matched / own).prod(axis=-1) ** 0.25)
         orders = np.maximum(counted.sum(axis=-1), 1)
         precision, recall = ((matched / each).sum(axis=-1) / orders for each in (own, wanted))
         mean = (1 + _BETA**2) * precision * recall / (_BETA**2 * precision + recall + _TINY)
         return np.asarray(100 * mean)
-
-    def objective(self, totals: Doubles | Floats) -> Doubles:
-        """The score. chrF rewards padding, so it gets the mirror image of the brevity penalty."""
-        if self is Gain.BLEU:
-            return self.score(totals)
-        return self.score(totals) * np.exp(np.minimum(0, 1 - length_ratio(totals)))
 
     def _symbols(
         self, tokens: Ragged, spell: Callable[[int], str], to_words: ToWords | None

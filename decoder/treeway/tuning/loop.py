@@ -14,9 +14,9 @@ from treeway.progress import report, task
 from treeway.search.forest_decoder import ForestDecoder, Pass
 from treeway.search.gain import Gain
 from treeway.tuning.mira import Candidates, optimise
+from treeway.tuning.risk import minimise_risk
 
 _BATCH = 25
-_RERANKING_EPOCHS = 2
 _LEAST_PAIRS = 500
 """In a round, if there are so many."""
 _CLEAR_LEAD = 1.0
@@ -55,7 +55,7 @@ def tune_passes(
     search, lists = tune(decoder, pairs, gain, settings, jobs, rng)
     passes = {Pass.FINAL: search}
     if decoder.reranks:
-        final = optimise(lists, search, _RERANKING_EPOCHS * settings.epochs, settings.step, rng)
+        final = minimise_risk(lists, gain, search)
         totals = sum(each.statistics[(each.values @ final).argmax()] for each in lists)
         report(
             f"Reranking: {gain.title} {gain.score(np.asarray(totals)):.2f} on the development set"
