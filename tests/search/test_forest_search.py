@@ -11,12 +11,10 @@ import treeway
 from random_trees import ancestors, random_heads
 from treeway import Sentence
 from treeway.lm.model import LanguageModel
-from treeway.search.chart import Chart
 from treeway.search.cover import target_tree
 from treeway.search.feature_set import FeatureSet
 from treeway.search.forest import Forest, Stage
 from treeway.search.forest_decoder import SearchSettings
-from treeway.search.inside_outside import InsideOutside
 from treeway.search.kbest import best_derivations
 from treeway_plugins.features.language_model import LanguageModelFeature
 
@@ -158,7 +156,7 @@ def check_language_model_search(decoder, model, words):
         forest = random_forest(rng, decoder, words)
         features = FeatureSet([feature])
         scorer = features.combined(features.scorers([forest])[0], forest, np.ones(1))
-        listed = best_derivations(Chart(scorer, InsideOutside(scorer, 10**6), 10**6), 10**5)
+        listed = best_derivations(scorer, 10**6, 10**6, 10**5)
         found = {tuple(map(forest.word, listed.words[n])): s for n, s in enumerate(listed.scores)}
         expected = {words: model.score(words) for words, _, _ in derivations(forest)}
         assert found == pytest.approx(expected, abs=1e-3)

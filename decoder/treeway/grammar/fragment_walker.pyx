@@ -51,10 +51,9 @@ def all_fragments(trees, int max_symbols, int max_sites, int sequence_sites):
     lister.max_symbols, lister.max_sites = max_symbols, max_sites
     lister.sequence_sites = sequence_sites
     cdef int start
-    with nogil:
-        for start in range(lister.starts.shape[0] // 2):
-            lister.spans[0] = start
-            lister.add_symbol(start, 2 * start, 1, 0)
+    for start in range(lister.starts.shape[0] // 2):
+        lister.spans[0] = start
+        lister.add_symbol(start, 2 * start, 1, 0)
     return array_of(lister.found).reshape(-1, 1 + max_sites, 2)
 
 
@@ -102,32 +101,31 @@ def rows(fragments, sources, const int[::1] partners):
     cdef vector[int] out
     cdef Py_ssize_t row
     cdef int start, end, token, following, site, number, node = 0, code
-    with nogil:
-        for row in range(spans.shape[0]):
-            token = start = spans[row, 0]
-            end = spans[row, 1]
-            while token < end:
-                site, following, code = -1, token + 1, ids[token]
-                for number in range(sites.shape[1]):
-                    if sites[row, number, 0] == token < sites[row, number, 1]:
-                        site, following = number, sites[row, number, 1]
-                if trees is not None:
-                    node = trees.node(token, following)
-                if site >= 0:
-                    code = node_code(-1 if trees is None else trees.labels[node], site)
-                elif is_target:
-                    number = _symbol(partners[token], source_spans, source_sites, row)
-                    code |= (number + 1) << WORD_BITS
-                if trees is None:
-                    out.push_back(code)
-                elif is_target and site < 0 and end - start == 1:
-                    out.push_back(node_code(trees.labels[node], -1))
-                    out.push_back(code)
-                    out.push_back(CLOSE)
-                else:
-                    _bracket(trees, node, code, start, end, &out)
-                token = following
-            offsets.push_back(out.size())
+    for row in range(spans.shape[0]):
+        token = start = spans[row, 0]
+        end = spans[row, 1]
+        while token < end:
+            site, following, code = -1, token + 1, ids[token]
+            for number in range(sites.shape[1]):
+                if sites[row, number, 0] == token < sites[row, number, 1]:
+                    site, following = number, sites[row, number, 1]
+            if trees is not None:
+                node = trees.node(token, following)
+            if site >= 0:
+                code = node_code(-1 if trees is None else trees.labels[node], site)
+            elif is_target:
+                number = _symbol(partners[token], source_spans, source_sites, row)
+                code |= (number + 1) << WORD_BITS
+            if trees is None:
+                out.push_back(code)
+            elif is_target and site < 0 and end - start == 1:
+                out.push_back(node_code(trees.labels[node], -1))
+                out.push_back(code)
+                out.push_back(CLOSE)
+            else:
+                _bracket(trees, node, code, start, end, &out)
+            token = following
+        offsets.push_back(out.size())
     return Ragged(array_of(out), array_of(offsets))
 
 

@@ -121,17 +121,16 @@ def source_rows(paths, const int[::1] words, const int[::1] tags, const int[::1]
     cdef vector[long long] offsets = [0]
     cdef Py_ssize_t path
     cdef int place, token, level
-    with nogil:
-        for path in range(walk.first.shape[0]):
-            walk.visit(path)
-            for place in range(walk.size):
-                token, level = walk.tokens[place], walk.levels[place]
-                values.push_back(
-                    words[token] if level == WORD else ANY_WORD - 1 - tags[token] if level == TAG
-                    else ANY_WORD
-                )
-                values.push_back(link_code(relations[token], walk.head(place)))
-            offsets.push_back(values.size())
+    for path in range(walk.first.shape[0]):
+        walk.visit(path)
+        for place in range(walk.size):
+            token, level = walk.tokens[place], walk.levels[place]
+            values.push_back(
+                words[token] if level == WORD else ANY_WORD - 1 - tags[token] if level == TAG
+                else ANY_WORD
+            )
+            values.push_back(link_code(relations[token], walk.head(place)))
+        offsets.push_back(values.size())
     return Ragged(array_of(values), array_of(offsets))
 
 

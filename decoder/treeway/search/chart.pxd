@@ -28,7 +28,7 @@ cdef class Chart:
     cdef priority_queue[Ranked] queue
     cdef vector[int] filled          # the items of the present cell that have a hypothesis
 
-    cdef int search(self, int beam) except -1 nogil
+    cdef int search(self, size_t max_edges, int beam) except -1 nogil
     cdef int fill(self, int cell, int beam) except -1 nogil
     cdef int offer(self, int edge, const int* ranks) except -1 nogil
     cdef bint keep(self, int hypothesis) except -1 nogil

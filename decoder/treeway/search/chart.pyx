@@ -16,15 +16,11 @@ cdef int POPS_A_PLACE = 3
 
 @cython.final
 cdef class Chart:
-    def __init__(self, ForestScorer scorer, InsideOutside pruning, int beam):
-        self.forest, self.scorer, self.pruning = scorer.forest, scorer, pruning
-        if scorer.needs_gil:
-            self.search(beam)
-        else:
-            with nogil:
-                self.search(beam)
+    def __init__(self, ForestScorer scorer):
+        self.forest, self.scorer, self.pruning = scorer.forest, scorer, InsideOutside()
 
-    cdef int search(self, int beam) except -1 nogil:
+    cdef int search(self, size_t max_edges, int beam) except -1 nogil:
+        self.pruning.prune(self.scorer, self.forest, max_edges)
         self.kept.resize(self.forest.cell_of.size())
         cdef size_t expected = 2 * self.forest.edges.size()
         self.hypotheses.reserve(expected)

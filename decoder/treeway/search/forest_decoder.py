@@ -16,12 +16,10 @@ from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.search import span_forest
 from treeway.search.backoff import Backoff
-from treeway.search.chart import Chart
 from treeway.search.derivations import Derivations, Trace
 from treeway.search.feature_set import FeatureSet, Scorer
 from treeway.search.forest import Forest
 from treeway.search.gain import ToWords
-from treeway.search.inside_outside import InsideOutside
 from treeway.search.kbest import best_derivations
 from treeway.search.matches import match
 from treeway.search.path_forest import add_path_rules
@@ -206,10 +204,10 @@ class ForestDecoder:
             forest: Forest, scorers: dict[str, Scorer], k: int = k, width: int = 1
         ) -> Derivations:
             combined = features.combined(scorers, forest, weights)
-            pruning = InsideOutside(combined, width * settings.edges * len(forest.source))
-            chart = Chart(combined, pruning, width * settings.beam)
-            listed = max(k, settings.reranked(len(forest.source))) if reranks else k
-            return best_derivations(chart, listed, traced)
+            words = len(forest.source)
+            edges, beam = width * settings.edges * words, width * settings.beam
+            listed = max(k, settings.reranked(words)) if reranks else k
+            return best_derivations(combined, edges, beam, listed, traced)
 
         def rerank(forest: Forest, scorers: dict[str, Scorer], listed: Derivations) -> Derivations:
             return features.rescored(scorers, forest, listed, self.weights) if reranks else listed

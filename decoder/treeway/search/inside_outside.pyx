@@ -16,13 +16,6 @@ cdef double ROUNDING = 1e-6
 cdef class InsideOutside:
     """Keeps about `max_edges` edges: those that lie on the best derivations."""
 
-    def __init__(self, ForestScorer scorer, size_t max_edges):
-        if scorer.needs_gil:
-            self.prune(scorer, scorer.forest, max_edges)
-        else:
-            with nogil:
-                self.prune(scorer, scorer.forest, max_edges)
-
     cdef int prune(self, ForestScorer scorer, Forest forest, size_t max_edges) except -1 nogil:
         cdef vector[int] edges
         forest.order_cells(self.cells)

@@ -14,6 +14,7 @@ from libcpp.vector cimport vector
 from treeway.corpus.arrays_kernel cimport array_of
 from treeway.search.chart cimport Chart, Ranked
 from treeway.search.forest cimport MAX_TAILS, NONE, Edge
+from treeway.search.scorer cimport ForestScorer
 
 import numpy as np
 
@@ -38,17 +39,26 @@ cdef struct Node:
     priority_queue[Ranked] queue
 
 
-def best_derivations(Chart chart, int k, bint traced=False):
+def best_derivations(ForestScorer scorer, size_t max_edges, int beam, int k, bint traced=False):
+    """Prune the forest, fill its chart and list the best. Each return to the GIL holds up other
+    threads, so all three passes share one absence from it.
+    """
+    cdef Chart chart = Chart(scorer)
     cdef _Lister lister = _Lister()
-    lister.chart, lister.width = chart, chart.scorer.width
-    lister.node_of.assign(chart.hypotheses.size(), NULL)
-    lister.derivations.reserve(chart.hypotheses.size())
-    cdef int goal = chart.kept[chart.forest.goal][0], width = chart.scorer.width, number
+    lister.chart, lister.width = chart, scorer.width
+    cdef int width = scorer.width, goal, number
     cdef vector[int] found
     cdef vector[long long] offsets = [0]
     cdef vector[float] totals
     cdef const float* own
+    if scorer.needs_gil:
+        chart.search(max_edges, beam)
     with nogil:
+        if not scorer.needs_gil:
+            chart.search(max_edges, beam)
+        lister.node_of.assign(chart.hypotheses.size(), NULL)
+        lister.derivations.reserve(chart.hypotheses.size())
+        goal = chart.kept[chart.forest.goal][0]
         while <int> found.size() < k and lister.nth(goal, found.size()) != NONE:
             found.push_back(lister.nth(goal, found.size()))
             number = lister.add_up(found.back())

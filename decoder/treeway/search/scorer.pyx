@@ -47,15 +47,12 @@ cdef class ForestScorer:
     ) except -1:
         cdef const float[:, :] values
         cdef Py_ssize_t own
-        cdef bint finite
         for name, values, numbers in given:
             if values.shape[0] != <Py_ssize_t> scores.size() or values.shape[1] != len(numbers):
                 raise ValueError(f"the values of {name!r} have the wrong shape")
             for own, number in enumerate(numbers):
                 columns.push_back(Column(<const char*> &values[0, own], values.strides[0], number))
-        with nogil:
-            finite = _add_weighted(columns, &weights[0], scores)
-        if not finite:
+        if not _add_weighted(columns, &weights[0], scores):
             raise not_finite([name for name, rows, _ in given if not np.isfinite(rows).all()][0])
         return 0
 

@@ -5,8 +5,7 @@ from libc.math cimport NAN, isnan
 from libcpp.vector cimport vector
 
 from treeway_plugins.features.hashed cimport Classifier, Feature, log_chance, mix, mix2
-
-import numpy as np
+from treeway_plugins.features.values cimport zeros
 
 cdef enum:
     GAP_FEATURES = 12
@@ -97,7 +96,7 @@ cdef class Model:
 
     def score_joins(self, const int[:, ::1] joins, const unsigned char[::1] free):
         """For each free join, its log probability: in the first column if it is straight."""
-        values = np.zeros((joins.shape[0], 2), np.float32)
+        values = zeros(joins.shape[0], 2)
         cdef float[:, ::1] out = values
         self.start, self.size = 0, self.words.shape[0]
         cdef vector[float] known = vector[float](3 * self.size * WIDEST, NAN)

@@ -7,8 +7,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from treeway_plugins.features.hashed cimport Classifier, Feature, mix
-
-import numpy as np
+from treeway_plugins.features.values cimport zeros
 
 UNPLACED = -1.0
 
@@ -69,21 +68,19 @@ cdef class Model:
         They are the log odds of the swapped pairs, those with the head and the others, and 1 for
         an inverted join that is not `free`.
         """
-        rule_values = np.zeros((rules, 3), np.float32)
-        join_values = np.zeros((joins.shape[0], 3), np.float32)
+        rule_values, join_values = zeros(rules, 3), zeros(joins.shape[0], 3)
         cdef float[:, ::1] of_rule = rule_values, of_join = join_values
         cdef const int* at
         cdef Py_ssize_t row
-        with nogil:
-            self.read_pairs()
-            for row in range(swaps.shape[0]):
-                at = &swaps[row, 0]
-                self.add_swap(at[1], at[2], at[3], at[4], &of_rule[at[0], 0])
-            for row in range(joins.shape[0]):
-                at = &joins[row, 0]
-                if at[3]:
-                    self.add_swap(at[0], at[1], at[1], at[2], &of_join[row, 0])
-                    of_join[row, 2] = not free[row]
+        self.read_pairs()
+        for row in range(swaps.shape[0]):
+            at = &swaps[row, 0]
+            self.add_swap(at[1], at[2], at[3], at[4], &of_rule[at[0], 0])
+        for row in range(joins.shape[0]):
+            at = &joins[row, 0]
+            if at[3]:
+                self.add_swap(at[0], at[1], at[1], at[2], &of_join[row, 0])
+                of_join[row, 2] = not free[row]
         return rule_values, join_values
 
     cdef int read_pairs(self) except -1 nogil:

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport logf
 
-import numpy as np
+from treeway_plugins.features.values cimport zeros
 
 cpdef enum Of:
     WORDS         # path rules of a single node
@@ -28,8 +28,6 @@ cpdef enum Value:
     MORE_BACKOFFS
     NOTHING
 
-cdef object zeros = np.zeros, FLOAT = np.dtype(np.float32)
-
 
 @cython.final
 cdef class Columns:
@@ -42,7 +40,7 @@ cdef class Columns:
 
     @cython.boundscheck(False)
     def of(self, rules):
-        values = zeros((len(self.columns), len(rules)), FLOAT)
+        values = zeros(len(self.columns), len(rules))
         cdef float[:, ::1] out = values
         cdef const float[:, ::1] scores = rules.scores
         cdef const int[::1] sizes = rules.sizes, counts = sizes
@@ -86,7 +84,7 @@ cdef inline float _value(int value, const float* scores, int count) noexcept:
 
 def free_joins(const int[:, ::1] joins, const unsigned char[::1] free):
     """A row for each join: 0, whether it is free and straight, whether it is free and inverted."""
-    values = zeros((joins.shape[0], 3), FLOAT)
+    values = zeros(joins.shape[0], 3)
     cdef float[:, ::1] out = values
     cdef Py_ssize_t join
     for join in range(joins.shape[0]):

@@ -9,7 +9,7 @@ from treeway import Corpus, KBest, Links, Sentence
 from treeway.corpus.arrays import Ragged
 from treeway.search.derivations import Derivations
 from treeway_plugins.features.network import contexts, training
-from treeway_plugins.features.network.bags import add_up_rules, compare, distinct, embed
+from treeway_plugins.features.network.bags import distinct, embed
 from treeway_plugins.features.network.contexts_kernel import (
     FIRST_JUMP,
     JUMPS,
@@ -19,6 +19,7 @@ from treeway_plugins.features.network.contexts_kernel import (
 )
 from treeway_plugins.features.network.layers import NORMALISING, Batch, gradients_of, layer_shapes
 from treeway_plugins.features.network.optimisers import AdaGrad, Adam
+from treeway_plugins.features.network.scoring import Model, Reading
 
 EDGE, LABEL = 1, FIRST_JUMP + JUMPS
 NOUNS = {f"n{number}": "ab"[number % 2] for number in range(6)}
@@ -120,13 +121,30 @@ def test_a_list_is_scored_as_the_plain_network_scores_each_translation(translato
         assert row == pytest.approx(expected, abs=1e-3)
 
 
-def test_a_rule_adds_up_its_words_and_the_odds_of_each_source_words_count():
+@pytest.mark.parametrize("length", [2, 5, 13])  # Products are taken five rows at a time.
+def test_a_rule_adds_up_its_words_and_the_odds_of_each_source_words_count(length):
+    rng, first = np.random.default_rng(length), 60
+    layers = {n: 0.1 * rng.standard_normal(s, np.float32) for n, s in layer_shapes(120).items()}
+    layers["shortcuts"] = layers["shortcuts"][:first]
+    slots = rng.integers(first, size=(length, contexts.SLOTS["source"], 3), dtype=np.int32)
     output = Ragged.from_rows([[7, 7, 7, 7], [], [7], [7, 7, 7]])
     linked, top, sizes = ints(0, 1, -1, 0, 1, 1, 1, 1), ints(-1, -1, 0, 1), ints(2, 1, 2, 1)
     rules = SimpleNamespace(output=output, affiliations=linked, top=top, sizes=sizes)
-    values, odds = np.zeros((4, 3), np.float32), np.float32([[1, 2, 4], [10, 30, 70]])
-    add_up_rules(rules, np.arange(8, dtype=np.float32), odds, values)
-    assert values.tolist() == [[6, 3 + 20, 4], [0, 0, 0], [4, 0, 1], [18, 60, 3]]
+    words = rng.integers(first, first + 2, (8, 2), np.int32)
+    sources = ints(0, 1, length - 1, 0, 1, 1, 1, 1)
+    values = Reading(Model(layers, 2), slots).score_rules(rules, words, sources)
+
+    vectors = summaries(layers, "word", {"source": slots})
+    scores = (vectors[sources] * embedded(layers["outputs"], words - first + 1)).sum(axis=1)
+    odds = vectors @ layers["word-aside"]
+    odds -= odds[:, :1]
+    expected = [
+        [scores[:4].sum(), odds[0, 2] + odds[1, 1], 4],
+        [0, 0, 0],
+        [scores[4], 0, 1],
+        [scores[5:].sum(), odds[1, 2], 3],
+    ]
+    assert values == pytest.approx(np.pad(expected, [(0, 0), (0, 5)]), abs=1e-4)
 
 
 def test_the_slots_of_a_worked_example():
@@ -183,15 +201,6 @@ def test_adam_moves_each_column_at_the_same_rate_and_gathers_momentum():
     for moved in (0.2, 0.2 + 0.36):
         adam.step(gradient, 1)
         assert layer == pytest.approx(-moved * np.sign(gradient), rel=1e-3)
-
-
-def test_compare_is_the_dot_product_with_a_row():
-    rng = np.random.default_rng(0)
-    table, vectors = (rng.standard_normal((rows, 16), np.float32) for rows in (9, 50))
-    rows = rng.integers(9, size=50, dtype=np.int32)
-    assert compare(vectors, table, rows) == pytest.approx((vectors * table[rows]).sum(1), abs=1e-5)
-    with pytest.raises(IndexError):
-        compare(vectors, table, rows + 1)
 
 
 @pytest.mark.parametrize("size", [0, 1, 500])

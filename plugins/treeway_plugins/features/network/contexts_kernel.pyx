@@ -68,8 +68,9 @@ cdef class SourceSide:
         cdef vector[int] last = vector[int](self.family.shape[0], -1)
         cdef Py_ssize_t sentence, start, end, token, slot, side, other, relative
         cdef int label
-        if len(words) and not 0 <= np.min(affiliations) <= np.max(affiliations) < last.size():
-            raise IndexError("an affiliation is outside the source")
+        for token in range(words.shape[0]):
+            if not 0 <= affiliations[token] < <int> last.size():
+                raise IndexError("an affiliation is outside the source")
         for sentence in range(offsets.shape[0] - 1):
             start, end = offsets[sentence], offsets[sentence + 1]
             for token in range(start, end):

@@ -1,23 +1,14 @@
 """The network as a feature: word choice inside the search, and the rest on the k-best list."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 import treeway
-from treeway_plugins.features.network import contexts
-from treeway_plugins.features.network.bags import add_up_rules, compare, distinct, embed
-from treeway_plugins.features.network.contexts import UNSEEN_SIDE, VIEWS, Array
-from treeway_plugins.features.network.contexts_kernel import NOTHING, SourceSide, affiliations_of
-from treeway_plugins.features.network.layers import (
-    EMBEDDINGS,
-    MAX_FERTILITY,
-    OUTPUT,
-    Layers,
-    layer_shapes,
-    summary,
-)
+from treeway_plugins.features.network.contexts import FIRST_SOURCE_ROW, Array, ending_of
+from treeway_plugins.features.network.contexts_kernel import SourceSide, affiliations_of
+from treeway_plugins.features.network.layers import MAX_FERTILITY, OUTPUT, layer_shapes
+from treeway_plugins.features.network.scoring import Model, Reading, rows_of
 
 
 @dataclass
@@ -55,110 +46,36 @@ class Network(treeway.Feature):
         first = len(layers["shortcuts"])
         shapes = layer_shapes(rows := len(layers["inputs"]))
         shapes |= {"shortcuts": (first, OUTPUT), "outputs": (rows - first + 1, OUTPUT)}
+        shapes |= {name: (len(layers[name]), 2) for name in ("source-words", "target-words")}
         for name, shape in shapes.items():
-            if layers[name].shape != shape or layers[name].dtype not in (np.float16, np.float32):
+            kinds = (np.int32,) if name.endswith("-words") else (np.float16, np.float32)
+            if layers[name].shape != shape or layers[name].dtype not in kinds:
                 raise treeway.TreewayError("the layers of the network do not fit together")
-            if name not in EMBEDDINGS:
-                layers[name] = layers[name].astype(np.float32)
-        layers["top"][:, -1] = 0  # That column of a summary is always 1.
-        for view in UNSEEN_SIDE:
-            layers[f"{view}-jumps"] = (layers["top"] @ layers[f"{view}-aside"]).T
+        self._model = Model(layers, MAX_FERTILITY)
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
-        sentence = _Sentence(self._layers, forest)
-        return treeway.Scorer(sentence.score_rules(), translations=sentence.score_translations)
-
-
-class _Sentence:
-    """The network's view of one source sentence, which the search and the reranking share."""
-
-    def __init__(self, layers: Layers, forest: treeway.Forest) -> None:
-        self._layers, self._forest, source = layers, forest, forest.source
-        self._first_target_row = len(layers["shortcuts"])
-        words = self._rows("source", source.words, source.sentence.words.__getitem__)
-        self._source = SourceSide(
-            words, np.array([0, len(source)]), source.heads, source.tags, source.relations
+        """A word that training did not see is known by its ending."""
+        source, rules, targets = forest.source, forest.rules, self._layers["target-words"]
+        first_target_row = len(self._layers["shortcuts"])
+        words = rows_of(
+            self._layers["source-words"],
+            source.words,
+            lambda at: FIRST_SOURCE_ROW + ending_of(source.sentence.words[at]),
         )
-        slots = self._source.slots
-        self._from_source = embed(layers["inputs"], slots) @ layers["source"]
-        self._shortcuts = embed(layers["shortcuts"], slots[:, contexts.CENTRE, None].copy())
-        self._shortcuts[:, -1] = 1
-        hidden = np.maximum(self._from_source + layers["word-bias"], 0)
-        self._vectors = summary(layers, hidden, self._shortcuts)
+        tree = source.heads, source.tags, source.relations
+        side = SourceSide(words, np.array([0, len(source)]), *tree)
+        reading = Reading(self._model, side.slots)
 
-    def score_rules(self) -> Array:
-        """The log probability of each word, and the log odds of each source word's word count."""
-        rules = self._forest.rules
-        words = rules.output.values
-        affiliations = affiliations_of(rules.affiliations, rules.output.offsets, rules.first)
-        firsts, places = distinct(np.array([affiliations, words]).T)
-        outputs = self._outputs(self._rows("target", words[firsts]))
-        scores = compare(outputs, self._vectors, affiliations[firsts])
-        odds = self._vectors @ self._layers["word-aside"]
-        values = np.zeros((len(rules), len(Network.weights)), np.float32)
-        add_up_rules(rules, scores.take(places), odds[:, : MAX_FERTILITY + 1], values)
-        return values
+        def score_translations(listed: treeway.KBest) -> Array:
+            ids, offsets = listed.words.values, listed.words.offsets
+            words = rows_of(
+                targets, ids, lambda at: first_target_row + ending_of(forest.word(ids.item(at)))
+            )
+            linked = affiliations_of(listed.affiliations, offsets, np.zeros(len(listed), np.int32))
+            groups = side.target_groups(words, offsets, linked)
+            return reading.score_translations(words, offsets, linked, groups)
 
-    def score_translations(self, listed: treeway.KBest) -> Array:
-        """What each view adds to the first, and the log probabilities of the jumps.
-
-        A list repeats most of its words and contexts, so each is computed once. A summary is
-        linear in the hidden layer, so the few words go down to that layer, not the contexts up.
-        """
-        layers, ids, offsets = self._layers, listed.words.values, listed.words.offsets
-        affiliations = affiliations_of(listed.affiliations, offsets, np.zeros_like(offsets, "i4"))
-        firsts, words = distinct(ids[:, None])
-        rows = self._rows("target", ids[firsts], lambda at: self._forest.word(ids[firsts[at]]))
-        groups = self._source.target_groups(rows.take(words, axis=0), offsets, affiliations)
-        outputs = self._outputs(rows)
-        lowered = outputs @ layers["top"].T
-        without_first_view = ((self._shortcuts - self._vectors) @ outputs.T)[affiliations, words]
-        terms, places = self._terms(affiliations, groups)
-
-        scores, jumps = [], []
-        for view in ("left", "right", "around"):
-            seen = np.array([words, *(places[group] for group in VIEWS[view])]).T
-            firsts, kinds = distinct(seen)
-            hidden = embed(terms, seen[firsts, None, 1:].copy())
-            hidden += layers[f"{view}-bias"]
-            np.maximum(hidden, 0, out=hidden)
-            scores.append(compare(hidden, lowered, words[firsts]).take(kinds) + without_first_view)
-            if view in UNSEEN_SIDE:
-                odds = layers[f"{view}-jumps"] @ hidden.T
-                odds += (self._shortcuts @ layers[f"{view}-aside"])[affiliations[firsts]].T
-                made = contexts.jumps(groups[UNSEEN_SIDE[view]])
-                jumps.append(_log_softmax(odds)[made, kinds] * (made >= 0))
-        values = np.zeros((len(listed), len(Network.weights)))
-        owners = np.repeat(np.arange(len(listed)), listed.words.lengths)
-        for column, each in enumerate((*scores, *jumps), 3):
-            values[:, column] = np.bincount(owners, each, len(listed))
-        return values
-
-    def _terms(self, affiliations: Array, groups: Layers) -> tuple[Array, dict[str, Array]]:
-        """A table of all that is added to the hidden layer, and each word's row for each group."""
-        terms = [np.zeros_like(self._from_source[:1]), self._from_source]
-        places = {"source": 1 + affiliations}
-        for group, bags in groups.items():
-            firsts, kinds = distinct(bags.reshape(len(bags), 9))
-            places[group] = sum(map(len, terms)) + kinds
-            terms.append(embed(self._layers["inputs"], bags[firsts]) @ self._layers[group])
-        return np.concatenate(terms), places
-
-    def _outputs(self, rows: Array) -> Array:
-        own = np.maximum(rows - (self._first_target_row - 1), NOTHING)
-        return embed(self._layers["outputs"], own[:, None])
-
-    def _rows(self, side: str, ids: Array, spelling: Callable[[int], str] | None = None) -> Array:
-        """A word that training did not see is known by its ending. `spelling` takes its place."""
-        table = self._layers[f"{side}-words"]
-        first_row = contexts.FIRST_SOURCE_ROW if side == "source" else self._first_target_row
-        rows = table.take(ids, axis=0, mode="clip")
-        for at in (ids >= len(table)).nonzero()[0].tolist():
-            rows[at] = NOTHING, first_row + (contexts.ending_of(spelling(at)) if spelling else 0)
-        return rows
-
-
-def _log_softmax(columns: Array) -> Array:
-    columns -= columns.max(axis=0)
-    columns -= np.log(np.exp(columns).sum(axis=0))
-    return columns
+        output = rows_of(targets, rules.output.values, lambda at: first_target_row)
+        linked = affiliations_of(rules.affiliations, rules.output.offsets, rules.first)
+        scores = reading.score_rules(rules, output, linked)
+        return treeway.Scorer(scores, translations=score_translations)

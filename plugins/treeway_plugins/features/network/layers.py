@@ -16,7 +16,6 @@ WIDTH, HIDDEN, OUTPUT = 32, 288, 128
 NORMALISING = 0.1
 """The weight of (log Z)^2 in the loss."""
 MAX_FERTILITY = 4
-EMBEDDINGS = ("inputs", "shortcuts", "outputs")
 
 Layers = Mapping[str, Array]
 
