@@ -1,6 +1,6 @@
 """How well the aligner finds bad pairs and slips that were put into sound corpora.
 
-    python eval/corpus_cleaning.py DATA [--trials N]
+    python eval/corpus_cleaning.py DATA [--trials N] [--seed N]
 
 Bad pairs: in the first 4,000 pairs, a random tenth exchange their targets. Slips: the target loses
 a line and gains one further on; the distance is the greater of those at the slip's two ends. Every
@@ -68,12 +68,14 @@ def slip_distance(corpus: Corpus, lines: int, rng: np.random.Generator) -> float
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--trials", type=int, default=20, metavar="N", help="slips of each length")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the faults' places")
     arguments = parser.parse_args()
 
     lengths = (f"{lines} lines: missed / median / worst distance" for lines in SLIP_LINES)
     table_header("corpus", "bad pairs missed, %", "slips as it is", *lengths)
     for name, whole in corpora(arguments.data):
-        rng, corpus = np.random.default_rng(0), whole.take(np.arange(min(len(whole), PAIRS)))
+        rng = np.random.default_rng(arguments.seed)
+        corpus = whole.take(np.arange(min(len(whole), PAIRS)))
         cells = [missed_bad_pairs(corpus, rng) if name in WITH_BAD_PAIRS else ""]
         cells.append(str(len(find_slips(whole))))
         for lines in (n for n in SLIP_LINES if n < len(corpus)):

@@ -48,3 +48,19 @@ def test_pairs_that_match_nothing_are_no_slip():
 @pytest.mark.parametrize("words", [[], ["same"]])
 def test_a_corpus_that_never_varies_has_none(words):
     assert not find_slips(Corpus.from_pairs([(Sentence(words), Sentence(words))] * 200))
+
+
+def test_the_words_find_the_ends_where_lengths_and_frequent_words_see_only_the_middle():
+    """Most of the slip lies in a list of three-word entries, all of whose words are rare."""
+    rng = np.random.default_rng(0)
+    entries = [
+        tuple(Sentence([f"{side}{word}" for word in words]) for side in "st")
+        for words in rng.integers(1000, 1100, (300, 3))
+    ]
+    prose = list(CORPUS)
+    pairs = [*prose[:250], *entries[:150], *prose[250:265], *entries[150:], *prose[265:]]
+    corpus, partners = Corpus.from_pairs(pairs), np.arange(len(pairs))
+    assert not find_slips(corpus)
+    partners[360:450] += 1
+    (found,) = find_slips(Corpus(corpus.source, corpus.target.take(partners)))
+    assert np.allclose(found, (361, 451, -1), rtol=0, atol=2)
