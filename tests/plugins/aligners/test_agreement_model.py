@@ -102,3 +102,12 @@ def test_a_damaged_state_is_refused_before_a_kernel_reads_it(name):
     state = trained(toy_corpus(10))
     with pytest.raises(TreewayError, match="damaged"):
         Agreement().align(toy_corpus(10), {**state, name: state[name] + 10**6})
+
+
+def test_the_lexicon_does_not_depend_on_how_many_entries_are_worked_on_at_once(monkeypatch):
+    corpus = toy_corpus(30)
+    whole = trained(corpus, model1_iterations=1, hmm_iterations=1)
+    monkeypatch.setattr(lexicon, "_ENTRIES_AT_ONCE", 10)
+    assert len(whole["table.links"]) > 100
+    for name, array in trained(corpus, model1_iterations=1, hmm_iterations=1).items():
+        assert np.array_equal(array, whole[name]), name

@@ -45,6 +45,8 @@ _STRENGTHS = (3.0, 5.0, 7.0, 15.0)
 _LEFT_OUT = 0.8
 _WORTH_KEEPING = 1e-3
 _LEAST_ODDS = 1e-7
+_ENTRIES_AT_ONCE = 100_000
+"""In the M step, which needs some 60 bytes for each."""
 
 _SPELLING_WEIGHTS = (10.0, 2.0)
 """In the lowest prior, and on top of all levels."""
@@ -146,46 +148,64 @@ class Lexicon:
 
     def updated(self, links: Any, squares: Any) -> "Lexicon":
         """The M step, from sparse matrices of words: the sums of links, and of their squares."""
-        from scipy.sparse import csr_array  # Slow to import, and only training needs it.
-
-        def grouped(counts: Any, source: Ids, target: Ids, shape: tuple[int, int]) -> Any:
-            return csr_array((counts.data, (source[counts.row], target[counts.col])), shape)
-
-        links, squares = links.tocoo(), squares.tocoo()
-        shape = (len(self.source_links), len(self.target_links))
-        source_links, target_links, sizes = np.zeros(shape[0]), np.zeros(shape[1]), 0
-        columns, values = [], []
+        source_links, target_links = (
+            np.zeros(len(self.source_links)),
+            np.zeros(len(self.target_links)),
+        )
+        sizes, columns, values = np.zeros(len(source_links), np.int64), [], []
         for source, target in zip(self.source.forms.T, self.target.forms.T, strict=True):
-            level = grouped(links, source, target, shape)
-            source_links += level.sum(axis=1)
-            target_links += level.sum(axis=0)
-            left = (
-                level.data - _LEFT_OUT * grouped(squares, source, target, shape).data / level.data
-            )
-            keep = left >= _WORTH_KEEPING
-            sizes += np.diff(offsets_of(keep)[level.indptr])
-            columns.append(level.indices[keep].astype(np.int32))
-            values.append(left[keep].astype(np.float32))
+            from_forms = _grouping(source, len(source_links)).T.tocsr()
+            to_forms = _grouping(target, len(target_links))
+            for rows in _blocks(from_forms @ np.diff(links.indptr)):
+                level, own = (
+                    (from_forms[rows] @ counts @ to_forms).sorted_indices()
+                    for counts in (links, squares)
+                )
+                source_links[rows] += level.sum(axis=1)
+                target_links += level.sum(axis=0)
+                left = level.data - _LEFT_OUT * own.data / level.data
+                keep = left >= _WORTH_KEEPING
+                sizes[rows] += np.diff(offsets_of(keep)[level.indptr])
+                columns.append(level.indices[keep].astype(np.int32))
+                values.append(left[keep].astype(np.float32))
 
         affinities = np.ones_like(self.affinities)
         for n, (first, end) in enumerate(pairwise(CLASSES)):
-            source, target = self.source.classes[:, n], self.target.classes[:, n]
-            cells = source[links.row] * len(affinities) + target[links.col]
-            found = np.bincount(cells, links.data, affinities.size).reshape(affinities.shape)
-            found = found[first:end, first:end]
+            from_classes, to_classes = (
+                _grouping(side.classes[:, n] - first, end - first)
+                for side in (self.source, self.target)
+            )
+            found = (from_classes.T.tocsr() @ links @ to_classes).toarray()
             by_chance = np.outer(found.sum(axis=1), found.sum(axis=0)) / max(found.sum(), 1)
             odds = (found + _CLASS_SMOOTHING) / (by_chance + _CLASS_SMOOTHING)
             affinities[first:end, first:end] = odds ** _CLASS_WEIGHTS[n]
         return Lexicon(
             self.source,
             self.target,
-            offsets_of(np.asarray(sizes)),
+            offsets_of(sizes),
             np.concatenate(columns),
             np.concatenate(values),
             source_links.astype(np.float32),
             target_links.astype(np.float32),
             affinities,
         )
+
+
+def _grouping(groups: Ids, count: int) -> Any:
+    """A sparse matrix with a 1 for each word and its group.
+
+    Its indices have 32 bits, or a product would copy those of the counts into 64.
+    """
+    from scipy.sparse import csr_array  # Slow to import, and only training needs it.
+
+    starts = np.arange(len(groups) + 1, dtype=np.int32)
+    return csr_array((np.ones(len(groups)), groups.astype(np.int32), starts), (len(groups), count))
+
+
+def _blocks(sizes: Offsets) -> list[slice]:
+    """All rows, in runs of about `_ENTRIES_AT_ONCE`."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(sizes) // _ENTRIES_AT_ONCE)) + 1
+    return [slice(*ends) for ends in pairwise([0, *cuts, len(sizes)])]
 
 
 def without_own_links(state: Arrays) -> Arrays:
