@@ -5,6 +5,8 @@ hashes: among 50 million, the chance that any two are confused is below 1 in 10,
 """
 
 from collections.abc import Sequence
+from itertools import product
+from math import isqrt
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,9 +16,13 @@ from numpy.typing import NDArray
 from treeway.corpus.arrays import Hashes, Indices, Offsets, Ragged
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import RuleBatch
-from treeway.parallel.spill import Spill, rows_within
+from treeway.parallel.spill import Spill, discard, rows_within, total_size
+from treeway.parallel.workers import parallel_map
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
+_SLIVER = 16_000
+"""Bytes of a spill that take about as long to find as to sum."""
+_LEAST_GROUPS = 4
 
 
 class Counts(NamedTuple):
@@ -76,11 +82,43 @@ def spill_counts(kind: RuleKind, batch: RuleBatch, folder: Path) -> Spill:
     rows, variants = np.arange(len(batch.sources)), batch.targets.hashes()
     counts = Counts(batch, rows, batch.sources.hashes(), variants, variants, np.ones_like(rows))
     counts = counts.summed().by_source()
-    sources, targets = counts.rules()
+    rules = counts.rules()
+    identities = kind.identities(rules.targets).hashes()
+    return _spilled(counts._replace(target_hashes=identities), rules, folder)
+
+
+def for_each_range(
+    shards: list[Spill], hashes: list[range], folder: Path, jobs: int | None
+) -> list[list[Spill]]:
+    """The spills that each range must gather. They may be new ones, in place of the shards.
+
+    If each of many ranges read a sliver of each of many shards, the time would grow with the
+    square of the corpus. Then groups of shards are first summed, for a band of ranges at a time.
+    There are as many groups as a band has ranges, so that this needs no more memory than a range.
+    """
+    width = isqrt(len(shards))
+    if width < _LEAST_GROUPS or total_size(shards) > _SLIVER * len(shards) * len(hashes):
+        return [shards] * len(hashes)
+
+    def merge(task: tuple[int, int]) -> Spill:
+        first, group = task
+        band = hashes[first : first + width]
+        counts = Counts.gather(shards[group::width], range(band[0].start, band[-1].stop))
+        counts = counts.by_source()
+        return _spilled(counts, counts.rules(), folder)
+
+    tasks = product(range(0, len(hashes), width), range(width))
+    merged = list(parallel_map(merge, tasks, jobs))
+    discard(shards)
+    return [merged[n - n % width : n - n % width + width] for n in range(len(hashes))]
+
+
+def _spilled(counts: Counts, rules: RuleBatch, folder: Path) -> Spill:
+    sources, targets = rules
     return Spill.of(
         folder,
         keys=counts.source_hashes,
-        target_hashes=kind.identities(targets).hashes(),
+        target_hashes=counts.target_hashes,
         variants=counts.variants,
         seen=counts.seen.astype(np.int32),
         sources=sources.values,

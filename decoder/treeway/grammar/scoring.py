@@ -15,16 +15,18 @@ import numpy as np
 from treeway.corpus.arrays import Floats, Hashes, Offsets, Ragged, row_numbers
 from treeway.errors import TreewayError
 from treeway.grammar.compaction import Compaction
-from treeway.grammar.counts import Counts, run_starts
+from treeway.grammar.counts import Counts, for_each_range, run_starts
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.lexicon import Lexicon
 from treeway.grammar.span_code import lone_words
 from treeway.grammar.symbols import RuleBatch, Symbols
 from treeway.grammar.table import SCORES, ArrayTable
-from treeway.parallel.spill import Spill, discard, gather
-from treeway.parallel.workers import parallel_map
+from treeway.parallel.spill import Spill, discard, equal_ranges, gather, total_size
+from treeway.parallel.workers import parallel_map, parts_for
 
 _RULE_BITS = 32
+_ANSWER_GROWTH = 4
+"""Memory at the peak of answering, for each byte of counts and questions."""
 
 
 @dataclass(frozen=True)
@@ -104,8 +106,14 @@ class Merge:
     hashes: list[range]
     scratch: Path
 
-    def score(self, shards: Sequence[Spill], number: int) -> Part:
-        counts = Counts.gather(shards, self.hashes[number])
+    def parts(self, shards: list[Spill], jobs: int | None) -> Iterator[Part]:
+        """One for each range of hashes. The shards are used up."""
+        spills = for_each_range(shards, self.hashes, self.scratch, jobs)
+        yield from parallel_map(lambda n: self._part(spills[n], n), range(len(spills)), jobs)
+        discard({spill.path: spill for some in spills for spill in some}.values())
+
+    def _part(self, spills: Sequence[Spill], number: int) -> Part:
+        counts = Counts.gather(spills, self.hashes[number])
         (sources, targets), scores, asked, found = score(
             self.kind, counts, self.lexicon, self.settings
         )
@@ -144,7 +152,8 @@ class Merge:
             batch, scores = self.compaction.apply(self.kind, batch, scores, rare_size)
             return ArrayTable.from_batch(self.kind, Symbols(), batch, scores)
 
-        answers = list(parallel_map(answer, self.hashes, jobs))
+        ranges = equal_ranges(parts_for(_ANSWER_GROWTH * total_size(sightings + questions), jobs))
+        answers = list(parallel_map(answer, ranges, jobs))
         discard([*sightings, *questions])
         for table in parallel_map(piece, range(len(parts)), jobs):
             yield replace(table, symbols=symbols)  # They would be slow to send with each piece.

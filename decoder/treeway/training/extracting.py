@@ -7,7 +7,6 @@
 """
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -31,8 +30,8 @@ from treeway.host.extractors import Extractor, ShardExtractor, extract, kind_of,
 from treeway.host.options import Options, check_names, configure
 from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.model.folder import ModelFolder
-from treeway.parallel.spill import Spill, discard, equal_ranges, scratch_folder, total_size
-from treeway.parallel.workers import parallel_map, parts_for
+from treeway.parallel.spill import Spill, equal_ranges, scratch_folder, total_size
+from treeway.parallel.workers import parts_for
 from treeway.progress import counted, notice, report, task
 from treeway.training.plan import constrained
 
@@ -126,9 +125,7 @@ def extract_pieces(
     counts = list(counted(f"Extracting {kind} rules", spills, len(shards)))
     hashes = equal_ranges(parts_for(_GROWTH * total_size(counts), jobs))
     merge = Merge(kind, lexicon, settings, compaction, hashes, scratch)
-    scored = parallel_map(partial(merge.score, counts), range(len(hashes)), jobs)
-    parts = list(counted(f"Scoring {kind} rules", scored, len(hashes)))
-    discard(counts)
+    parts = list(counted(f"Scoring {kind} rules", merge.parts(counts, jobs), len(hashes)))
     rules = 0
     with task(f"Writing {kind} rules", len(parts)) as advance:
         for piece in merge.pieces(parts, symbols, jobs):
