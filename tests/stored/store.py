@@ -31,8 +31,10 @@ MAKING = [
     f"{TRAIN} --set rules.compact_from=1 --without network -o compact",
     f"{TRAIN} --system lin2004 -o lin2004",
     f"{TRAIN} --monolingual dev.fr --without network -o monolingual",
+    f"{TRAIN} --feature classes --without network -o classes",
     "train raw.en raw.fr --raw en fr --without network -o raw",
     "train raw.zh raw.fr --raw zh fr --without network -o raw-zh",
+    f"{TRAIN} --feature classes --without network -o classes",
     "train raw.en raw.fr --raw en fr --without network -o pieces --set subwords.target=bpe "
     "--set subwords.pieces=60 --set search.backoff=true",
     "rules pieces -o pieces.rules",
@@ -49,6 +51,7 @@ USING = [
     "translate auto test.en.conllu --search fast",
     "translate compact test.en.conllu",
     "translate monolingual test.en.conllu",
+    "translate classes test.en.conllu",
     "translate lin2004 test.en.conllu",
     "translate lin2004 test.en.conllu --set cover.order=learnt",
     "translate raw few.en",

@@ -25,6 +25,8 @@ TABLE_WEIGHTS: dict[str, dict[str, float]] = {
 """What differs from the default weights for a table in text, which has no language model."""
 SECOND_LANGUAGE_MODEL = "second-language-model"
 """The feature that comes with further target text, or with a model of it."""
+VARIETIES, CLASSES = BY_THE_DATA = ("varieties", "classes")
+"""The features that training adds where the corpus suggests them."""
 _ORDER_FEATURES = {
     RuleKind.PATH: ("order",),
     RuleKind.PHRASE: ("joins",),

@@ -20,7 +20,14 @@ from treeway.host.options import Options, check_names, choices, configure, defau
 from treeway.host.registry import Kind, Registry
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
-from treeway.model.systems import ALIGNER_OPTIONS, SECOND_LANGUAGE_MODEL, System
+from treeway.model.systems import (
+    ALIGNER_OPTIONS,
+    BY_THE_DATA,
+    CLASSES,
+    SECOND_LANGUAGE_MODEL,
+    VARIETIES,
+    System,
+)
 from treeway.progress import notice
 from treeway.raw.conventions import RawSettings
 from treeway.reordering.distance import moves_far
@@ -33,7 +40,8 @@ T = TypeVar("T")
 
 _NOVELTY_FOR_BACKOFF, _NOVELTY_FOR_SUBWORDS, _NOVELTY_FOR_VARIETIES = 0.025, 0.1, 0.04
 """The least share of words that were seen once: in the source, in the target, and in either."""
-_VARIETIES = "varieties"
+_NOVELTY_FOR_CLASSES = 0.02
+"""The same for the target: German captions gain at 0.027, and French ones do not at 0.011."""
 
 SETTINGS: dict[str, type] = {
     "raw": RawSettings,
@@ -154,7 +162,7 @@ class Plan:
             raise TreewayError(f"the system {system.name!r} has no features; use --system path")
         names = dict.fromkeys([*system.features(self.kinds), *self.added])
         for name in self.without:
-            if name not in (*names, _VARIETIES):
+            if name not in (*names, *BY_THE_DATA):
                 raise TreewayError(
                     f"there is no feature {name!r} to leave out; {choices(name, names)}"
                 )
@@ -219,7 +227,7 @@ class Plan:
         if novelty(corpus.source) > _NOVELTY_FOR_BACKOFF:
             plan = plan._suggesting("search", backoff=True)
         if max(novelty(corpus.source), novelty(target)) > _NOVELTY_FOR_VARIETIES:
-            plan = replace(plan, added=(*plan.added, _VARIETIES))
+            plan = replace(plan, added=(*plan.added, VARIETIES))
         needs_words = has_word_tables or target.trees or target.phrases
         if self.settings(SubwordSettings).target == "auto":
             is_rich = not needs_words and novelty(target) > _NOVELTY_FOR_SUBWORDS
@@ -230,6 +238,9 @@ class Plan:
                 "subwords.target would cut the words that target trees, --lm, --second-lm or "
                 "--phrase-table have whole; leave one of them out"
             )
+        reranks_trees = plan.uses_trees and "network" in plan.features
+        if reranks_trees and not plan.has_pieces and novelty(target) > _NOVELTY_FOR_CLASSES:
+            plan = replace(plan, added=(*plan.added, CLASSES))
         return plan
 
     @property

@@ -25,7 +25,7 @@ from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.lm.model import LanguageModel
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import Manifest, read_manifest, verify
-from treeway.model.systems import RULE_FEATURES, TABLE_WEIGHTS, system_named
+from treeway.model.systems import BY_THE_DATA, RULE_FEATURES, TABLE_WEIGHTS, system_named
 from treeway.parallel.recipes import followed_by, remade_by
 from treeway.progress import task
 from treeway.search.cover.decoder import CoverDecoder, CoverSettings
@@ -95,7 +95,7 @@ def load(
         untuned = ForestDecoder(tables, features, weights, settings)
         if search == "fast":
             untuned = untuned.fast(keep=given_limits)
-        built_in = system.features(tables)
+        built_in = (*system.features(tables), *BY_THE_DATA)
         added = [feature for feature in features.features if feature.name not in built_in]
         notice_unused(added, untuned.tables, untuned.settings.rerank)
         return Translator(with_weights(untuned, folder, search == "fast"), terms, preprocessor)

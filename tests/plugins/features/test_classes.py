@@ -1,13 +1,16 @@
 import random
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, product
 from math import log
 
 import numpy as np
 import pytest
 
 import treeway
+from treeway.host.registry import Registry
 from treeway.lm.model import LanguageModel
+from treeway.model.systems import system_named
+from treeway.training.plan import Plan
 from treeway_plugins.features.classes.exchange import exchange
 from treeway_plugins.features.classes.families import families
 from treeway_plugins.features.language_model import SequenceScorer
@@ -76,3 +79,16 @@ def test_a_verb_agrees_with_its_subject_across_a_long_phrase(tmp_path):
         wrong = right.removesuffix("nt") if right.endswith("nt") else f"{right}nt"
         values = {one.text: one.features["classes"] for one in model.nbest(tree(*each), 50)}
         assert values[right][1] > values[wrong][1] + 0.5
+
+
+@pytest.mark.parametrize(
+    ("new_forms", "without", "expected"),
+    [(300, (), True), (100, (), False), (300, ("classes",), False), (300, ("network",), False)],
+)
+def test_training_adds_classes_where_new_forms_are_common(new_forms, without, expected):
+    forms = ["".join(letters) for letters in product("abcdefg", repeat=3)][:new_forms]
+    targets = [" ".join([word, *["x"] * 19]) for word in forms + ["x"] * (500 - new_forms)]
+    corpus = treeway.read_corpus([treeway.Sentence(["x"], [-1])] * 500, targets)
+    auto = system_named("auto")
+    plan = Plan(auto, None, auto.extractors, {}, Registry(), 0, without=without)
+    assert ("classes" in plan.for_words(corpus, has_word_tables=False).features) == expected

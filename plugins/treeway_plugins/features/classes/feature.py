@@ -31,7 +31,7 @@ class WordClasses(treeway.Feature):
 
     name = "classes"
     deterministic = True
-    weights = {"sentence": 2.2, "families": 1.4, "length": 5.5}
+    weights = {"sentence": 2.8, "families": 1.2, "length": 6.5}
     scores = ("translations",)
 
     count: int = 150
