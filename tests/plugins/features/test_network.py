@@ -9,15 +9,16 @@ from treeway import Corpus, KBest, Links, Sentence
 from treeway.corpus.arrays import Ragged
 from treeway.search.derivations import Derivations
 from treeway_plugins.features.network import contexts, training
-from treeway_plugins.features.network.bags import distinct, embed
 from treeway_plugins.features.network.contexts_kernel import (
     FIRST_JUMP,
     JUMPS,
     NOTHING,
     SourceSide,
     affiliations_of,
+    distinct,
 )
-from treeway_plugins.features.network.layers import NORMALISING, Batch, gradients_of, layer_shapes
+from treeway_plugins.features.network.gradients import gradients_of
+from treeway_plugins.features.network.layers import NORMALISING, Batch, layer_shapes
 from treeway_plugins.features.network.optimisers import AdaGrad, Adam
 from treeway_plugins.features.network.scoring import Model, Reading
 
@@ -174,10 +175,9 @@ def test_an_unlinked_word_takes_the_next_affiliation_in_its_own_sentence():
     assert affiliations_of(linked, offsets, ints(0, 7, 8)).tolist() == [5, 5, 5, 7, 7, 9, 9]
 
 
-def test_bags_are_sums_and_adagrad_moves_only_their_rows():
+def test_adagrad_moves_only_the_rows_of_the_bags():
     table = np.arange(40, dtype=np.float32).reshape(5, 8)
     bags = np.array([[[1, 0], [2, 3]]], np.int32)
-    assert embed(table, bags).tolist() == [[*table[1], *table[2] + table[3]]]
     moved = table.copy()
     adagrad = AdaGrad(moved)
     for gradients in ([1, 2], [4]):  # The first step is as long as the rate, the second 4/5 of it.
@@ -185,14 +185,27 @@ def test_bags_are_sums_and_adagrad_moves_only_their_rows():
             adagrad.add(bags, np.full((1, 16), gradient, np.float32))
         adagrad.step(0.5)
     assert moved - table == pytest.approx(np.outer([0, 1, 1, 1, 0], [-0.9] * 8), abs=1e-3)
-    with pytest.raises(IndexError):
-        embed(table, bags + 3)
 
 
 def test_every_finite_half_is_read_exactly():
     halves = np.arange(2**16, dtype=np.uint16).view(np.float16)
     halves = halves[np.isfinite(halves)]
-    assert np.array_equal(embed(np.array([halves, halves]), ints([[1]]))[0], halves)
+    assert np.array_equal(biases_as_scored(halves, np.arange(len(halves))), halves)
+
+
+def test_a_missing_embedding_is_refused():
+    with pytest.raises(IndexError):
+        biases_as_scored(np.ones(3, np.float16), np.array([3]))
+
+
+def biases_as_scored(biases, words):
+    """A network of zeros gives each word its bias."""
+    layers = {name: np.zeros(shape, np.float16) for name, shape in layer_shapes(1).items()}
+    layers["outputs"] = np.pad(biases[:, None], [(1, 0), (layers["top"].shape[1] - 1, 0)])
+    zeros, output = np.zeros(len(words), np.int32), Ragged.from_rows(words[:, None])
+    rules = SimpleNamespace(output=output, affiliations=zeros, top=zeros, sizes=zeros)
+    reading = Reading(Model(layers, 1), np.zeros((1, contexts.SLOTS["source"], 3), np.int32))
+    return reading.score_rules(rules, np.column_stack([zeros, np.int32(words + 1)]), zeros)[:, 0]
 
 
 def test_adam_moves_each_column_at_the_same_rate_and_gathers_momentum():
@@ -204,8 +217,8 @@ def test_adam_moves_each_column_at_the_same_rate_and_gathers_momentum():
 
 
 @pytest.mark.parametrize("size", [0, 1, 500])
-def test_distinct_finds_the_first_of_each_row(size):
-    rows = np.random.default_rng(size).integers(-2, 4, (size, 3), dtype=np.int32)
+def test_distinct_finds_the_first_of_each_value(size):
+    rows = np.random.default_rng(size).integers(-20, 200, size, dtype=np.int32)
     firsts, places = distinct(rows)
     assert firsts.tolist() == sorted(np.unique(rows, return_index=True, axis=0)[1])
     assert np.array_equal(rows[firsts][places], rows)
@@ -254,3 +267,12 @@ def test_the_gradients_are_those_of_the_loss_by_finite_differences(view):
             assert (up != down) == (name in used)
             found = (gradients[name] * direction).sum()
             assert found == pytest.approx((up - down) / 2e-7, rel=1e-3, abs=1e-4), name
+
+
+def test_half_a_batch_may_be_empty():
+    rng = np.random.default_rng(0)
+    layers = {n: rng.standard_normal(s, np.float32) for n, s in layer_shapes(9).items()}
+    bags = {"source": np.zeros((0, contexts.SLOTS["source"], 3), np.int32)}
+    sample = ints([[1, 2]], [[3, 4]]), np.zeros(2, np.float32)
+    dense, sparse = gradients_of(layers, Batch("word", bags, *sample, ints(), ints(), ints()))
+    assert not any(each.any() for each in (*dense.values(), *(own for *_, own in sparse)))

@@ -1,3 +1,5 @@
+# Bags of embeddings, and the other loops that the network's kernels share.
+
 from libc.stdint cimport int16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector

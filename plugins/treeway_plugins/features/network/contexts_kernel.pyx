@@ -6,6 +6,8 @@ Sentences stand end to end, and a *token* is an index into all of their words.
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
+from treeway_plugins.features.network.bags cimport sort_into_kinds
+
 import numpy as np
 
 cdef enum:
@@ -107,6 +109,18 @@ def affiliations_of(const int[:] linked, const int64_t[::1] offsets, const int[:
                 donor = linked[token]
             out[token] = donor
     return affiliations
+
+
+def distinct(const int[::1] values):
+    """The place of the first of each value, and each value's number among those."""
+    cdef vector[int] firsts, kinds
+    if values.shape[0]:
+        sort_into_kinds(&values[0], values.shape[0], 1, firsts, kinds)
+    return _array(firsts), _array(kinds)
+
+
+cdef _array(vector[int]& values):
+    return np.frombuffer((<char*> values.data())[:values.size() * sizeof(int)], np.int32)
 
 
 cdef inline int _fill(int* bag, const int[:, ::1] words, Py_ssize_t token, int label) except -1:

@@ -11,16 +11,10 @@ import numpy as np
 
 import treeway
 from treeway_plugins.features.network import contexts
-from treeway_plugins.features.network.bags import distinct
 from treeway_plugins.features.network.contexts import UNSEEN_SIDE, VIEWS, Array
-from treeway_plugins.features.network.contexts_kernel import SourceSide, affiliations_of
-from treeway_plugins.features.network.layers import (
-    MAX_FERTILITY,
-    Batch,
-    Gradients,
-    gradients_of,
-    initial_layers,
-)
+from treeway_plugins.features.network.contexts_kernel import SourceSide, affiliations_of, distinct
+from treeway_plugins.features.network.gradients import gradients_of
+from treeway_plugins.features.network.layers import MAX_FERTILITY, Batch, Gradients, initial_layers
 from treeway_plugins.features.network.optimisers import AdaGrad, Adam
 
 TURNS = ("word", "left", "word", "right", "around")
@@ -55,16 +49,20 @@ def train(
 
     total, seen = min(epochs * len(target.ids), max_examples), 0
     size = int(np.clip(total // ENOUGH_STEPS, MIN_BATCH, MAX_BATCH))
-    examples = _Examples(corpus, links, source_words, target_words, rng)
-    optimiser = _Optimiser(layers)
+    batches = _Examples(corpus, links, source_words, target_words, rng).batches(size)
+    optimiser, halves = _Optimiser(layers), next(batches)
+
+    def dense_and_next(found: Sequence[Gradients], rate: float) -> list[Batch]:
+        optimiser.dense(found, rate)
+        return next(batches)
+
     with _side_by_side(jobs) as both:
-        for halves in examples.batches(size):
+        while seen < total:
             found = both(*(partial(gradients_of, layers, half) for half in halves))
             rate = min(1.0, (1 - seen / total) / DECAY)
-            both(partial(optimiser.sparse, found, rate), partial(optimiser.dense, found, rate))
             seen += sum(len(half.words) for half in halves)
-            if seen >= total:
-                break
+            steps = (partial(step, found, rate) for step in (dense_and_next, optimiser.sparse))
+            halves, _ = both(*steps)
 
     # Only source rows have shortcuts, and only target rows outputs; row 0 of each stays unread.
     layers["shortcuts"] = layers["shortcuts"][:first_target_row]
@@ -159,7 +157,8 @@ class _Examples:
                 words[chosen], negatives[chosen]
             )
             sample = self._target_words.take(sample, axis=0)[:, None]
-            return Batch(view, bags, sample, stands_for, right, wrong, auxiliaries[view][chosen])
+            asked = auxiliaries[view][chosen].astype(np.int32)
+            return Batch(view, bags, sample, stands_for, right, wrong, asked)
 
         order = rng.permutation(len(words))
         for number, start in enumerate(range(0, len(order), size), int(rng.integers(len(TURNS)))):
@@ -194,7 +193,7 @@ class _Sampler:
         """These words and a few more, what each stands for, and the places of the given ones."""
         uniform = self._rng.integers(len(self._sampled), size=UNIFORM_SAMPLES)
         given = np.concatenate([np.where(words < 0, negatives, words), negatives, uniform])
-        firsts, places = distinct(given.astype(np.int32)[:, None])
+        firsts, places = distinct(given.astype(np.int32))
         sample = given[firsts]
         self._samples += 1
         self._sampled[sample] += 1

@@ -1,0 +1,3 @@
+from treeway_plugins.features.network.layers import Batch, Gradients, Layers
+
+def gradients_of(layers: Layers, batch: Batch) -> Gradients: ...
