@@ -14,6 +14,8 @@ from treeway.lm.settings import LanguageModelSettings
 from treeway.parallel.spill import scratch_folder
 from treeway.progress import without_notices
 
+_MAX_TOKENS = 1 << 26
+
 
 class TokenModel:
     """A modified Kneser-Ney model of sequences of small whole numbers, such as word classes."""
@@ -24,7 +26,9 @@ class TokenModel:
             if (tables := tables_in(content)) is None:
                 raise ValueError
             tokens = np.array(list(map(int, list(tables.word_ids)[len(MARKERS) :])), np.int32)
-        except ValueError:
+            if ((tokens < 0) | (tokens >= _MAX_TOKENS)).any():
+                raise ValueError
+        except (ValueError, OverflowError):
             raise TreewayError("an n-gram model is damaged") from None
         self.tables, self.order = tables, len(tables.ngrams) + 1
         self._ids = np.full(tokens.max(initial=0) + 2, UNKNOWN_ID, np.int32)

@@ -51,25 +51,22 @@ class WordClasses(treeway.Feature):
         if source.trees is not None:
             linked = np.full_like(classes, -1)
             np.maximum.at(linked, links.tokens(corpus)[1], links.source)
+            linked = affiliations_of(linked, target.offsets, np.zeros(len(target), np.int32))
             tree = source.trees.heads, source.trees.relations, source.offsets
-            tokens, offsets, _ = _families(classes, linked, target.offsets, *tree, size)
+            tokens, offsets, _ = families(classes, linked, target.offsets, *tree, size)
             state["families"] = estimate(tokens, offsets, _FAMILY_ORDER, _PRUNE)
         return {**state, "size": np.array(size)}
 
     def load(self, resources: treeway.Resources) -> None:
         state = resources.state
-        self._words, self._endings, self._size = (
-            state["words"],
-            state["endings"],
-            int(state["size"]),
-        )
+        self._words, self._endings = state["words"], state["endings"]
+        self._size = int(state["size"])
         if self._words.ndim != 1 or self._endings.shape != (_ENDINGS,):
             raise treeway.TreewayError("the word classes are damaged")
         self._sentence = SequenceScorer(treeway.TokenModel(state["sentence"]))
-        has_trees = "families" in state
-        self._families = (
-            SequenceScorer(treeway.TokenModel(state["families"])) if has_trees else None
-        )
+        self._families = None
+        if "families" in state:
+            self._families = SequenceScorer(treeway.TokenModel(state["families"]))
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
         return treeway.Scorer(translations=partial(self._score, forest))
@@ -84,10 +81,9 @@ class WordClasses(treeway.Feature):
         values = np.zeros((len(listed), len(self.weights)), np.float32)
         values[:, 0], values[:, 2] = self._sentence(classes, offsets), listed.words.lengths
         if self._families and source.has_tree:
+            linked = affiliations_of(listed.affiliations, offsets, np.zeros(len(listed), np.int32))
             tree = source.heads, source.relations, np.zeros_like(offsets)
-            tokens, ends, owners = _families(
-                classes, listed.affiliations, offsets, *tree, self._size
-            )
+            tokens, ends, owners = families(classes, linked, offsets, *tree, self._size)
             values[:, 1] = np.bincount(owners, self._families(tokens, ends), len(listed))
         return values
 
@@ -105,16 +101,3 @@ def _learn_classes(text: treeway.Text, size: int) -> dict[str, Array]:
 
 def _endings(words: Iterable[str]) -> Array:
     return np.array([crc32(word[-2:].encode(errors="replace")) % _ENDINGS for word in words], int)
-
-
-def _families(
-    classes: Array,
-    linked: Array,
-    offsets: Array,
-    heads: Array,
-    relations: Array,
-    starts: Array,
-    size: int,
-) -> tuple[Array, Array, Array]:
-    affiliations = affiliations_of(linked, offsets, np.zeros_like(offsets, np.int32))
-    return families(classes, affiliations, offsets, heads, relations, starts, size)
