@@ -67,6 +67,8 @@ ALIGNER_OPTIONS: Options = {
     "hmm": {"symmetrise": "forward"},
 }
 """Rules do best when nearly every target word has exactly one link, and from large samples."""
+SECOND_ALIGNMENT = {"symmetrise": "union", "threshold": 0.2}
+"""For `agreement` on a small corpus. Here a target word may have several links, or none."""
 
 
 def system_named(name: str) -> System:

@@ -24,6 +24,7 @@ from treeway.model.systems import (
     ALIGNER_OPTIONS,
     BY_THE_DATA,
     CLASSES,
+    SECOND_ALIGNMENT,
     SECOND_LANGUAGE_MODEL,
     VARIETIES,
     System,
@@ -38,7 +39,7 @@ from treeway.tuning.loop import TuningSettings
 
 T = TypeVar("T")
 
-_NOVELTY_FOR_BACKOFF, _NOVELTY_FOR_SUBWORDS, _NOVELTY_FOR_VARIETIES = 0.025, 0.1, 0.04
+_NOVELTY_FOR_BACKOFF, _NOVELTY_FOR_SUBWORDS, _NOVELTY_OF_SPARSE = 0.025, 0.1, 0.04
 """The least share of words that were seen once: in the source, in the target, and in either."""
 _NOVELTY_FOR_CLASSES = 0.02
 """The same for the target: German captions gain at 0.027, and French ones do not at 0.011."""
@@ -81,6 +82,8 @@ class Plan:
     parser: str | None = None
     tokenisers: tuple[str, ...] = ()
     """With `--raw`, that of the source and that of the target."""
+    is_sparse: bool = False
+    """Whether the corpus has many words that it has only once."""
 
     @classmethod
     def of(
@@ -226,8 +229,8 @@ class Plan:
         plan, target = self, corpus.target
         if novelty(corpus.source) > _NOVELTY_FOR_BACKOFF:
             plan = plan._suggesting("search", backoff=True)
-        if max(novelty(corpus.source), novelty(target)) > _NOVELTY_FOR_VARIETIES:
-            plan = replace(plan, added=(*plan.added, VARIETIES))
+        if max(novelty(corpus.source), novelty(target)) > _NOVELTY_OF_SPARSE:
+            plan = replace(plan, added=(*plan.added, VARIETIES), is_sparse=True)
         needs_words = has_word_tables or target.trees or target.phrases
         if self.settings(SubwordSettings).target == "auto":
             is_rich = not needs_words and novelty(target) > _NOVELTY_FOR_SUBWORDS
@@ -246,6 +249,16 @@ class Plan:
     @property
     def has_pieces(self) -> bool:
         return self.settings(SubwordSettings).target in SPLITTERS
+
+    def second_alignment(self) -> Self | None:
+        """The plan whose aligner gives further links for rules: of pieces, or of sparse phrases."""
+        if self.has_pieces and self.aligner:
+            return self
+        own = self.options.get(self.aligner or "", {})
+        is_usual = self.aligner == "agreement" and own["symmetrise"] == "forward"
+        if not (self.is_sparse and is_usual) or self.uses_trees or self.tree_aligner:
+            return None
+        return replace(self, options={**self.options, "agreement": {**own, **SECOND_ALIGNMENT}})
 
     def for_links(self, links: Links) -> Self:
         """With `search.far` as the links suggest, unless the user has set it."""

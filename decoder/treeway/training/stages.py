@@ -107,8 +107,8 @@ class Stages:
 
         return self._links(WORD_LINKS, [corpus, self._plugin(Kind.WORD_ALIGNER, name)], work)
 
-    def piece_links(self, corpus: Corpus) -> Links:
-        """The model keeps the aligner of words, and not this one."""
+    def second_links(self, corpus: Corpus) -> Links:
+        """The model keeps the aligner of `word_links`, and not this one."""
         plan, name = self.plan, self.plan.aligner
         assert name is not None
 
@@ -117,7 +117,7 @@ class Stages:
                 corpus, name, plan.registry, plan.options, jobs=self.jobs, seed=plan.seed
             ).links
 
-        return self._links("piece links", [corpus, self._plugin(Kind.WORD_ALIGNER, name)], work)
+        return self._links("second links", [corpus, self._plugin(Kind.WORD_ALIGNER, name)], work)
 
     def pair_scores(self, corpus: Corpus) -> Doubles:
         """By the aligner that `word_links` stored."""

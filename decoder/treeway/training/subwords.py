@@ -1,4 +1,6 @@
-"""Training with subwords: from aligned words to aligned pieces."""
+"""Training with subwords: from aligned words to aligned pieces, and a second alignment."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,16 +37,17 @@ def in_pieces(
     return usable_pairs(corpus, links, None, announce=True), pieces.text(targets), further
 
 
-def with_piece_links(pairs: AlignedPairs, stages: Stages) -> AlignedPairs:
-    """Pairs in pieces come twice: with their words' links, and with links of the pieces' own.
+def with_second_links(pairs: AlignedPairs, stages: Stages) -> AlignedPairs:
+    """The pairs that rules are extracted from: each twice, if the plan aligns them a second time.
 
-    The first make rules that write whole words, and the second rules for stems and suffixes.
+    Pieces with their words' links make rules that write whole words. With links of their own,
+    they make rules for stems and suffixes.
     """
-    if not (stages.plan.has_pieces and stages.plan.aligner):
+    if not (second := stages.plan.second_alignment()):
         return pairs
     corpus, links, _ = pairs
     stand_ins = list(map(corpus.target.vocabulary.get, STAND_INS))
     sure = links.where(np.isin(corpus.target.ids[links.tokens(corpus)[1]], stand_ins))
-    own = pinned(stages.piece_links(corpus), sure, corpus)
+    own = pinned(replace(stages, plan=second).second_links(corpus), sure, corpus)
     twice = corpus.take(np.tile(np.arange(len(corpus)), 2))
     return AlignedPairs(twice, Links.concatenate([links, own]), None)

@@ -43,7 +43,7 @@ from treeway.training.memories import hold_out, memories_among, read_memories
 from treeway.training.plan import Plan
 from treeway.training.raw import tokenised
 from treeway.training.stages import Stages
-from treeway.training.subwords import in_pieces, with_piece_links
+from treeway.training.subwords import in_pieces, with_second_links
 from treeway.translation.loading import load, load_features, with_weights
 from treeway.translation.preprocessing import Preprocessor
 from treeway.translation.tokenisers import check_language, chosen_tokenisers, load_raw
@@ -193,7 +193,7 @@ def train(
             seen = Corpus(replace(pairs.source, trees=None, phrases=None), pairs.target)
             symbols = Symbols(symbols.source, symbols.target)
         folder.write_symbols(symbols)
-        linked_pairs = with_piece_links(AlignedPairs(pairs, aligned, nodes), stages)
+        linked_pairs = with_second_links(AlignedPairs(pairs, aligned, nodes), stages)
         with stages.features(created, seen, aligned):
             for each, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
                 if phrases and kind is RuleKind.PHRASE:
