@@ -5,6 +5,8 @@ import random
 import pytest
 
 import treeway
+from treeway.formats.rule_text import format_rule
+from treeway.model.folder import ModelFolder
 from treeway.model.manifest import read_manifest
 
 NOUNS = "hund katze haus garten tisch lampe wagen stuhl".split()
@@ -64,3 +66,15 @@ def test_many_new_forms_switch_on_backoff_and_subwords(tmp_path, letters, given,
     manifest = read_manifest(tmp_path)
     options, has_varieties = manifest.options, "varieties" in manifest.plugins["features"]
     assert (options["search"]["backoff"], options["subwords"]["target"], has_varieties) == wanted
+
+
+def test_a_sparse_corpus_gives_its_phrases_by_two_alignments(tmp_path):
+    rng = random.Random(0)
+    rare = ["".join(rng.choices("aeikmnpt", k=7)) for _ in range(500)]
+    words = [*rare, *rng.choices(NOUNS, k=9_500)]
+    rng.shuffle(words)
+    lines = [" ".join(words[at : at + 2]) for at in range(0, len(words), 2)]
+    treeway.train(lines, lines, tmp_path, without=["network", "varieties"], jobs=1)
+    [table] = ModelFolder(tmp_path).read_tables().values()
+    seen = {format_rule(each.rule): each.seen for each in table}
+    assert seen["hund ||| hund"] == 2 * words.count("hund")

@@ -47,8 +47,8 @@ class Symbols:
         """Copies of the corpus's vocabularies, with the same ids."""
         source, target = corpus.source, corpus.target
         labels = source.trees.labels if source.trees else ()
-        copies = (type(text.vocabulary)(text.vocabulary) for text in (source, target))
-        return cls(*copies, Vocabulary(labels), *map(node_labels, (source, target)))
+        words = Vocabulary(source.vocabulary), type(target.vocabulary)(target.vocabulary)
+        return cls(*words, Vocabulary(labels), node_labels(source), node_labels(target))
 
     @property
     def has_pieces(self) -> bool:

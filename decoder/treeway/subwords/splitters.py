@@ -54,7 +54,8 @@ def byte_pairs(counts: Mapping[str, int], settings: SubwordSettings) -> Splitter
         return lambda word: [word]
     model = io.BytesIO()
     SentencePieceTrainer.train(
-        sentence_iterator=(word for word, count in counts.items() for _ in range(count)),
+        sentence_iterator=(f"{word}\t{count}" for word, count in counts.items()),
+        input_format="tsv",
         model_writer=model,
         model_type="bpe",
         vocab_size=settings.pieces + len(set("".join(counts))) + 4,

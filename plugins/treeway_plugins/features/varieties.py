@@ -40,7 +40,7 @@ class Varieties(treeway.Feature):
         models = _mixture(_words(text.take(np.arange(0, len(text), stride))) @ bigrams)
         for first in range(stride):
             words = _words(text.take(np.arange(first, len(text), stride)))
-            counts += words.T @ _posteriors(words @ bigrams, models)
+            counts += np.asarray(words.T @ _posteriors(words @ bigrams, models))
         usual = counts.sum(axis=0) / counts.sum()
         shares = (counts + _SMOOTHING * usual) / (counts.sum(axis=1, keepdims=True) + _SMOOTHING)
         letters = np.array([sum(map(str.isalpha, word)) for word in text.vocabulary])
@@ -84,13 +84,13 @@ def _mixture(sentences: "Counts") -> Doubles:
     """For each variety a column of the bigrams' log probabilities, by EM from a random start."""
     posteriors = np.random.default_rng(0).dirichlet(np.ones(_VARIETIES), sentences.shape[0])
     for _ in range(_ITERATIONS):
-        counts = sentences.T @ posteriors + _SMOOTHING
+        counts = np.asarray(sentences.T @ posteriors) + _SMOOTHING
         models: Doubles = np.log(counts / counts.sum(axis=0))
         posteriors = _posteriors(sentences, models)
     return models
 
 
 def _posteriors(sentences: "Counts", models: Doubles) -> Doubles:
-    scores = sentences @ models
+    scores = np.asarray(sentences @ models)
     odds = np.exp(scores - scores.max(axis=1, keepdims=True))
     return np.asarray(odds / odds.sum(axis=1, keepdims=True))
