@@ -30,6 +30,13 @@ def test_bad_pairs_score_lowest_also_with_a_saved_aligner(tmp_path):
     assert np.allclose(scores, rows[:-1, 0], atol=1e-4)
 
 
+def test_scores_and_links_cannot_share_standard_output(tmp_path):
+    write(tmp_path, en=SOURCE, fr=TARGET)
+    done = run_treeway(tmp_path, "align", "en", "fr", "--scores", "-", status=2)
+    assert "give -o FILE" in done.stderr
+    assert not done.stdout
+
+
 def test_a_pair_eight_times_as_long_scores_much_the_same():
     aligner = WordAligner.train(SOURCE, TARGET, jobs=1)
     once, often = aligner.scores([SOURCE[0], SOURCE[0] * 8], [TARGET[0], TARGET[0] * 8])

@@ -70,6 +70,8 @@ def align(
     names = {False: f"{lexicon}.f2e", True: f"{lexicon}.e2f"} if lexicon else {}
     if gold is None and (gold_from_one or gold_target_first):
         raise TreewayError("--gold-from-one and --gold-target-first need --gold")
+    if scores == output == Path("-"):
+        raise TreewayError("the scores and the links would mix on standard output; give -o FILE")
     check_one_standard_input([path for path in (source, target, gold) if path])
     inputs = [source, target, load, gold, *(plugin or ())]
     check_outputs([output, save, scores, *names.values()], inputs)
