@@ -26,6 +26,7 @@ def slipped(*runs):
         [(100, 180, 7), (400, 460, -2)],
         [(100, 300, 1), (300, 450, 2)],
         [(10, 590, 1)],
+        [(50, 600, -50)],
     ],
 )
 def test_each_slip_is_found_with_its_offset(runs):

@@ -28,6 +28,8 @@ _DIRECTIONS = 12
 _GREATEST_CORRELATION = 0.95
 _LOG_ODDS_RANGE = (-4.0, 4.0)
 """No one pair decides: the tails of real text are longer than a Gaussian's."""
+_GAIN_RANGE = (-8.0, 4.0)
+"""A pair in place can be both unlike its rival and like its own target."""
 _LEAST_LOG_ODDS, _LEAST_LINES = 25.0, 20
 """Sound corpora have shorter runs with such odds, where a few sentences repeat."""
 _SUSPECT_LOG_ODDS, _SUSPECT_LINES = 10.0, 10
@@ -189,12 +191,12 @@ def _shifted(source: Floats, target: Floats, offset: int) -> Floats:
 
 
 def _runs(source: Floats, target: Floats) -> dict[Slip, bool]:
-    """The strongest first: runs that an offset explains better than chance and than no offset."""
+    """Runs that an offset explains better than chance and than no offset, and which are sure."""
     offsets = [offset for offset in range(-_MAX_OFFSET, _MAX_OFFSET + 1) if offset]
     gains = np.stack([_shifted(source, target, offset) for offset in offsets])
     in_place = np.maximum(_shifted(source, target, 0), 0)
     gains -= in_place
-    gains.clip(*_LOG_ODDS_RANGE, out=gains)
+    gains.clip(*_GAIN_RANGE, out=gains)
     least = _SUSPECT_LOG_ODDS + _OFFSET_COST * np.log(np.abs(offsets))
     runs = {}
     parts = [(0, len(source))]
@@ -249,19 +251,21 @@ def _near(places: tuple[int, int], reach: int, start: int, stop: int) -> Offsets
 
 def _gains_by_words(corpus: Corpus, lines: Offsets, suspect: Slip, others: list[Slip]) -> Floats:
     """How much more alike each line's pair in the slip is than the pair that it would displace."""
-    ends = suspect.first, suspect.end
-    sound = np.setdiff1d(_near(ends, _REACH + _SOUND_PAIRS, 0, len(corpus)), lines)
-    distances = np.abs(sound[:, None] - ends).min(axis=1)
-    sound = sound[np.argsort(distances, kind="stable")[:_SOUND_PAIRS]]
-
     # As the slip grows, it takes its next source from a pair at one end, its target at the other.
     slipped, in_place = lines + suspect.offset, _partners(lines, others)
     takes_target = (slipped > in_place) == (lines >= suspect.middle)
     sources = np.stack([lines, np.where(takes_target, lines + slipped - in_place, lines)])
     targets = np.stack([slipped, np.where(takes_target, slipped, in_place)])
+
+    # No sentence in question is learnt from, or its pair would vouch for itself.
+    ends, slips = (suspect.first, suspect.end), [*others, suspect]
+    sound = _near(ends, _REACH + _SOUND_PAIRS, 0, len(corpus))
+    sound = sound[~np.isin(sound, sources) & ~np.isin(_partners(sound, slips), targets)]
+    distances = np.abs(sound[:, None] - ends).min(axis=1)
+    sound = sound[np.argsort(distances, kind="stable")[:_SOUND_PAIRS]]
     new, displaced = np.einsum(
         "pnk,pnk->pn",
         mixtures(corpus.source, sound, sources.clip(0, len(corpus) - 1)),
-        mixtures(corpus.target, _partners(sound, [*others, suspect]), targets),
+        mixtures(corpus.target, _partners(sound, slips), targets),
     )
     return np.asarray(new - displaced)
