@@ -28,7 +28,7 @@ from treeway import Pair, Sentence, read_sentences
 from treeway.formats.conllu import format_conllu
 
 Record = dict[str, Any]
-RUNS = ("europarl", "tenth", "million", "limited", "aligning", "cores")
+RUNS = ("europarl", "tenth", "million", "limited", "tight", "aligning", "cores")
 MANY_PAIRS = 100_000_000
 BOUNDED_STAGES = ("Tuning", "Training the feature 'network'")
 EUROPARL, MULTI30K = TASKS["europarl"], TASKS["multi30k-fr"]
@@ -143,6 +143,11 @@ def limited(pairs: int, data: Path, folder: Path) -> Record:
     return {"system": "path", **train(files, folder, data, *flags, limit=LIMIT)}
 
 
+def tight(data: Path, folder: Path) -> Record:
+    flags = ("--system", "phrase", "--without", "network", "--memory", "320M")
+    return {"system": "phrase", **train(EUROPARL.pair(data, "train"), folder, data, *flags)}
+
+
 def aligning(data: Path, folder: Path) -> Record:
     """CPU seconds and peak megabytes of `treeway align`, on Europarl and on ten times as much."""
     costs = {}
@@ -241,6 +246,7 @@ def main() -> None:
         "europarl": partial(europarl, 1, data),
         "million": partial(million, arguments.system, arguments.pairs, data),
         "limited": partial(limited, arguments.pairs, data),
+        "tight": partial(tight, data),
         "aligning": partial(aligning, data),
         "cores": partial(cores, arguments.system, data),
     }
