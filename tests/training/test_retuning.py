@@ -52,7 +52,7 @@ def test_so_does_a_catalogue_of_ordinary_text(demo_corpus, dev, tmp_path):
 
 def test_a_failure_loses_nothing(model, dev, monkeypatch):
     before = contents(model.parent)
-    monkeypatch.setattr(retuning, "tune_passes", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(retuning, "tune_into", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         treeway.tune(model, dev)
     assert contents(model.parent) == before

@@ -429,3 +429,11 @@ def test_a_glossary_in_another_case_and_with_notes(model, folder, tmp_path, capl
     assert "glossary" not in caplog.text
     own.translate(["A man runs."])
     assert "no term of the glossary occurs" in caplog.text
+
+
+def test_tuning_again_parses_and_tokenises_as_training_did(folder, tmp_path):
+    dev, plugins = tuple(map(list, zip(*PAIRS[:8], strict=True))), folder / "mine.py"
+    chosen = {"parser": "chain", "without": "network", "options": {"tuning": {"rounds": 1}}}
+    trained(tmp_path / "first", PAIRS, dev=dev, plugins=plugins, **chosen)
+    treeway.tune(tmp_path / "first", dev, tmp_path / "second", plugins=plugins, jobs=1)
+    assert treeway.weights(tmp_path / "second") == treeway.weights(tmp_path / "first")

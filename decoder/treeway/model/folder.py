@@ -29,9 +29,11 @@ from treeway.parallel.recipes import remade_by
 from treeway.raw.casing import Truecaser, has_capital
 from treeway.raw.conventions import Conventions
 from treeway.raw.memory import Memory
+from treeway.search.consensus import Consensus
 from treeway.search.cover.ordering import CASES, LearntOrder, Siblings
 from treeway.search.feature_set import Weights
 from treeway.search.forest_decoder import Pass
+from treeway.search.gain import Gain
 from treeway.subwords.pieces import PieceVocabulary
 
 _WEIGHTS = {
@@ -181,6 +183,19 @@ class ModelFolder:
                     raise ValueError
                 order.kept[siblings], order.swapped[siblings] = kept, swapped
             return order
+
+    def write_consensus(self, consensus: Consensus | None) -> None:
+        if consensus is None:
+            (self.path / "mbr.json").unlink(missing_ok=True)
+        else:
+            write_json({"metric": consensus.gain, "scale": consensus.scale}, self.path / "mbr.json")
+
+    def read_consensus(self) -> Consensus | None:
+        with _reading(self.path / "mbr.json") as file:
+            if not file.exists():
+                return None
+            record = json.loads(file.read_bytes())
+            return Consensus(Gain(record["metric"]), abs(_weight(record["scale"])))
 
     def write_weights(self, weights: Mapping[Pass, Weights]) -> None:
         for use, own in weights.items():

@@ -34,12 +34,18 @@ class Derivations:
     scores: Doubles
     values: Floats
     traces: Sequence[Trace]
+    agreement: Doubles | None = None
+    """With the rest of the list, if that ranks them instead of their scores."""
+
+    @property
+    def merits(self) -> Doubles:
+        return self.scores if self.agreement is None else self.agreement
 
     def __len__(self) -> int:
         return len(self.words)
 
     def best(self, k: int, among: Mask | None = None) -> Self:
-        chosen = np.argsort(-self.scores, kind="stable")
+        chosen = np.argsort(-self.merits, kind="stable")
         chosen = (chosen if among is None else chosen[among[chosen]])[:k]
         return replace(
             self,
@@ -47,6 +53,7 @@ class Derivations:
             affiliations=Ragged(self.affiliations, self.words.offsets).take(chosen).values,
             scores=self.scores[chosen],
             values=self.values[chosen],
+            agreement=None if self.agreement is None else self.agreement[chosen],
             traces=[self.traces[number] for number in chosen] if self.traces else [],
         )
 

@@ -16,6 +16,7 @@ from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.search import span_forest
 from treeway.search.backoff import Backoff
+from treeway.search.consensus import Consensus
 from treeway.search.derivations import Derivations, Trace
 from treeway.search.feature_set import FeatureSet, Scorer
 from treeway.search.forest import Forest
@@ -96,6 +97,8 @@ class ForestDecoder:
     settings: SearchSettings
     search_weights: Doubles | None = None
     """For the search, if its list is reranked with `weights`: it lacks some of the values."""
+    consensus: Consensus | None = None
+    """Ranks the reranked list by minimum Bayes risk."""
 
     @property
     def to_words(self) -> ToWords | None:
@@ -104,7 +107,10 @@ class ForestDecoder:
 
     @property
     def reranks(self) -> bool:
-        return bool(self.features.scoring("translations")) and self.settings.rerank > 1
+        return (
+            bool(self.features.scoring("translations") or self.consensus)
+            and self.settings.rerank > 1
+        )
 
     @property
     def needs_trees(self) -> bool:
@@ -210,11 +216,18 @@ class ForestDecoder:
             return best_derivations(combined, edges, beam, listed, traced)
 
         def rerank(forest: Forest, scorers: dict[str, Scorer], listed: Derivations) -> Derivations:
-            return features.rescored(scorers, forest, listed, self.weights) if reranks else listed
+            if not reranks:
+                return listed
+            listed = features.rescored(scorers, forest, listed, self.weights)
+            if self.consensus is None:
+                return listed
+            return replace(
+                listed, agreement=self.consensus.agreement(listed, forest, self.to_words)
+            )
 
         def choose(forest: Forest, scorers: dict[str, Scorer], listed: Derivations) -> Derivations:
             faults = features.faults(scorers, forest, listed) if sound else None
-            if faults is None or faults[listed.scores.argmax()] <= 0:
+            if faults is None or faults[listed.merits.argmax()] <= 0:
                 return listed.best(k) if reranks else listed
             if not reranks or faults.min() > 0:
                 more = search(forest, scorers, max(k, _LISTED_AFTER_A_FAULT), _WIDER_AFTER_A_FAULT)

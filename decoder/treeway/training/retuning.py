@@ -23,7 +23,7 @@ from treeway.training.stages import trees_of
 from treeway.translation.loading import load
 from treeway.translation.tokenisers import load_target_side
 from treeway.translation.translator import Translator
-from treeway.tuning.loop import TuningSettings, tune_passes
+from treeway.tuning.loop import TuningSettings, tune_into
 
 
 @checked
@@ -67,9 +67,8 @@ def tune(
     with reweighting(path, manifest, output) as draft:
         features, seed = decoder.features, manifest.seed if seed is None else seed
         defaults = features.vector(features.default_weights())
-        untuned = replace(decoder, weights=defaults, search_weights=None)
-        found = tune_passes(untuned, Corpus(source, target), settings, jobs=jobs, seed=seed)
-        draft.write_weights({use: features.weights(own) for use, own in found.items()})
+        untuned = replace(decoder, weights=defaults, search_weights=None, consensus=None)
+        tune_into(draft, untuned, Corpus(source, target), settings, jobs=jobs, seed=seed)
         used = {"search": asdict(decoder.settings), "tuning": asdict(settings)}
         write_manifest(replace(manifest, options=manifest.options | used), draft.path)
     return load(output, plugins=plugins)

@@ -43,7 +43,7 @@ from treeway.training.extracting import extract_pieces
 from treeway.training.fingerprint import with_files
 from treeway.training.language_models import together
 from treeway.training.plan import Plan
-from treeway.tuning.loop import TuningSettings, tune_passes
+from treeway.tuning.loop import TuningSettings, tune_into
 
 WORD_LINKS = "word links"
 _LINK_FILES = {"source": np.int32, "target": np.int32, "offsets": np.int64}
@@ -210,8 +210,7 @@ class Stages:
         plan, settings = self.plan, self.plan.settings(TuningSettings)
 
         def work(part: ModelFolder) -> None:
-            weights = tune_passes(decoder, dev, settings, jobs=self.jobs, seed=plan.seed)
-            part.write_weights({use: decoder.features.weights(own) for use, own in weights.items()})
+            tune_into(part, decoder, dev, settings, jobs=self.jobs, seed=plan.seed)
 
         features = [self._plugin(Kind.FEATURE, name) for name in plan.features]
         model = [checksums(self.folder.path), features, plan.settings(SearchSettings)]

@@ -47,10 +47,12 @@ def best_choices(lists: Sequence[Sequence[Translation]], n: int) -> list[list[Tr
     """The `n` best ways to take one translation from each list, where each has its best first."""
     choices: list[tuple[float, list[Translation]]] = [(0.0, [])]
     for found in lists:
+        # A list that is not in the order of its scores keeps its own.
+        scores = list(accumulate((each.score for each in found), min))
         ways = [
-            (score + each.score, chosen, each)
+            (score + own, chosen, each)
             for rank, (score, chosen) in enumerate(choices, 1)
-            for each in found[: n // rank]
+            for each, own in zip(found[: n // rank], scores, strict=False)
         ]
         best = nlargest(n, ways, key=lambda way: way[0])
         choices = [(score, [*chosen, each]) for score, chosen, each in best]

@@ -103,6 +103,7 @@ def load(
 
 def with_weights(decoder: ForestDecoder, folder: ModelFolder, fast: bool = False) -> ForestDecoder:
     search = decoder.features.vector(folder.read_weights(Pass.FAST if fast else Pass.SEARCH))
+    decoder = replace(decoder, consensus=None if fast else folder.read_consensus())
     if not decoder.reranks:
         return replace(decoder, weights=search)
     final = decoder.features.vector(folder.read_weights(Pass.FINAL))

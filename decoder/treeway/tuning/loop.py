@@ -1,20 +1,27 @@
 """The tuning stage: translate the development set, learn weights from the lists, and repeat."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 
-from treeway.corpus.arrays import Doubles, Ragged
+from treeway.corpus.arrays import Doubles, Floats, Ragged
 from treeway.corpus.parallel import Corpus, Pair
 from treeway.errors import TreewayError
+from treeway.model.folder import ModelFolder
 from treeway.parallel.workers import parallel_map
 from treeway.progress import report, task
+from treeway.search.consensus import Consensus
+from treeway.search.derivations import Derivations
+from treeway.search.forest import Forest
 from treeway.search.forest_decoder import ForestDecoder, Pass
 from treeway.search.gain import Gain
 from treeway.tuning.mira import Candidates, optimise
 from treeway.tuning.risk import minimise_risk
+
+T = TypeVar("T")
 
 _BATCH = 25
 _LEAST_PAIRS = 500
@@ -24,6 +31,8 @@ _CLEAR_LEAD = 1.0
 _PROBED_PAIRS = 200
 _LEAST_BLEU = 10.0
 """Below it, too few long n-grams match for BLEU to tell good weights from bad."""
+_SCALES = (0.04, 0.08, 0.16)
+"""Those that minimum Bayes risk is tried with."""
 
 
 @dataclass(frozen=True)
@@ -40,17 +49,27 @@ class TuningSettings:
     """Passes of MIRA over the lists in each round."""
     step: float = 0.01
     """MIRA's C: the largest step of one update."""
+    mbr: bool = False
+    """Whether to try minimum Bayes risk, and keep it if it scores higher."""
 
     def __post_init__(self) -> None:
         if min(self.rounds, self.nbest, self.epochs, self.step) <= 0:
             raise TreewayError("every tuning.* option must be positive")
 
 
-def tune_passes(
-    decoder: ForestDecoder, dev: Corpus, settings: TuningSettings, *, jobs: int | None, seed: int
-) -> dict[Pass, Doubles]:
-    """The final weights, and others for the search and the fast search if those differ from it."""
+def tune_into(
+    folder: ModelFolder,
+    decoder: ForestDecoder,
+    dev: Corpus,
+    settings: TuningSettings,
+    *,
+    jobs: int | None,
+    seed: int,
+) -> None:
+    """Store the final weights, and those of the search and the fast search if they differ."""
     pairs, rng = list(dev.take(dev.learnable())), np.random.default_rng(seed)
+    if not pairs:  # It had some before it was tokenised.
+        raise TreewayError("the development set has no pair to tune on")
     gain = _suited(decoder, pairs, jobs) if settings.metric == "auto" else Gain(settings.metric)
     search, lists = tune(decoder, pairs, gain, settings, jobs, rng)
     passes = {Pass.FINAL: search}
@@ -66,7 +85,11 @@ def tune_passes(
         passes[Pass.FAST], _ = tune(
             fast, pairs, gain, settings, jobs, rng, "Tuning the fast search"
         )
-    return passes
+    folder.write_weights({use: decoder.features.weights(own) for use, own in passes.items()})
+    tries_mbr = settings.mbr and decoder.settings.rerank > 1 and len(pairs) > 1
+    folder.write_consensus(
+        _consensus(decoder, search, pairs, lists, gain, jobs) if tries_mbr else None
+    )
 
 
 def tune(
@@ -119,6 +142,39 @@ def _suited(decoder: ForestDecoder, pairs: list[Pair], jobs: int | None) -> Gain
     return Gain.BLEU if Gain.BLEU.score(_totals(lists)) >= _LEAST_BLEU else Gain.CHRF_WORDS
 
 
+def _consensus(
+    decoder: ForestDecoder,
+    search: Doubles,
+    pairs: list[Pair],
+    lists: list[Candidates],
+    gain: Gain,
+    jobs: int | None,
+) -> Consensus | None:
+    """The best scale, if it beats the scores alone.
+
+    Those are flattered by the pairs that they were fitted to, so each half of the pairs is
+    reranked with weights from the other.
+    """
+    tried = [Consensus(gain, scale) for scale in _SCALES]
+
+    def chosen(pair: Pair, number: int) -> Floats:
+        own = halves[number % 2]
+        forest = own.forest(pair.source)
+        found = own.derivations(forest, own.settings.reranked(len(pair.source)))
+        best = [each.agreement(found, forest, own.to_words).argmax() for each in tried]
+        return _statistics(own, forest, found, pair, gain)[[0, *best]]
+
+    halves = [replace(decoder, weights=search)] * 2
+    if decoder.reranks:
+        finals = (minimise_risk(lists[start::2], gain, search) for start in (1, 0))
+        halves = [replace(decoder, weights=final, search_weights=search) for final in finals]
+    totals = np.sum(_each(chosen, pairs, "Tuning minimum Bayes risk", jobs), 0, np.float64)
+    best, scores = int(gain.objective(totals).argmax()), gain.score(totals)
+    outcome = f"{gain.title} {scores[best]:.2f}" if best else "no better"
+    report(f"Minimum Bayes risk: {outcome}, against {scores[0]:.2f} without it")
+    return tried[best - 1] if best else None
+
+
 def _totals(lists: list[Candidates]) -> Doubles:
     """Of the first translation in each list."""
     return np.array([candidates.statistics[0] for candidates in lists], np.float64).sum(axis=0)
@@ -146,24 +202,37 @@ def _to_rerank(
 def _translate(
     decoder: ForestDecoder, pairs: list[Pair], gain: Gain, k: int, title: str, jobs: int | None
 ) -> list[Candidates]:
-    def candidates(pair: Pair) -> Candidates:
+    def candidates(pair: Pair, _: int) -> Candidates:
         forest = decoder.forest(pair.source)
         found = decoder.derivations(forest, k)
-        reference = Ragged.from_rows([list(map(forest.word_id, pair.target.words))])
-        rows, shares = Ragged.concatenate([found.words, reference]), np.zeros(len(found) + 1)
-        shares[-1] = 1
-        statistics = gain.statistics(rows, forest.word, decoder.to_words, shares)
-        return Candidates(found.values, statistics[:-1])
+        return Candidates(found.values, _statistics(decoder, forest, found, pair, gain))
 
-    def batch(start: int) -> list[Candidates]:
+    return _each(candidates, pairs, title, jobs)
+
+
+def _statistics(
+    decoder: ForestDecoder, forest: Forest, found: Derivations, pair: Pair, gain: Gain
+) -> Floats:
+    reference = Ragged.from_rows([list(map(forest.word_id, pair.target.words))])
+    rows, shares = Ragged.concatenate([found.words, reference]), np.zeros(len(found) + 1)
+    shares[-1] = 1
+    return gain.statistics(rows, forest.word, decoder.to_words, shares)[:-1]
+
+
+def _each(
+    work: Callable[[Pair, int], T], pairs: list[Pair], title: str, jobs: int | None
+) -> list[T]:
+    """`work` gets each pair with its number."""
+
+    def batch(start: int) -> list[T]:
         from threadpoolctl import threadpool_limits
 
         with threadpool_limits(1):  # The weights must not depend on how BLAS's threads round.
-            return [candidates(pair) for pair in pairs[start : start + _BATCH]]
+            return [work(pair, at) for at, pair in enumerate(pairs[start : start + _BATCH], start)]
 
-    lists = []
+    results = []
     with task(title, len(pairs)) as advance:
         for done in parallel_map(batch, range(0, len(pairs), _BATCH), jobs):
-            lists += done
+            results += done
             advance(len(done))
-    return lists
+    return results
