@@ -70,8 +70,8 @@ def byte_pairs(counts: Mapping[str, int], settings: SubwordSettings) -> Splitter
 
     def split(word: str) -> list[str]:
         ends = accumulate(map(len, encoder.encode(word, out_type=str)), initial=-1)  # After "▁".
-        cuts = [at for at in ends if 0 < at < len(word) and _may_cut(word, at)]
-        return [MARK * (start > 0) + word[start:end] for start, end in pairwise([0, *cuts, None])]
+        cuts = [0, *(at for at in ends if 0 < at < len(word) and _may_cut(word, at)), len(word)]
+        return [MARK * (start > 0) + word[start:end] for start, end in pairwise(cuts)]
 
     return split
 
