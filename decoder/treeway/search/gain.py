@@ -27,7 +27,7 @@ class Gain(StrEnum):
     CHRF_WORDS = "chrf++"
 
     @property
-    def title(self) -> str:
+    def label(self) -> str:
         return "BLEU" if self is Gain.BLEU else self.replace("f", "F")
 
     def statistics(

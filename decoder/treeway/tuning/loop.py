@@ -77,7 +77,7 @@ def tune_into(
         final = minimise_risk(lists, gain, search)
         totals = sum(each.statistics[(each.values @ final).argmax()] for each in lists)
         report(
-            f"Reranking: {gain.title} {gain.score(np.asarray(totals)):.2f} on the development set"
+            f"Reranking: {gain.label} {gain.score(np.asarray(totals)):.2f} on the development set"
         )
         passes = {Pass.SEARCH: search, Pass.FAST: search, Pass.FINAL: final}
     fast = replace(decoder, weights=search).fast()
@@ -161,27 +161,27 @@ def _consensus(
         own = halves[number % 2]
         forest = own.forest(pair.source)
         found = own.derivations(forest, own.settings.reranked(len(pair.source)))
-        best = [each.agreement(found, forest, own.to_words).argmax() for each in tried]
+        best = [int(each.agreement(found, forest, own.to_words).argmax()) for each in tried]
         return _statistics(own, forest, found, pair, gain)[[0, *best]]
 
     halves = [replace(decoder, weights=search)] * 2
     if decoder.reranks:
         finals = (minimise_risk(lists[start::2], gain, search) for start in (1, 0))
         halves = [replace(decoder, weights=final, search_weights=search) for final in finals]
-    totals = np.sum(_each(chosen, pairs, "Tuning minimum Bayes risk", jobs), 0, np.float64)
+    totals = np.array(_each(chosen, pairs, "Tuning minimum Bayes risk", jobs), np.float64).sum(0)
     best, scores = int(gain.objective(totals).argmax()), gain.score(totals)
-    outcome = f"{gain.title} {scores[best]:.2f}" if best else "no better"
+    outcome = f"{gain.label} {scores[best]:.2f}" if best else "no better"
     report(f"Minimum Bayes risk: {outcome}, against {scores[0]:.2f} without it")
     return tried[best - 1] if best else None
 
 
 def _totals(lists: list[Candidates]) -> Doubles:
     """Of the first translation in each list."""
-    return np.array([candidates.statistics[0] for candidates in lists], np.float64).sum(axis=0)
+    return np.asarray(np.sum([each.statistics[0] for each in lists], axis=0, dtype=np.float64))
 
 
 def _shown(gain: Gain, lists: list[Candidates]) -> str:
-    return f"{gain.title} {gain.score(_totals(lists)):.2f}"
+    return f"{gain.label} {gain.score(_totals(lists)):.2f}"
 
 
 def _to_rerank(

@@ -26,7 +26,7 @@ _ROUNDING = 0.004
 _NUDGE = 1e-6
 _PULLS = {Gain.BLEU: 1.0, Gain.CHRF: 0.3, Gain.CHRF_WORDS: 0.3}
 """Of the prior, for each unit of noise. Chosen by cross-validation within development sets."""
-_END = {"maxiter": 40, "ftol": 1e-6}
+_ITERATIONS = 40
 
 
 class Risk:
@@ -39,7 +39,7 @@ class Risk:
         # A value that is the same throughout its list becomes exactly 0, and so keeps its weight.
         self._values = np.vstack([each.values - each.values[0] for each in lists])
         spread = np.sqrt(np.mean([each.values.var(axis=0) for each in lists], axis=0))
-        self._units = 1 / np.maximum(spread, _LEAST_SPREAD, dtype=np.float64)
+        self._units: Doubles = 1 / np.maximum(spread, _LEAST_SPREAD, dtype=np.float64)
         self._prior = prior
 
     def weights(self, moved: Doubles) -> Doubles:
@@ -85,5 +85,11 @@ def minimise_risk(lists: Sequence[Candidates], gain: Gain, prior: Doubles) -> Do
     with threadpool_limits(1):  # The weights must not depend on how BLAS's threads round.
         risk = Risk(lists, gain, prior)
         pull = _PULLS[gain] * risk.noise()
-        found = minimize(penalised, np.zeros_like(prior), jac=True, method="L-BFGS-B", options=_END)
+        found = minimize(
+            penalised,
+            np.zeros_like(prior),
+            jac=True,
+            method="L-BFGS-B",
+            options={"maxiter": _ITERATIONS, "ftol": 1e-6},
+        )
     return risk.weights(found.x)
