@@ -70,7 +70,7 @@ def test_without_pruning_the_search_equals_enumeration(sentence, decoder, langua
     weights = decoder.features.weights(decoder.weights)
     rule_scores, join_scores = np.zeros(len(forest.rules)), np.zeros(len(forest.joins))
     for feature in decoder.features.features:
-        own = list(weights[feature.name].values())
+        own = [weights[feature.name][name] for name in feature.weights]
         scorer = feature.scorer(forest)
         if scorer.rules is not None:
             rule_scores += scorer.rules @ own
