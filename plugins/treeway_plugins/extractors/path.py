@@ -1,7 +1,7 @@
 """Acquisition of transfer rules (Lin 2004, section 3)."""
 
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,13 +33,19 @@ class Spans:
     """The token's place when its sentence is put in target order."""
 
     @classmethod
-    def of(cls, corpus: treeway.Corpus, links: treeway.Links) -> Self:
-        """The links must be cohesive, and the trees projective."""
+    def of(
+        cls, corpus: treeway.Corpus, links: treeway.Links, starts: NDArray[np.int64] | None = None
+    ) -> Self:
+        """The links must be cohesive, and the trees projective.
+
+        A link to target token `j` also takes the tokens from `starts[j]`, if those are given.
+        """
         assert corpus.source.trees is not None
         size = len(corpus.source.ids)
         source_tokens, target_tokens = links.tokens(corpus)
         head_span = np.tile(np.array([len(corpus.target.ids), 0], np.int32), (size, 1))
-        np.minimum.at(head_span[:, 0], source_tokens, target_tokens.astype(np.int32))
+        firsts = target_tokens if starts is None else starts[target_tokens]
+        np.minimum.at(head_span[:, 0], source_tokens, firsts.astype(np.int32))
         np.maximum.at(head_span[:, 1], source_tokens, target_tokens.astype(np.int32) + 1)
         spans = cls(head_span, head_span.copy(), np.zeros_like(head_span), np.zeros(size, np.int32))
         spans_kernel.fill(spans, corpus.source.trees.heads, corpus.source.offsets)
@@ -61,6 +67,8 @@ class PathExtractor:
     """Also generalise the ends of each path (section 3.3)."""
     deletions: bool = True
     """Let any word go untranslated. The paper allows only a preposition inside a path."""
+    unlinked: Literal["arc", "next"] = "arc"
+    """An arc inserts a target word with no link, as in the paper, or it joins the next word."""
 
     def __post_init__(self) -> None:
         if self.max_words < 1:
@@ -73,7 +81,8 @@ class PathExtractor:
         if self.wildcards:
             paths = paths.generalised()
         cohesive = treeway.cohesive_links(shard, links, lexicon.strengths(shard, links))
-        spans = Spans.of(shard, cohesive)
+        starts = _with_unlinked_before(shard, links) if self.unlinked == "next" else None
+        spans = Spans.of(shard, cohesive, starts)
         translations = _with_sentence_edges(spans.head_span, shard)
         return paths.rules(
             shard.target,
@@ -113,6 +122,14 @@ class PathExtractor:
                 further = head != paths.top[climbing]
                 climbing, token = climbing[further], head[further]
         return usable
+
+
+def _with_unlinked_before(shard: treeway.Corpus, links: treeway.Links) -> NDArray[np.int64]:
+    """For each target token, where the run of unlinked words just before it starts."""
+    starts = np.zeros(len(shard.target.ids) + 1, np.int64)
+    for stops in (shard.target.offsets, links.tokens(shard)[1] + 1):
+        starts[stops] = stops
+    return np.maximum.accumulate(starts)
 
 
 def _with_sentence_edges(head_span: NDArray[np.int32], shard: treeway.Corpus) -> NDArray[np.int32]:
