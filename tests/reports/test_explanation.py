@@ -95,7 +95,8 @@ def test_every_word_has_its_rule_and_the_shares_add_up(
         assert sorted(cover.behind_targets) == list(range(len(best.words)))
         assert sorted(cover.behind_sources) == list(range(len(sentence)))
         if system in ("lin2004", "path"):
-            assert sum(map(bool, cover.behind_arcs)) == len(sentence) - 1
+            breaks = sum(account.best.features.get("breaks", ()))
+            assert sum(map(bool, cover.behind_arcs)) + breaks == len(sentence) - 1
         parts = [*map(account.shares, best.steps), account.remainder]
         assert sum(sum(part.values()) for part in parts) == pytest.approx(best.score, abs=0.02)
         whole = {name for name, share in account.remainder.items() if abs(share) > 0.01}

@@ -63,9 +63,11 @@ def derivations(forest):
     return of(forest.goal)
 
 
-@pytest.mark.parametrize("sentence", SHORT, ids=lambda sentence: " ".join(sentence.words))
-def test_without_pruning_the_search_equals_enumeration(sentence, decoder, language_model):
-    decoder = replace(decoder, settings=NO_PRUNING)
+@pytest.mark.parametrize(
+    ("sentence", "breaks"), [*((sentence, False) for sentence in SHORT), (SHORT[0], True)]
+)
+def test_without_pruning_the_search_equals_enumeration(sentence, breaks, decoder, language_model):
+    decoder = replace(decoder, settings=replace(NO_PRUNING, breaks=breaks))
     forest = decoder.forest(sentence)
     weights = decoder.features.weights(decoder.weights)
     rule_scores, join_scores = np.zeros(len(forest.rules)), np.zeros(len(forest.joins))
@@ -87,6 +89,17 @@ def test_without_pruning_the_search_equals_enumeration(sentence, decoder, langua
     assert len(found) == len(best) > 1
     assert {each.words: each.score for each in found} == pytest.approx(best, abs=1e-3)
     assert [each.score for each in found] == pytest.approx(sorted(best.values())[::-1], abs=1e-3)
+
+
+def test_breaks_reach_the_order_that_a_wrong_parse_forbids(decoder):
+    """The noun must come between two words that the parser has made one subtree."""
+    wrong = replace(SHORT[0], heads=[1, 2, -1])
+    wanted = ("une", "pomme", "rouge")
+    for breaks in (False, True):
+        settings = replace(decoder.settings, breaks=breaks)
+        found = replace(decoder, settings=settings).decode(wrong, 1000)
+        whole = [each for each in found if each.words == wanted]
+        assert any(any(each.features["breaks"]) for each in whole) == breaks
 
 
 def allowed_outputs(sentence, claims):

@@ -27,6 +27,17 @@ SECOND_LANGUAGE_MODEL = "second-language-model"
 """The feature that comes with further target text, or with a model of it."""
 VARIETIES, CLASSES = BY_THE_DATA = ("varieties", "classes")
 """The features that training adds where the corpus suggests them."""
+BREAKS = "breaks"
+"""The feature that comes with paths alone, and with which their search may leave the tree."""
+PATHS_ALONE: Options = {
+    "path": {"unlinked": "next", "max_words": 6},
+    "search": {
+        **{"beam": 100, "edges": 200, "span": 6},
+        **{"translations": 20, "arc_rules": 20, "path_rules": 8},
+    },
+    "tuning": {"rounds": 5},
+}
+"""For a search with no other rules to make up for the gaps between arcs, or for wrong parses."""
 _ORDER_FEATURES = {
     RuleKind.PATH: ("order",),
     RuleKind.PHRASE: ("joins",),
@@ -45,7 +56,9 @@ class System:
     """It has the neural feature, which takes most of the time of training."""
 
     def features(self, kinds: Iterable[RuleKind]) -> tuple[str, ...]:
+        kinds = list(kinds)
         names = [name for kind in kinds for name in RULE_FEATURES[kind] + _ORDER_FEATURES[kind]]
+        names += [BREAKS, "joins"] * (kinds == [RuleKind.PATH])
         names += ["language-model", *["network"] * self.network, "omissions"]
         return tuple(dict.fromkeys(names)) if self.searches else ()
 

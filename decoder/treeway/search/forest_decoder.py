@@ -61,6 +61,8 @@ class SearchSettings:
     """The most words in two phrases that change places."""
     far: bool = False
     """Triples `span` where phrases are the only rules. Training sets it from the links."""
+    breaks: bool = False
+    """Where paths are the only rules, lets free joins take the place of arcs. `path` sets it."""
     backoff: bool = False
     """Reads an unseen word as a seen form or a compound. Training sets it from the corpus."""
     rerank: int = 100
@@ -158,10 +160,11 @@ class ForestDecoder:
         rules = match(tables, source, path_limits, settings.span_rules, deletions=deletions)
 
         paths, phrases, trees = (kind in tables for kind in _KINDS)
-        forest = Forest(source, rules, symbols.target, with_blocks=phrases or trees)
+        breaks = settings.breaks and not (phrases or trees)
+        forest = Forest(source, rules, symbols.target, with_blocks=phrases or trees or breaks)
         if paths:
-            add_path_rules(forest, rules.matcher, settings.translations, settings.siblings)
-        if phrases or trees:
+            add_path_rules(forest, rules.matcher, settings.translations, settings.siblings, breaks)
+        if phrases or trees or breaks:
             span_forest.add_span_rules(forest, rules.matcher)
             if trees:
                 span_forest.add_node_joins(forest, source.binary_trees, settings.span)

@@ -59,10 +59,14 @@ cdef struct Span:
     vector[Item] items
 
 
-def add_path_rules(Forest forest, Matcher matcher, int translations, int max_run):
-    """`translations` limits a word's own choices; `max_run` the siblings that move as one."""
+def add_path_rules(Forest forest, Matcher matcher, int translations, int max_run, bint breaks):
+    """`translations` limits a word's own choices; `max_run` the siblings that move as one.
+
+    With `breaks`, a head closes with any of its nearest dependents, for free joins to take.
+    """
     cdef _Builder builder = _Builder()
     builder.forest, builder.max_run, builder.steps = forest, max_run, Steps()
+    builder.breaks = breaks
     cdef int word, root = 0
     cdef Span whole
     with nogil:
@@ -83,6 +87,7 @@ cdef class _Builder:
     cdef Forest forest
     cdef Steps steps
     cdef int max_run
+    cdef bint breaks
     cdef vector[vector[int]] dependents
 
     cdef int subtree(self, int head, Span* finished) except -1 nogil:
@@ -118,7 +123,10 @@ cdef class _Builder:
                     self.join(head, into, &built[had * width + r], &left_runs[had][l - had - 1])
                 for had in range(max(r - self.max_run, 0), r):
                     self.join(head, into, &built[l * width + had], &right_runs[had][r - had - 1])
-        self.close(&built.back())
+        cdef int whole = built.size() - 1
+        for had in range(0 if self.breaks else whole, whole + 1):
+            if not built[had].items.empty():
+                self.close(&built[had])
         finished[0] = built.back()
 
     cdef int word(self, int word, Span* span) except -1 nogil:

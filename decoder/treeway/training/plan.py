@@ -22,8 +22,10 @@ from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
 from treeway.model.systems import (
     ALIGNER_OPTIONS,
+    BREAKS,
     BY_THE_DATA,
     CLASSES,
+    PATHS_ALONE,
     SECOND_ALIGNMENT,
     SECOND_LANGUAGE_MODEL,
     VARIETIES,
@@ -115,7 +117,16 @@ class Plan:
             names, registry, options, constraint, tree_aligner, has_node_links
         )
         others = tuple(added), tuple(without), tree_aligner, parser, tuple(tokenisers)
-        return cls(system, aligner, names, options, registry, seed, *others)._seeded()
+        return cls(system, aligner, names, options, registry, seed, *others)._seeded()._for_paths()
+
+    def _for_paths(self) -> Self:
+        if not self.system.searches or self.kinds != [RuleKind.PATH]:
+            return self
+        plan = self._suggesting("search", breaks=BREAKS in self.features)
+        for group, values in PATHS_ALONE.items():
+            if group in (*self.extractors, *self._groups()):
+                plan = plan._suggesting(group, **values)
+        return plan
 
     def _seeded(self) -> Self:
         """Each plugin whose option `seed` is a number gets the run's, unless the user set it."""

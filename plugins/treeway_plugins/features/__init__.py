@@ -24,6 +24,7 @@ def treeway_features() -> list[type]:
         rules.RuleCount,
         rules.Deletions,
         rules.Backoff,
+        rules.Breaks,
         DependentOrder,
         rules.PhraseScores,
         rules.TreeScores,

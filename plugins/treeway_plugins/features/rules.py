@@ -83,6 +83,17 @@ class Backoff(_OfPaths):
     )
 
 
+class Breaks(_OfPaths):
+    """Straight and inverted joins that take the place of an arc, as a wrong parse calls for."""
+
+    name = "breaks"
+    weights = {"straight": -6.0, "inverted": -7.0}
+
+    def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
+        joins = free_joins(forest.joins, forest.free_joins.view(np.uint8))
+        return treeway.Scorer(joins=joins[:, 1:])
+
+
 class PhraseScores(_FromTable):
     """Each phrase's four log probabilities, its words, its unlinked words and its rarity."""
 

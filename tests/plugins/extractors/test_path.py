@@ -117,6 +117,18 @@ def test_words_outside_every_span_go_with_the_nearest_word():
     assert "(mod dogs) bark ||| [1 des chiens] [2 aboient !]" in rules
 
 
+def test_an_unlinked_word_may_join_the_next_word_of_its_sentence():
+    pairs = [
+        pair("checked dress", [1, -1], "robe à carreaux !"),
+        pair("red dress", [1, -1], "robe rouge"),
+    ]
+    links = [[(0, 2), (1, 0)], [(0, 1), (1, 0)]]
+    assert "checked ||| [1 carreaux !]" in rules_of(pairs, links)
+    rules = rules_of(pairs, links, unlinked="next")
+    assert "(mod checked) dress ||| [2 robe] [1 à carreaux !]" in rules
+    assert rules["dress ||| [1 robe]"].seen == 2
+
+
 def random_corpus(seed, pairs=200):
     rng = random.Random(seed)
     sources = [random_sentence(rng, rng.randint(1, 7)) for _ in range(pairs)]
@@ -141,10 +153,12 @@ def test_the_paths_are_those_of_the_definition():
     assert Counter(zip(paths.first, paths.last, paths.top, paths.arcs, strict=True)) == +expected
 
 
-def test_a_pair_is_rebuilt_from_its_own_rules():
+@pytest.mark.parametrize("unlinked", ["arc", "next"])
+def test_a_pair_is_rebuilt_from_its_own_rules(unlinked):
     for (source, target), links in zip(*random_corpus(2, pairs=60), strict=True):
         numbered = Sentence([str(word) for word in range(len(source))], source.heads)
-        rules = rules_of([(numbered, target)], [links], max_arcs=2, max_words=7, wildcards=False)
+        options = {"max_words": 7, "wildcards": False, "unlinked": unlinked}
+        rules = rules_of([(numbered, target)], [links], **options)
         claims = {}
         for rule, *_ in rules.values():
             rule.check()
