@@ -38,6 +38,8 @@ MAKING = [
     "train raw.en raw.fr --raw en fr --without network -o pieces --set subwords.target=bpe "
     "--set subwords.pieces=60 --set search.backoff=true",
     "rules pieces -o pieces.rules",
+    "train dev.en.conllu dev.fr --dev test.en.conllu test.fr --system path -o mbr "
+    "--set tuning.mbr=true --set tuning.metric=bleu",
     "rules auto -o auto.rules",
     "rules lin2004 -o lin2004.rules",
     *(f"align toy.en.conllu toy.fr.conllu --aligner {name} --save {name}" for name in ALIGNERS),
@@ -50,6 +52,7 @@ USING = [
     "translate auto test.en.conllu",
     "translate auto test.en.conllu --search fast",
     "translate compact test.en.conllu",
+    "translate mbr test.en.conllu",
     "translate monolingual test.en.conllu",
     "translate classes test.en.conllu",
     "translate lin2004 test.en.conllu",
