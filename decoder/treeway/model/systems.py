@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from treeway.corpus.arrays import Doubles
 from treeway.errors import TreewayError
 from treeway.grammar.kinds import RuleKind
 from treeway.host.options import Options, choices
+from treeway.search.feature_set import FeatureSet
 
 RULE_FEATURES = {
     RuleKind.PATH: (
@@ -82,6 +84,14 @@ ALIGNER_OPTIONS: Options = {
 """Rules do best when nearly every target word has exactly one link, and from large samples."""
 SECOND_ALIGNMENT = {"symmetrise": "union", "threshold": 0.2}
 """For `agreement` on a small corpus. Here a target word may have several links, or none."""
+
+
+def starting_weights(features: FeatureSet) -> Doubles:
+    """The features' own. Paths alone would make output too long, but for the network's weights."""
+    weights = dict(features.default_weights())
+    if BREAKS in weights and "word-count" in weights and "network" not in weights:
+        weights["word-count"] = {**weights["word-count"], "translated": 1.7}
+    return features.vector(weights)
 
 
 def system_named(name: str) -> System:

@@ -15,6 +15,7 @@ from treeway.host.options import Options, check_names, configure
 from treeway.host.registry import PluginSource
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import write_manifest
+from treeway.model.systems import starting_weights
 from treeway.model.weights import reweighting, weighted_manifest
 from treeway.raw.conventions import Side
 from treeway.search.forest_decoder import ForestDecoder
@@ -66,7 +67,7 @@ def tune(
     output = Path(path if output is None else output)
     with reweighting(path, manifest, output) as draft:
         features, seed = decoder.features, manifest.seed if seed is None else seed
-        defaults = features.vector(features.default_weights())
+        defaults = starting_weights(features)
         untuned = replace(decoder, weights=defaults, search_weights=None, consensus=None)
         tune_into(draft, untuned, Corpus(source, target), settings, jobs=jobs, seed=seed)
         used = {"search": asdict(decoder.settings), "tuning": asdict(settings)}

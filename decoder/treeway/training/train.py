@@ -26,7 +26,7 @@ from treeway.host.options import Options
 from treeway.host.registry import PluginSource, Registry
 from treeway.model.folder import ModelFolder, replacing_model
 from treeway.model.manifest import write_manifest
-from treeway.model.systems import system_named
+from treeway.model.systems import starting_weights, system_named
 from treeway.parallel.recipes import remade_by
 from treeway.parallel.workers import job_count
 from treeway.progress import notice, report, task
@@ -210,7 +210,7 @@ def train(
             decoder = CoverDecoder(tables[RuleKind.PATH], plan.settings(CoverSettings), order)
         else:
             loaded = load_features(created, folder)
-            weights = loaded.vector(loaded.default_weights())
+            weights = starting_weights(loaded)
             decoder = ForestDecoder(tables, loaded, weights, plan.settings(SearchSettings))
             if dev is None:
                 report("Using the default weights; --dev would tune them")
