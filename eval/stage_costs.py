@@ -13,7 +13,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from treeway.cli import console
-from treeway.cli.main import app
+from treeway.cli.app import app
 from treeway.progress import Advance
 
 BETWEEN = "Between the stages"

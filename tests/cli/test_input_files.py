@@ -1,7 +1,7 @@
 import pytest
 
 from treeway import TreewayError
-from treeway.cli.main import app
+from treeway.cli.app import app
 
 WORD = "1\tthé\t_\tNOUN\tNN\t_\t{head}\troot\t_\t_\n\n"
 

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from treeway import TreewayError
-from treeway.cli.main import app
+from treeway.cli.app import app
 
 
 @pytest.fixture

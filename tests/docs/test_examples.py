@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 import treeway
 from manual import PAGES, RELEASED, ROOT, blocks, commands, file_named_in, title, versions
-from treeway.cli.main import app
+from treeway.cli.app import app
 
 ONLY_PARSED = re.compile(
     r"treeway (data|parse|serve)\b|--scheduler|--aligner embedding|--parser|compare data/|\beval/"

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from treeway import TreewayError
-from treeway.cli.main import app
+from treeway.cli.app import app
 from treeway.cli.plugins import PluginKind
 from treeway.host.registry import Kind
 

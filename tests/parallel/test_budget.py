@@ -16,7 +16,7 @@ MB = 2**20
 @pytest.fixture
 def holding(monkeypatch):
     def holding(megabytes):
-        monkeypatch.setattr(budget, "_resident", lambda: (megabytes * MB, 0))
+        monkeypatch.setattr(budget, "resident_memory", lambda: (megabytes * MB, 0))
 
     return holding
 
@@ -59,10 +59,10 @@ def test_mapped_pages_are_given_back_and_can_be_read_again(tmp_path, monkeypatch
     budget.may_drop(mapped)
     monkeypatch.setattr(budget, "_JOB", 0)
     assert mapped.find(b"y") == -1
-    before = budget._resident()[1]
+    before = budget.resident_memory()[1]
     with budget.memory_budget(MB):
         budget.drop_pages()
-    assert budget._resident()[1] < before - 16 * MB
+    assert budget.resident_memory()[1] < before - 16 * MB
     assert mapped[-1:] == b"x"
 
 

@@ -16,7 +16,7 @@ from treeway.parallel.workers import parallel_map
 from treeway.training.cache import checksums
 
 distributed = pytest.importorskip("distributed")
-from treeway.parallel import cluster  # noqa: E402
+from treeway.parallel import cluster, packing  # noqa: E402
 
 HOST = "127.0.0.1"
 PLUGIN = '''
@@ -160,14 +160,14 @@ def test_the_model_and_its_translations_equal_those_of_one_process(
 
 
 def test_workers_are_sent_shards_and_never_the_corpus(address, demo_corpus, tmp_path, monkeypatch):
-    sizes, reduce = [], cluster._Packer.reducer_override
+    sizes, reduce = [], packing._Packer.reducer_override
 
     def noting(packer, thing):
         if isinstance(thing, treeway.Text | treeway.Links):
             sizes.append(len(thing))
         return reduce(packer, thing)
 
-    monkeypatch.setattr(cluster._Packer, "reducer_override", noting)
+    monkeypatch.setattr(packing._Packer, "reducer_override", noting)
     monkeypatch.setattr("treeway.training.extracting.SHARD_TOKENS", 1500)
     monkeypatch.setattr("treeway.parallel.budget._SMALLEST_PART", 300_000)
     corpus = treeway.Corpus(demo_corpus.source, demo_corpus.source)

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 import treeway
 from random_trees import random_sentence
 from treeway import Sentence, TreewayError
-from treeway.cli.main import app
+from treeway.cli.app import app
 from treeway.formats.conllu import format_conllu
 from treeway.reports.explanation.explain import account_of
 from treeway.reports.explanation.terminal import as_text

@@ -10,7 +10,7 @@ from bracketed import bracketed
 from random_trees import random_sentence
 from tree_pairs import random_tree
 from treeway import Sentence, TreewayError
-from treeway.cli.main import app
+from treeway.cli.app import app
 
 PAIR = ("a red apple", "une pomme rouge")
 LINKS = [(0, 0), (1, 2), (2, 1)]

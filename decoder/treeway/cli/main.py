@@ -11,65 +11,14 @@ from typing import Any, NoReturn
 
 import typer
 
-from treeway.cli import (
-    alignment,
-    data,
-    plugins,
-    reordering,
-    reports,
-    scoring,
-    serving,
-    training,
-    translation,
-    tuning,
-)
+from treeway.cli.app import app
 from treeway.errors import TreewayError
+from treeway.platforms import STOP_SIGNALS
 
 _OBJECTS_A_COLLECTION = 50_000
 _MISTAKE = 2
 _CLOSED_PIPE = 1
 """As typer has it, when the pipe closes while the command still runs."""
-
-app = typer.Typer(
-    help="Syntax-based statistical machine translation.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
-    data.demo,
-    training.train,
-    translation.translate,
-    tuning.tune,
-    tuning.weights,
-    serving.serve,
-    reports.explain,
-    scoring.score,
-    scoring.compare,
-    alignment.align,
-    alignment.align_trees,
-    alignment.symmetrise,
-    scoring.score_links,
-    reordering.alignment_trees,
-    reports.draw,
-    training.extract,
-    training.rules,
-    training.lm,
-    translation.parse,
-    data.data,
-):
-    app.command(cls=training.DevCommand if command in (training.train, tuning.tune) else None)(
-        command
-    )
-app.add_typer(plugins.app, name="plugins")
-app.add_typer(reordering.classifier_app, name="classifier")
-
-
-@app.callback()
-def _root() -> None:
-    pass
 
 
 def main() -> None:
@@ -88,11 +37,7 @@ def _narrowed_to(names: list[str]) -> typer.Typer:
     """The app with just the command that is named, if one is: typer is slow to build them all."""
     narrow = copy(app)
     narrow.registered_groups = []
-    narrow.registered_commands = [
-        each
-        for each in app.registered_commands
-        if each.callback and [each.callback.__name__.replace("_", "-")] == names
-    ]
+    narrow.registered_commands = [each for each in app.registered_commands if [each.name] == names]
     return narrow if narrow.registered_commands else app
 
 
@@ -118,7 +63,7 @@ def _own_output() -> Iterator[None]:
 @contextmanager
 def _ending_cleanly() -> Iterator[None]:
     """A command that cannot finish ends with one message or none, and nothing half written."""
-    for stop in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+    for stop in STOP_SIGNALS:
         if signal.getsignal(stop) != signal.SIG_IGN:  # As it is under nohup.
             # Unwinding removes whatever was half written.
             signal.signal(stop, lambda number, frame: sys.exit(128 + number))

@@ -8,11 +8,12 @@ from typing import Annotated
 from typer import Argument, Context, Exit, Option, Typer
 
 from treeway.cli import flags
+from treeway.cli.commands import Group, subcommand
 from treeway.cli.console import console
 from treeway.files.streams import printing_to_stderr
 from treeway.host.options import defaults, parse_assignments
 
-app = Typer(rich_markup_mode=None, subcommand_metavar="[new NAME | check NAME]")
+app = Typer(cls=Group, rich_markup_mode=None, subcommand_metavar="[new NAME | check NAME]")
 
 
 class PluginKind(StrEnum):
@@ -51,7 +52,7 @@ def plugins(context: Context, plugin: flags.Plugins = None) -> None:
         _print_options(name, group)
 
 
-@app.command()
+@subcommand(app, "plugins new dice --kind aligner")
 def new(
     name: Annotated[str, Argument(help="The plugin's name, such as my-aligner.")],
     kind: Annotated[PluginKind, Option(help="What it does.")] = PluginKind.WORD_ALIGNER,
@@ -73,7 +74,7 @@ def new(
     print(f"  pip install -e {quote(str(file.parent.absolute()))}    # no --plugin after this")
 
 
-@app.command()
+@subcommand(app, "plugins check dice --plugin dice/treeway_dice.py")
 def check(
     context: Context,
     name: Annotated[str, Argument(help="The `name` of the plugin's class.")],

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option, Typer
 
 from treeway.cli import flags
+from treeway.cli.commands import Group, subcommand
 from treeway.cli.console import console
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
@@ -82,7 +83,7 @@ def _lines(pairs: "Links", flat: bool, as_json: bool, features: bool) -> Iterato
 
 
 classifier_app = Typer(
-    help="Tell language pairs apart by their word links alone.", no_args_is_help=True
+    cls=Group, help="Tell language pairs apart by their word links alone.", no_args_is_help=True
 )
 
 Saved = Annotated[Path, Argument(help="A file from `treeway classifier train`.")]
@@ -96,7 +97,7 @@ Labelled = Annotated[
 Json = Annotated[bool, Option("--json", help="Write JSON, an object a line.")]
 
 
-@classifier_app.command()
+@subcommand(classifier_app, "classifier train fr=en-fr.links tr=en-tr.links -o pairs.json")
 def train(
     examples: Labelled,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Where to save it.")],
@@ -116,7 +117,7 @@ def train(
         report(f"Wrote a classifier of {', '.join(classifier.labels)} to {output}")
 
 
-@classifier_app.command()
+@subcommand(classifier_app, "classifier predict pairs.json new.links")
 def predict(
     classifier: Saved,
     links: Annotated[Path, Argument(help="Word links.", show_default="stdin")] = Path("-"),
@@ -146,7 +147,7 @@ def predict(
             print(" ".join(labels), *(f"{name}={p:.4f}" for name, p in chances.items()), sep="\t")
 
 
-@classifier_app.command()
+@subcommand(classifier_app, "classifier evaluate pairs.json fr=test.links")
 def evaluate(
     classifier: Saved,
     examples: Labelled,

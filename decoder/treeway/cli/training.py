@@ -6,9 +6,9 @@ from shutil import copyfileobj
 from typing import TYPE_CHECKING, Annotated, Any, TextIO, TypeVar
 
 from typer import Argument, Option
-from typer.core import TyperCommand
 
 from treeway.cli import flags
+from treeway.cli.commands import Command
 from treeway.cli.console import console
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
@@ -23,14 +23,13 @@ if TYPE_CHECKING:
 Target = TypeVar("Target", bound=Path | None)
 
 
-class DevCommand(TyperCommand):
+class DevCommand(Command):
     """Lets `--dev` take one file where that holds both sides."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        if "--dev" in args[:-1]:
-            from treeway.training.memories import memories_among
+        from treeway.training.memories import memories_among
 
-            at = args.index("--dev") + 1
+        for at in reversed([at for at, flag in enumerate(args[:-1], 1) if flag == "--dev"]):
             if args[at + 1 : at + 2] != [args[at]] and memories_among(args[at], encoding=None):
                 args = [*args[:at], args[at], *args[at:]]
         return super().parse_args(ctx, args)

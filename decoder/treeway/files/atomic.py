@@ -15,7 +15,6 @@ import os
 import re
 import secrets
 import shutil
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
@@ -23,6 +22,7 @@ from typing import Any, BinaryIO, TextIO
 
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath, is_standard_stream, standard_output
+from treeway.platforms import locking
 
 _PACKERS: dict[str, Callable[[BinaryIO], AbstractContextManager[Any]]] = {
     # Without a name and a time in its header, the same text always gives the same bytes.
@@ -121,7 +121,7 @@ def draft_of(output: Path, *, folder: bool = False) -> Iterator[Path]:
             raise TreewayError(f"{output} cannot be written: make its folder first") from None
         except OSError as error:
             raise TreewayError(f"{output} cannot be written: {error.strerror}") from None
-        with _lock(draft), _naming_a_full_disk(output):
+        with locking(draft), _naming_a_full_disk(output):
             yield draft
     finally:
         _remove(draft)
@@ -132,7 +132,7 @@ def abandoned_drafts(output: Path) -> Iterator[Path]:
     with suppress(OSError):
         for path in sorted(output.resolve().parent.iterdir()):
             if pattern.fullmatch(path.name):
-                with _lock(path) as was_free:
+                with locking(path) as was_free:
                     if was_free:
                         yield path
 
@@ -166,24 +166,6 @@ def _naming_a_full_disk(output: Path) -> Iterator[None]:
 
 def _prefix(output: Path) -> str:
     return f".{output.resolve().name[:_NAME_CHARACTERS]}-"
-
-
-@contextmanager
-def _lock(path: Path) -> Iterator[bool]:
-    """Whether the lock was free. Where there are no locks, no draft counts as abandoned."""
-    if sys.platform == "win32":
-        yield False
-        return
-    import fcntl
-
-    descriptor, was_free = os.open(path, os.O_RDONLY), False
-    try:
-        with suppress(OSError):
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            was_free = True
-        yield was_free
-    finally:
-        os.close(descriptor)
 
 
 def _remove(draft: Path) -> None:

@@ -5,17 +5,16 @@ result. What must be in memory whole, such as the vocabulary, is taken off first
 """
 
 import mmap
-import os
 import re
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakSet
 
 from treeway.errors import TreewayError
+from treeway.parallel.cgroups import memory_limit
+from treeway.platforms import allowed_memory, give_back_pages, resident_memory, usage
 from treeway.progress import notice
 
 _MB = 2**20
@@ -71,47 +70,30 @@ def part_count(need: int, jobs: int) -> int:
 
 def may_drop(mapped: object) -> None:
     """Name a mapped file whose pages `drop_pages` may give back."""
-    if isinstance(mapped, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
+    if isinstance(mapped, mmap.mmap):
         _maps.add(mapped)
 
 
 def drop_pages() -> None:
     """The system maps far more than is read, and counts it as ours until we give it back."""
     if size := _budget.get():
-        resident, mapped = _resident()
+        resident, mapped = resident_memory()
         if resident > _FULL * size and mapped > _JOB:
             for each in list(_maps):
-                each.madvise(mmap.MADV_DONTNEED)
+                give_back_pages(each)
 
 
 def peak_memory() -> int:
-    return int(Cost.so_far().megabytes * _MB)
+    return usage()[1]
 
 
 def _free() -> int:
-    resident, mapped = _resident()
+    resident, mapped = resident_memory()
     return (_budget.get() or _machine() // 2) - (resident - mapped)
 
 
 def _machine() -> int:
-    """Its memory, or the limit of `ulimit -d` if that is less."""
-    if sys.platform == "win32":
-        return 8 * _UNITS["g"]
-    from resource import RLIMIT_DATA, getrlimit
-
-    size, limit = (
-        os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"),
-        getrlimit(RLIMIT_DATA)[0],
-    )
-    return limit if 0 < limit < size else size
-
-
-def _resident() -> tuple[int, int]:
-    """This process's bytes in memory, and how many of them are mapped from files."""
-    with suppress(OSError):
-        _, resident, mapped, *_ = map(int, Path("/proc/self/statm").read_text().split())
-        return resident * mmap.PAGESIZE, mapped * mmap.PAGESIZE
-    return peak_memory(), 0
+    return min(filter(None, [allowed_memory(), memory_limit()]))
 
 
 class Cost(NamedTuple):
@@ -123,16 +105,8 @@ class Cost(NamedTuple):
 
     @classmethod
     def so_far(cls) -> "Cost":
-        if sys.platform == "win32":
-            return cls(sum(os.times()[:4]))
-        from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
-
-        uses = [getrusage(RUSAGE_SELF), getrusage(RUSAGE_CHILDREN)]
-        megabyte = 2**20 if sys.platform == "darwin" else 2**10
-        return cls(
-            sum(use.ru_utime + use.ru_stime for use in uses),
-            max(use.ru_maxrss for use in uses) / megabyte,
-        )
+        seconds, peak = usage()
+        return cls(seconds, peak / _MB)
 
     def since(self, start: "Cost") -> "Cost":
         """A peak that was reached before `start` belongs to earlier work."""

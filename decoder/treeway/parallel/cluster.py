@@ -4,7 +4,6 @@ import logging
 import os
 import pickle
 import secrets
-import sys
 import threading
 import time
 import warnings
@@ -13,15 +12,13 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
-from io import BytesIO
 from typing import Any
 
 from treeway.errors import TreewayError
-from treeway.parallel.recipes import recipe_of
+from treeway.parallel.packing import pack, packed_work
 from treeway.progress import notice
 
 try:
-    import cloudpickle
     import distributed
     from distributed.client import ClosedClientError
     from distributed.comm import CommClosedError
@@ -37,8 +34,6 @@ _LOOK_SECONDS = 1.0
 _AHEAD = 3
 """For each thread of the cluster, how many inputs are begun while an earlier result is awaited."""
 NEEDS = "workers need the same Treeway and installed plugins, and the same files at the same paths"
-_PLUGIN_FILES = "treeway_plugin_"
-"""How the modules of `--plugin` files are named. Workers cannot import them, so they are sent."""
 
 # Plugins may not be safe to share, so each of a worker's threads unpacks its own.
 _unpacked = threading.local()
@@ -85,11 +80,7 @@ class Cluster:
                 client.close(timeout=CONNECT_SECONDS)
 
     def map(self, work: Callable[[Any], Any], inputs: Iterator[Any]) -> Iterator[Any]:
-        send_plugin_files()
-        try:
-            packed = pack(work)
-        except (pickle.PicklingError, TypeError) as error:
-            notice(f"a plugin cannot be sent to the workers ({error}), so its work is done here")
+        if (packed := packed_work(work)) is None:
             yield from map(work, inputs)
             return
         name, threads = f"treeway-{secrets.token_hex(8)}", self.threads()
@@ -149,23 +140,6 @@ class Cluster:
             ) from None
 
 
-class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
-    def reducer_override(self, thing: object) -> Any:
-        recipe = recipe_of(thing)
-        return (_follow, (recipe,)) if recipe else super().reducer_override(thing)
-
-
-def pack(thing: object) -> bytes:
-    _Packer(file := BytesIO(), pickle.HIGHEST_PROTOCOL).dump(thing)
-    return file.getvalue()
-
-
-def send_plugin_files() -> None:
-    for name, module in list(sys.modules.items()):
-        if name.startswith(_PLUGIN_FILES):
-            cloudpickle.register_pickle_by_value(module)
-
-
 def run(name: str, work: bytes, item: bytes) -> bytes:
     """On a worker. `name` tells one packed function from another."""
     if getattr(_unpacked, "name", None) != name:
@@ -184,7 +158,3 @@ def _unpack(work: bytes) -> Callable[[Any], Any]:
     except Exception as error:
         cause = str(error).partition(";")[0]
         raise TreewayError(f"a worker cannot take up its work ({cause}); {NEEDS}") from None
-
-
-def _follow(recipe: Callable[[], object]) -> object:
-    return recipe()

@@ -1,6 +1,5 @@
 """Runs work in a process of its own: a crash loses nothing else, and memory is measured apart."""
 
-import ctypes
 import multiprocessing
 import signal
 import sys
@@ -9,11 +8,11 @@ from multiprocessing.connection import Connection
 from typing import TypeVar
 
 from treeway.errors import TreewayError, describe
-from treeway.parallel.forking import can_fork
+from treeway.parallel.processes import can_fork
 from treeway.parallel.workers import is_connected
+from treeway.platforms import terminate_with_parent
 
 T = TypeVar("T")
-_PR_SET_PDEATHSIG = 1
 
 
 def isolated(work: Callable[[], T]) -> T:
@@ -43,8 +42,7 @@ def isolated(work: Callable[[], T]) -> T:
 def _answer(work: Callable[[], object], sender: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C, with SIGTERM.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
-    if sys.platform == "linux":  # Then even a parent that is killed sends it.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+    terminate_with_parent()
     try:
         sender.send(work())
     except TreewayError as error:

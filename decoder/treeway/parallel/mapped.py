@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from treeway.errors import TreewayError
+from treeway.platforms import give_back_pages
 
 T = TypeVar("T")
 
@@ -101,8 +102,8 @@ def is_mapped(values: NDArray[Any]) -> bool:
 def release(*arrays: NDArray[Any]) -> None:
     """Pages that were read count as this process's memory until it gives them back."""
     for mapped in map(_map_of, arrays):
-        if mapped is not None and hasattr(mmap, "MADV_DONTNEED"):
-            mapped.madvise(mmap.MADV_DONTNEED)
+        if mapped is not None:
+            give_back_pages(mapped)
 
 
 def _map_of(owner: object) -> _Map | None:

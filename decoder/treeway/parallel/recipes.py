@@ -1,4 +1,4 @@
-"""How a cluster's worker makes its own copy of what cannot be sent to it, or is too large to."""
+"""How a worker makes its own copy of what cannot be sent to it, or is too large to."""
 
 import weakref
 from collections.abc import Callable

@@ -1,6 +1,5 @@
 """Runs one function over many inputs, on several cores or on a cluster, with results in order."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from contextvars import ContextVar
@@ -9,7 +8,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 from treeway.errors import TreewayError, checked
 from treeway.parallel.budget import affordable, memory_budget, parse_size, part_count
-from treeway.parallel.forking import can_fork, forked_call, forked_map
+from treeway.parallel.cgroups import core_limit
+from treeway.parallel.processes import can_fork, forked_call, forked_map, is_worker
+from treeway.platforms import allowed_cores
 
 if TYPE_CHECKING:
     from treeway.parallel.cluster import Cluster
@@ -29,8 +30,7 @@ def is_connected() -> bool:
 def job_count(jobs: int | None) -> int:
     """`jobs`, or else the number of cores that this process may use."""
     if jobs is None:
-        pinned = hasattr(os, "sched_getaffinity")
-        return len(os.sched_getaffinity(0)) if pinned else os.cpu_count() or 1
+        return min(filter(None, [allowed_cores(), core_limit()]))
     if jobs < 1:
         raise TreewayError(f"--jobs must be at least 1, not {jobs}")
     return jobs
@@ -44,21 +44,24 @@ def parts_for(need: int, jobs: int | None) -> int:
 
 def parallel_map(work: Callable[[T], R], inputs: Iterable[T], jobs: int | None) -> Iterator[R]:
     """Like `map`. Inputs and results are pickled. `work` may be a closure: a forked worker
-    inherits it, and a cluster is sent it once. It must leave nothing behind but new files.
+    inherits it, and any other is sent it once. It must leave nothing behind but new files.
 
-    The calling process does the work if there is one input, if processes cannot be forked, or if
-    it is a worker itself.
+    The calling process does the work if there is one input, or if it is a worker itself.
     """
     inputs = iter(inputs)
     if cluster := _cluster.get():
         yield from cluster.map(work, inputs)
         return
-    count = job_count(jobs) if can_fork() else 1
+    count = 1 if is_worker() else job_count(jobs)
     first = list(islice(inputs, affordable(count)))
     if len(first) < 2:
         yield from map(work, chain(first, inputs))
-        return
-    yield from forked_map(work, chain(first, inputs), len(first))
+    elif can_fork():
+        yield from forked_map(work, chain(first, inputs), len(first))
+    else:
+        from treeway.parallel.spawning import spawned_map
+
+        yield from spawned_map(work, chain(first, inputs), len(first))
 
 
 @contextmanager

@@ -1,8 +1,6 @@
 """What a feature is, and a model's features side by side: a column for each of their values."""
 
 import math
-import os
-import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -15,6 +13,7 @@ from numpy.typing import ArrayLike
 from treeway.corpus.arrays import Doubles, Floats
 from treeway.errors import PluginError, TreewayError, blaming
 from treeway.grammar.kinds import RuleKind
+from treeway.platforms import around_each_fork
 from treeway.search.derivations import Derivations, KBest
 from treeway.search.feature import StatefulFeature
 from treeway.search.forest import Forest
@@ -26,9 +25,8 @@ Part = Literal["rules", "joins", "edges", "translations", "faults"]
 
 _KINDS = set(RuleKind)
 _one_at_a_time = threading.RLock()
-if sys.platform != "win32":  # A worker must not inherit the lock from a thread that it lacks.
-    _take, _give = _one_at_a_time.acquire, _one_at_a_time.release
-    os.register_at_fork(before=_take, after_in_parent=_give, after_in_child=_give)
+# A worker must not inherit the lock from a thread that it lacks.
+around_each_fork(_one_at_a_time.acquire, _one_at_a_time.release)
 
 
 @dataclass(frozen=True, eq=False)

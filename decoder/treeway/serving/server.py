@@ -23,6 +23,7 @@ except ImportError:
         'the server needs its extra; in Treeway\'s folder, run: pip install ".[serve]"'
     ) from None
 
+from treeway.platforms import STOP_SIGNALS
 from treeway.progress import notice, report, without_notices
 from treeway.serving import limits
 from treeway.serving.access import Access
@@ -52,7 +53,7 @@ def serve(
         engines = load_engines(models, load)
         server = Server(engines, access)
         # Uvicorn hands each signal on to the handler before its own, once it has stopped.
-        for stop in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        for stop in (signal.SIGINT, *STOP_SIGNALS):
             if signal.getsignal(stop) != signal.SIG_IGN:
                 signal.signal(stop, server.handle_exit)
         pairs = ", ".join(f"{engine.source} to {engine.target}" for engine in engines)

@@ -11,36 +11,54 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import cache
 from itertools import islice
 from multiprocessing.connection import Connection, wait
-from typing import Any
+from types import ModuleType
+from typing import Any, Literal
 
 from treeway.errors import TreewayError
+from treeway.platforms import FORKS_SAFELY, let_signals_in, signals_held
 
 _AHEAD = 3
 """For each worker, how many inputs may be begun while an earlier result is awaited."""
-_STOPS = {signal.SIGINT, signal.SIGTERM}
 
 _beside: list[Connection] = []
 """The workers of `forked_call`. Until one has answered, it takes the core of another worker."""
 
 
-def can_fork() -> bool:
+def is_worker() -> bool:
     """A worker has no workers of its own."""
-    is_worker = multiprocessing.current_process().daemon
-    return "fork" in multiprocessing.get_all_start_methods() and not is_worker
+    return multiprocessing.current_process().daemon
+
+
+def can_fork() -> bool:
+    """A program that has set the start method of `multiprocessing` to "spawn" is obeyed."""
+    return FORKS_SAFELY and not is_worker() and multiprocessing.get_start_method(True) != "spawn"
 
 
 def forked_map(work: Callable[[Any], Any], inputs: Iterator[Any], count: int) -> Iterator[Any]:
     """The results in order. No worker outlives this process, however it ends."""
     with ExitStack() as stack:
-        workers = [stack.enter_context(_worker(work)) for _ in range(count)]
-        for result, error in _answers(workers, inputs):
-            if error is not None:
-                raise error
-            yield result
+        yield from results_of([stack.enter_context(worker(work)) for _ in range(count)], inputs)
+
+
+def results_of(workers: list[Connection], inputs: Iterator[Any]) -> Iterator[Any]:
+    for result, error in _answers(list(workers), inputs):
+        if error is not None:
+            raise error
+        yield result
+
+
+def ask(workers: list[Connection], item: object) -> None:
+    """Give each of them this input, and wait for all."""
+    with _alive():
+        for each in workers:
+            each.send(item)
+        errors = [each.recv()[1] for each in workers]
+    for error in filter(None, errors):
+        raise error
 
 
 @contextmanager
@@ -50,22 +68,22 @@ def forked_call(work: Callable[[], Any]) -> Iterator[Callable[[], Any]]:
     @cache
     def result() -> Any:
         with _alive():
-            value, error = worker.recv()
-        _beside.remove(worker)
+            value, error = helper.recv()
+        _beside.remove(helper)
         stack.close()
         if error is not None:
             raise error
         return value
 
     with ExitStack() as stack:
-        worker = stack.enter_context(_worker(lambda _: work()))
+        helper = stack.enter_context(worker(lambda _: work()))
         with _alive():
-            worker.send(None)
-        _beside.append(worker)
+            helper.send(None)
+        _beside.append(helper)
         try:
             yield result
         finally:
-            _beside[:] = [other for other in _beside if other is not worker]
+            _beside[:] = [other for other in _beside if other is not helper]
 
 
 def _answers(idle: list[Connection], inputs: Iterator[Any]) -> Iterator[tuple[Any, Any]]:
@@ -74,12 +92,12 @@ def _answers(idle: list[Connection], inputs: Iterator[Any]) -> Iterator[tuple[An
     busy: dict[Any, int] = {}
     done: dict[int, tuple[Any, Any]] = {}
     while True:
-        cores = max(count - sum(not worker.poll() for worker in _beside), 1)
+        cores = max(count - sum(not helper.poll() for helper in _beside), 1)
         for item in islice(inputs, max(min(cores - len(busy), due + _AHEAD * count - sent), 0)):
-            busy[worker := idle.pop()] = sent
+            busy[chosen := idle.pop()] = sent
             sent += 1
             with _alive():
-                worker.send(item)
+                chosen.send(item)
         if due == sent:
             return
         if due in done:
@@ -87,9 +105,9 @@ def _answers(idle: list[Connection], inputs: Iterator[Any]) -> Iterator[tuple[An
             due += 1
             continue
         ready: list[Any] = wait(busy)
-        for worker in ready:
+        for each in ready:
             with _alive():
-                done[busy.pop(worker)] = worker.recv()
+                done[busy.pop(each)] = each.recv()
         idle += ready
 
 
@@ -102,17 +120,16 @@ def _alive() -> Iterator[None]:
 
 
 @contextmanager
-def _worker(work: Callable[[Any], Any]) -> Iterator[Connection]:
+def worker(
+    work: Callable[[Any], Any], method: Literal["fork", "spawn"] = "fork"
+) -> Iterator[Connection]:
+    """It answers each input with a result and an error, of which one is None."""
     ours, theirs = multiprocessing.Pipe()
-    context = multiprocessing.get_context("fork")
+    context: Any = multiprocessing.get_context(method)
     process = context.Process(target=_serve, args=(work, theirs), daemon=True)
     # Until the worker has its own handlers, a signal would run the parent's in it.
-    blocked = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
-    try:
-        with theirs:
-            process.start()
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+    with signals_held(), theirs, _without_main() if method == "spawn" else nullcontext():
+        process.start()
     with ours:
         try:
             yield ours
@@ -121,10 +138,20 @@ def _worker(work: Callable[[Any], Any]) -> Iterator[Connection]:
             process.join()
 
 
+@contextmanager
+def _without_main() -> Iterator[None]:
+    """A spawned worker would run the user's script again, unless that guards against it."""
+    main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+
+
 def _serve(work: Callable[[Any], Any], parent: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+    let_signals_in()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
