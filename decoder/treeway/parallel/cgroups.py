@@ -43,7 +43,7 @@ def _groups(process: Path, controller: str) -> Iterator[Path]:
 
     A container may be shown its own group as the top of the mount.
     """
-    paths = {}
+    paths: dict[str, PurePosixPath] = {}
     for line in _lines(process / "cgroup"):
         controllers, _, path = line.partition(":")[2].partition(":")
         paths |= dict.fromkeys(controllers.split(","), PurePosixPath(path))  # Version 2 names none.
