@@ -50,3 +50,11 @@ def test_padding_raises_chrf_but_not_the_objective():
     assert gain.objective(even) == gain.score(even) < gain.score(padded)
     short, padded = (statistics(gain, row, reference) for row in ([1] * 6, [1] * 12 + [2] * 3))
     assert gain.score(padded) > gain.score(short) > gain.objective(padded)
+
+
+def test_chrf_output_may_be_a_tenth_longer_before_it_pays():
+    def paid(words):
+        row = statistics(Gain.CHRF, [1] * words, [1] * 20)
+        return Gain.CHRF.objective(row) / Gain.CHRF.score(row)
+
+    assert [paid(21), paid(22), paid(33)] == pytest.approx([1, 1, np.exp(-0.5)])

@@ -17,6 +17,8 @@ from treeway.search import gain_kernel
 ToWords = Callable[[Sequence[str]], Sequence[str]]
 """From the tokens of a translation to the words that the user gets."""
 
+LONGEST_RATIO = 1.1
+"""Of the characters of a translation to those of its reference, before chrF pays a penalty."""
 _BETA = 2
 _TINY = 1e-30
 
@@ -56,7 +58,7 @@ class Gain(StrEnum):
         The penalty sets in gradually, over about the share `rounding` of the length.
         """
         ratio = length_ratio(totals)
-        excess = (1 / (ratio + _TINY) if self is Gain.BLEU else ratio) - 1
+        excess = (1 / (ratio + _TINY) if self is Gain.BLEU else ratio / LONGEST_RATIO) - 1
         return self._overlap(totals) * np.exp(-rounding * np.logaddexp(0, excess / rounding))
 
     def _overlap(self, totals: Doubles | Floats) -> Doubles:

@@ -3,6 +3,9 @@
 cimport cython
 from libc.math cimport INFINITY, exp, sqrt
 
+from treeway.search.gain import LONGEST_RATIO
+
+cdef double LONGEST = LONGEST_RATIO
 cdef double DECAY = 0.999
 cdef double CHARACTERS_A_WORD = 5
 
@@ -25,7 +28,7 @@ cdef double _gain(const float *statistics, double *background, int orders) noexc
         precision += matched / (background[orders + n] + statistics[orders + n])
         recall += matched / (background[2 * orders + n] + statistics[2 * orders + n])
     cdef double chrf = 5 * precision * recall / (4 * precision + recall)
-    cdef double padding = exp(1 - length / reference) if length > reference else 1
+    cdef double padding = exp(min(1 - length / (LONGEST * reference), 0))
     return chrf * padding * reference / CHARACTERS_A_WORD
 
 
