@@ -23,7 +23,7 @@ class Network(treeway.Feature):
     }
     scores = ("rules", "translations")
 
-    epochs: float = 6.5
+    epochs: float = 6
     """How often training sees each target word."""
     max_examples: int = 8_000_000
     """Training stops after so many, which bounds its time on a large corpus."""
