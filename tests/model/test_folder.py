@@ -43,9 +43,9 @@ def test_any_file_that_is_cut_short_or_missing_is_named(model):
 
 def test_a_newer_format_is_refused(model):
     manifest = json.loads((model / "manifest.json").read_text())
-    assert manifest["version"] == 2
-    (model / "manifest.json").write_text(json.dumps({**manifest, "version": 3, "new": True}))
-    with pytest.raises(TreewayError, match=r"format version 3.*upgrade"):
+    assert manifest["version"] == 3
+    (model / "manifest.json").write_text(json.dumps({**manifest, "version": 4, "new": True}))
+    with pytest.raises(TreewayError, match=r"format version 4.*upgrade"):
         treeway.load(model)
 
 

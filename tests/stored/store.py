@@ -1,6 +1,6 @@
 """Stores one of everything that users keep, with what it answers today.
 
-    PYTHONPATH=tests/support python tests/stored/store.py tests/stored/format-3.tar.xz
+    PYTHONPATH=tests/support python tests/stored/store.py tests/stored/format-4.tar.xz
 
 Run it when a format gets a new version. An archive is never made again or removed: it stands for
 the files that users have. The sentences are the demo's, which are model-written, or generated.
@@ -34,9 +34,8 @@ MAKING = [
     f"{TRAIN} --feature classes --without network -o classes",
     "train raw.en raw.fr --raw en fr --without network -o raw",
     "train raw.zh raw.fr --raw zh fr --without network -o raw-zh",
-    f"{TRAIN} --feature classes --without network -o classes",
     "train raw.en raw.fr --raw en fr --without network -o pieces --set subwords.target=bpe "
-    "--set subwords.pieces=60 --set search.backoff=true",
+    "--set subwords.pieces=60 --set search.backoff=true --feature varieties",
     "rules pieces -o pieces.rules",
     "train dev.en.conllu dev.fr --dev test.en.conllu test.fr --system path -o mbr "
     "--set tuning.mbr=true --set tuning.metric=bleu",

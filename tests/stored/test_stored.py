@@ -15,6 +15,7 @@ from treeway.comparison.results import as_json
 DIGESTS = {
     "format-1.tar.xz": "db06a41189b53d0e",
     "format-2.tar.xz": "8af14b80bdbc33e0",
+    "format-3.tar.xz": "88f2701c0154b1ee",
     "examples-1.zip": "3ea8a67308270bc9",
     "results-2.json": "711550382c99d4bf",
     "results-1.json": "5c998040d7c437dd",
@@ -27,7 +28,7 @@ def test_no_archive_was_made_again(name):
     assert hashlib.sha256(content).hexdigest().startswith(DIGESTS[name])
 
 
-@pytest.fixture(scope="module", params=["format-1", "format-2"])
+@pytest.fixture(scope="module", params=["format-1", "format-2", "format-3"])
 def stored(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     with tarfile.open(Path(__file__).with_name(f"{request.param}.tar.xz")) as tar:

@@ -10,7 +10,7 @@ from treeway.errors import TreewayError
 from treeway.files.streams import checksum
 
 FORMAT = "treeway-model"
-VERSION = 2
+VERSION = 3
 NAME = "manifest.json"
 
 
