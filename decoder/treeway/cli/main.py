@@ -15,7 +15,7 @@ from treeway.cli.app import app
 from treeway.errors import TreewayError
 from treeway.platforms import STOP_SIGNALS
 
-_OBJECTS_A_COLLECTION = 50_000
+_OBJECTS_A_COLLECTION = 300_000
 _MISTAKE = 2
 _CLOSED_PIPE = 1
 """As typer has it, when the pipe closes while the command still runs."""

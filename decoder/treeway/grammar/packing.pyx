@@ -117,6 +117,7 @@ cdef class Records:
 
     cdef const Byte[::1] records
     cdef const Number[::1] index
+    cdef unsigned char[::1] checked  # for each bucket; threads can only agree about it
     cdef Soundness soundness
     cdef str complaint
     cdef readonly Py_ssize_t buckets
@@ -126,6 +127,7 @@ cdef class Records:
         self.soundness, self.complaint, self.buckets = soundness, complaint, len(index) - 1
         if self.buckets < 1 or index[self.buckets] != len(records) << CHECKSUM_BITS:
             raise TreewayError(complaint)
+        self.checked = np.zeros(self.buckets, np.uint8)
 
     def find(self, sources, const int[::1] limits):
         """The best `limits[i]` rules of each source `i`."""
@@ -172,8 +174,10 @@ cdef class Records:
         if not start <= end <= <Number> self.records.shape[0]:
             self.refuse()
         reader[0] = Reader(&self.records[start], &self.records[end])
-        if self.index[bucket] != start << CHECKSUM_BITS | _checksum(reader[0], bucket):
-            self.refuse()
+        if not self.checked[bucket]:
+            if self.index[bucket] != start << CHECKSUM_BITS | _checksum(reader[0], bucket):
+                self.refuse()
+            self.checked[bucket] = True
         return 0
 
     cdef bint next_record(self, Reader* bucket, Reader* source, Reader* rules) except -1 nogil:
