@@ -8,7 +8,7 @@ import treeway
 from treeway import Corpus, KBest, Links, Sentence
 from treeway.corpus.arrays import Ragged
 from treeway.search.derivations import Derivations
-from treeway_plugins.features.network import contexts, training
+from treeway_plugins.features.network import contexts
 from treeway_plugins.features.network.contexts_kernel import (
     FIRST_JUMP,
     JUMPS,
@@ -17,6 +17,7 @@ from treeway_plugins.features.network.contexts_kernel import (
     affiliations_of,
     distinct,
 )
+from treeway_plugins.features.network.feature import Network
 from treeway_plugins.features.network.gradients import gradients_of
 from treeway_plugins.features.network.layers import NORMALISING, Batch, layer_shapes
 from treeway_plugins.features.network.optimisers import AdaGrad, Adam
@@ -73,7 +74,7 @@ def test_its_scores_are_nearly_probabilities(translator):
 
 
 def test_two_jobs_learn_the_same_as_one():
-    one, two = (training.train(*aligned_corpus(), 3, 10**6, jobs) for jobs in (1, 2))
+    one, two = (Network(epochs=3).fit(*aligned_corpus(), jobs) for jobs in (1, 2))
     assert all(np.array_equal(one[name], two[name]) for name in one)
 
 
