@@ -17,7 +17,7 @@ from treeway.files.streams import checksum
 from treeway.parallel.mapped import pieces
 
 _OWN = ("treeway", "treeway_plugins")
-SOURCE_SUFFIXES = (".py", ".pyx", ".pxd")
+SOURCE_SUFFIXES = (".py", ".pyx", ".pxd", ".h")
 
 
 def fingerprint(value: object) -> str:
