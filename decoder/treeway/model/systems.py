@@ -78,10 +78,12 @@ SYSTEMS = {
 }
 
 ALIGNER_OPTIONS: Options = {
-    "agreement": {"symmetrise": "forward", "threshold": 0.01, "sample": 96_000_000},
+    "agreement": {"symmetrise": "forward", "sample": 96_000_000},
     "hmm": {"symmetrise": "forward"},
 }
-"""Rules do best when nearly every target word has exactly one link, and from large samples."""
+"""Rules do best when a target word has at most one link, and from large samples."""
+LINK_THRESHOLD, LARGE_CORPUS_THRESHOLD, LARGE_CORPUS_WORDS = 0.01, 0.3, 1_000_000
+"""For `agreement`. A small corpus needs every link; in a large one, doubtful links block rules."""
 SECOND_ALIGNMENT = {"symmetrise": "union", "threshold": 0.2}
 """For `agreement` on a small corpus. Here a target word may have several links, or none."""
 

@@ -25,6 +25,9 @@ from treeway.model.systems import (
     BREAKS,
     BY_THE_DATA,
     CLASSES,
+    LARGE_CORPUS_THRESHOLD,
+    LARGE_CORPUS_WORDS,
+    LINK_THRESHOLD,
     PATHS_ALONE,
     SECOND_ALIGNMENT,
     SECOND_LANGUAGE_MODEL,
@@ -231,13 +234,17 @@ class Plan:
         return self
 
     def for_words(self, corpus: Corpus, *, has_word_tables: bool) -> Self:
-        """With what serves where new forms are common, unless the user has chosen otherwise.
+        """With what suits the corpus's size and its share of new forms, unless the user chose.
 
         Words are cut only if nothing that was given counts on them.
         """
-        if not self.system.searches:
-            return self
         plan, target = self, corpus.target
+        if self.aligner == "agreement":
+            is_large = len(target.ids) >= LARGE_CORPUS_WORDS
+            threshold = LARGE_CORPUS_THRESHOLD if is_large else LINK_THRESHOLD
+            plan = plan._suggesting("agreement", threshold=threshold)
+        if not self.system.searches:
+            return plan
         if novelty(corpus.source) > _NOVELTY_FOR_BACKOFF:
             plan = plan._suggesting("search", backoff=True)
         if max(novelty(corpus.source), novelty(target)) > _NOVELTY_OF_SPARSE:
