@@ -40,6 +40,8 @@ PATHS_ALONE: Options = {
     "tuning": {"rounds": 5},
 }
 """For a search with no other rules to make up for the gaps between arcs, or for wrong parses."""
+QUICK_PATHS = {"beam": 50, "edges": 100}
+"""Without the network, paths alone are for those who want speed."""
 _ORDER_FEATURES = {
     RuleKind.PATH: ("order",),
     RuleKind.PHRASE: ("joins",),

@@ -29,6 +29,7 @@ from treeway.model.systems import (
     LARGE_CORPUS_WORDS,
     LINK_THRESHOLD,
     PATHS_ALONE,
+    QUICK_PATHS,
     SECOND_ALIGNMENT,
     SECOND_LANGUAGE_MODEL,
     VARIETIES,
@@ -126,6 +127,8 @@ class Plan:
         if not self.system.searches or self.kinds != [RuleKind.PATH]:
             return self
         plan = self._suggesting("search", breaks=BREAKS in self.features)
+        if "network" not in self.features:
+            plan = plan._suggesting("search", **QUICK_PATHS)
         for group, values in PATHS_ALONE.items():
             if group in (*self.extractors, *self._groups()):
                 plan = plan._suggesting(group, **values)
