@@ -69,7 +69,9 @@ def test_a_line_comes_before_the_pipe_is_closed(monkeypatch):
             assert next(lines) == (number, word)
 
 
-@pytest.mark.parametrize("content", [b"", codecs.BOM_UTF8, gzip.compress(b""), bz2.compress(b"")])
+@pytest.mark.parametrize(
+    "content", [b"", codecs.BOM_UTF8, gzip.compress(b"", mtime=0), bz2.compress(b"")]
+)
 def test_an_empty_file_has_no_lines(read, content):
     assert read(content) == []
 
