@@ -99,7 +99,7 @@ def align(
 
 @dataclass(frozen=True, eq=False)
 class WordAligner:
-    """A trained aligner, which links new text without learning from it. See `align`'s arguments."""
+    """A trained aligner, which links new text without learning from it."""
 
     _trained: TrainedAligner = field(repr=False)
     _registry: Registry = field(repr=False)
@@ -122,6 +122,7 @@ class WordAligner:
         jobs: int | None = None,
         seed: int = 0,
     ) -> Self:
+        """Learn from a corpus. The arguments are those of `treeway.align`."""
         registry, options = Registry(as_list(plugins)), options or {}
         name = _chosen(aligner, registry, options, to_keep=True)
         corpus, placed = _read(source, target, encoding, gold, last, skip)
@@ -137,13 +138,14 @@ class WordAligner:
         options: Options | None = None,
         plugins: FilePath | Iterable[PluginSource] = (),
     ) -> Self:
-        """`options` take the place of the saved ones."""
+        """Open a saved aligner. `options` take the place of the saved ones."""
         trained = read_trained_aligner(path)
         check_names(options or {}, [trained.name])
         return cls(trained, Registry(as_list(plugins)), options or {})
 
     @property
     def name(self) -> str:
+        """The name of its plugin."""
         return self._trained.name
 
     @checked
@@ -156,6 +158,7 @@ class WordAligner:
         jobs: int | None = None,
         seed: int = 0,
     ) -> Links:
+        """The word links of each pair."""
         corpus, _ = _read(source, target, encoding)
         return align_with_trained(
             corpus, self._trained, self._registry, self._options, jobs=jobs, seed=seed
@@ -180,6 +183,7 @@ class WordAligner:
 
     @checked
     def save(self, path: FilePath) -> None:
+        """Write the aligner as one zip file."""
         options = {**self._trained.options, **self._options.get(self.name, {})}
         write_trained_aligner(replace(self._trained, options=options), path)
 

@@ -134,7 +134,7 @@ class SystemResults:
 
 @dataclass(frozen=True)
 class Results:
-    """Made by `treeway.compare`. It prints as its tables."""
+    """What `compare` found. It prints as its tables."""
 
     title: str
     baseline: str | None

@@ -19,6 +19,7 @@ Doubles = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
 Arrays = Mapping[str, NDArray[Any]]
+"""Numpy arrays by name: the form in which a plugin keeps what it has learnt."""
 
 
 def offsets_of(lengths: Indices | Mask | Sequence[int]) -> Offsets:

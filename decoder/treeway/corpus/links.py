@@ -25,7 +25,9 @@ Link = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """Pair `i` has the links `offsets[i]` up to `offsets[i + 1]`.
+    """The word links or node links of a corpus: a list of (source, target) for each pair.
+
+    Pair `i` has the links `offsets[i]` up to `offsets[i + 1]`.
 
     Link `k` joins the positions `source[k]` and `target[k]` of its pair, counted from 0.
     Indexing and iterating give one list of `(source, target)` tuples a pair; a slice is `Links`.
@@ -37,7 +39,7 @@ class Links:
 
     @classmethod
     def from_lists(cls, pairs: Iterable[Iterable[Link]]) -> Self:
-        """Each pair's links are sorted, and a repeated link counts once."""
+        """Links from a list for each pair. They are sorted, and a repeated link counts once."""
         source, target = GrowingRows(), mapped.GrowingArray()
         for links in pairs:
             distinct = sorted({(i, j) for i, j in links})
@@ -48,7 +50,7 @@ class Links:
 
     @classmethod
     def concatenate(cls, parts: Iterable["Links"]) -> Self:
-        """Only one of the parts need exist at a time."""
+        """The parts, one after another. Only one of them need exist at a time."""
         source, target = GrowingRows(), mapped.GrowingArray()
         for part in parts:
             source.extend(Ragged(part.source, part.offsets))

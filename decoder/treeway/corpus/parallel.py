@@ -16,13 +16,18 @@ MAX_TRAINING_WORDS = 200
 
 
 class Pair(NamedTuple):
+    """A sentence and its translation."""
+
     source: Sentence
     target: Sentence
 
 
 @dataclass(frozen=True, eq=False)
 class Corpus:
-    """Indexing and iterating give `Pair`s; `source` and `target` hold the same data as arrays."""
+    """Parallel text: a source and a target `Text` that pair up.
+
+    Indexing and iterating give `Pair`s; `source` and `target` hold the same data as arrays.
+    """
 
     source: Text
     target: Text
@@ -36,6 +41,7 @@ class Corpus:
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[Sentence, Sentence]]) -> Self:
+        """A corpus of these pairs of `Sentence`s."""
         sources, targets = GrowingText(), GrowingText()
         for source, target in pairs:
             sources.add(source)

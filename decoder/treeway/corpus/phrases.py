@@ -41,6 +41,7 @@ class PhraseTree:
 
     @property
     def word_count(self) -> int:
+        """How many of the nodes are words."""
         return len(self) - len(set(self.parents[:-1]))
 
     def children(self) -> list[list[int]]:

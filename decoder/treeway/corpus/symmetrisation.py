@@ -18,6 +18,7 @@ Symmetrisation = Literal[
     "grow-diag-final",
     "grow-diag-final-and",
 ]
+"""The names of the methods of `symmetrise`, as a type."""
 
 _FREE_ENDS = {"grow-diag-final": 1, "grow-diag-final-and": 2}
 """How many of its two words must still be unlinked for the final step to add a link."""
@@ -25,7 +26,7 @@ _FREE_ENDS = {"grow-diag-final": 1, "grow-diag-final-and": 2}
 
 @checked
 def symmetrise(forward: Links, reverse: Links, method: Symmetrisation) -> Links:
-    """Both directions give the source position first."""
+    """Combine the links of two directions. Both must give the source position first."""
     if method not in get_args(Symmetrisation):
         valid = ", ".join(get_args(Symmetrisation))
         raise TreewayError(f"there is no symmetrisation named {method!r}; choose from {valid}")

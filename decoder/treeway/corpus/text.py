@@ -30,7 +30,10 @@ class Trees:
 
 @dataclass(frozen=True, eq=False)
 class Text:
-    """Sentence `i` is `ids[offsets[i]:offsets[i + 1]]`. Indexing and iterating give `Sentence`s."""
+    """One side of a corpus: its `Sentence`s, held as arrays of word ids.
+
+    Sentence `i` is `ids[offsets[i]:offsets[i + 1]]`. Indexing and iterating give `Sentence`s.
+    """
 
     vocabulary: Vocabulary
     ids: Ids
@@ -40,7 +43,7 @@ class Text:
 
     @classmethod
     def from_sentences(cls, sentences: Iterable[Sentence]) -> Self:
-        """The text has each kind of tree that every sentence with words has."""
+        """A text of these sentences, with each kind of tree that all with words have."""
         growing = GrowingText()
         for sentence in sentences:
             growing.add(sentence)
@@ -69,6 +72,7 @@ class Text:
 
     @property
     def lengths(self) -> Offsets:
+        """The number of words in each sentence."""
         return np.diff(self.offsets)
 
     def take(self, numbers: Indices) -> "Text":

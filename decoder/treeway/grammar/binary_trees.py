@@ -17,7 +17,9 @@ PART = "@"
 
 @dataclass(frozen=True, eq=False)
 class BinaryTrees:
-    """Token `i` of a text is node `2i`, and the node that splits just before it is node `2i - 1`.
+    """The binarised trees of a whole text, as arrays.
+
+    Token `i` of a text is node `2i`, and the node that splits just before it is node `2i - 1`.
 
     A node covers the tokens from `starts` up to `ends`. A head takes the smaller of its two
     neighbours first. A chain of single children is one node with the top label, and a
@@ -35,7 +37,7 @@ class BinaryTrees:
 
     @classmethod
     def of(cls, text: Text, known: Vocabulary | None = None) -> Self:
-        """The labels are ids in `known`, by default `node_labels(text)`."""
+        """The text's trees. The labels are ids in `known`, by default `node_labels(text)`."""
         text = with_phrases(text)
         assert text.phrases is not None and text.trees is not None
         phrases = text.phrases

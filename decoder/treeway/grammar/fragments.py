@@ -16,7 +16,9 @@ from treeway.grammar.symbols import RuleBatch
 
 @dataclass(frozen=True, eq=False)
 class Fragments:
-    """Fragment `i` is the tokens of `spans[i]`, less those of its sites, `sites[i]`.
+    """Many phrases or tree fragments of a text, as arrays.
+
+    Fragment `i` is the tokens of `spans[i]`, less those of its sites, `sites[i]`.
 
     A span is a start and an end in `text.ids`; the unused sites, which come last, are empty spans.
     With `trees`, a fragment also has the nodes that lie inside it, and each site must be a node.
@@ -60,6 +62,7 @@ class Fragments:
         return len(self.spans)
 
     def take(self, chosen: Indices | Mask) -> Self:
+        """Only the chosen fragments."""
         return replace(self, spans=self.spans[chosen], sites=self.sites[chosen])
 
     def sources(self) -> Ragged:

@@ -15,7 +15,9 @@ _SHARD_TOKENS = 500_000
 
 @dataclass(frozen=True, eq=False)
 class Lexicon:
-    """w(t|s) and w(s|t) for the linked word pairs, and each word's chance of having no link.
+    """Word translation probabilities, counted from the links of a corpus.
+
+    w(t|s) and w(s|t) for the linked word pairs, and each word's chance of having no link.
 
     Row `s` of `partners` holds the sorted target words that source word `s` is linked to;
     `direct` and `inverse` run parallel to its values.

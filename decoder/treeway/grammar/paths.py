@@ -18,7 +18,9 @@ WORD, TAG, ANY_WORD = range(3)
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Path `i` runs from token `first[i]` over `top[i]` to token `last[i]`, with `arcs[i]` arcs.
+    """Many paths of a text's dependency trees, as arrays.
+
+    Path `i` runs from token `first[i]` over `top[i]` to token `last[i]`, with `arcs[i]` arcs.
 
     Tokens are indices into `text.ids`, and `parents` holds each token's head as such an index.
     `first_level` and `last_level` are 0 where an end is a word, 1 where it is a wildcard with the
@@ -56,6 +58,7 @@ class Paths:
         return len(self.first)
 
     def take(self, chosen: Indices | Mask) -> Self:
+        """Only the chosen paths."""
         columns = ("first", "last", "top", "arcs", "first_level", "last_level")
         return replace(self, **{name: getattr(self, name)[chosen] for name in columns})
 

@@ -134,6 +134,7 @@ class PhraseRule:
     links: tuple[Link, ...] = ()
 
     def check(self) -> None:
+        """Raise a TreewayError unless this is a phrase that a table can hold."""
         if not 1 <= len(self.source) <= MAX_PHRASE_WORDS:
             raise TreewayError(f"a phrase has 1 to {MAX_PHRASE_WORDS} source words")
         if not all(isinstance(word, str) for word in (*self.source, *self.target)):
@@ -153,6 +154,7 @@ class TreeRule:
     links: tuple[Link, ...] = ()
 
     def check(self) -> None:
+        """Raise a TreewayError unless this is a tree rule that a table can hold."""
         source, target = tuple(frontier(self.source)), tuple(frontier(self.target))
         if not 1 <= len(source) <= MAX_TREE_SYMBOLS:
             raise TreewayError(f"a tree rule has 1 to {MAX_TREE_SYMBOLS} source words and sites")

@@ -19,7 +19,9 @@ ANY = -1
 
 
 class RuleBatch(NamedTuple):
-    """Rule `i` is row `i` of both sides.
+    """Encoded rules, which an extractor's `extract_shard` passes on to Treeway.
+
+    Rule `i` is row `i` of both sides.
 
     An empty target row is a sighting of the source that gave no rule; it counts towards c(S).
     """

@@ -36,7 +36,7 @@ _REMEMBERED_RULES = 1_000_000
 
 @dataclass(frozen=True)
 class Resources:
-    """What a feature can draw on."""
+    """What a feature's `load` is given, such as the `state` that its `fit` returned."""
 
     state: Arrays
     """What its `fit` returned."""

@@ -8,6 +8,7 @@ PROJECT = "treeway"
 
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
+"""The decorator of a function that registers plugins."""
 
 
 @hookspec

@@ -47,5 +47,5 @@ class TokenModel:
             return np.fromfile(scratch / "model", np.uint8)
 
     def ids(self, tokens: Ids) -> Ids:
-        """Their numbers in `tables`."""
+        """The tokens' numbers in `tables`."""
         return self._ids.take(tokens, mode="clip")

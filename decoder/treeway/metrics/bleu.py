@@ -21,7 +21,10 @@ from treeway.progress import notice
 
 @dataclass(frozen=True)
 class Scores:
-    """Scores and n-gram precisions run from 0 to 100. A signature records sacrebleu's settings."""
+    """The BLEU and chrF that `score` gives.
+
+    Scores and n-gram precisions run from 0 to 100. A signature records sacrebleu's settings.
+    """
 
     bleu: float
     chrf: float

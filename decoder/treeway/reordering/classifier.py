@@ -32,7 +32,10 @@ _MAX_COEFFICIENT = 1e12
 
 @dataclass(frozen=True, eq=False)
 class PairClassifier:
-    """Each label's log odds are linear in the features of a pair's alignment tree."""
+    """Tells language pairs apart by their word links alone.
+
+    Each label's log odds are linear in the features of a pair's alignment tree.
+    """
 
     features: ClassVar[tuple[str, ...]] = NAMES
 
@@ -74,6 +77,7 @@ class PairClassifier:
 
     @checked
     def save(self, path: FilePath) -> None:
+        """Write the classifier as JSON."""
         rows = zip(self.labels, self.intercepts.tolist(), self.coefficients.tolist(), strict=True)
         labels = {
             label: {"intercept": intercept, "coefficients": dict(zip(NAMES, row, strict=True))}
@@ -86,6 +90,7 @@ class PairClassifier:
     @classmethod
     @checked
     def load(cls, path: FilePath) -> Self:
+        """Open a file that `save` wrote."""
         try:
             stored = json.loads(_content(path))
             if stored["format"] != FORMAT:

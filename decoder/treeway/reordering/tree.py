@@ -20,7 +20,10 @@ MAX_ORDER = 6
 
 @dataclass(eq=False, repr=False, slots=True)
 class AlignmentTree:
-    """A node, with all that is below it. `str` gives the paper's notation: `(:N 0 (:R 2 1))`."""
+    """How one pair is reordered, as a tree of operations over its words.
+
+    Each node is such a tree itself. `str` gives the paper's notation: `(:N 0 (:R 2 1))`.
+    """
 
     operation: str
     """N, R or a pattern such as 2413. It is empty for a leaf, and for a pair with no links."""
@@ -50,7 +53,7 @@ class AlignmentTree:
             waiting += node.children[::-1]
 
     def leaves(self) -> list["AlignmentTree"]:
-        """In source order."""
+        """The leaves, in source order."""
         return [node for node in self.nodes() if not node.children]
 
     def flattened(self) -> "AlignmentTree":

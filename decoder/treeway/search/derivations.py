@@ -81,7 +81,10 @@ class Derivations:
 
 
 class KBest(Sequence[Translation]):
-    """The translations to rerank. They are spelt out only if one is read; the arrays are free."""
+    """The best `Translation`s of a sentence, for a feature to rerank.
+
+    They are spelt out only if one is read; the arrays `words` and `affiliations` are free.
+    """
 
     def __init__(self, derivations: Derivations, forest: Forest) -> None:
         self._derivations, self._forest = derivations, forest

@@ -10,8 +10,9 @@ Edge.__doc__ = "One step of a translation: words and child numbers, and the sour
 
 
 cdef class StatefulFeature:
-    """Extend it in Python with `score_edge`, and if need be `prepare` and `score_goal`.
+    """The base class of a feature that scores each hypothesis from the states of its children.
 
+    Extend it in Python with `score_edge`, and if need be `prepare` and `score_goal`.
     A state is any hashable value that holds what the parent edges need to know.
     """
 

@@ -47,7 +47,10 @@ class Scorer:
 
 @runtime_checkable
 class Feature(Protocol):
-    """Once loaded it never changes: what belongs to a sentence goes into that one's `Scorer`."""
+    """The base class of a feature plugin.
+
+    Once loaded it never changes: what belongs to a sentence goes into that one's `Scorer`.
+    """
 
     name: str
     weights: Mapping[str, float]
@@ -59,7 +62,9 @@ class Feature(Protocol):
     thread_safe: bool = True
     """If not, a sentence is finished before the next one's scorer is made."""
 
-    def scorer(self, forest: Forest) -> Scorer: ...
+    def scorer(self, forest: Forest) -> Scorer:
+        """The feature's values for one sentence."""
+        ...
 
 
 class FeatureSet:

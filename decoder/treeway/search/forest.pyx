@@ -11,7 +11,7 @@ from treeway.corpus.vocabulary import Vocabulary
 
 @cython.final
 cdef class Forest:
-    """Features read its `source`, its `rules` and its `joins`."""
+    """All ways to translate one sentence. Features read its `source`, `rules` and `joins`."""
 
     def __init__(self, source, rules, vocabulary, with_blocks=False):
         """Without blocks, nothing joins closed spans, so a span's block is its closed item."""

@@ -44,4 +44,5 @@ class Translation:
 
     @property
     def text(self) -> str:
+        """The translation as one string."""
         return " ".join(self.words)

@@ -45,7 +45,7 @@ class TooLong(TreewayError):
 
 @dataclass(frozen=True, eq=False)
 class Translator:
-    """Made by `treeway.load` and `treeway.train`."""
+    """A model that is ready to translate, from `load` or `train`. Threads can share it."""
 
     _decoder: CoverDecoder | ForestDecoder
     _glossary: Glossary = field(default_factory=lambda: Glossary({}))
@@ -70,9 +70,10 @@ class Translator:
 
     @checked
     def nbest(self, sentence: GivenSentence, n: int, *, explain: bool = False) -> list[Translation]:
-        """From one to `n` distinct translations, the best first. Only no words give no words.
+        """From one to `n` distinct translations, the best first.
 
-        With `explain`, each has its word links and the steps of its derivation.
+        Only an empty sentence gives an empty one. With `explain`, each has its word links and the
+        steps of its derivation.
         """
         _check_length(n)
         return self._translate([self._prepare(sentence)], n, explain)[0]

@@ -21,12 +21,13 @@ MAX_RUNNERS_UP = 100
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
-    """Made by `treeway.explain`. It prints as text, and shows its page in a notebook."""
+    """How a translation came about. It prints as text, and shows its page in a notebook."""
 
     _account: Account
 
     @property
     def picture(self) -> Picture:
+        """The source tree, with the rule behind each word."""
         return derivation_picture(self._account.cover)
 
     def save(self, path: FilePath) -> None:

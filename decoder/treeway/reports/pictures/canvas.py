@@ -27,11 +27,12 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 @dataclass(frozen=True, repr=False)
 class Picture:
-    """Shows itself in a notebook. `svg` is the whole picture, which needs no other file."""
+    """An SVG picture that needs no other file. It shows itself in a notebook."""
 
     svg: str
 
     def save(self, path: FilePath) -> None:
+        """Write the SVG file."""
         with replacing_file(path) as file:
             file.write(self.svg + "\n")
 
