@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from treeway import Corpus, Links, Symmetrisation
-from treeway.alignment.nodes import TreeAlignerRun
+from treeway.alignment.node_runs import TreeAlignerRun
 from treeway.alignment.tree_pairs import TreePairs, find_word_links
 from treeway.alignment.word_runs import DEFAULT_ALIGNER
 from treeway.corpus.arrays import Doubles, Offsets

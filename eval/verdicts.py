@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from measuring import table_header, table_row
-from treeway.metrics.statistics import Estimate, Metric, estimate, significance
+from treeway.metrics.statistics import Estimate, estimate, significance
+from treeway.metrics.summed import Metric
 
 
 def verdict(low: float, high: float, claimed: float) -> str:

@@ -11,9 +11,9 @@ ROOT = Path(__file__).parents[1]
 HOST, PLUGINS = ROOT / "decoder" / "treeway", ROOT / "plugins" / "treeway_plugins"
 TEMPLATES = HOST / "kit" / "templates"
 LAYERS = (
-    "errors progress platforms files parallel corpus raw subwords lm grammar search search.cover "
-    "formats host metrics reordering alignment model translation tuning training reports serving "
-    "comparison kit datasets demo cli __main__ __init__"
+    "errors arguments progress platforms files parallel corpus raw subwords lm grammar search "
+    "search.cover formats host metrics reordering alignment model translation tuning training "
+    "reports serving comparison kit datasets demo cli __main__ __init__"
 ).split()
 """Each imports only from those before it. `__init__` stands for the public names."""
 TESTS_WITHOUT_SOURCE = {"docs", "eval", "grammars", "stored", "support"}

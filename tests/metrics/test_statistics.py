@@ -6,7 +6,8 @@ from sacrebleu.metrics import BLEU, CHRF, TER
 from sacrebleu.significance import PairedTest
 
 from treeway import TreewayError
-from treeway.metrics.statistics import METRICS, Metric, estimate, p_value
+from treeway.metrics.statistics import estimate, p_value
+from treeway.metrics.summed import METRICS, Metric
 
 rng = random.Random(0)
 REFERENCES = [" ".join(rng.choices("abcdefghij", k=rng.randint(5, 9))) for _ in range(41)]

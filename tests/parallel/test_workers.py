@@ -11,7 +11,7 @@ from itertools import count, islice
 import pytest
 
 from treeway import TreewayError
-from treeway.parallel.workers import begun, parallel_map
+from treeway.parallel.workers import head_start, parallel_map
 
 
 def test_results_keep_their_order_when_the_first_is_slowest():
@@ -76,7 +76,7 @@ def test_begun_work_runs_beside_the_block_and_takes_a_core_from_it(tmp_path):
             time.sleep(0.01)
         return os.getpid()
 
-    with begun(work, [0], 2) as result_of:
+    with head_start(work, [0], 2) as result_of:
         while not (tmp_path / "begun").exists():
             time.sleep(0.01)
         assert len(set(parallel_map(lambda _: os.getpid(), range(6), 2))) == 1
@@ -88,7 +88,7 @@ def test_begun_work_runs_beside_the_block_and_takes_a_core_from_it(tmp_path):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_an_error_of_begun_work_comes_with_its_result(jobs):
     with (
-        begun(lambda number: 1 // number, [0], jobs) as result_of,
+        head_start(lambda number: 1 // number, [0], jobs) as result_of,
         pytest.raises(ZeroDivisionError),
     ):
         result_of(0)

@@ -9,7 +9,8 @@ from treeway.corpus.arrays import Arrays, Offsets
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.shards import map_shards
 from treeway.errors import PluginError, blaming
-from treeway.host.aligners import EMAligner, checked_state
+from treeway.host.aligners import EMAligner
+from treeway.host.states import checked_state
 from treeway.progress import task
 
 _LEAST_BATCH = 200_000

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treeway.arguments import wrong_argument
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.errors import TreewayError, wrong_argument
+from treeway.errors import TreewayError
 from treeway.files.lines import line_error
 from treeway.files.streams import name_of
 from treeway.formats.links import GivenLinks, GoldLinks, LinksFile, first_gold_pair, read_gold_links

@@ -19,12 +19,12 @@ from treeway.host.aligners import (
     checked_links,
     checked_posteriors,
     checked_scores,
-    checked_state,
     learns,
     learns_by_em,
 )
 from treeway.host.options import Options
 from treeway.host.registry import Kind, Registry
+from treeway.host.states import checked_state
 from treeway.progress import notice, task, without_notices
 
 DEFAULT_ALIGNER = "agreement"

@@ -17,10 +17,11 @@ from treeway.alignment.word_runs import (
     check_able,
     pair_scores,
 )
+from treeway.arguments import as_list, checked
 from treeway.corpus.arrays import Doubles
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.errors import TreewayError, as_list, checked
+from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import FilePath
 from treeway.formats.links import GivenLinks

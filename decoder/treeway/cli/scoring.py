@@ -172,9 +172,9 @@ def compare(
     from treeway.comparison import run
     from treeway.comparison.results import as_json
     from treeway.parallel.isolation import isolated
-    from treeway.parallel.workers import unchecked
+    from treeway.parallel.workers import using_unchecked
 
-    with console(quiet), unchecked(memory, scheduler) as check:
+    with console(quiet), using_unchecked(memory, scheduler) as check:
         isolated(check)  # A connection brings threads, after which this process could not fork.
         results = run.compare(
             experiment,

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
-from treeway.errors import TreewayError, checked
+from treeway.arguments import checked
+from treeway.errors import TreewayError
 from treeway.files.records import typed
 from treeway.files.streams import FilePath, name_of, read_chunks
 from treeway.metrics.links import LinkScores
-from treeway.metrics.statistics import METRICS, RESAMPLES
+from treeway.metrics.statistics import RESAMPLES
+from treeway.metrics.summed import METRICS
 
 VERSION = 2
 Verdict = Literal["baseline", "better", "worse", "no clear difference", "no difference"]

@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from treeway.alignment.words import align
+from treeway.arguments import as_list, checked
 from treeway.comparison.experiment import Experiment, System, TestSet, read_experiment, within
 from treeway.comparison.ngrams import add_rules
 from treeway.comparison.provenance import (
@@ -34,13 +35,13 @@ from treeway.comparison.scoring import (
 )
 from treeway.comparison.systems import Runner, parts_of
 from treeway.corpus.links import Links
-from treeway.errors import ArgumentError, TreewayError, as_list, checked
+from treeway.errors import ArgumentError, TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import FilePath
 from treeway.formats.links import format_links
 from treeway.host.registry import PluginSource, Registry
 from treeway.metrics.links import score_links
-from treeway.parallel.budget import Cost
+from treeway.parallel.cost import Cost
 from treeway.parallel.workers import job_count
 from treeway.progress import notice, recorded_notices, report, task
 from treeway.training.cache import Cache, check_writable_folder

@@ -36,7 +36,8 @@ from treeway.host.metrics import CheckedMetric
 from treeway.host.options import Options
 from treeway.host.registry import Kind, Registry
 from treeway.metrics.links import LINK_METRICS, link_statistics
-from treeway.metrics.statistics import METRICS, Estimate, Metric, estimate, significance
+from treeway.metrics.statistics import Estimate, estimate, significance
+from treeway.metrics.summed import METRICS, Metric
 from treeway.metrics.texts import reference_count
 from treeway.parallel.isolation import isolated
 from treeway.progress import task

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from treeway.alignment.nodes import TreeAlignerRun
+from treeway.alignment.node_runs import TreeAlignerRun
 from treeway.alignment.word_runs import DEFAULT_ALIGNER, align_corpus
 from treeway.comparison.experiment import TestSet
 from treeway.comparison.ngrams import Derivation
@@ -21,8 +21,9 @@ from treeway.corpus.parallel import Corpus
 from treeway.errors import PluginError, TreewayError
 from treeway.formats.links import given_links
 from treeway.formats.sentences import read_corpus
+from treeway.host.importing import forget_files
 from treeway.host.options import Options, check_names, defaults, resolve
-from treeway.host.registry import Entry, Kind, Registry, forget_files
+from treeway.host.registry import Entry, Kind, Registry
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import read_manifest
 from treeway.parallel.isolation import isolated

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from treeway.arguments import checked
 from treeway.corpus import subtrees_kernel
 from treeway.corpus.arrays import Floats, row_numbers
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.errors import TreewayError, checked
+from treeway.errors import TreewayError
 
 
 @checked

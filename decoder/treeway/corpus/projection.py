@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from treeway.arguments import checked
 from treeway.corpus import subtrees_kernel
 from treeway.corpus.arrays import Ids, Offsets, Ragged, runs
 from treeway.corpus.phrases import PhraseTrees
 from treeway.corpus.projection_kernel import project
 from treeway.corpus.text import Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
-from treeway.errors import TreewayError, checked
+from treeway.errors import TreewayError
 from treeway.parallel.mapped import is_mapped, joined
 
 

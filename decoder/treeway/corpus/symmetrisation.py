@@ -4,10 +4,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from treeway.arguments import checked
 from treeway.corpus import symmetrisation_kernel
 from treeway.corpus.arrays import offsets_of, row_numbers
 from treeway.corpus.links import Links
-from treeway.errors import TreewayError, checked
+from treeway.errors import TreewayError
 
 Symmetrisation = Literal[
     "forward",

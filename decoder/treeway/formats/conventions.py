@@ -6,11 +6,11 @@ from pathlib import Path
 
 from treeway.raw.casing import Capitals, Shape, Truecaser
 from treeway.raw.conventions import Conventions
-from treeway.raw.released import (
-    ReleasedCapitals,
-    ReleasedConventions,
-    ReleasedTruecaser,
-    ReleasedWriting,
+from treeway.raw.conventions_v1 import (
+    CapitalsV1,
+    ConventionsV1,
+    TruecaserV1,
+    WritingV1,
 )
 from treeway.raw.spacing import Spacing
 from treeway.raw.writing import Writing
@@ -39,10 +39,10 @@ def read_conventions(path: Path) -> Conventions:
     if not all(source["forms"]):
         raise ValueError(path)
     if "tokeniser" not in record:  # Format 1.
-        always = ReleasedCapitals(spacing.language, {Shape.CAPITAL: target["capitals"]})
-        plain = ReleasedWriting(spacing, always, target["curly"])
-        old = ReleasedTruecaser(source["forms"], language)
-        return ReleasedConventions("moses", old, names, frozenset(), plain)
+        always = CapitalsV1(spacing.language, {Shape.CAPITAL: target["capitals"]})
+        plain = WritingV1(spacing, always, target["curly"])
+        old = TruecaserV1(source["forms"], language)
+        return ConventionsV1("moses", old, names, frozenset(), plain)
     rules = target["capitals"]
     first = {shape.value: bool(rules["first"][shape]) for shape in Shape}
     capitals = Capitals(spacing.language, first, rules["upper"], rules["title"])

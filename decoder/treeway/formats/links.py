@@ -12,9 +12,10 @@ from itertools import chain, islice
 from os import PathLike
 from typing import NamedTuple
 
+from treeway.arguments import wrong_argument
 from treeway.corpus.links import Link, Links
 from treeway.corpus.parallel import Corpus
-from treeway.errors import TreewayError, wrong_argument
+from treeway.errors import TreewayError
 from treeway.files.lines import Line, line_error, read_lines
 from treeway.files.streams import FilePath, name_of
 from treeway.formats.giza import LINES_A_PAIR, is_giza, parse_giza

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
+from treeway.arguments import checked, wrong_argument
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
 from treeway.corpus.treebank import ParallelTreebank, Treebank, TreeIds
-from treeway.errors import ArgumentError, TreewayError, checked, wrong_argument
+from treeway.errors import ArgumentError, TreewayError
 from treeway.files.lines import Line, composed, line_error, opening_of, read_lines
 from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of
 from treeway.formats.columns import Column, notice_header, parse_columns

@@ -98,19 +98,6 @@ def learns_by_em(aligner: object, culprit: str) -> bool:
     return True
 
 
-def checked_state(state: object, method: str, culprit: str) -> Arrays:
-    if not isinstance(state, Mapping):
-        raise PluginError(f"{culprit}: `{method}` must return named arrays, not {short(state)}")
-    for name, value in state.items():
-        storable = isinstance(value, np.ndarray | np.generic | int | float | str)
-        if not (isinstance(name, str) and storable) or np.asarray(value).dtype.hasobject:
-            raise PluginError(
-                f"{culprit}: `{method}` returned {name!r}: {short(value)}; a state maps names "
-                "to numpy arrays of numbers or strings"
-            )
-    return {name: np.asarray(value) for name, value in state.items()}
-
-
 def checked_links(
     linking: Any, corpus: Corpus, numbers: Indices, culprit: str, advance: Advance
 ) -> Links:

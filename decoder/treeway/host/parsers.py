@@ -9,12 +9,12 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 from reprlib import repr as short
-from typing import Protocol, runtime_checkable
+from typing import Protocol
 
 from treeway.corpus.arrays import Arrays
 from treeway.corpus.sentence import BrokenTree, Sentence
 from treeway.errors import PluginError, blaming
-from treeway.host.aligners import checked_state
+from treeway.host.states import fit_state
 from treeway.parallel.recipes import followed_by
 from treeway.parallel.workers import parallel_map
 from treeway.raw.segments import HYPHEN
@@ -31,7 +31,6 @@ class Parser(Protocol):
         """Each sentence again: the same words, with heads and perhaps tags and relations."""
 
 
-@runtime_checkable
 class LearningParser(Parser, Protocol):
     """A parser with a state, which the host stores in the model folder."""
 
@@ -44,12 +43,7 @@ class LearningParser(Parser, Protocol):
 
 def fit_parser(parser: Parser, trees: Sequence[Sentence]) -> Arrays:
     """The parser's state, which is empty if it has no `fit`."""
-    if hasattr(parser, "fit") and not hasattr(parser, "load"):
-        raise PluginError(f"{_culprit(parser)} has `fit`, so it needs `load` too")
-    if not isinstance(parser, LearningParser):
-        return {}
-    with blaming(_culprit(parser)):
-        return checked_state(parser.fit(trees), "fit", _culprit(parser))
+    return fit_state(parser, _culprit(parser), trees)
 
 
 def load_parser(parser: Parser, state: Arrays) -> None:

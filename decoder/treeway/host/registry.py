@@ -1,25 +1,20 @@
 """Finds plugins, keeps the classes that they register, and makes instances by name."""
 
-import importlib.util
 import inspect
 import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import redirect_stdout
 from dataclasses import dataclass
 from enum import Enum
 from functools import partial
-from hashlib import sha256
 from importlib.metadata import entry_points
 from pathlib import Path
-from types import ModuleType
 from typing import Any
-
-import pluggy
 
 from treeway.errors import PluginError, TreewayError, blaming
 from treeway.host import hooks
+from treeway.host.importing import import_file, offered_classes
 from treeway.host.options import Options, choices, configure, defaults, resolve
 from treeway.parallel.recipes import remade_by
 from treeway.progress import notice
@@ -27,8 +22,6 @@ from treeway.progress import notice
 PluginSource = str | os.PathLike[str] | object
 """The path of a Python file, or a module or other object that has hook functions."""
 _BUILT_IN = "treeway_plugins."
-HOOKS = [name for name in vars(hooks) if name.startswith(f"{hooks.PROJECT}_")]
-_FILE_MODULE = "treeway_plugin_"
 
 
 class Kind(Enum):
@@ -186,69 +179,3 @@ def _same_class(one: type, other: type) -> bool:
     files = [getattr(sys.modules.get(cls.__module__), "__file__", None) for cls in (one, other)]
     paths = [Path(file).resolve() for file in files if file]
     return one.__qualname__ == other.__qualname__ and len(paths) == 2 and paths[0] == paths[1]
-
-
-def offered_classes(load: Callable[[], object], origin: str) -> list[tuple[str, type]]:
-    """Each class of the plugin that `load` returns, after the name of its hook."""
-    try:
-        # What a plugin prints while it loads must not end up among a command's results.
-        with blaming("loading it"), redirect_stdout(sys.stderr):
-            manager = _manager_of(load())
-            return [
-                (hook, cls)
-                for hook in HOOKS
-                for classes in getattr(manager.hook, hook)()
-                for cls in _classes(classes, hook)
-            ]
-    except TreewayError as error:
-        raise PluginError(f"the plugin {origin}: {error}") from error
-
-
-def import_file(path: Path) -> ModuleType:
-    """Run the file once for each content that it has."""
-    source = path.read_bytes()
-    name = _FILE_MODULE + sha256(os.fsencode(path.resolve()) + source).hexdigest()[:16]
-    if name not in sys.modules:
-        spec = importlib.util.spec_from_file_location(name, path)
-        assert spec is not None
-        module = sys.modules[name] = importlib.util.module_from_spec(spec)
-        try:
-            exec(compile(source, path, "exec"), module.__dict__)
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]
-
-
-def forget_files() -> None:
-    """Each plugin file will be run again when it is next asked for."""
-    for name in [name for name in sys.modules if re.fullmatch(_FILE_MODULE + "[0-9a-f]{16}", name)]:
-        del sys.modules[name]
-
-
-def _manager_of(plugin: object) -> pluggy.PluginManager:
-    manager = pluggy.PluginManager(hooks.PROJECT)
-    manager.add_hookspecs(hooks)
-    try:
-        manager.register(plugin)
-        manager.check_pending()
-    except pluggy.PluginValidationError as error:
-        if unknown := re.match(r"unknown hook '(\w+)'", str(error)):
-            raise PluginError(f"{unknown[0]}; {choices(unknown[1], HOOKS)}") from None
-        raise PluginError("a hook must be a function that takes no arguments") from error
-    marked = [hook for hook in HOOKS if getattr(manager.hook, hook).get_hookimpls()]
-    if unmarked := [hook for hook in HOOKS if hasattr(plugin, hook) and hook not in marked]:
-        raise PluginError(f"{unmarked[0]} must be marked @treeway.hookimpl")
-    if not marked:
-        raise PluginError("it has no function marked @treeway.hookimpl")
-    return manager
-
-
-def _classes(returned: object, hook: str) -> list[type]:
-    if not isinstance(returned, Iterable):
-        raise PluginError(f"{hook} must return a list of classes, not {returned!r}")
-    classes = list(returned)
-    for cls in classes:
-        if not isinstance(cls, type):
-            raise PluginError(f"{hook} must return classes, not {cls!r}")
-    return classes

@@ -7,11 +7,11 @@ an instance of its own. It sees only language: no tags, and the letter X for eac
 import threading
 from collections.abc import Iterable
 from reprlib import repr as short
-from typing import Protocol, runtime_checkable
+from typing import Protocol
 
 from treeway.corpus.arrays import Arrays
 from treeway.errors import PluginError, blaming
-from treeway.host.aligners import checked_state
+from treeway.host.states import fit_state
 
 DEFAULT_TOKENISER = "unicode"
 
@@ -31,7 +31,6 @@ class Tokeniser(Protocol):
         """
 
 
-@runtime_checkable
 class LearningTokeniser(Tokeniser, Protocol):
     """A tokeniser with a state, which the host stores in the model folder."""
 
@@ -48,12 +47,7 @@ def serves(cls: type, language: str) -> bool:
 
 def fit_tokeniser(tokeniser: Tokeniser, lines: Iterable[str], language: str) -> Arrays:
     """The tokeniser's state, which is empty if it has no `fit`."""
-    if hasattr(tokeniser, "fit") and not hasattr(tokeniser, "load"):
-        raise PluginError(f"{_culprit(tokeniser)} has `fit`, so it needs `load` too")
-    if not isinstance(tokeniser, LearningTokeniser):
-        return {}
-    with blaming(_culprit(tokeniser)):
-        return checked_state(tokeniser.fit(lines, language), "fit", _culprit(tokeniser))
+    return fit_state(tokeniser, _culprit(tokeniser), lines, language)
 
 
 def load_tokeniser(tokeniser: Tokeniser, state: Arrays) -> None:

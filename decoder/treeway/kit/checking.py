@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from treeway.errors import PluginError, TreewayError, as_list, blaming, checked
+from treeway.arguments import as_list, checked
+from treeway.errors import PluginError, TreewayError, blaming
 from treeway.files.streams import FilePath
 from treeway.host.options import Options, resolve
 from treeway.host.registry import Entry, Kind, PluginSource, Registry

@@ -7,7 +7,8 @@ from typing import Any
 from sacrebleu.metrics.bleu import BLEU
 from sacrebleu.metrics.chrf import CHRF
 
-from treeway.errors import ArgumentError, checked
+from treeway.arguments import checked
+from treeway.errors import ArgumentError
 from treeway.formats.sentences import (
     GivenText,
     check_one_standard_input,

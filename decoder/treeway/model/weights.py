@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal
 
-from treeway.errors import ArgumentError, TreewayError, checked
+from treeway.arguments import checked
+from treeway.errors import ArgumentError, TreewayError
 from treeway.files.streams import FilePath
 from treeway.host.options import choices
 from treeway.model.folder import MAX_WEIGHT, ModelFolder, replacing_model

@@ -1,4 +1,4 @@
-"""What a run costs, and its memory budget.
+"""The memory budget of a run.
 
 The budget decides how many jobs run, and into how many parts a merge is cut. Neither changes a
 result. What must be in memory whole, such as the vocabulary, is taken off first.
@@ -9,7 +9,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
 from weakref import WeakSet
 
 from treeway.errors import TreewayError
@@ -94,24 +93,3 @@ def _free() -> int:
 
 def _machine() -> int:
     return min(filter(None, [allowed_memory(), memory_limit()]))
-
-
-class Cost(NamedTuple):
-    """CPU time and memory, of this process and of its workers that have ended."""
-
-    seconds: float = 0.0
-    megabytes: float = 0.0
-    """The peak of the largest process."""
-
-    @classmethod
-    def so_far(cls) -> "Cost":
-        seconds, peak = usage()
-        return cls(seconds, peak / _MB)
-
-    def since(self, start: "Cost") -> "Cost":
-        """A peak that was reached before `start` belongs to earlier work."""
-        peak = self.megabytes if self.megabytes > start.megabytes else 0.0
-        return Cost(self.seconds - start.seconds, peak)
-
-    def then(self, later: "Cost") -> "Cost":
-        return Cost(self.seconds + later.seconds, max(self.megabytes, later.megabytes))

@@ -8,11 +8,8 @@ from typing import Any
 
 import cloudpickle
 
-from treeway.parallel.recipes import recipe_of
+from treeway.parallel.recipes import PLUGIN_FILE_PREFIX, recipe_of
 from treeway.progress import notice
-
-_PLUGIN_FILES = "treeway_plugin_"
-"""How the modules of `--plugin` files are named. Workers cannot import them, so they are sent."""
 
 
 class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
@@ -29,7 +26,7 @@ def pack(thing: object) -> bytes:
 def packed_work(work: Callable[[Any], Any]) -> bytes | None:
     """None, with a notice, if it cannot be sent."""
     for name, module in list(sys.modules.items()):
-        if name.startswith(_PLUGIN_FILES):
+        if name.startswith(PLUGIN_FILE_PREFIX):
             cloudpickle.register_pickle_by_value(module)
     try:
         return pack(work)

@@ -9,6 +9,9 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 Recipe = Callable[[], Any]
 
+PLUGIN_FILE_PREFIX = "treeway_plugin_"
+"""How the modules of `--plugin` files are named. Workers cannot import them, so they are sent."""
+
 _recipes: dict[int, Recipe] = {}
 
 

@@ -6,7 +6,8 @@ from contextvars import ContextVar
 from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
-from treeway.errors import TreewayError, checked
+from treeway.arguments import checked
+from treeway.errors import TreewayError
 from treeway.parallel.budget import affordable, memory_budget, parse_size, part_count
 from treeway.parallel.cgroups import core_limit
 from treeway.parallel.processes import can_fork, forked_call, forked_map, is_worker
@@ -65,10 +66,10 @@ def parallel_map(work: Callable[[T], R], inputs: Iterable[T], jobs: int | None) 
 
 
 @contextmanager
-def begun(
+def head_start(
     work: Callable[[int], R], numbers: Sequence[int], jobs: int | None
 ) -> Iterator[Callable[[int], R]]:
-    """Yields `work`. If there is a core to spare, that has a start on the given numbers."""
+    """Yields `work`. If there is a core to spare, it begins on the given numbers at once."""
     if not numbers or _cluster.get() or not can_fork() or affordable(job_count(jobs)) < 2:
         yield work
         return
@@ -83,14 +84,17 @@ def using(*, memory: str | None = None, scheduler: str | None = None) -> Iterato
 
     Neither changes a result.
     """
-    with unchecked(memory, scheduler) as check:
+    with using_unchecked(memory, scheduler) as check:
         check()
         yield
 
 
 @contextmanager
-def unchecked(memory: str | None, scheduler: str | None) -> Iterator[Callable[[], None]]:
-    """The same for a caller that must still fork. It gets the check of the cluster to run."""
+def using_unchecked(memory: str | None, scheduler: str | None) -> Iterator[Callable[[], None]]:
+    """`using` for a caller that must still fork, and so must not connect to a cluster yet.
+
+    Yields the check of the cluster, for the caller to run in another process.
+    """
     with ExitStack() as stack:
         if memory is not None:
             stack.enter_context(memory_budget(parse_size(memory)))

@@ -10,9 +10,10 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from treeway.arguments import checked, wrong_argument
 from treeway.corpus.arrays import Doubles, Mask
 from treeway.corpus.links import Link
-from treeway.errors import ArgumentError, TreewayError, checked, wrong_argument
+from treeway.errors import ArgumentError, TreewayError
 from treeway.files.atomic import replacing_file
 from treeway.files.streams import FilePath, name_of, read_chunks
 from treeway.reordering.features import NAMES, feature_vector

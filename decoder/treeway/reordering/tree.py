@@ -10,8 +10,8 @@ from itertools import pairwise
 from operator import index
 from typing import Any, NamedTuple
 
+from treeway.arguments import wrong_argument
 from treeway.corpus.links import Link
-from treeway.errors import wrong_argument
 
 NORMAL, REVERSE = "N", "R"
 MAX_ORDER = 6

@@ -18,7 +18,7 @@ from pathlib import Path
 from treeway.errors import TreewayError
 from treeway.files.atomic import draft_of
 from treeway.files.streams import FilePath, checksum
-from treeway.parallel.budget import Cost
+from treeway.parallel.cost import Cost
 from treeway.progress import notice, recorded_notices, report
 from treeway.training.fingerprint import fingerprint
 

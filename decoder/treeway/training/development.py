@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+from treeway.arguments import wrong_argument
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
-from treeway.errors import TreewayError, wrong_argument
+from treeway.errors import TreewayError
 from treeway.files.streams import FilePath
 from treeway.formats.sentences import GivenText, read_corpus, text_name
 from treeway.progress import notice

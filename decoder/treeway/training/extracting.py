@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from treeway.alignment.nodes import TreeAlignerRun, find_node_links, given_node_links
+from treeway.alignment.node_runs import TreeAlignerRun, find_node_links, given_node_links
 from treeway.corpus.arrays import Offsets
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus

@@ -6,7 +6,7 @@ from functools import cached_property
 from importlib.metadata import version
 from typing import Any, Self, TypeVar
 
-from treeway.alignment.nodes import DEFAULT_WITHOUT_GOLD, TreeAlignerRun
+from treeway.alignment.node_runs import DEFAULT_WITHOUT_GOLD, TreeAlignerRun
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text

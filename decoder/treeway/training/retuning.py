@@ -5,9 +5,10 @@ from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
+from treeway.arguments import as_list, checked
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
-from treeway.errors import ArgumentError, TreewayError, as_list, checked
+from treeway.errors import ArgumentError, TreewayError
 from treeway.files.streams import FilePath
 from treeway.formats.sentences import GivenText
 from treeway.grammar.kinds import RuleKind

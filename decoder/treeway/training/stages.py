@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from treeway.alignment.nodes import find_node_links
+from treeway.alignment.node_runs import find_node_links
 from treeway.alignment.word_runs import align_corpus, pair_scores
 from treeway.corpus.arrays import Arrays, Doubles
 from treeway.corpus.links import Links
@@ -22,19 +22,19 @@ from treeway.formats.trained_aligner import read_trained_aligner, write_trained_
 from treeway.grammar.compaction import Compaction
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.scoring import RuleSettings
-from treeway.host.aligners import checked_state
 from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.features import FeaturePlugin, Learning, fit_feature
 from treeway.host.options import defaults, resolve
 from treeway.host.parsers import Parser, fit_parser, load_parser, parse_each
 from treeway.host.registry import Entry, Kind
+from treeway.host.states import checked_state
 from treeway.lm.estimation import estimate
 from treeway.lm.probing import write_probing
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.folder import ModelFolder
 from treeway.parallel.mapped import read_array, write_array
 from treeway.parallel.spill import scratch_folder
-from treeway.parallel.workers import begun, job_count
+from treeway.parallel.workers import head_start, job_count
 from treeway.progress import task
 from treeway.search.cover.ordering import LearntOrder
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
@@ -157,7 +157,7 @@ class Stages:
                 part.write_feature_state(learners[number].name, state_of(number))
 
         missing = [number for number, stage in enumerate(stages) if not self.cache.has(*stage)]
-        with begun(fit, missing, self.jobs) as state_of:
+        with head_start(fit, missing, self.jobs) as state_of:
             yield
             for number, (name, inputs) in enumerate(stages):
                 self._stage(name, inputs, partial(store, number))

@@ -6,13 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, cast
 
-from treeway.alignment.nodes import given_node_links
+from treeway.alignment.node_runs import given_node_links
 from treeway.alignment.scores import all_but_worst
 from treeway.alignment.slips import notice_slips
 from treeway.alignment.word_runs import check_able
+from treeway.arguments import as_list, checked, wrong_argument
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.errors import ArgumentError, TreewayError, as_list, checked, wrong_argument
+from treeway.errors import ArgumentError, TreewayError
 from treeway.files.streams import FilePath, name_of
 from treeway.formats.links import GivenLinks, given_links
 from treeway.formats.localisation.entries import primary_language

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from functools import partial
 
-from treeway.errors import TreewayError, checked
+from treeway.arguments import checked
+from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import FilePath
 from treeway.formats.localisation.catalogues import filled_catalogue

@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from treeway.errors import TreewayError, as_list, blaming, checked, wrong_argument
+from treeway.arguments import as_list, checked, wrong_argument
+from treeway.errors import TreewayError, blaming
 from treeway.files.streams import FilePath
 from treeway.formats.glossary import read_glossary
 from treeway.formats.rule_text import read_rules

@@ -13,8 +13,8 @@ from treeway.host.parsers import Parser, parse
 from treeway.progress import notice
 from treeway.raw.asides import CODE, STAND_INS, find_asides, keeps_asides
 from treeway.raw.conventions import Conventions
+from treeway.raw.conventions_v1 import ConventionsV1
 from treeway.raw.memory import Memory
-from treeway.raw.released import ReleasedConventions
 from treeway.raw.segments import Cutter, Layout, Segment, Token
 from treeway.raw.tidying import placeholders_in
 from treeway.search.glossary import Glossary
@@ -92,7 +92,7 @@ class Preprocessor:
             return Prepared(tuple(words), *trees, layout)
 
         line, is_text = line_of(sentence), sentence.heads is None
-        is_old = isinstance(conventions, ReleasedConventions)
+        is_old = isinstance(conventions, ConventionsV1)
         labels = None if is_old else conventions.labels
         whole = prepared(cutter.cut(line, labels) if is_text else cutter.as_given(sentence.words))
         if not is_old:

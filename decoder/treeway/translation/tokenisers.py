@@ -17,7 +17,7 @@ from treeway.host.tokenisers import (
 )
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import Manifest
-from treeway.raw import released
+from treeway.raw import conventions_v1
 from treeway.raw.asides import own_pattern
 from treeway.raw.conventions import RawSettings, Side
 from treeway.raw.segments import Cutter, Tokenise
@@ -66,8 +66,8 @@ def load_raw(
     given = dict(options.get("raw", {}))
     settings = configure(RawSettings, "raw", {"raw": manifest.options.get("raw", {}) | given})
     language, name = conventions.casing.language, conventions.tokeniser
-    cut: Tokenise = partial(released.tokenise, language=language)
-    if not isinstance(conventions, released.ReleasedConventions):
+    cut: Tokenise = partial(conventions_v1.tokenise, language=language)
+    if not isinstance(conventions, conventions_v1.ConventionsV1):
         registry = Registry(plugins, only=Kind.TOKENISER)
         origin = manifest.plugins.get("tokenisers", {}).get(name, "an unknown package")
         registry.require(Kind.TOKENISER, name, origin, f"{folder.path} needs the tokeniser")
@@ -82,9 +82,9 @@ def load_target_side(
     """What brings references into the model's words."""
     language = raw.conventions.target.spacing.language
     casing = folder.read_target_casing(language)
-    if isinstance(raw.conventions, released.ReleasedConventions):
-        cut: Tokenise = partial(released.tokenise, language=language)
-        return Side(Cutter(cut, raw.cutter.own), released.ReleasedTruecaser(casing.forms, language))
+    if isinstance(raw.conventions, conventions_v1.ConventionsV1):
+        cut: Tokenise = partial(conventions_v1.tokenise, language=language)
+        return Side(Cutter(cut, raw.cutter.own), conventions_v1.TruecaserV1(casing.forms, language))
     registry, origins = Registry(plugins, only=Kind.TOKENISER), manifest.plugins["tokenisers"]
     *_, name = origins
     registry.require(Kind.TOKENISER, name, origins[name], f"{folder.path} needs the tokeniser")

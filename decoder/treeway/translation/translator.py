@@ -7,8 +7,9 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import overload
 
+from treeway.arguments import checked
 from treeway.corpus.sentence import Sentence
-from treeway.errors import ArgumentError, TreewayError, checked
+from treeway.errors import ArgumentError, TreewayError
 from treeway.files.lines import line_error
 from treeway.formats.rule_text import format_rule
 from treeway.formats.sentences import (

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from html import escape
 
+from treeway.arguments import checked
 from treeway.corpus.projection import lift
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
-from treeway.errors import TreewayError, checked
+from treeway.errors import TreewayError
 from treeway.files.atomic import replacing_file
 from treeway.files.streams import FilePath
 from treeway.reports.explanation.accounts import Account, Cover

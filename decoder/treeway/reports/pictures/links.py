@@ -4,13 +4,14 @@ from collections.abc import Collection, Iterable, Sequence
 from operator import index
 from typing import Literal, get_args
 
+from treeway.arguments import checked
 from treeway.corpus.links import Link
 from treeway.corpus.parallel import Pair
 from treeway.corpus.phrases import NO_PHRASES, PhraseTree
 from treeway.corpus.projection import with_phrases
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
-from treeway.errors import TreewayError, checked
+from treeway.errors import TreewayError
 from treeway.host.options import choices
 from treeway.reordering.tree import NORMAL, REVERSE, AlignmentTree
 from treeway.reports.pictures.canvas import LABEL, Canvas, Picture, Point, colour_of, width_of

@@ -7,7 +7,8 @@ from typing import SupportsFloat, TypeVar
 
 import networkx as nx
 
-from treeway.errors import ArgumentError, wrong_argument
+from treeway.arguments import wrong_argument
+from treeway.errors import ArgumentError
 from treeway.search.cover.tree_dp import Candidate, minimum_cover
 
 Node = TypeVar("Node", bound=Hashable)

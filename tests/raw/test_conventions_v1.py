@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from treeway.raw.released import is_literal, tokenise
+from treeway.raw.conventions_v1 import is_literal, tokenise
 
 
 def cut(line, language="en"):

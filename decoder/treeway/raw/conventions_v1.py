@@ -42,17 +42,17 @@ _CLITIC_LANGUAGES = ("en", "fr", "it")
 _JOINERS = "\u00ad\u200c\u200d"
 
 
-class ReleasedConventions(Conventions):
+class ConventionsV1(Conventions):
     def is_literal(self, word: str) -> bool:
         return is_literal(word)
 
 
-class ReleasedWriting(Writing):
+class WritingV1(Writing):
     def tidied(self, words: Sequence[str], origins: Sequence[int], segment: Segment) -> list[str]:
         return list(words) if segment.is_given else super().tidied(words, origins, segment)
 
 
-class ReleasedTruecaser(Truecaser):
+class TruecaserV1(Truecaser):
     """It undoes the capitals of a sentence's start, and of a line whose words all have one."""
 
     def __init__(self, forms: Sequence[str], language: str) -> None:
@@ -74,7 +74,7 @@ class ReleasedTruecaser(Truecaser):
         )
 
 
-class ReleasedCapitals(Capitals):
+class CapitalsV1(Capitals):
     def cased(
         self, words: Words, origins: Sequence[int], source: Words, casing: Truecaser
     ) -> list[str]:
