@@ -3,7 +3,7 @@ import json
 import pytest
 
 import treeway
-from treeway.training import plan
+from treeway.model import systems
 
 
 @pytest.mark.parametrize(
@@ -13,7 +13,7 @@ from treeway.training import plan
 def test_a_large_corpus_leaves_out_doubtful_links(
     large_from, options, threshold, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(plan, "LARGE_CORPUS_WORDS", large_from)
+    monkeypatch.setattr(systems, "LARGE_CORPUS_WORDS", large_from)
     pairs = ["a cat", "a dog", "the cat"], ["un chat", "un chien", "le chat"]
     treeway.train(*pairs, tmp_path / "model", without="network", options=options, jobs=1)
     manifest = json.loads((tmp_path / "model" / "manifest.json").read_bytes())

@@ -42,7 +42,7 @@ from treeway.metrics.texts import reference_count
 from treeway.parallel.isolation import isolated
 from treeway.progress import task
 from treeway.training.cache import Cache
-from treeway.training.stages import plugin_input
+from treeway.training.fingerprint import plugin_input
 
 
 class _Measured(NamedTuple):

@@ -22,16 +22,16 @@ from treeway.errors import PluginError, TreewayError
 from treeway.formats.links import given_links
 from treeway.formats.sentences import read_corpus
 from treeway.host.importing import forget_files
-from treeway.host.options import Options, check_names, defaults, resolve
+from treeway.host.options import Options, check_names
 from treeway.host.registry import Entry, Kind, Registry
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import read_manifest
 from treeway.parallel.isolation import isolated
 from treeway.progress import notice, shown_by, task, without_notices
 from treeway.training.cache import Cache, Stage, Work
-from treeway.training.fingerprint import with_files
+from treeway.training.fingerprint import plugin_input, seeded_options, with_files
 from treeway.training.plan import ROLES
-from treeway.training.stages import WORD_LINKS, plugin_input, store_links
+from treeway.training.stages import WORD_LINKS, store_links
 from treeway.training.train import train
 from treeway.translation.loading import load
 from treeway.translation.preprocessing import is_remembered
@@ -222,8 +222,7 @@ def parts_of(training: Arguments, model: Path | None) -> Parts:
 
 
 def _options(entry: Entry, given: Options, seed: int) -> dict[str, Any]:
-    seeded = {"seed": seed} if "seed" in defaults(entry.cls) else {}
-    return resolve(entry.cls, entry.name, {**seeded, **given.get(entry.name, {})})
+    return seeded_options(entry, given.get(entry.name, {}), seed)
 
 
 def _plugins(arguments: Arguments) -> list[Entry]:

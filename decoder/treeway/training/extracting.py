@@ -8,15 +8,11 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple, Self
 
 from treeway.alignment.node_runs import TreeAlignerRun, find_node_links, given_node_links
-from treeway.corpus.arrays import Offsets
 from treeway.corpus.links import Links
-from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
-from treeway.corpus.projection import lift
+from treeway.corpus.parallel import Corpus
 from treeway.corpus.shards import map_shards
-from treeway.errors import TreewayError
 from treeway.files.streams import FilePath
 from treeway.formats.links import given_links
 from treeway.formats.sentences import GivenText, read_corpus
@@ -32,7 +28,8 @@ from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.model.folder import ModelFolder
 from treeway.parallel.spill import Spill, equal_ranges, scratch_folder, total_size
 from treeway.parallel.workers import parts_for
-from treeway.progress import counted, notice, report, task
+from treeway.progress import counted, report, task
+from treeway.training.pairs import usable_pairs
 from treeway.training.plan import constrained
 
 SHARD_TOKENS = 20_000
@@ -70,35 +67,6 @@ def extract_rules(
         nodes = find_node_links(corpus, word_links, run, jobs)
     plugin = registry.create(Kind.EXTRACTOR, extractor, options)
     return extract_table(corpus, word_links, plugin, settings, jobs=jobs, node_links=nodes)
-
-
-class AlignedPairs(NamedTuple):
-    corpus: Corpus
-    links: Links
-    node_links: Links | None
-
-    def take(self, numbers: Offsets) -> Self:
-        nodes = None if self.node_links is None else self.node_links.take(numbers)
-        return type(self)(self.corpus.take(numbers), self.links.take(numbers), nodes)
-
-
-def usable_pairs(
-    corpus: Corpus, links: Links, node_links: Links | None, *, announce: bool
-) -> AlignedPairs:
-    """The pairs that rules are learnt from, with crossing arcs lifted as the search lifts them."""
-    numbers = corpus.learnable()
-    if not len(numbers):
-        raise TreewayError(
-            f"there is nothing to learn from: no pair has 1 to {MAX_TRAINING_WORDS} words a side"
-        )
-    if announce and len(numbers) < len(corpus):
-        notice(
-            f"left out {len(corpus) - len(numbers):,} of {len(corpus):,} pairs, in which a side "
-            f"is empty or has more than {MAX_TRAINING_WORDS} words"
-        )
-    if len(numbers) < len(corpus):
-        corpus, links, node_links = AlignedPairs(corpus, links, node_links).take(numbers)
-    return AlignedPairs(Corpus(lift(corpus.source), corpus.target), links, node_links)
 
 
 def extract_pieces(

@@ -9,11 +9,14 @@ from dataclasses import fields, is_dataclass
 from enum import Enum
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.files.streams import checksum
+from treeway.host.options import defaults, resolve
+from treeway.host.registry import Entry
 from treeway.parallel.mapped import pieces
 
 _OWN = ("treeway", "treeway_plugins")
@@ -28,6 +31,18 @@ def fingerprint(value: object) -> str:
         digest.update(b"%d:" % len(data))
         digest.update(data)
     return digest.hexdigest()
+
+
+def plugin_input(entry: Entry, given: Mapping[str, Any], seed: int) -> object:
+    """A plugin's code and options, and the seed unless it is known to make no difference."""
+    options = with_files(seeded_options(entry, given, seed))
+    return entry.name, entry.cls, entry.version, options, None if entry.deterministic else seed
+
+
+def seeded_options(entry: Entry, given: Mapping[str, Any], seed: int) -> dict[str, Any]:
+    """Every option of a plugin, in a run with this seed."""
+    seeded = {"seed": seed} if "seed" in defaults(entry.cls) else {}
+    return resolve(entry.cls, entry.name, {**seeded, **given})
 
 
 def with_files(value: object) -> object:

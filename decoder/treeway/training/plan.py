@@ -1,4 +1,8 @@
-"""Every choice of a training run, checked before any work starts."""
+"""Every choice of a training run, checked before any work starts.
+
+A plan begins with the user's choices, in `Plan.of`. As training sees the source, the words and the
+links, each `for_` method makes the choices that the user has left open.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +15,6 @@ from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
-from treeway.files.streams import FilePath
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.scoring import RuleSettings
 from treeway.host.extractors import kind_of, uses_node_links
@@ -21,19 +24,15 @@ from treeway.host.registry import Kind, Registry
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
 from treeway.model.systems import (
-    ALIGNER_OPTIONS,
-    BREAKS,
     BY_THE_DATA,
     CLASSES,
-    LARGE_CORPUS_THRESHOLD,
-    LARGE_CORPUS_WORDS,
-    LINK_THRESHOLD,
-    PATHS_ALONE,
-    QUICK_PATHS,
+    NETWORK,
     SECOND_ALIGNMENT,
     SECOND_LANGUAGE_MODEL,
     VARIETIES,
     System,
+    aligner_options,
+    for_paths_alone,
 )
 from treeway.progress import notice
 from treeway.raw.conventions import RawSettings
@@ -41,14 +40,16 @@ from treeway.reordering.distance import moves_far
 from treeway.search.cover.decoder import CoverSettings
 from treeway.search.forest_decoder import SearchSettings
 from treeway.subwords.splitters import SPLITTERS, SubwordSettings, novelty
+from treeway.training.given import Given
 from treeway.tuning.loop import TuningSettings
 
 T = TypeVar("T")
 
-_NOVELTY_FOR_BACKOFF, _NOVELTY_FOR_SUBWORDS, _NOVELTY_OF_SPARSE = 0.025, 0.1, 0.04
-"""The least share of words that were seen once: in the source, in the target, and in either."""
-_NOVELTY_FOR_CLASSES = 0.02
-"""The same for the target: German captions gain at 0.027, and French ones do not at 0.011."""
+# The least share of words that were seen once, from which a choice is made.
+_NOVELTY_FOR_BACKOFF = 0.025  # In the source.
+_NOVELTY_OF_SPARSE = 0.04  # In either side.
+_NOVELTY_FOR_SUBWORDS = 0.1  # In the target.
+_NOVELTY_FOR_CLASSES = 0.02  # In the target: German captions gain at 0.027, French not at 0.011.
 
 SETTINGS: dict[str, type] = {
     "raw": RawSettings,
@@ -91,59 +92,8 @@ class Plan:
     is_sparse: bool = False
     """Whether the corpus has many words that it has only once."""
 
-    @classmethod
-    def of(
-        cls,
-        system: System,
-        registry: Registry,
-        options: Options,
-        seed: int,
-        *,
-        aligner: str | None,
-        extractors: Sequence[str],
-        constraint: str | None,
-        tree_aligner: str | None,
-        parser: str | None,
-        tokenisers: Sequence[str],
-        added: Sequence[str],
-        without: Sequence[str],
-        has_links: bool,
-        has_node_links: bool,
-    ) -> Self:
-        """The system's own choices stand for those that the user has left open."""
-        if has_links and aligner is not None:
-            raise TreewayError("give --links or --aligner, not both")
-        aligner = None if has_links else aligner or system.aligner
-        if aligner and aligner in ALIGNER_OPTIONS:
-            options = {**options, aligner: {**ALIGNER_OPTIONS[aligner], **options.get(aligner, {})}}
-        names = tuple(extractors or system.extractors)
-        options, tree_aligner = constrained(
-            names, registry, options, constraint, tree_aligner, has_node_links
-        )
-        others = tuple(added), tuple(without), tree_aligner, parser, tuple(tokenisers)
-        return cls(system, aligner, names, options, registry, seed, *others)._seeded()._for_paths()
-
-    def _for_paths(self) -> Self:
-        if not self.system.searches or self.kinds != [RuleKind.PATH]:
-            return self
-        plan = self._suggesting("search", breaks=BREAKS in self.features)
-        if "network" not in self.features:
-            plan = plan._suggesting("search", **QUICK_PATHS)
-        for group, values in PATHS_ALONE.items():
-            if group in (*self.extractors, *self._groups()):
-                plan = plan._suggesting(group, **values)
-        return plan
-
-    def _seeded(self) -> Self:
-        """Each plugin whose option `seed` is a number gets the run's, unless the user set it."""
-        seeded = {
-            name: {"seed": self.seed, **self.options.get(name, {})}
-            for name, kind in self._plugins().items()
-            if type(defaults(self.registry.entry(kind, name).cls).get("seed")) is int
-        }
-        return replace(self, options={**self.options, **seeded}) if seeded else self
-
     def __post_init__(self) -> None:
+        """Making each part checks its name and its options."""
         members = self.create_tree_aligner().members if self.tree_aligner else {}
         check_names(self.options, [*self._plugins(), *self._groups(), *members])
         for name in self._groups():
@@ -161,6 +111,158 @@ class Plan:
         features = map(as_feature, self.create_features())
         if self.system.searches and not any(feature.weights for feature in features):
             raise TreewayError("at least one feature must remain that has weights")
+
+    @classmethod
+    def of(
+        cls,
+        system: System,
+        given: Given,
+        registry: Registry,
+        options: Options,
+        seed: int,
+        *,
+        aligner: str | None,
+        extractors: Sequence[str],
+        constraint: str | None,
+        tree_aligner: str | None,
+        parser: str | None,
+        tokenisers: Sequence[str],
+        added: Sequence[str],
+        without: Sequence[str],
+    ) -> Self:
+        """The system's own choices stand for those that the user has left open."""
+        if given.links is not None and aligner is not None:
+            raise TreewayError("give --links or --aligner, not both")
+        extractors = tuple(extractors or system.extractors)
+        options, tree_aligner = constrained(
+            extractors, registry, options, constraint, tree_aligner, given.node_links is not None
+        )
+        plan = cls(
+            system,
+            (aligner or system.aligner) if given.links is None else None,
+            extractors,
+            options,
+            registry,
+            seed,
+            added=tuple(added),
+            without=tuple(without),
+            tree_aligner=tree_aligner,
+            parser=parser,
+            tokenisers=tuple(tokenisers),
+        )
+        return plan._seeded()._for_paths_alone()._for_ready_parts(given)
+
+    def _seeded(self) -> Self:
+        """Each plugin whose option `seed` is a number gets the run's, unless the user set it."""
+        seeded = {
+            name: {"seed": self.seed}
+            for name, kind in self._plugins().items()
+            if type(defaults(self.registry.entry(kind, name).cls).get("seed")) is int
+        }
+        return self._suggesting(seeded)
+
+    def _for_paths_alone(self) -> Self:
+        if not self.system.searches or self.kinds != [RuleKind.PATH]:
+            return self
+        suggested, used = (
+            for_paths_alone(self.features).options,
+            [*self.extractors, *self._groups()],
+        )
+        return self._suggesting({name: own for name, own in suggested.items() if name in used})
+
+    def _for_ready_parts(self, given: Given) -> Self:
+        """Checks the parts of a model that the user brings, and adds the feature that they need."""
+        system, has_monolingual = self.system, given.monolingual is not None
+        if given.phrase_table is not None and RuleKind.PHRASE not in self.kinds:
+            raise TreewayError("--phrase-table needs a system with phrases: phrase or auto")
+        if given.lm is not None and not self.features:
+            notice(
+                f"the system {system.name!r} uses no language model, so {given.lm} is left unread"
+            )
+        if given.lm is not None and "lm" in self.options and not has_monolingual:
+            raise TreewayError(
+                "the options lm.* are for estimating a model; leave them or --lm out"
+            )
+        if has_monolingual and given.second_lm is not None:
+            raise TreewayError("give --monolingual or --second-lm, not both")
+        if has_monolingual or given.second_lm is not None:
+            if not system.searches:
+                raise TreewayError(
+                    f"the system {system.name!r} uses no language model; use --system path"
+                )
+            return self._adding(SECOND_LANGUAGE_MODEL)
+        if SECOND_LANGUAGE_MODEL in self.features:
+            notice(f"the feature {SECOND_LANGUAGE_MODEL!r} needs --monolingual or --second-lm")
+        return self
+
+    def for_source(self, source: Text) -> Self:
+        """On plain text, `auto` keeps what needs no trees."""
+        if source.trees is not None or self.parser:
+            return self
+        if self.extractors == self.system.extractors and RuleKind.PHRASE in self.kinds:
+            kept = self.extractors[self.kinds.index(RuleKind.PHRASE)]
+            unused = set(self.extractors) - {kept}
+            options = {name: own for name, own in self.options.items() if name not in unused}
+            return replace(self, extractors=(kept,), options=options)
+        return self
+
+    def for_words(self, corpus: Corpus, *, has_word_tables: bool) -> Self:
+        """With what suits the corpus's size and its share of new forms."""
+        plan, target = self, corpus.target
+        if self.aligner and (options := aligner_options(self.aligner, len(target.ids))):
+            plan = plan._suggesting({self.aligner: options})
+        if not self.system.searches:
+            return plan
+        source_novelty, target_novelty = novelty(corpus.source), novelty(target)
+        if source_novelty > _NOVELTY_FOR_BACKOFF:
+            plan = plan._suggesting({"search": {"backoff": True}})
+        if max(source_novelty, target_novelty) > _NOVELTY_OF_SPARSE:
+            plan = replace(plan._adding(VARIETIES), is_sparse=True)
+        needs_words = bool(has_word_tables or target.trees or target.phrases)
+        plan = plan._with_splitter(target_novelty > _NOVELTY_FOR_SUBWORDS, needs_words)
+        reranks_trees = plan.uses_trees and NETWORK in plan.features
+        if reranks_trees and not plan.has_pieces and target_novelty > _NOVELTY_FOR_CLASSES:
+            plan = plan._adding(CLASSES)
+        return plan
+
+    def _with_splitter(self, is_rich: bool, needs_words: bool) -> Self:
+        """Target words are cut only if nothing that was given counts on them."""
+        if self.settings(SubwordSettings).target == "auto":
+            return self._setting("subwords", target="bpe" if is_rich and not needs_words else "off")
+        if self.has_pieces and needs_words:
+            raise TreewayError(
+                "subwords.target would cut the words that target trees, --lm, --second-lm or "
+                "--phrase-table have whole; leave one of them out"
+            )
+        return self
+
+    def for_links(self, links: Links) -> Self:
+        """With `search.far` as the links suggest, unless the user has set it."""
+        if not self.system.searches or not moves_far(links):
+            return self
+        return self._suggesting({"search": {"far": True}})
+
+    def second_alignment(self) -> Self | None:
+        """The plan whose aligner gives further links for rules: of pieces, or of sparse phrases."""
+        if self.has_pieces and self.aligner:
+            return self
+        own = self.options.get(self.aligner or "", {})
+        is_usual = self.aligner == "agreement" and own["symmetrise"] == "forward"
+        if not (self.is_sparse and is_usual) or self.uses_trees or self.tree_aligner:
+            return None
+        return self._setting("agreement", **SECOND_ALIGNMENT)
+
+    def _suggesting(self, suggested: Options) -> Self:
+        """With those of the options that the user has not set."""
+        merged = {name: {**own, **self.options.get(name, {})} for name, own in suggested.items()}
+        return replace(self, options={**self.options, **merged}) if merged else self
+
+    def _setting(self, name: str, **values: object) -> Self:
+        own = {**self.options.get(name, {}), **values}
+        return replace(self, options={**self.options, name: own})
+
+    def _adding(self, feature: str) -> Self:
+        return replace(self, added=(*self.added, feature))
 
     @cached_property
     def kinds(self) -> list[RuleKind]:
@@ -188,35 +290,9 @@ class Plan:
                 )
         return tuple(name for name in names if name not in self.without)
 
-    def for_given(
-        self,
-        phrase_table: FilePath | None,
-        lm: FilePath | None,
-        has_monolingual: bool,
-        second_lm: FilePath | None,
-    ) -> Self:
-        """Checks the parts of a model that the user brings, and adds the feature that they need."""
-        if phrase_table is not None and RuleKind.PHRASE not in self.kinds:
-            raise TreewayError("--phrase-table needs a system with phrases: phrase or auto")
-        if lm is not None and not self.features:
-            notice(
-                f"the system {self.system.name!r} uses no language model, so {lm} is left unread"
-            )
-        if lm is not None and "lm" in self.options and not has_monolingual:
-            raise TreewayError(
-                "the options lm.* are for estimating a model; leave them or --lm out"
-            )
-        if has_monolingual and second_lm is not None:
-            raise TreewayError("give --monolingual or --second-lm, not both")
-        if has_monolingual or second_lm is not None:
-            if not self.system.searches:
-                raise TreewayError(
-                    f"the system {self.system.name!r} uses no language model; use --system path"
-                )
-            return replace(self, added=(*self.added, SECOND_LANGUAGE_MODEL))
-        if SECOND_LANGUAGE_MODEL in self.features:
-            notice(f"the feature {SECOND_LANGUAGE_MODEL!r} needs --monolingual or --second-lm")
-        return self
+    @property
+    def has_pieces(self) -> bool:
+        return self.settings(SubwordSettings).target in SPLITTERS
 
     def check_trees(self, source: Text, name: str) -> None:
         if self.uses_trees and source.trees is None and not self.parser:
@@ -224,72 +300,6 @@ class Plan:
                 f"{name} has no source trees, which path and tree rules need; give --parser, "
                 "give it as CoNLL-U, or use --system phrase"
             )
-
-    def for_source(self, source: Text) -> Self:
-        """On plain text, `auto` keeps what needs no trees."""
-        if source.trees is not None or self.parser:
-            return self
-        if self.extractors == self.system.extractors and RuleKind.PHRASE in self.kinds:
-            kept = self.extractors[self.kinds.index(RuleKind.PHRASE)]
-            unused = set(self.extractors) - {kept}
-            options = {name: own for name, own in self.options.items() if name not in unused}
-            return replace(self, extractors=(kept,), options=options)
-        return self
-
-    def for_words(self, corpus: Corpus, *, has_word_tables: bool) -> Self:
-        """With what suits the corpus's size and its share of new forms, unless the user chose.
-
-        Words are cut only if nothing that was given counts on them.
-        """
-        plan, target = self, corpus.target
-        if self.aligner == "agreement":
-            is_large = len(target.ids) >= LARGE_CORPUS_WORDS
-            threshold = LARGE_CORPUS_THRESHOLD if is_large else LINK_THRESHOLD
-            plan = plan._suggesting("agreement", threshold=threshold)
-        if not self.system.searches:
-            return plan
-        if novelty(corpus.source) > _NOVELTY_FOR_BACKOFF:
-            plan = plan._suggesting("search", backoff=True)
-        if max(novelty(corpus.source), novelty(target)) > _NOVELTY_OF_SPARSE:
-            plan = replace(plan, added=(*plan.added, VARIETIES), is_sparse=True)
-        needs_words = has_word_tables or target.trees or target.phrases
-        if self.settings(SubwordSettings).target == "auto":
-            is_rich = not needs_words and novelty(target) > _NOVELTY_FOR_SUBWORDS
-            own = {**self.options.get("subwords", {}), "target": "bpe" if is_rich else "off"}
-            plan = replace(plan, options={**plan.options, "subwords": own})
-        elif self.has_pieces and needs_words:
-            raise TreewayError(
-                "subwords.target would cut the words that target trees, --lm, --second-lm or "
-                "--phrase-table have whole; leave one of them out"
-            )
-        reranks_trees = plan.uses_trees and "network" in plan.features
-        if reranks_trees and not plan.has_pieces and novelty(target) > _NOVELTY_FOR_CLASSES:
-            plan = replace(plan, added=(*plan.added, CLASSES))
-        return plan
-
-    @property
-    def has_pieces(self) -> bool:
-        return self.settings(SubwordSettings).target in SPLITTERS
-
-    def second_alignment(self) -> Self | None:
-        """The plan whose aligner gives further links for rules: of pieces, or of sparse phrases."""
-        if self.has_pieces and self.aligner:
-            return self
-        own = self.options.get(self.aligner or "", {})
-        is_usual = self.aligner == "agreement" and own["symmetrise"] == "forward"
-        if not (self.is_sparse and is_usual) or self.uses_trees or self.tree_aligner:
-            return None
-        return replace(self, options={**self.options, "agreement": {**own, **SECOND_ALIGNMENT}})
-
-    def for_links(self, links: Links) -> Self:
-        """With `search.far` as the links suggest, unless the user has set it."""
-        if not self.system.searches or not moves_far(links):
-            return self
-        return self._suggesting("search", far=True)
-
-    def _suggesting(self, group: str, **values: object) -> Self:
-        options = {**values, **self.options.get(group, {})}
-        return replace(self, options={**self.options, group: options})
 
     def settings(self, cls: type[T]) -> T:
         name = next(name for name, group in SETTINGS.items() if group is cls)

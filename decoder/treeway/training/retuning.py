@@ -20,7 +20,7 @@ from treeway.model.systems import starting_weights
 from treeway.model.weights import reweighting, weighted_manifest
 from treeway.raw.conventions import Side
 from treeway.search.forest_decoder import ForestDecoder
-from treeway.training.development import development_set
+from treeway.training.reading import development_set
 from treeway.training.stages import trees_of
 from treeway.translation.loading import load
 from treeway.translation.tokenisers import load_target_side

@@ -1,6 +1,6 @@
 """The cached stages of training: for each, its work and the inputs that it is kept under."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,11 +11,11 @@ import numpy as np
 
 from treeway.alignment.node_runs import find_node_links
 from treeway.alignment.word_runs import align_corpus, pair_scores
-from treeway.corpus.arrays import Arrays, Doubles
+from treeway.corpus.arrays import Arrays, Doubles, GrowingRows, Ragged, runs
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import MAX_TRAINING_WORDS, Corpus
 from treeway.corpus.sentence import ROOT, Sentence
-from treeway.corpus.text import Text, Trees
+from treeway.corpus.text import Numbering, Text, Trees, renumbered
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import blaming
 from treeway.formats.trained_aligner import read_trained_aligner, write_trained_aligner
@@ -24,9 +24,8 @@ from treeway.grammar.kinds import RuleKind
 from treeway.grammar.scoring import RuleSettings
 from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.features import FeaturePlugin, Learning, fit_feature
-from treeway.host.options import defaults, resolve
 from treeway.host.parsers import Parser, fit_parser, load_parser, parse_each
-from treeway.host.registry import Entry, Kind
+from treeway.host.registry import Kind
 from treeway.host.states import checked_state
 from treeway.lm.estimation import estimate
 from treeway.lm.probing import write_probing
@@ -40,8 +39,8 @@ from treeway.search.cover.ordering import LearntOrder
 from treeway.search.forest_decoder import ForestDecoder, SearchSettings
 from treeway.training.cache import Cache, checksums
 from treeway.training.extracting import extract_pieces
-from treeway.training.fingerprint import with_files
-from treeway.training.language_models import together
+from treeway.training.fingerprint import plugin_input
+from treeway.training.pairs import AlignedPairs
 from treeway.training.plan import Plan
 from treeway.tuning.loop import TuningSettings, tune_into
 
@@ -94,6 +93,12 @@ class Stages:
         return Corpus(replace(corpus.source, trees=trees), corpus.target)
 
     def word_links(self, corpus: Corpus) -> Links:
+        return self._aligned(WORD_LINKS, corpus, keeps_aligner=True)
+
+    def second_links(self, corpus: Corpus) -> Links:
+        return self._aligned("second links", corpus, keeps_aligner=False)
+
+    def _aligned(self, stage: str, corpus: Corpus, *, keeps_aligner: bool) -> Links:
         plan, name = self.plan, self.plan.aligner
         assert name is not None
 
@@ -101,23 +106,11 @@ class Stages:
             found = align_corpus(
                 corpus, name, plan.registry, plan.options, jobs=self.jobs, seed=plan.seed
             )
-            if found.trained is not None:
+            if keeps_aligner and found.trained is not None:
                 write_trained_aligner(found.trained, part.aligner)
             return found.links
 
-        return self._links(WORD_LINKS, [corpus, self._plugin(Kind.WORD_ALIGNER, name)], work)
-
-    def second_links(self, corpus: Corpus) -> Links:
-        """The model keeps the aligner of `word_links`, and not this one."""
-        plan, name = self.plan, self.plan.aligner
-        assert name is not None
-
-        def work(_: ModelFolder) -> Links:
-            return align_corpus(
-                corpus, name, plan.registry, plan.options, jobs=self.jobs, seed=plan.seed
-            ).links
-
-        return self._links("second links", [corpus, self._plugin(Kind.WORD_ALIGNER, name)], work)
+        return self._links(stage, [corpus, self._plugin(Kind.WORD_ALIGNER, name)], work)
 
     def pair_scores(self, corpus: Corpus) -> Doubles:
         """By the aligner that `word_links` stored."""
@@ -162,9 +155,9 @@ class Stages:
             for number, (name, inputs) in enumerate(stages):
                 self._stage(name, inputs, partial(store, number))
 
-    def rule_table(self, extractor: Any, corpus: Corpus, links: Links, nodes: Links | None) -> None:
-        settings = self.plan.settings(RuleSettings)
-        nodes = nodes if uses_node_links(extractor) else None
+    def rule_table(self, extractor: Any, pairs: AlignedPairs) -> None:
+        corpus, links, settings = pairs.corpus, pairs.links, self.plan.settings(RuleSettings)
+        nodes = pairs.node_links if uses_node_links(extractor) else None
         compaction = Compaction.PRUNE if RuleKind.PHRASE in self.plan.kinds else Compaction.ROUND
         if len(corpus.source.ids) < settings.compact_from:
             compaction = Compaction.NONE
@@ -180,13 +173,13 @@ class Stages:
         inputs = [corpus, links, nodes, settings, compaction.name, plugin]
         self._stage(f"{kind_of(extractor)} rules", inputs, work)
 
-    def language_models(self, targets: Text, further: Text | None) -> None:
+    def language_models(self, targets: Text, monolingual: Text | None) -> None:
         """Those that were not given. The second knows the targets too, and so all their words."""
         if self.plan.features and not self.folder.language_model.exists():
             self._language_model("language model", targets, self.folder.language_model.name)
-        if further is not None:
+        if monolingual is not None:
             file = self.folder.second_language_model.name
-            self._language_model("second language model", together(targets, further), file)
+            self._language_model("second language model", _together(targets, monolingual), file)
 
     def _language_model(self, name: str, text: Text, file: str) -> None:
         settings = self.plan.settings(LanguageModelSettings)
@@ -240,13 +233,6 @@ class Stages:
         return plugin_input(plan.registry.entry(kind, name), plan.options.get(name, {}), plan.seed)
 
 
-def plugin_input(entry: Entry, given: Mapping[str, Any], seed: int) -> object:
-    """A plugin's code and options, and the seed unless it is known to make no difference."""
-    seeded = {"seed": seed} if "seed" in defaults(entry.cls) else {}
-    options = with_files(resolve(entry.cls, entry.name, {**seeded, **given}))
-    return entry.name, entry.cls, entry.version, options, None if entry.deterministic else seed
-
-
 def store_links(links: Links, files: Path) -> None:
     for name, dtype in _LINK_FILES.items():
         write_array(getattr(links, name), files / name, dtype)
@@ -270,3 +256,14 @@ def trees_of(parser: Parser, text: Text, jobs: int | None) -> Trees:
         trees = Text.from_sentences(map(whole, text, parse_each(parser, asked, jobs))).trees
     assert trees is not None
     return trees
+
+
+def _together(first: Text, second: Text) -> Text:
+    """The words of both, without their trees."""
+    second, sentences = renumbered(second, Numbering.of(first)), GrowingRows()
+    for text in (first, second):
+        for run in runs(text.offsets):
+            some = text.take(np.arange(*run))
+            sentences.extend(Ragged(some.ids, some.offsets))
+    done = sentences.finished()
+    return Text(second.vocabulary, done.values, done.offsets)

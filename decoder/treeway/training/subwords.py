@@ -6,35 +6,31 @@ import numpy as np
 
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.corpus.text import Text
 from treeway.progress import report, task
 from treeway.raw.asides import STAND_INS
 from treeway.raw.linking import pinned
 from treeway.subwords.pieces import Pieces
 from treeway.subwords.splitters import SPLITTERS, SubwordSettings, counts_of
-from treeway.training.extracting import AlignedPairs, usable_pairs
+from treeway.training.pairs import AlignedPairs, usable_pairs
+from treeway.training.plan import Plan
+from treeway.training.reading import Texts
 from treeway.training.stages import Stages
 
 
-def in_pieces(
-    pairs: AlignedPairs, targets: Text, further: Text | None, stages: Stages
-) -> tuple[AlignedPairs, Text, Text | None]:
-    """All with their target words cut, if the plan says so.
-
-    `targets` has those of unusable pairs too, and `further` is monolingual text.
-    """
-    plan, words = stages.plan, pairs.corpus
-    if not plan.has_pieces:
-        return pairs, targets, further
-    settings = plan.settings(SubwordSettings)
+def in_pieces(pairs: AlignedPairs, texts: Texts, plan: Plan) -> tuple[AlignedPairs, Texts]:
+    """With the target words cut, but for the development set's: it is scored by words."""
+    settings, words, targets = plan.settings(SubwordSettings), pairs.corpus, texts.corpus.target
     with task("Cutting the target words"):
         split = SPLITTERS[settings.target](counts_of(targets), settings)
         pieces = Pieces.of(targets.vocabulary, split)
         corpus = Corpus(words.source, pieces.text(words.target))
         links = pieces.links(pairs.links, words)
-        further = further and Pieces.of(further.vocabulary, split).text(further)
+        if monolingual := texts.monolingual:
+            monolingual = Pieces.of(monolingual.vocabulary, split).text(monolingual)
     report(f"Cut {len(targets.vocabulary):,} target words into {len(pieces.vocabulary):,} pieces")
-    return usable_pairs(corpus, links, None, announce=True), pieces.text(targets), further
+    every_pair = Corpus(texts.corpus.source, pieces.text(targets))
+    pairs = usable_pairs(corpus, links, None, announce=True)
+    return pairs, replace(texts, corpus=every_pair, monolingual=monolingual)
 
 
 def with_second_links(pairs: AlignedPairs, stages: Stages) -> AlignedPairs:

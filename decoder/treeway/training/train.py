@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated
 
-from treeway.alignment.node_runs import given_node_links
 from treeway.alignment.scores import all_but_worst
 from treeway.alignment.slips import notice_slips
 from treeway.alignment.word_runs import check_able
@@ -14,35 +13,33 @@ from treeway.arguments import as_list, checked, wrong_argument
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import ArgumentError, TreewayError
-from treeway.files.streams import FilePath, name_of
-from treeway.formats.links import GivenLinks, given_links
-from treeway.formats.localisation.entries import primary_language
-from treeway.formats.rule_text import read_rules
-from treeway.formats.sentences import GivenText, read_corpus, text_name
+from treeway.files.streams import FilePath
+from treeway.formats.links import GivenLinks
+from treeway.formats.sentences import GivenText
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import ArrayTable
-from treeway.host.features import as_feature, notice_unused
+from treeway.host.features import FeaturePlugin, as_feature, notice_unused
 from treeway.host.options import Options
+from treeway.host.parsers import Parser
 from treeway.host.registry import PluginSource, Registry
 from treeway.model.folder import ModelFolder, replacing_model
 from treeway.model.manifest import write_manifest
 from treeway.model.systems import starting_weights, system_named
 from treeway.parallel.recipes import remade_by
 from treeway.parallel.workers import job_count
-from treeway.progress import notice, report, task
+from treeway.progress import notice, report
 from treeway.raw.linking import pinned
 from treeway.raw.symptoms import has_long_runs
 from treeway.reordering.filtering import well_aligned
 from treeway.search.cover.decoder import CoverDecoder, CoverSettings
 from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
 from treeway.training.cache import Cache, cache_for
-from treeway.training.development import development_set
-from treeway.training.extracting import AlignedPairs, usable_pairs
-from treeway.training.language_models import copy_language_models, read_monolingual
-from treeway.training.memories import hold_out, memories_among, read_memories
+from treeway.training.given import Given
+from treeway.training.pairs import AlignedPairs, usable_pairs
 from treeway.training.plan import Plan
 from treeway.training.raw import tokenised
+from treeway.training.reading import ReadyParts, Texts, read_ready_parts, read_texts
 from treeway.training.stages import Stages
 from treeway.training.subwords import in_pieces, with_second_links
 from treeway.translation.loading import load, load_features, with_weights
@@ -102,12 +99,24 @@ def train(
     """
     if output is None:
         raise ArgumentError("name the model's folder, as in train(..., output='model')")
-    memories = memories_among(source, target, encoding=encoding)
-    languages = [primary_language(tag) for tag in raw] if raw and memories else raw
-    _check_languages(languages, tokeniser)
-    plugins = as_list(plugins)
+    output, plugins = Path(output), as_list(plugins)
+    given = Given(
+        source=source,
+        target=target,
+        dev=dev,
+        monolingual=monolingual,
+        raw=raw,
+        encoding=encoding,
+        links=links,
+        node_links=node_links,
+        phrase_table=phrase_table,
+        lm=lm,
+        second_lm=second_lm,
+    )
+    _check_languages(given.languages, tokeniser)
     plan = Plan.of(
         system_named(system),
+        given,
         registry := Registry(plugins),
         options or {},
         seed,
@@ -116,117 +125,125 @@ def train(
         constraint=constraint,
         tree_aligner=tree_aligner,
         parser=parser,
-        tokenisers=chosen_tokenisers(as_list(tokeniser), languages or (), registry),
+        tokenisers=chosen_tokenisers(as_list(tokeniser), given.languages or (), registry),
         added=as_list(features),
         without=as_list(without),
-        has_links=links is not None,
-        has_node_links=node_links is not None,
     )
     _check_drop_worst(drop_worst, plan)
-    plan = plan.for_given(phrase_table, lm, monolingual is not None, second_lm)
 
-    with cache_for(Path(output), cache) as kept, replacing_model(Path(output)) as draft:
+    with cache_for(output, cache) as kept, replacing_model(output) as draft:
         folder = ModelFolder(draft)
 
-        # Read and check all that was given, before any long work.
-        with task("Reading the corpus"):
-            if memories:
-                corpus = whole = read_memories(memories, raw, encoding)
-                if dev is None and plan.features and links is None and node_links is None:
-                    corpus, dev = hold_out(corpus, seed)
-            else:
-                source = cast(GivenText, source)
-                corpus = whole = read_corpus(source, target, encoding, surface_target=True)
-            plan = plan.for_source(corpus.source)
-            plan.check_trees(corpus.source, text_name(source, "the corpus"))
-            dev = None if dev is None else development_set(dev, plan.check_trees, raw, encoding)
-        further = None if monolingual is None else read_monolingual(monolingual, encoding)
-        known = None
-        if languages is not None:
-            linked = links is not None or node_links is not None
-            corpus, dev, further, known = tokenised(
-                corpus, dev, further, languages, plan, folder, whole, linked=linked
-            )
-        elif has_long_runs(corpus.source) or has_long_runs(corpus.target):
-            notice(
-                "the corpus has a script without spaces, so that whole clauses count as words; "
-                "--raw SOURCE_LANG TARGET_LANG would cut them"
-            )
-        del whole
-        if not memories:
-            notice_slips(corpus)
-        with task("Reading the links"):
-            given = None if links is None else given_links(links, corpus, encoding)
-            nodes = None if node_links is None else given_node_links(node_links, corpus, encoding)
-        copy_language_models(lm if plan.features else None, second_lm, folder)
-        phrases = _read_phrases(phrase_table, corpus, encoding) if phrase_table else None
-        plan = plan.for_words(corpus, has_word_tables=bool(lm or second_lm or phrase_table))
+        # Read and prepare. Every mistake must be found before the first stage.
+        texts, plan = read_texts(given, plan)
+        if raw is not None:
+            texts = tokenised(texts, given, plan, folder)
+        _notice_flaws(texts.corpus, given)
+        ready = read_ready_parts(given, texts.corpus, plan, folder)
+        plan = plan.for_words(texts.corpus, has_word_tables=given.has_word_tables)
         created = plan.create_features()
         notice_unused(map(as_feature, created), plan.kinds, plan.settings(SearchSettings).rerank)
         stages = Stages(plan, folder, kept, job_count(jobs))
+        texts, trained_parser = _parse(texts, stages)
 
-        # Parse.
-        trained_parser = stages.parser(parser, corpus.source) if parser else None
-        if trained_parser:
-            corpus = stages.parsed(trained_parser, corpus, "corpus")
-            dev = None if dev is None else stages.parsed(trained_parser, dev, "development set")
-
-        # Align, and keep the pairs that can be learnt from.
-        aligned = stages.word_links(corpus) if given is None else given
-        if known is not None and given is None:
-            aligned = pinned(aligned, known, corpus)
-        usable = usable_pairs(corpus, aligned, nodes, announce=given is not None)
-        if drop_worst:
-            usable = usable.take(all_but_worst(stages.pair_scores(usable.corpus), drop_worst))
-        if drop_misaligned:
-            usable = usable.take(well_aligned(usable.links))
-        (pairs, aligned, nodes), targets, further = in_pieces(
-            usable, corpus.target, further, stages
-        )
+        # Align words, then pieces of words, and nodes.
+        pairs = _align(texts, ready, stages, drop_worst, drop_misaligned)
+        if plan.has_pieces:
+            pairs, texts = in_pieces(pairs, texts, plan)
         if plan.tree_aligner:
-            nodes = stages.node_links(pairs, aligned)
-        plan = plan.for_links(aligned)
+            pairs = pairs._replace(node_links=stages.node_links(pairs.corpus, pairs.links))
+        plan = plan.for_links(pairs.links)
         stages = replace(stages, plan=plan)
 
-        # Extract rules and estimate the language model, while the features learn.
-        symbols, seen = phrases.symbols if phrases else Symbols.of(pairs), pairs
-        if not plan.uses_trees:
-            seen = Corpus(replace(pairs.source, trees=None, phrases=None), pairs.target)
-            symbols = Symbols(symbols.source, symbols.target)
-        folder.write_symbols(symbols)
-        linked_pairs = with_second_links(AlignedPairs(pairs, aligned, nodes), stages)
-        with stages.features(created, seen, aligned):
-            for each, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
-                if phrases and kind is RuleKind.PHRASE:
-                    folder.write_table(kind, [phrases])
-                else:
-                    stages.rule_table(each, *linked_pairs)
-            stages.language_models(targets, further)
-
-        # Tune, unless the system is Lin's cover, which has no weights but an order to learn.
-        tables = folder.read_tables()
-        decoder: CoverDecoder | ForestDecoder
-        if not plan.features:
-            order = stages.cover_order(pairs, aligned)
-            decoder = CoverDecoder(tables[RuleKind.PATH], plan.settings(CoverSettings), order)
-        else:
-            loaded = load_features(created, folder)
-            weights = starting_weights(loaded)
-            decoder = ForestDecoder(tables, loaded, weights, plan.settings(SearchSettings))
-            if dev is None:
-                report("Using the default weights; --dev would tune them")
-                folder.write_weights({Pass.FINAL: loaded.weights(weights)})
-            else:
-                stages.tuned_weights(decoder, dev)
-            decoder = with_weights(decoder, folder)
-
-        write_manifest(plan.manifest(), folder.path)
-        parts = load_raw(folder, plan.manifest(), plugins, {}) if languages else None
-        preprocessor = Preprocessor.of(parts, trained_parser)
+        # Extract and score, learn, tune, and store.
+        _learn(pairs, texts, ready.phrases, created, stages)
+        decoder = _tune(created, texts.dev, stages) if plan.features else _cover(pairs, stages)
+        write_manifest(manifest := plan.manifest(), folder.path)
+        raw_parts = None if raw is None else load_raw(folder, manifest, plugins, {})
 
     # A cluster's workers cannot open the draft that these parts were read from: it has moved.
-    translator = Translator(decoder, _preprocessor=preprocessor)
-    return remade_by(translator, partial(load, Path(output).absolute(), plugins=plugins))
+    translator = Translator(decoder, _preprocessor=Preprocessor.of(raw_parts, trained_parser))
+    return remade_by(translator, partial(load, output.absolute(), plugins=plugins))
+
+
+def _parse(texts: Texts, stages: Stages) -> tuple[Texts, Parser | None]:
+    if not stages.plan.parser:
+        return texts, None
+    parser = stages.parser(stages.plan.parser, texts.corpus.source)
+    corpus = stages.parsed(parser, texts.corpus, "corpus")
+    dev = None if texts.dev is None else stages.parsed(parser, texts.dev, "development set")
+    return replace(texts, corpus=corpus, dev=dev), parser
+
+
+def _align(
+    texts: Texts, ready: ReadyParts, stages: Stages, drop_worst: float, drop_misaligned: bool
+) -> AlignedPairs:
+    """Only the pairs that can be learnt from are kept."""
+    corpus, links = texts.corpus, ready.links
+    if links is None:
+        links = stages.word_links(corpus)
+        if texts.placeholder_links is not None:
+            links = pinned(links, texts.placeholder_links, corpus)
+    # An aligner has already told of the pairs that it left out.
+    pairs = usable_pairs(corpus, links, ready.node_links, announce=ready.links is not None)
+    if drop_worst:
+        pairs = pairs.take(all_but_worst(stages.pair_scores(pairs.corpus), drop_worst))
+    if drop_misaligned:
+        pairs = pairs.take(well_aligned(pairs.links))
+    return pairs
+
+
+def _learn(
+    pairs: AlignedPairs,
+    texts: Texts,
+    phrases: ArrayTable | None,
+    features: Sequence[FeaturePlugin],
+    stages: Stages,
+) -> None:
+    """Extract the rules and estimate the language models, while the features learn beside that."""
+    plan, corpus = stages.plan, pairs.corpus
+    symbols = phrases.symbols if phrases else Symbols.of(corpus)
+    if not plan.uses_trees:  # Then the features must not count on them either.
+        corpus = Corpus(replace(corpus.source, trees=None, phrases=None), corpus.target)
+        symbols = Symbols(symbols.source, symbols.target)
+    stages.folder.write_symbols(symbols)
+    for_rules = with_second_links(pairs, stages)
+    with stages.features(features, corpus, pairs.links):
+        for extractor, kind in zip(plan.create_extractors(), plan.kinds, strict=True):
+            if phrases and kind is RuleKind.PHRASE:
+                stages.folder.write_table(kind, [phrases])
+            else:
+                stages.rule_table(extractor, for_rules)
+        stages.language_models(texts.corpus.target, texts.monolingual)
+
+
+def _tune(created: Sequence[FeaturePlugin], dev: Corpus | None, stages: Stages) -> ForestDecoder:
+    folder, settings = stages.folder, stages.plan.settings(SearchSettings)
+    tables, features = folder.read_tables(), load_features(created, folder)
+    decoder = ForestDecoder(tables, features, starting_weights(features), settings)
+    if dev is None:
+        report("Using the default weights; --dev would tune them")
+        folder.write_weights({Pass.FINAL: features.weights(decoder.weights)})
+    else:
+        stages.tuned_weights(decoder, dev)
+    return with_weights(decoder, folder)
+
+
+def _cover(pairs: AlignedPairs, stages: Stages) -> CoverDecoder:
+    """Lin's cover has no weights to tune, but an order to learn."""
+    table = stages.folder.read_tables()[RuleKind.PATH]
+    order = stages.cover_order(pairs.corpus, pairs.links)
+    return CoverDecoder(table, stages.plan.settings(CoverSettings), order)
+
+
+def _notice_flaws(corpus: Corpus, given: Given) -> None:
+    if given.raw is None and (has_long_runs(corpus.source) or has_long_runs(corpus.target)):
+        notice(
+            "the corpus has a script without spaces, so that whole clauses count as words; "
+            "--raw SOURCE_LANG TARGET_LANG would cut them"
+        )
+    if not given.memories:  # Their two sides cannot be out of step.
+        notice_slips(corpus)
 
 
 def _check_drop_worst(share: float, plan: Plan) -> None:
@@ -247,12 +264,3 @@ def _check_languages(raw: Sequence[str] | None, tokeniser: object) -> None:
         raise wrong_argument("raw", "two language codes, as in raw=('en', 'fr')", raw)
     for language in dict.fromkeys(raw or ()):
         check_language(language)
-
-
-def _read_phrases(path: FilePath, corpus: Corpus, encoding: str | None) -> ArrayTable:
-    """The user's own table, whose words follow those of the corpus."""
-    with task("Reading the phrase table"):
-        tables = read_rules(path, encoding, Symbols.of(corpus))
-    if list(tables) != [RuleKind.PHRASE]:
-        raise TreewayError(f"{name_of(path)} must hold phrases, and no other rules")
-    return tables[RuleKind.PHRASE]

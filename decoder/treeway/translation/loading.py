@@ -26,7 +26,7 @@ from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.lm.model import LanguageModel
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import Manifest, read_manifest, verify
-from treeway.model.systems import BY_THE_DATA, RULE_FEATURES, TABLE_WEIGHTS, system_named
+from treeway.model.systems import BY_THE_DATA, RULE_FEATURES, system_named, table_weights
 from treeway.parallel.recipes import followed_by, remade_by
 from treeway.progress import task
 from treeway.search.cover.decoder import CoverDecoder, CoverSettings
@@ -124,11 +124,7 @@ def _table_decoder(
     names = dict.fromkeys(name for kind in tables for name in RULE_FEATURES[kind])
     registry = Registry(only=Kind.FEATURE)
     features = FeatureSet([as_feature(create_feature(registry, name, {})) for name in names])
-    weights = {
-        name: {**own, **TABLE_WEIGHTS.get(name, {})}
-        for name, own in features.default_weights().items()
-    }
-    decoder = ForestDecoder(tables, features, features.vector(weights), settings)
+    decoder = ForestDecoder(tables, features, table_weights(features), settings)
     return decoder.fast(keep=options.get("search", {})) if fast else decoder
 
 

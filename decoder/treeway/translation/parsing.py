@@ -14,7 +14,7 @@ from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.host.tokenisers import DEFAULT_TOKENISER
 from treeway.raw.segments import Cutter
 from treeway.translation.loading import load, new_parser
-from treeway.translation.tokenisers import check_language, fitted, loaded
+from treeway.translation.tokenisers import check_language, ready_tokeniser, tokeniser_state
 from treeway.translation.translator import MAX_WORDS, read_input, too_long
 
 DEFAULT_PARSER = "spacy"
@@ -72,5 +72,5 @@ def _tokens(sentences: Iterable[Sentence], language: str | None, name: str) -> I
 
 def _cutter(language: str) -> Cutter:
     registry = Registry(only=Kind.TOKENISER)
-    state = fitted(DEFAULT_TOKENISER, language, (), registry, {})
-    return Cutter(loaded(DEFAULT_TOKENISER, language, state, registry, {}))
+    state = tokeniser_state(DEFAULT_TOKENISER, language, (), registry, {})
+    return Cutter(ready_tokeniser(DEFAULT_TOKENISER, language, state, registry, {}))

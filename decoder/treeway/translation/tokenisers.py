@@ -44,13 +44,13 @@ def chosen_tokenisers(
     return chosen
 
 
-def fitted(
+def tokeniser_state(
     name: str, language: str, lines: Iterable[str], registry: Registry, options: Options
 ) -> Arrays:
     return fit_tokeniser(registry.create(Kind.TOKENISER, name, options), lines, language)
 
 
-def loaded(
+def ready_tokeniser(
     name: str, language: str, state: Arrays, registry: Registry, options: Options
 ) -> Tokenise:
     tokeniser = registry.create(Kind.TOKENISER, name, options)
@@ -71,7 +71,9 @@ def load_raw(
         registry = Registry(plugins, only=Kind.TOKENISER)
         origin = manifest.plugins.get("tokenisers", {}).get(name, "an unknown package")
         registry.require(Kind.TOKENISER, name, origin, f"{folder.path} needs the tokeniser")
-        cut = loaded(name, language, folder.read_tokeniser_state(), registry, manifest.options)
+        cut = ready_tokeniser(
+            name, language, folder.read_tokeniser_state(), registry, manifest.options
+        )
     memory = folder.read_memory() if settings.remember else None
     return Raw(conventions, Cutter(cut, own_pattern(settings.pattern)), memory)
 
@@ -88,5 +90,7 @@ def load_target_side(
     registry, origins = Registry(plugins, only=Kind.TOKENISER), manifest.plugins["tokenisers"]
     *_, name = origins
     registry.require(Kind.TOKENISER, name, origins[name], f"{folder.path} needs the tokeniser")
-    cut = loaded(name, language, folder.read_tokeniser_state("target"), registry, manifest.options)
+    cut = ready_tokeniser(
+        name, language, folder.read_tokeniser_state("target"), registry, manifest.options
+    )
     return Side(Cutter(cut, raw.cutter.own), casing)
