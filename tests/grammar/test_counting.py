@@ -4,7 +4,7 @@ import pytest
 
 from treeway import Corpus, Links, PathNode, PathRule, Sentence
 from treeway.formats.rule_text import format_rule
-from treeway.grammar import counts
+from treeway.grammar import merging
 from treeway.grammar.scoring import RuleSettings
 from treeway.model.table_files import write_table
 from treeway.parallel import workers
@@ -86,9 +86,9 @@ def test_the_stored_table_does_not_depend_on_the_parts(
     whole = stored(tmp_path / "whole", 1)
     monkeypatch.setattr(extracting, "SHARD_TOKENS", 500)
     monkeypatch.setattr(workers, "part_count", lambda need, jobs: 13)
-    monkeypatch.setattr(counts, "_SLIVER", 0)
+    monkeypatch.setattr(merging, "_SLIVER", 0)
     assert stored(tmp_path / "parts", 2) == whole
-    monkeypatch.setattr(counts, "_SLIVER", 2**30)
-    monkeypatch.setattr(counts, "_LEAST_GROUPS", 2)
+    monkeypatch.setattr(merging, "_SLIVER", 2**30)
+    monkeypatch.setattr(merging, "_LEAST_GROUPS", 2)
     assert len(demo_corpus.shards(500)) >= 4
     assert stored(tmp_path / "summed in groups", 1) == whole

@@ -9,10 +9,13 @@ from treeway.errors import TreewayError
 from treeway.files.lines import read_lines
 from treeway.files.streams import FilePath, name_of
 from treeway.formats.text import BARS, parse_pairs, split_words
-from treeway.search.glossary import Glossary, Words
+
+Words = tuple[str, ...]
 
 
-def read_glossary(given: FilePath | Mapping[str, str], encoding: str | None = None) -> Glossary:
+def read_glossary(
+    given: FilePath | Mapping[str, str], encoding: str | None = None
+) -> dict[Words, Words]:
     pairs: list[tuple[Sequence[str], Sequence[str]]]
     if isinstance(given, Mapping):
         name = "the glossary"
@@ -31,7 +34,7 @@ def read_glossary(given: FilePath | Mapping[str, str], encoding: str | None = No
     # A no-break space may part the words of a term, or join them in one token of the text.
     spaced = {tuple(" ".join(term).split()): to for term, to in terms.items() if term[0].strip()}
     glued = {("\u00a0".join(term),): to for term, to in spaced.items()}
-    return Glossary(glued | spaced | terms)
+    return glued | spaced | terms
 
 
 def _without_notes(line: str) -> str:

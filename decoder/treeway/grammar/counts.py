@@ -1,12 +1,10 @@
-"""Counts rules shard by shard, then merges and scores them one range of hashes at a time.
+"""Counts the rules of a shard, and sums the shards' counts for one range of hashes.
 
 Only one shard, or one range of all shards, is ever in memory. Rules are told apart by 64-bit
 hashes: among 50 million, the chance that any two are confused is below 1 in 10,000.
 """
 
 from collections.abc import Sequence
-from itertools import product
-from math import isqrt
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,13 +14,9 @@ from numpy.typing import NDArray
 from treeway.corpus.arrays import Hashes, Indices, Offsets, Ragged
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import RuleBatch
-from treeway.parallel.spill import Spill, discard, rows_within, total_size
-from treeway.parallel.workers import parallel_map
+from treeway.parallel.spill import Spill, rows_within
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
-_SLIVER = 16_000
-"""Bytes of a spill that take about as long to find as to sum."""
-_LEAST_GROUPS = 4
 
 
 class Counts(NamedTuple):
@@ -48,6 +42,7 @@ class Counts(NamedTuple):
         return cls(batch, rows, sources, targets, variants, seen.astype(np.int64)).summed()
 
     def summed(self) -> "Counts":
+        """One entry for each rule and set of links."""
         keys = self.source_hashes * _ODD + self.variants
         order = np.argsort(keys)
         firsts = run_starts(keys[order])
@@ -76,6 +71,21 @@ class Counts(NamedTuple):
     def rules(self) -> RuleBatch:
         return RuleBatch(*(side.take(self.rows) for side in self.batch))
 
+    def spilled(self, rules: RuleBatch, folder: Path) -> Spill:
+        """`rules` is what `rules()` gives. The entries must be in the order of `by_source`."""
+        sources, targets = rules
+        return Spill.of(
+            folder,
+            keys=self.source_hashes,
+            target_hashes=self.target_hashes,
+            variants=self.variants,
+            seen=self.seen.astype(np.int32),
+            sources=sources.values,
+            source_offsets=sources.offsets,
+            targets=targets.values,
+            target_offsets=targets.offsets,
+        )
+
 
 def spill_counts(kind: RuleKind, batch: RuleBatch, folder: Path) -> Spill:
     """A shard's distinct rules, sorted by the hash of their source."""
@@ -84,48 +94,7 @@ def spill_counts(kind: RuleKind, batch: RuleBatch, folder: Path) -> Spill:
     counts = counts.summed().by_source()
     rules = counts.rules()
     identities = kind.identities(rules.targets).hashes()
-    return _spilled(counts._replace(target_hashes=identities), rules, folder)
-
-
-def for_each_range(
-    shards: list[Spill], hashes: list[range], folder: Path, jobs: int | None
-) -> list[list[Spill]]:
-    """The spills that each range must gather. They may be new ones, in place of the shards.
-
-    If each of many ranges read a sliver of each of many shards, the time would grow with the
-    square of the corpus. Then groups of shards are first summed, for a band of ranges at a time.
-    There are as many groups as a band has ranges, so that this needs no more memory than a range.
-    """
-    width = isqrt(len(shards))
-    if width < _LEAST_GROUPS or total_size(shards) > _SLIVER * len(shards) * len(hashes):
-        return [shards] * len(hashes)
-
-    def merge(task: tuple[int, int]) -> Spill:
-        first, group = task
-        band = hashes[first : first + width]
-        counts = Counts.gather(shards[group::width], range(band[0].start, band[-1].stop))
-        counts = counts.by_source()
-        return _spilled(counts, counts.rules(), folder)
-
-    tasks = product(range(0, len(hashes), width), range(width))
-    merged = list(parallel_map(merge, tasks, jobs))
-    discard(shards)
-    return [merged[n - n % width : n - n % width + width] for n in range(len(hashes))]
-
-
-def _spilled(counts: Counts, rules: RuleBatch, folder: Path) -> Spill:
-    sources, targets = rules
-    return Spill.of(
-        folder,
-        keys=counts.source_hashes,
-        target_hashes=counts.target_hashes,
-        variants=counts.variants,
-        seen=counts.seen.astype(np.int32),
-        sources=sources.values,
-        source_offsets=sources.offsets,
-        targets=targets.values,
-        target_offsets=targets.offsets,
-    )
+    return counts._replace(target_hashes=identities).spilled(rules, folder)
 
 
 def _read(spill: Spill, hashes: range) -> tuple[RuleBatch, list[NDArray[Any]]]:

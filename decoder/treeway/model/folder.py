@@ -32,8 +32,8 @@ from treeway.raw.memory import Memory
 from treeway.search.consensus import Consensus
 from treeway.search.cover.ordering import CASES, LearntOrder, Siblings
 from treeway.search.feature_set import Weights
-from treeway.search.forest_decoder import Pass
 from treeway.search.gain import Gain
+from treeway.search.settings import Pass
 from treeway.subwords.pieces import PieceVocabulary
 
 _WEIGHTS = {

@@ -1,16 +1,13 @@
 """The systems that search a forest: match rules, score edges, prune, and list the best."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
-from enum import StrEnum
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from treeway.corpus.arrays import Doubles
 from treeway.corpus.sentence import Sentence
-from treeway.errors import TreewayError
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
@@ -24,9 +21,10 @@ from treeway.search.gain import ToWords
 from treeway.search.kbest import best_derivations
 from treeway.search.matches import match
 from treeway.search.path_forest import add_path_rules
+from treeway.search.settings import SearchSettings
 from treeway.search.source import Fixed, Request, Source
-from treeway.search.subwords import in_words
 from treeway.search.translation import Describe, Step, Translation
+from treeway.search.whole_words import in_words
 from treeway.subwords.pieces import joined
 
 _TRANSLATIONS_FOR_LONGER_RULES = 50
@@ -37,58 +35,6 @@ _LISTED_AFTER_A_FAULT = 100
 _CUTS_A_TRANSLATION = 2
 """Different pieces may make the same words, so more derivations are listed than are wanted."""
 _KINDS = (RuleKind.PATH, RuleKind.PHRASE, RuleKind.TREE)
-
-
-@dataclass(frozen=True)
-class SearchSettings:
-    """These are the options `search.*`. Higher is slower and misses less."""
-
-    beam: int = 40
-    """Hypotheses kept for the most promising cells of the forest."""
-    edges: int = 60
-    """Edges of the forest that are searched, for each source word."""
-    translations: int = 10
-    """Translations tried for each word, besides those that longer rules ask for."""
-    arc_rules: int = 10
-    """Rules tried for each source side with one arc."""
-    path_rules: int = 4
-    """Rules tried for each longer source side."""
-    siblings: int = 4
-    """The most neighbouring dependents that can move as one."""
-    span_rules: int = 15
-    """Rules tried for each source side of a phrase or a tree."""
-    span: int = 10
-    """The most words in two phrases that change places."""
-    far: bool = False
-    """Triples `span` where phrases are the only rules. Training sets it from the links."""
-    breaks: bool = False
-    """Where paths are the only rules, lets free joins take the place of arcs. `path` sets it."""
-    backoff: bool = False
-    """Reads an unseen word as a seen form or a compound. Training sets it from the corpus."""
-    rerank: int = 100
-    """Translations listed for the features that score whole translations."""
-    rerank_words: int = 25
-    """A sentence with fewer words lists fewer in proportion, down to half."""
-
-    def __post_init__(self) -> None:
-        for option in fields(self):
-            if option.type is int and not 1 <= getattr(self, option.name) <= 1_000_000:
-                raise TreewayError(f"search.{option.name} must be from 1 to 1,000,000")
-
-    def reranked(self, words: int) -> int:
-        return math.ceil(self.rerank * min(max(words / self.rerank_words, 0.5), 1))
-
-
-FAST_SEARCH = {"beam": 20, "edges": 30, "arc_rules": 5, "path_rules": 2, "rerank": 1}
-FAST_PHRASES = {"beam": 10, "edges": 12, "span_rules": 8, "span": 6, "rerank": 1}
-
-
-class Pass(StrEnum):
-    """What a set of weights is for."""
-
-    SEARCH = "search"
-    FINAL = "final"
-    FAST = "fast"
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,13 +82,11 @@ class ForestDecoder:
 
         The settings in `keep` stay as they are.
         """
-        phrases, kept = self.tables.get(RuleKind.PHRASE), {name.replace("-", "_") for name in keep}
-        limits = FAST_SEARCH if phrases is None else FAST_PHRASES
-        changed = {name: limits[name] for name in limits.keys() - kept}
+        phrases = self.tables.get(RuleKind.PHRASE)
         return replace(
             self,
             tables=self.tables if phrases is None else {RuleKind.PHRASE: phrases},
-            settings=replace(self.settings, **changed),  # type: ignore[arg-type]
+            settings=self.settings.fast(keep, phrases=phrases is not None),
             search_weights=None,
         )
 

@@ -19,7 +19,8 @@ from treeway.formats.sentences import GivenText, read_corpus
 from treeway.grammar.compaction import Compaction
 from treeway.grammar.counts import spill_counts
 from treeway.grammar.lexicon import Lexicon
-from treeway.grammar.scoring import Merge, RuleSettings
+from treeway.grammar.merging import Merge
+from treeway.grammar.scoring import RuleSettings
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import ArrayTable, RuleTable
 from treeway.host.extractors import Extractor, ShardExtractor, extract, kind_of, uses_node_links

@@ -38,7 +38,7 @@ from treeway.progress import notice
 from treeway.raw.conventions import RawSettings
 from treeway.reordering.distance import moves_far
 from treeway.search.cover.decoder import CoverSettings
-from treeway.search.forest_decoder import SearchSettings
+from treeway.search.settings import SearchSettings
 from treeway.subwords.splitters import SPLITTERS, SubwordSettings, novelty
 from treeway.training.given import Given
 from treeway.tuning.loop import TuningSettings

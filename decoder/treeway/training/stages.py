@@ -36,7 +36,8 @@ from treeway.parallel.spill import scratch_folder
 from treeway.parallel.workers import head_start, job_count
 from treeway.progress import task
 from treeway.search.cover.ordering import LearntOrder
-from treeway.search.forest_decoder import ForestDecoder, SearchSettings
+from treeway.search.forest_decoder import ForestDecoder
+from treeway.search.settings import SearchSettings
 from treeway.training.cache import Cache, checksums
 from treeway.training.extracting import extract_pieces
 from treeway.training.fingerprint import plugin_input

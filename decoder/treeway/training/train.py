@@ -33,7 +33,8 @@ from treeway.raw.linking import pinned
 from treeway.raw.symptoms import has_long_runs
 from treeway.reordering.filtering import well_aligned
 from treeway.search.cover.decoder import CoverDecoder, CoverSettings
-from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
+from treeway.search.forest_decoder import ForestDecoder
+from treeway.search.settings import Pass, SearchSettings
 from treeway.training.cache import Cache, cache_for
 from treeway.training.given import Given
 from treeway.training.pairs import AlignedPairs, usable_pairs

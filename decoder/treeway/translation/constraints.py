@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import pairwise
 
 from treeway.corpus.sentence import Sentence
+from treeway.formats.glossary import Words
 from treeway.raw.tidying import placeholders_in
-from treeway.search.glossary import Words
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation
 from treeway.translation.joining import part_of

@@ -31,8 +31,9 @@ from treeway.parallel.recipes import followed_by, remade_by
 from treeway.progress import task
 from treeway.search.cover.decoder import CoverDecoder, CoverSettings
 from treeway.search.feature_set import FeatureSet
-from treeway.search.forest_decoder import ForestDecoder, Pass, SearchSettings
-from treeway.search.glossary import Glossary
+from treeway.search.forest_decoder import ForestDecoder
+from treeway.search.settings import Pass, SearchSettings
+from treeway.translation.glossary import Glossary
 from treeway.translation.preprocessing import Preprocessor
 from treeway.translation.tokenisers import load_raw
 from treeway.translation.translator import Translator
@@ -60,7 +61,7 @@ def load(
     path, options, plugins = Path(path), options or {}, as_list(plugins)
     if search not in ("best", "fast"):
         raise wrong_argument("search", "'best' or 'fast'", search)
-    terms = Glossary({}) if glossary is None else read_glossary(glossary, encoding)
+    terms = Glossary({} if glossary is None else read_glossary(glossary, encoding))
     if path.exists() and not path.is_dir():
         own = {name: values for name, values in options.items() if name != parser}
         decoder = _table_decoder(path, search == "fast", own, encoding)

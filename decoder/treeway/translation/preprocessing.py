@@ -17,12 +17,11 @@ from treeway.raw.conventions_v1 import ConventionsV1
 from treeway.raw.memory import Memory
 from treeway.raw.segments import Cutter, Layout, Segment, Token
 from treeway.raw.tidying import placeholders_in
-from treeway.search.glossary import Glossary
 from treeway.search.source import Fixed
 from treeway.search.translation import Translation
 from treeway.translation.constraints import Constraints, origins_of
+from treeway.translation.glossary import Glossary, raw_glossary
 from treeway.translation.joining import best_choices, joined, part_of, whole_of
-from treeway.translation.terms import raw_glossary
 
 _parsing = threading.Lock()
 """Parsers are plugins around other libraries, which threads cannot be trusted to share."""

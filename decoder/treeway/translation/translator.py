@@ -24,10 +24,10 @@ from treeway.parallel.workers import parallel_map
 from treeway.progress import notice
 from treeway.search.cover.decoder import CoverDecoder
 from treeway.search.forest_decoder import ForestDecoder
-from treeway.search.glossary import Glossary
 from treeway.search.source import Fixed, Request
 from treeway.search.translation import Translation
 from treeway.translation.constraints import Constraints
+from treeway.translation.glossary import Glossary
 from treeway.translation.joining import best_choices, joined
 from treeway.translation.preprocessing import Prepared, Preprocessor, is_whole
 from treeway.translation.validation import Validator

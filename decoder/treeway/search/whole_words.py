@@ -39,8 +39,8 @@ def _from_pieces(found: Translation, whole: Collection[str]) -> Translation:
     words, places = joined(tokens, whole)
     if tokens and not words:  # Mere suffixes are better than an empty line.
         words, places = joined([tokens[0].lstrip(MARK), *tokens[1:]])
-    origins = {places[j]: i for i, j in sorted(found.links, key=lambda link: -link[1])}
-    links = sorted((i, place) for place, i in origins.items() if place >= 0)
+    sources = {places[j]: i for i, j in sorted(found.links, key=lambda link: -link[1])}
+    links = sorted((i, place) for place, i in sources.items() if place >= 0)
     steps = [
         replace(step, target=tuple(sorted({places[j] for j in step.target} - {-1})))
         for step in found.steps
