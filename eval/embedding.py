@@ -11,7 +11,8 @@ from time import process_time
 import treeway
 from corpora import HansardsTrees, hansards_trees, parser_for
 from measuring import table_header, table_row
-from treeway_plugins.aligners.embedding import Embedding, Encoder, similarities
+from treeway_plugins.aligners.embedding.aligner import Embedding, similarities
+from treeway_plugins.aligners.embedding.encoder import Encoder
 
 
 def print_row(title: str, links: treeway.Links, seconds: float, data: HansardsTrees) -> None:

@@ -16,9 +16,10 @@ from treeway import Arrays
 from treeway.host.registry import Kind, Registry
 from treeway.metrics.links import LinkMetric, link_statistics
 from treeway.metrics.statistics import Estimate, estimate
-from treeway_plugins.aligners.arrays import named, part, shards, summed
+from treeway_plugins.aligners.counts import shards, summed
 from treeway_plugins.aligners.gildea.parameters import reestimated
 from treeway_plugins.aligners.lexicon import Lexicon
+from treeway_plugins.arrays import named, part
 from verdicts import claims_header, judge
 
 MOST_ITERATIONS = 10

@@ -1,24 +1,22 @@
-"""Names for the array types, and the counts that shards send and an EM loop sums."""
+"""Names for the array types, and the few operations on them that plugins of all kinds share."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway import Arrays, Corpus
+from treeway import Text
 
+Array = NDArray[Any]
 Ids = NDArray[np.int32]
 Indices = NDArray[np.integer[Any]]
 Offsets = NDArray[np.int64]
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-State = dict[str, NDArray[Any]]
-Counts = dict[str, Any]
-
-_NEGLIGIBLE = 1e-7
-SHARD_TOKENS = 10_000
+State = dict[str, Array]
+"""What a plugin has learnt, as the host stores it."""
 
 
 def offsets_of(lengths: Indices) -> Offsets:
@@ -26,12 +24,17 @@ def offsets_of(lengths: Indices) -> Offsets:
     return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
 
 
-def sparse_counts(entries: Indices, values: Floats, size: int) -> Any:
-    """An array of `size` counts that has each value added to its entry."""
-    from scipy.sparse import coo_array  # Slow to import, and only training needs it.
+def row_numbers(offsets: Offsets) -> Offsets:
+    """For each value of such rows, the row that it stands in."""
+    return np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
 
-    kept = np.flatnonzero(values > _NEGLIGIBLE)
-    return coo_array((values.take(kept), (entries.take(kept),)), shape=(size,))
+
+def tree_columns(text: Text) -> tuple[Ids, Ids, Ids]:
+    """Each token's head, tag and relation. In plain text, no word has a head."""
+    if text.trees:
+        return text.trees.heads, text.trees.tags, text.trees.relations
+    labels = np.zeros(len(text.ids), np.int32)
+    return labels - 1, labels, labels
 
 
 def named(prefix: str, arrays: Mapping[str, Any]) -> dict[str, Any]:
@@ -43,24 +46,3 @@ def part(prefix: str, arrays: Mapping[str, Any]) -> dict[str, Any]:
     """The inverse of `named`."""
     prefix += "."
     return {name.removeprefix(prefix): a for name, a in arrays.items() if name.startswith(prefix)}
-
-
-def shards(corpus: Corpus) -> Iterator[Corpus]:
-    return map(corpus.take, corpus.shards(SHARD_TOKENS))
-
-
-def summed(parts: Iterable[Counts], *, keep_sparse: bool = False) -> Arrays:
-    """What `update` takes, from what `count` gave for each shard."""
-    sums: Counts = {}
-    for counts in parts:
-        for name, count in counts.items():
-            if keep_sparse and hasattr(count, "coords"):
-                sums[name] = sums.get(name, 0) + count.astype(np.float64).tocsr()
-                continue
-            if name not in sums:
-                sums[name] = np.zeros(np.shape(count))
-            if hasattr(count, "coords"):
-                np.add.at(sums[name], count.coords, count.data.astype(np.float64))
-            else:
-                sums[name] += count
-    return sums

@@ -179,7 +179,7 @@ class Dictionary:
 
 
 def test_embedding(run, data, monkeypatch):
-    monkeypatch.setattr("treeway_plugins.aligners.embedding.Encoder", Dictionary)
+    monkeypatch.setattr("treeway_plugins.aligners.embedding.encoder.Encoder", Dictionary)
     rows = dict(run(data))
     assert rows["`embedding`, alone"][:4] == rows["`embedding`"][:4] == [0, 0, 100, 100]
     assert rows["`agreement`"][1] < 30

@@ -75,6 +75,13 @@ class Text:
         """The number of words in each sentence."""
         return np.diff(self.offsets)
 
+    def word_counts(self) -> Offsets:
+        """How often each word of the vocabulary occurs."""
+        counts = np.zeros(len(self.vocabulary), np.int64)
+        for ids in pieces(self.ids):
+            counts += np.bincount(ids, minlength=len(counts))
+        return counts
+
     def take(self, numbers: Indices) -> "Text":
         """A copy of the given sentences, in that order, with the same vocabularies."""
 
@@ -116,14 +123,6 @@ class GrowingText:
             trees = Trees(self._labels, *(column.finished() for column in columns))
         phrases = self._phrases.finished() if self._phrases and len(words.values) else None
         return Text(self._vocabulary, words.values, words.offsets, trees, phrases)
-
-
-def word_counts(text: Text) -> Offsets:
-    """How often each word of the vocabulary occurs."""
-    counts = np.zeros(len(text.vocabulary), np.int64)
-    for ids in pieces(text.ids):
-        counts += np.bincount(ids, minlength=len(counts))
-    return counts
 
 
 class Numbering(NamedTuple):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeway.corpus.arrays import Ids, Indices, Mask, Offsets, offsets_of, ranges
-from treeway.corpus.text import Text, word_counts
+from treeway.corpus.text import Text
 from treeway.lm.spelling import END, START, UNKNOWN, spelling
 from treeway.parallel.spill import Spill
 
@@ -30,7 +30,7 @@ class Unigrams(NamedTuple):
 
     @classmethod
     def of(cls, text: Text) -> "Unigrams":
-        counts = word_counts(text)
+        counts = text.word_counts()
         # Part of a text keeps the whole text's vocabulary, so some words may not occur.
         occurs = counts > 0
         words = map(spelling, text.vocabulary.words(np.flatnonzero(occurs).tolist()))

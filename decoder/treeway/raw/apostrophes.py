@@ -3,7 +3,7 @@
 import re
 
 from treeway.corpus.sentence import Sentence, line_of
-from treeway.corpus.text import Text, word_counts
+from treeway.corpus.text import Text
 from treeway.progress import notice
 
 _LOOSE = re.compile(r"(?<=[^\W\d_]) (?:([’´]) |('))(?=[^\W\d_])")
@@ -12,7 +12,7 @@ _WORDS_A_LOOSE_ONE = 100
 
 def curls(text: Text) -> int:
     """How many more apostrophes are ’ than '."""
-    return int(word_counts(text) @ [word.count("’") - word.count("'") for word in text.vocabulary])
+    return int(text.word_counts() @ [word.count("’") - word.count("'") for word in text.vocabulary])
 
 
 def mended(text: Text) -> Text:
@@ -21,7 +21,7 @@ def mended(text: Text) -> Text:
     A tokeniser that took the letter for a quote leaves such text. No writer does.
     """
     apart = text.vocabulary.get("’")
-    if apart < 0 or word_counts(text)[apart] * _WORDS_A_LOOSE_ONE < len(text.ids):
+    if apart < 0 or text.word_counts()[apart] * _WORDS_A_LOOSE_ONE < len(text.ids):
         return text
     notice("many target words have blanks around an apostrophe; they are read without those")
     lines = (_LOOSE.sub(lambda loose: "'" if loose[2] else "’", line_of(each)) for each in text)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from treeway.corpus.text import Text, word_counts
+from treeway.corpus.text import Text
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.raw.casing import has_capital
 from treeway.raw.scripts import UNSPACED, WIDE_MARKS, compiled
@@ -21,14 +21,14 @@ def is_clause(word: str) -> bool:
 def has_long_runs(text: Text) -> bool:
     """Whether more than one line in ten has a clause that counts as one word."""
     clauses = np.fromiter(map(is_clause, text.vocabulary), np.bool_, len(text.vocabulary))
-    return 10 * int(word_counts(text)[clauses].sum()) > len(text)
+    return 10 * int(text.word_counts()[clauses].sum()) > len(text)
 
 
 def is_tokenised(text: Text) -> bool:
     """Whether full stops and commas mostly stand apart from their words."""
     if has_long_runs(text):
         return False
-    counts: list[int] = word_counts(text).tolist()
+    counts: list[int] = text.word_counts().tolist()
     ending = {word: n for word, n in zip(text.vocabulary, counts, strict=True) if word[-1] in ".,"}
     return 2 * (ending.get(".", 0) + ending.get(",", 0)) > sum(ending.values())
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from treeway.corpus.text import Text, word_counts
+from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.subwords.pieces import MARK, Splitter, is_letters
 
@@ -33,7 +33,7 @@ class SubwordSettings:
 
 def counts_of(text: Text) -> dict[str, int]:
     """Of the words that may be cut."""
-    counts = zip(text.vocabulary, word_counts(text).tolist(), strict=True)
+    counts = zip(text.vocabulary, text.word_counts().tolist(), strict=True)
     return {word: count for word, count in counts if count and is_letters(word)}
 
 
@@ -41,7 +41,7 @@ def novelty(text: Text) -> float:
     """The chance that the next word is a new form, by Good and Turing; 0 if too little is known."""
     if len(text.ids) < _LEAST_WORDS:
         return 0.0
-    once = np.flatnonzero(word_counts(text) == 1).tolist()
+    once = np.flatnonzero(text.word_counts() == 1).tolist()
     return sum(map(is_letters, text.vocabulary.words(once))) / len(text.ids)
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from treeway import Arrays
-from treeway_plugins.aligners.arrays import State
+from treeway_plugins.aligners.classic import Classic, Expectation, Translations, independent_choices
 from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.two_way import Expectation, Translations, TwoWay, independent_choices
+from treeway_plugins.arrays import State
 
 NULL_PROBABILITY = 0.08
 _FIRST_TENSION = 4.0
@@ -15,7 +15,7 @@ _TENSIONS = (0.1, 14.0)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Diagonal(TwoWay):
+class Diagonal(Classic):
     """The model of fast_align: a link is likelier near the diagonal, by one learnt tension."""
 
     name = "diagonal"

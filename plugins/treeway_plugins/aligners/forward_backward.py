@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from treeway_plugins.aligners import forward_backward_kernel
-from treeway_plugins.aligners.arrays import Doubles, Floats, Ids
 from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.arrays import Doubles, Floats, Ids
 
 REACH = 8
 """Jumps of at least this many words, in one direction, share one weight."""

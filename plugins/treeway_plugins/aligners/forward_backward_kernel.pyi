@@ -1,4 +1,4 @@
-from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, Offsets
+from treeway_plugins.arrays import Doubles, Floats, Ids, Offsets
 
 class Trellis:
     def __init__(self, longest: int, weights: Floats, taken: Doubles, offered: Doubles) -> None: ...

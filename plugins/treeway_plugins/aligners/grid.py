@@ -9,7 +9,15 @@ from numpy.typing import NDArray
 
 from treeway import Corpus, Links, Text
 from treeway_plugins.aligners import grid_kernel
-from treeway_plugins.aligners.arrays import Floats, Ids, Indices, Mask, Offsets, offsets_of
+from treeway_plugins.arrays import (
+    Floats,
+    Ids,
+    Indices,
+    Mask,
+    Offsets,
+    offsets_of,
+    row_numbers,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +44,7 @@ class Words:
     @cached_property
     def sentences(self) -> Offsets:
         """The number of each token's sentence."""
-        return np.repeat(np.arange(len(self.lengths)), self.lengths)
+        return row_numbers(self.offsets)
 
     @cached_property
     def positions(self) -> Offsets:
@@ -159,6 +167,5 @@ class Grid:
 
     def cells(self, links: Links) -> Indices:
         """The index of each link's cell."""
-        pairs = np.repeat(np.arange(len(links)), np.diff(links.offsets))
-        rows = self.target.offsets[pairs] + links.target
+        rows = self.target.offsets[row_numbers(links.offsets)] + links.target
         return np.asarray(self.row_starts[rows] + links.source)

@@ -1,4 +1,4 @@
-from treeway_plugins.aligners.arrays import Floats, Ids, Offsets
+from treeway_plugins.arrays import Floats, Ids, Offsets
 
 def transpose(cells: Floats, heights: Offsets, widths: Offsets, out: Floats) -> None: ...
 def find_entries(

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from treeway import Arrays
-from treeway_plugins.aligners.arrays import State
+from treeway_plugins.aligners.classic import Expectation, Translations
 from treeway_plugins.aligners.forward_backward import first_weights, forward_backward, reweighted
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.ibm import Model1
-from treeway_plugins.aligners.two_way import Expectation, Translations
+from treeway_plugins.arrays import State
 
 NULL_PROBABILITY = 0.2
 

@@ -14,10 +14,11 @@ import numpy as np
 
 from treeway import Arrays
 from treeway_plugins.aligners import ibm3_kernel
-from treeway_plugins.aligners.arrays import Counts, Doubles, Floats, Indices, State, sparse_counts
+from treeway_plugins.aligners.classic import Classic, Expectation, Translations, independent_choices
+from treeway_plugins.aligners.counts import Counts, sparse_counts
 from treeway_plugins.aligners.forward_backward import reweighted
 from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.two_way import Expectation, Translations, TwoWay, independent_choices
+from treeway_plugins.arrays import Doubles, Floats, Indices, State
 
 NULL_PROBABILITY = 0.1
 """In Model 2."""
@@ -31,7 +32,7 @@ _P1 = (0.01, 0.5)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model1(TwoWay):
+class Model1(Classic):
     """IBM Model 1: word translations alone, with every position as likely as any other."""
 
     name = "ibm1"

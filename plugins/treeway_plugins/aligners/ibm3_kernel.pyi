@@ -1,4 +1,4 @@
-from treeway_plugins.aligners.arrays import Floats, Ids, Offsets
+from treeway_plugins.arrays import Floats, Ids, Offsets
 
 def convolve(linked: Floats, tokens: Offsets, fertilities: Floats) -> None: ...
 

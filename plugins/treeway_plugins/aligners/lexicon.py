@@ -7,18 +7,9 @@ import numpy as np
 
 from treeway import Arrays
 from treeway_plugins.aligners import grid_kernel
-from treeway_plugins.aligners.arrays import (
-    Counts,
-    Doubles,
-    Floats,
-    Ids,
-    Mask,
-    Offsets,
-    State,
-    offsets_of,
-    sparse_counts,
-)
+from treeway_plugins.aligners.counts import Counts, sparse_counts
 from treeway_plugins.aligners.grid import Grid, Words
+from treeway_plugins.arrays import Doubles, Floats, Ids, Mask, Offsets, State, offsets_of
 
 FLOOR = 1e-9
 """The least probability, and that of any pair of words without an entry."""

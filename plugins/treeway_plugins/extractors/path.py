@@ -4,12 +4,10 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 import treeway
+from treeway_plugins.arrays import Ids, Mask, Offsets
 from treeway_plugins.extractors import spans_kernel
-
-Mask = NDArray[np.bool_]
 
 PREPOSITIONS = ("ADP", "IN", "TO")
 """The tags of prepositions in Universal Dependencies and in the Penn Treebank."""
@@ -23,18 +21,18 @@ class Spans:
     at the place where it is taken to stand.
     """
 
-    head_span: NDArray[np.int32]
+    head_span: Ids
     """The words aligned with the token, and any between them."""
-    phrase_span: NDArray[np.int32]
+    phrase_span: Ids
     """From the first to the last head span in the token's subtree."""
-    inserted: NDArray[np.int32]
+    inserted: Ids
     """The words between the phrase span and the nearest span towards the token's head."""
-    ranks: NDArray[np.int32]
+    ranks: Ids
     """The token's place when its sentence is put in target order."""
 
     @classmethod
     def of(
-        cls, corpus: treeway.Corpus, links: treeway.Links, starts: NDArray[np.int64] | None = None
+        cls, corpus: treeway.Corpus, links: treeway.Links, starts: Offsets | None = None
     ) -> Self:
         """The links must be cohesive, and the trees projective.
 
@@ -98,7 +96,7 @@ class PathExtractor:
         shard: treeway.Corpus,
         links: treeway.Links,
         spans: Spans,
-        translations: NDArray[np.int32],
+        translations: Ids,
     ) -> Mask:
         """The paths whose translation can be read off the spans."""
         lengths = translations[:, 1] - translations[:, 0]
@@ -124,7 +122,7 @@ class PathExtractor:
         return usable
 
 
-def _with_unlinked_before(shard: treeway.Corpus, links: treeway.Links) -> NDArray[np.int64]:
+def _with_unlinked_before(shard: treeway.Corpus, links: treeway.Links) -> Offsets:
     """For each target token, where the run of unlinked words just before it starts."""
     starts = np.zeros(len(shard.target.ids) + 1, np.int64)
     for stops in (shard.target.offsets, links.tokens(shard)[1] + 1):
@@ -132,7 +130,7 @@ def _with_unlinked_before(shard: treeway.Corpus, links: treeway.Links) -> NDArra
     return np.maximum.accumulate(starts)
 
 
-def _with_sentence_edges(head_span: NDArray[np.int32], shard: treeway.Corpus) -> NDArray[np.int32]:
+def _with_sentence_edges(head_span: Ids, shard: treeway.Corpus) -> Ids:
     """Head spans, with the first and the last of each sentence widened to its edges.
 
     Words at the edges lie outside every phrase span, so no arc would insert them.
@@ -147,9 +145,7 @@ def _with_sentence_edges(head_span: NDArray[np.int32], shard: treeway.Corpus) ->
     return widened
 
 
-def _displaced(
-    shard: treeway.Corpus, links: treeway.Links, spans: Spans
-) -> tuple[Mask, NDArray[np.int64]]:
+def _displaced(shard: treeway.Corpus, links: treeway.Links, spans: Spans) -> tuple[Mask, Offsets]:
     """The words that cohesion robbed of their links, and so only seem deleted or inserted.
 
     Returns a mask of the source tokens, and the number of such target tokens before each one.

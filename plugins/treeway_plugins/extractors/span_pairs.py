@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 import treeway
+from treeway_plugins.arrays import Floats, Ids
 from treeway_plugins.extractors.consistency import consistent_pairs
 
-Ids = NDArray[np.int32]
 Constraint = Literal["words", "nodes", "dirc", "ewos"]
 
 
@@ -77,7 +77,7 @@ def rule_sets(
     return {"nodes": [[nodes]], "dirc": [[words], [nodes]], "ewos": [[words, nodes]]}[constraint]
 
 
-def strongest_partners(shard: treeway.Corpus, links: treeway.Links, strengths: NDArray[Any]) -> Ids:
+def strongest_partners(shard: treeway.Corpus, links: treeway.Links, strengths: Floats) -> Ids:
     """For each target token, the source token of its strongest link, or -1."""
     sources, targets = links.tokens(shard)
     order = np.lexsort((-strengths, targets))

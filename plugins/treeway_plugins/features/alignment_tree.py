@@ -8,12 +8,12 @@ tree, so the classifier's verdict reranks the finished translations.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 import treeway
+from treeway_plugins.arrays import Array
 
 _MAX_PAIRS = 10_000
 """The pairs that are sampled when the classifier is learnt from the corpus."""
@@ -71,7 +71,7 @@ class AlignmentTreeFeature(treeway.Feature):
         joins = np.column_stack([gains, np.zeros_like(gains)])
         return treeway.Scorer(joins=joins, translations=self._verdicts)
 
-    def _verdicts(self, translations: Sequence[treeway.Translation]) -> NDArray[Any]:
+    def _verdicts(self, translations: Sequence[treeway.Translation]) -> Array:
         # Many translations of a list differ in their words alone.
         rows: dict[tuple[tuple[int, int], ...], int] = {}
         numbers = [rows.setdefault(tuple(each.links), len(rows)) for each in translations]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import treeway
+from treeway_plugins.arrays import tree_columns
 from treeway_plugins.features import joins_kernel
 from treeway_plugins.features.hashed import Classifier
 
@@ -26,11 +27,9 @@ class Joins(treeway.Feature):
     rate: float = 0.08
 
     def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
-        source, trees = corpus.source, corpus.source.trees
+        source = corpus.source
         classifier = Classifier.untrained(len(source.ids), self.rate)
-        none = np.zeros(0 if trees else len(source.ids), np.int32)
-        tree = (trees.heads, trees.tags, trees.relations) if trees else (none - 1, none, none)
-        model = joins_kernel.Model(classifier, source.ids, *tree)
+        model = joins_kernel.Model(classifier, source.ids, *tree_columns(source))
         rng = np.random.default_rng(0)
         for _ in range(self.epochs):
             model.learn(source.offsets, corpus.target.lengths, links, rng.permutation(len(source)))

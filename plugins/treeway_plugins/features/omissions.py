@@ -16,12 +16,10 @@ from math import ceil, log
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 import treeway
+from treeway_plugins.arrays import Array, row_numbers
 from treeway_plugins.features.omissions_kernel import Needs
-
-Array = NDArray[Any]
 
 _SAMPLE_WORDS = 500_000
 _LEAST_LINKED = 0.2
@@ -82,8 +80,9 @@ def needs(
     Only links can start a need. *Exist* may always come with *nicht*, but *not* is what brings it.
     """
     sources, targets = corpus.source, corpus.target
-    pairs_of = _table(sources.ids, _pair_numbers(sources), len(sources.vocabulary), len(corpus))
-    words_of = _table(_pair_numbers(targets), targets.ids, len(corpus), len(targets.vocabulary))
+    source_pairs, target_pairs = row_numbers(sources.offsets), row_numbers(targets.offsets)
+    pairs_of = _table(sources.ids, source_pairs, len(sources.vocabulary), len(corpus))
+    words_of = _table(target_pairs, targets.ids, len(corpus), len(targets.vocabulary))
     i, j = links.tokens(corpus)
     linked = _table(sources.ids[i], targets.ids[j], pairs_of.shape[0], words_of.shape[1])
     anywhere = np.bincount(words_of.indices, minlength=words_of.shape[1]) / len(corpus)
@@ -138,7 +137,3 @@ def _row(table: Any, number: int) -> tuple[Array, Array]:
     """Its columns, and their counts."""
     own = slice(*table.indptr[number : number + 2])
     return table.indices[own], table.data[own]
-
-
-def _pair_numbers(text: treeway.Text) -> Array:
-    return np.repeat(np.arange(len(text)), text.lengths)

@@ -8,15 +8,14 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 import treeway
+from treeway_plugins.arrays import Doubles
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
     Counts = csr_array[np.float64]
-Doubles = NDArray[np.float64]
 
 _VARIETIES = 4
 _ITERATIONS = 20

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from treeway import Arrays, TreePair, TreewayError
-from treeway_plugins.aligners.arrays import Doubles, State
+from treeway_plugins.arrays import Doubles, State
 from treeway_plugins.tree_aligners.nodes import Gold, Nodes, marked, nodes_of
 from treeway_plugins.tree_aligners.primes import Primes
 from treeway_plugins.tree_aligners.tinsley import Tinsley

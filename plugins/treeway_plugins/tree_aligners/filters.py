@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from treeway import Arrays, Sentence, TreePair, TreewayError
-from treeway_plugins.aligners.arrays import Doubles, Mask
+from treeway_plugins.arrays import Doubles, Mask
 from treeway_plugins.tree_aligners.nodes import Gold, Link
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeway import Sentence, TreePair
-from treeway_plugins.aligners.arrays import Doubles, Indices, Mask
+from treeway_plugins.arrays import Doubles, Indices, Mask
 
 Link = tuple[int, int]
 Gold = Mapping[int, Sequence[Link]]

@@ -6,7 +6,7 @@ Each function gives matrices with a row for each source node and a column for ea
 import numpy as np
 
 from treeway import TreePair
-from treeway_plugins.aligners.arrays import Doubles
+from treeway_plugins.arrays import Doubles
 from treeway_plugins.tree_aligners.nodes import Nodes, marked
 
 _LEAST_SUM = 1e-12

@@ -17,7 +17,7 @@ from typing import Literal
 import numpy as np
 
 from treeway import TreePair
-from treeway_plugins.aligners.arrays import Doubles, Floats
+from treeway_plugins.arrays import Doubles, Floats
 from treeway_plugins.tree_aligners.filters import Filtered
 from treeway_plugins.tree_aligners.nodes import Hypotheses, Link, Nodes, nodes_of
 

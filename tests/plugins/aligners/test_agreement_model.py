@@ -11,7 +11,7 @@ from treeway.alignment.em import run_em
 from treeway_plugins.aligners.agreement import aligner, jumps, lexicon
 from treeway_plugins.aligners.agreement.aligner import Agreement
 from treeway_plugins.aligners.agreement.jumps import Jumps
-from treeway_plugins.aligners.agreement.lexicon import Lexicon
+from treeway_plugins.aligners.agreement.lexicon import BackoffLexicon
 from treeway_plugins.aligners.forward_backward import REACH
 from treeway_plugins.aligners.grid import Grid
 
@@ -64,7 +64,7 @@ def test_posteriors_and_counts_are_sums_over_all_alignments(size, length):
 
 def test_odds_back_off_level_by_level():
     corpus = toy_corpus(30)
-    table, grid = Lexicon.from_state(trained(corpus)), Grid.of(corpus, True)
+    table, grid = BackoffLexicon.from_state(trained(corpus)), Grid.of(corpus, True)
     source, target = table.tokens(corpus.source, corpus.target, True)
     forward, reverse = table.odds(grid, source, target)
     links = np.zeros((len(table.source_links), len(table.target_links)))

@@ -6,7 +6,7 @@ import pytest
 import treeway
 from toy_corpus import FRENCH, share_found, toy_corpus
 from treeway import Corpus, Sentence, TreewayError
-from treeway_plugins.aligners.embedding import Embedding, closeness, similarities
+from treeway_plugins.aligners.embedding.aligner import Embedding, closeness, similarities
 
 INVISIBLE = "\u200b"
 both_ways = pytest.mark.parametrize("alone", [False, True])

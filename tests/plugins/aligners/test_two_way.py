@@ -8,12 +8,13 @@ import treeway
 from random_trees import random_sentence
 from toy_corpus import toy_corpus
 from treeway import Corpus, Sentence, TreewayError
-from treeway_plugins.aligners.arrays import part, summed
+from treeway_plugins.aligners.counts import summed
 from treeway_plugins.aligners.diagonal import Diagonal
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.hmm import HMM
 from treeway_plugins.aligners.ibm import Model1, Model2
 from treeway_plugins.aligners.lexicon import Lexicon
+from treeway_plugins.arrays import part
 
 
 def noise(pairs=40):

@@ -9,29 +9,20 @@ ever holds all the pairs of words that share a sentence pair.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from treeway import Arrays, Corpus, Links, Symmetrisation
-from treeway_plugins.aligners.agreement import released
+from treeway_plugins.aligners.agreement import version1
 from treeway_plugins.aligners.agreement.expectation import Expectation, expect
 from treeway_plugins.aligners.agreement.gold import Candidates, Classifier
 from treeway_plugins.aligners.agreement.jumps import Jumps
-from treeway_plugins.aligners.agreement.lexicon import Lexicon, without_own_links
+from treeway_plugins.aligners.agreement.lexicon import BackoffLexicon, without_own_links
 from treeway_plugins.aligners.agreement.words import Language
-from treeway_plugins.aligners.arrays import (
-    SHARD_TOKENS,
-    Counts,
-    Doubles,
-    Floats,
-    named,
-    part,
-    summed,
-)
+from treeway_plugins.aligners.counts import SHARD_TOKENS, Counts, summed
 from treeway_plugins.aligners.grid import Grid
-from treeway_plugins.aligners.two_way import Settings
+from treeway_plugins.aligners.two_way import TwoWay
+from treeway_plugins.arrays import Array, Doubles, Floats, named, part
 
 _GREATEST_PRIOR = 1e15
 """Times the greatest odds, this still fits single precision."""
@@ -46,7 +37,7 @@ _WORTH_COUNTING = 3e-3
 
 
 @dataclass(frozen=True, kw_only=True)
-class Agreement(Settings):
+class Agreement(TwoWay):
     """Two HMMs trained to agree, with word beginnings, classes and spelling for rare words.
 
     In each direction a word takes the link with the highest mean posterior, if that is over
@@ -72,7 +63,7 @@ class Agreement(Settings):
     def start(self, corpus: Corpus) -> Arrays:
         self.check_trees(corpus)
         source, target = (Language.of(t, self.fold_case) for t in (corpus.source, corpus.target))
-        return Lexicon.empty(source, target).state() | {
+        return BackoffLexicon.empty(source, target).state() | {
             "fold_case": np.array(self.fold_case),
             "cells": np.array(corpus.source.lengths @ corpus.target.lengths),
             **named("forward", Jumps.start().state()),
@@ -113,7 +104,7 @@ class Agreement(Settings):
         }
 
     def update(self, state: Arrays, counts: Arrays, iteration: int) -> Arrays:
-        lexicon = Lexicon.from_state(state).updated(counts["links"], counts["squares"])
+        lexicon = BackoffLexicon.from_state(state).updated(counts["links"], counts["squares"])
         updated = {**state, **lexicon.state()}
         with_moves = iteration >= self.iterations - _MOVE_ITERATIONS
         for name in ("forward", "reverse") if iteration > self.model1_iterations else ():
@@ -128,9 +119,7 @@ class Agreement(Settings):
 
     def align(self, shard: Corpus, state: Arrays, prior: Floats | None = None) -> Links:
         grid, strengths = _link_probabilities(shard, state, prior)
-        by_target = grid.best_links(strengths, self.threshold)
-        by_source = grid.reverse.best_links(grid.transpose(strengths), self.threshold)
-        return self.combined(shard, grid, by_target, by_source, strengths)
+        return self.best_links(shard, grid, strengths, self.threshold)
 
     def posteriors(self, shard: Corpus, state: Arrays) -> Iterator[Floats]:
         """For each pair, the probability of linking source word `i` to target word `j`."""
@@ -141,14 +130,14 @@ class Agreement(Settings):
 
     def scores(self, shard: Corpus, state: Arrays) -> Doubles:
         """For each pair, the mutual information of the links that both directions make, a word."""
-        found = _expect(shard, state if released.is_released(state) else without_own_links(state))
+        found = _expect(shard, state if version1.wrote(state) else without_own_links(state))
         grid, agreed = found.grid, found.forward * found.reverse
         cells = np.flatnonzero(agreed > _WORTH_COUNTING)
         pairs = np.searchsorted(grid.offsets, cells, side="right") - 1
         sums = np.bincount(pairs, agreed[cells] * np.maximum(found.log_odds(cells), 0), len(shard))
         return np.asarray(2 * sums / (grid.source.lengths + grid.target.lengths))
 
-    def align_with_priors(self, corpus: Corpus, priors: Sequence[NDArray[Any]]) -> Links:
+    def align_with_priors(self, corpus: Corpus, priors: Sequence[Array]) -> Links:
         """Train on the corpus and align it, in this process, with evidence from another source.
 
         `priors[n][i, j]` multiplies the odds of linking source word `i` to target word `j` in pair
@@ -171,8 +160,8 @@ class Agreement(Settings):
 
 
 def _expect(shard: Corpus, state: Arrays, prior: Floats | None = None) -> Expectation:
-    if released.is_released(state):
-        return released.expect(shard, state)
+    if version1.wrote(state):
+        return version1.expect(shard, state)
     return expect(shard, state, prior)
 
 
@@ -184,7 +173,7 @@ def _link_probabilities(shard: Corpus, state: Arrays, prior: Floats | None) -> t
     return found.grid, found.mean
 
 
-def _cells(matrices: Sequence[NDArray[Any]]) -> Floats:
+def _cells(matrices: Sequence[Array]) -> Floats:
     cells = np.concatenate([matrix.T.ravel() for matrix in matrices], dtype=np.float64)
     if not (np.isfinite(cells) & (cells >= 0)).all():
         raise ValueError("a prior must be finite and not negative")

@@ -6,9 +6,10 @@ import numpy as np
 
 from treeway import Arrays, Corpus
 from treeway_plugins.aligners.agreement.jumps import Jumps, without_jumps
-from treeway_plugins.aligners.agreement.lexicon import Lexicon
-from treeway_plugins.aligners.arrays import Counts, Floats, Offsets, named, part
+from treeway_plugins.aligners.agreement.lexicon import BackoffLexicon
+from treeway_plugins.aligners.counts import Counts
 from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.arrays import Floats, Offsets, named, part
 
 
 class Expectation(NamedTuple):
@@ -38,7 +39,7 @@ def expect(
     shard: Corpus, state: Arrays, prior: Floats | None = None, with_jumps: bool = True
 ) -> Expectation:
     fold_case = bool(state["fold_case"])
-    grid, lexicon = Grid.of(shard, fold_case), Lexicon.from_state(state)
+    grid, lexicon = Grid.of(shard, fold_case), BackoffLexicon.from_state(state)
     source, target = lexicon.tokens(shard.source, shard.target, fold_case)
     odds, reverse_odds = lexicon.odds(grid, source, target)
     if prior is not None:

@@ -14,10 +14,10 @@ import numpy as np
 
 from treeway import Arrays, Corpus, Links
 from treeway_plugins.aligners.agreement.expectation import Expectation
-from treeway_plugins.aligners.agreement.lexicon import Lexicon, Tokens
+from treeway_plugins.aligners.agreement.lexicon import BackoffLexicon, Tokens
 from treeway_plugins.aligners.agreement.words import CLASSES, ENDINGS
-from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, Mask, Offsets, State
 from treeway_plugins.aligners.grid import Grid, Words
+from treeway_plugins.arrays import Doubles, Floats, Ids, Mask, Offsets, State
 
 _LEAST_MEAN, _LEAST_NEIGHBOUR = 0.02, 0.2
 """A cell is a candidate if it has this posterior, or a cell near it in its row or column has."""
@@ -62,7 +62,7 @@ class Candidates(NamedTuple):
             *(around[4:7] * source_free),
         ]
 
-        tokens = Lexicon.from_state(state).tokens(
+        tokens = BackoffLexicon.from_state(state).tokens(
             shard.source, shard.target, bool(state["fold_case"])
         )
         source, target = tokens[0][e], tokens[1][f]

@@ -13,9 +13,10 @@ import numpy as np
 from treeway import Arrays, TreewayError
 from treeway_plugins.aligners.agreement import jumps_kernel
 from treeway_plugins.aligners.agreement.words import ENDINGS
-from treeway_plugins.aligners.arrays import Counts, Doubles, Floats, Ids, State
+from treeway_plugins.aligners.counts import Counts
 from treeway_plugins.aligners.forward_backward import REACH, first_weights, reweighted
 from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.arrays import Doubles, Floats, Ids, State
 
 _NULL_MOVE, _FAR_MOVE, _MOVES = 6, 7, 8
 """As the kernel numbers them."""

@@ -23,8 +23,8 @@ from numpy.typing import NDArray
 from treeway import Arrays, Text, TreewayError
 from treeway_plugins.aligners.agreement import lexicon_kernel
 from treeway_plugins.aligners.agreement.words import CLASSES, LETTERS, SIGNATURE_BITS, Language
-from treeway_plugins.aligners.arrays import Floats, Ids, Offsets, State, named, offsets_of, part
 from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.arrays import Floats, Ids, Offsets, State, named, offsets_of, part
 
 Tokens = NDArray[np.void]
 _TOKEN = np.dtype(
@@ -58,7 +58,7 @@ _CLASS_WEIGHTS = (0.7, 0.5, 0.5)
 
 
 @dataclass(frozen=True, eq=False)
-class Lexicon:
+class BackoffLexicon:
     """`starts`, `columns` and `links` are a sparse matrix of source forms by target forms.
 
     `source_links` and `target_links` have each form's total, and `affinities` the odds of a link
@@ -146,7 +146,7 @@ class Lexicon:
         if any(ids.min(initial=0) < 0 or ids.max(initial=0) >= end for ids, end in limits):
             raise TreewayError("the saved aligner is damaged; train it again")
 
-    def updated(self, links: Any, squares: Any) -> "Lexicon":
+    def updated(self, links: Any, squares: Any) -> "BackoffLexicon":
         """The M step, from sparse matrices of words: the sums of links, and of their squares."""
         source_links, target_links = (
             np.zeros(len(self.source_links)),
@@ -179,7 +179,7 @@ class Lexicon:
             by_chance = np.outer(found.sum(axis=1), found.sum(axis=0)) / max(found.sum(), 1)
             odds = (found + _CLASS_SMOOTHING) / (by_chance + _CLASS_SMOOTHING)
             affinities[first:end, first:end] = odds ** _CLASS_WEIGHTS[n]
-        return Lexicon(
+        return BackoffLexicon(
             self.source,
             self.target,
             offsets_of(sizes),

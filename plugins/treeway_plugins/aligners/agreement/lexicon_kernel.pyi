@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway_plugins.aligners.arrays import Floats, Ids, Offsets
+from treeway_plugins.arrays import Floats, Ids, Offsets
 
 def fill_odds(
     source: NDArray[np.void],

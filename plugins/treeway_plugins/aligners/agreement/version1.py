@@ -13,17 +13,19 @@ from numpy.typing import NDArray
 from treeway import Arrays, Corpus
 from treeway_plugins.aligners.agreement.expectation import Expectation
 from treeway_plugins.aligners.agreement.words import without_accents
-from treeway_plugins.aligners.arrays import Floats, part
 from treeway_plugins.aligners.forward_backward import forward_backward
 from treeway_plugins.aligners.grid import Grid, Words
 from treeway_plugins.aligners.lexicon import WordPairs
+from treeway_plugins.arrays import Floats, part
 
 _LEVELS = {"three": (3, 3.0), "five": (5, 10.0), "word": (None, 30.0)}
+"""For each level, the letters that it sees of a word and the strength of its prior."""
 _LEAST_ODDS = np.float32(1e-7)
 _NULL_ODDS = 0.18
 
 
-def is_released(state: Arrays) -> bool:
+def wrote(state: Arrays) -> bool:
+    """Whether this is the state of such an aligner."""
     return "five.links" in state
 
 

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeway import Text
-from treeway_plugins.aligners.arrays import Floats, Ids, Offsets, State, offsets_of
 from treeway_plugins.aligners.grid import Words, word_forms
+from treeway_plugins.arrays import Doubles, Floats, Ids, Offsets, State, offsets_of
 
 Signatures = NDArray[np.uint64]
 
@@ -29,7 +29,6 @@ CLASSES = offsets_of(np.array([ENDINGS, FREQUENCIES, LENGTHS]))
 
 _ENDING = -2
 _FREQUENT_SHARE, _MOST_FREQUENT_WORDS = 1e-3, 150
-_SENTENCES_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +50,7 @@ class Language:
     @classmethod
     def of(cls, text: Text, fold_case: bool) -> Self:
         spellings, words = word_forms(text, fold_case)
-        tokens = np.zeros(len(spellings))
-        for start in range(0, len(text), _SENTENCES_AT_ONCE):
-            some = text.take(np.arange(start, min(start + _SENTENCES_AT_ONCE, len(text))))
-            tokens += np.bincount(words[some.ids], None, len(tokens))
+        tokens = np.bincount(words, text.word_counts(), len(spellings)).astype(np.float64)
 
         def cut(letters: int | None) -> Ids:
             forms = np.zeros(len(spellings), np.int32)
@@ -103,7 +99,7 @@ class Language:
         return forms, signatures, classes
 
 
-def _classes(spellings: list[str], endings: Ids, tokens: NDArray[np.float64]) -> Ids:
+def _classes(spellings: list[str], endings: Ids, tokens: Doubles) -> Ids:
     frequencies = np.minimum(np.frexp(np.maximum(tokens, 1))[1] - 1, FREQUENCIES - 1)
     lengths = np.fromiter(map(_length_class, spellings), np.int32)
     return (np.stack([endings, frequencies, lengths], axis=1) + CLASSES[:-1]).astype(np.int32)

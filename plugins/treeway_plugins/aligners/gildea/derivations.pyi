@@ -1,4 +1,4 @@
-from treeway_plugins.aligners.arrays import Doubles
+from treeway_plugins.arrays import Doubles
 
 class Derivations:
     def __init__(self, probabilities: Doubles, translations: Doubles) -> None: ...

@@ -9,8 +9,8 @@ from zlib import crc32
 import numpy as np
 
 from treeway import Text, TreewayError, with_phrases
-from treeway_plugins.aligners.arrays import Doubles, Ids, Indices, Offsets, offsets_of
 from treeway_plugins.aligners.gildea import nodes_kernel
+from treeway_plugins.arrays import Doubles, Ids, Indices, Offsets, offsets_of
 
 
 @dataclass(frozen=True, eq=False)

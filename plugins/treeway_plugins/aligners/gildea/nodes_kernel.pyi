@@ -1,4 +1,4 @@
-from treeway_plugins.aligners.arrays import Ids, Offsets
+from treeway_plugins.arrays import Ids, Offsets
 
 class Writer:
     def __init__(self, children: Ids, spans: Ids, origins: Offsets) -> None: ...

@@ -9,20 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeway import Arrays, Corpus, TreewayError
-from treeway_plugins.aligners.arrays import (
-    Counts,
-    Doubles,
-    Ids,
-    Indices,
-    Offsets,
-    State,
-    offsets_of,
-    shards,
-    summed,
-)
+from treeway_plugins.aligners.classic import independent_choices
+from treeway_plugins.aligners.counts import Counts, shards, summed
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.lexicon import Lexicon
-from treeway_plugins.aligners.two_way import independent_choices
+from treeway_plugins.arrays import Doubles, Ids, Indices, Offsets, State, offsets_of
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _DAMAGED = "the saved aligner is damaged; train it again"

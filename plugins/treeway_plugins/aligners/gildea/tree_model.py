@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple, Protocol
 import numpy as np
 
 from treeway import Arrays, Corpus, Links, Text, TreewayError, cohesive_links
-from treeway_plugins.aligners.arrays import Counts, Doubles, Floats, Ids, Mask, State, named, part
+from treeway_plugins.aligners.counts import Counts
 from treeway_plugins.aligners.gildea.derivations import Derivations
 from treeway_plugins.aligners.gildea.parameters import (
     Contexts,
@@ -19,6 +19,7 @@ from treeway_plugins.aligners.gildea.parameters import (
 )
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.lexicon import Lexicon
+from treeway_plugins.arrays import Doubles, Floats, Ids, Mask, State, named, part
 
 _SCALE = 12.0
 """A target word's translation probabilities are scaled to about this sum, against underflow.

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from treeway import Corpus
-from treeway_plugins.aligners.arrays import Doubles, Ids
 from treeway_plugins.aligners.gildea import tree_to_string_kernel
 from treeway_plugins.aligners.gildea.derivations import Derivations
 from treeway_plugins.aligners.gildea.nodes import Nodes
 from treeway_plugins.aligners.gildea.parameters import Contexts, Parameters, unplaced
 from treeway_plugins.aligners.gildea.tree_model import TreeModel
 from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.arrays import Doubles, Ids
 
 # The kinds of choice. Reordering m children is the kind DELETION + m.
 INSERTION, CLONING, DELETION = range(3)

@@ -1,5 +1,5 @@
-from treeway_plugins.aligners.arrays import Doubles, Ids
 from treeway_plugins.aligners.gildea.derivations import Derivations
+from treeway_plugins.arrays import Doubles, Ids
 
 class TreeToString:
     def __init__(

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from treeway import Corpus
-from treeway_plugins.aligners.arrays import Doubles, Ids, Mask
 from treeway_plugins.aligners.gildea import tree_to_tree_kernel
 from treeway_plugins.aligners.gildea.derivations import Derivations
 from treeway_plugins.aligners.gildea.nodes import ElementaryTrees, Nodes
 from treeway_plugins.aligners.gildea.parameters import Contexts, unplaced
 from treeway_plugins.aligners.gildea.tree_model import TreeModel
 from treeway_plugins.aligners.grid import Grid
+from treeway_plugins.arrays import Doubles, Ids, Mask
 
 # The kinds of choice. Aligning m children is the kind GROUPING + m.
 GROUPING = 0

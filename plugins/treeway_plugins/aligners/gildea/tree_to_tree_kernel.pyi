@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway_plugins.aligners.arrays import Ids
 from treeway_plugins.aligners.gildea.derivations import Derivations
+from treeway_plugins.arrays import Ids
 
 class TreeToTree:
     def __init__(

@@ -3,19 +3,16 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 from zlib import crc32
 
 import numpy as np
-from numpy.typing import NDArray
 
 import treeway
+from treeway_plugins.arrays import Array
 from treeway_plugins.features.classes.exchange import exchange
 from treeway_plugins.features.classes.families import families
 from treeway_plugins.features.language_model import SequenceScorer
 from treeway_plugins.features.network.contexts_kernel import affiliations_of
-
-Array = NDArray[Any]
 
 _ENDINGS = 4096
 _SWEEPS = 8

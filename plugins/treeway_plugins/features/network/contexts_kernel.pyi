@@ -1,4 +1,4 @@
-from treeway_plugins.features.network.contexts import Array
+from treeway_plugins.arrays import Array
 
 NOTHING: int
 FIRST_JUMP: int

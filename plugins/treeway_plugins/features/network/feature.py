@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 import treeway
-from treeway_plugins.features.network.contexts import FIRST_SOURCE_ROW, Array, ending_of
+from treeway_plugins.arrays import Array
+from treeway_plugins.features.network.contexts import FIRST_SOURCE_ROW, ending_of
 from treeway_plugins.features.network.contexts_kernel import SourceSide, affiliations_of
 from treeway_plugins.features.network.layers import MAX_FERTILITY, OUTPUT, layer_shapes
 from treeway_plugins.features.network.scoring import Model, Reading, rows_of

@@ -1,3 +1,6 @@
-from treeway_plugins.features.network.layers import Batch, Gradients, Layers
+from collections.abc import Mapping
 
-def gradients_of(layers: Layers, batch: Batch) -> Gradients: ...
+from treeway_plugins.arrays import Array
+from treeway_plugins.features.network.layers import Batch, Gradients
+
+def gradients_of(layers: Mapping[str, Array], batch: Batch) -> Gradients: ...

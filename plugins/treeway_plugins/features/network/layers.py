@@ -1,19 +1,17 @@
 """The network's layers, and what a step of training takes and gives."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from treeway_plugins.features.network.contexts import SLOTS, VIEWS, Array
+from treeway_plugins.arrays import Array
+from treeway_plugins.features.network.contexts import SLOTS, VIEWS
 from treeway_plugins.features.network.contexts_kernel import JUMPS
 
 WIDTH, HIDDEN, OUTPUT = 32, 288, 128
 NORMALISING = 0.1
 """The weight of (log Z)^2 in the loss."""
 MAX_FERTILITY = 4
-
-Layers = Mapping[str, Array]
 
 
 class Batch(NamedTuple):

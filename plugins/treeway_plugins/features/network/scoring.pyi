@@ -1,6 +1,6 @@
 from collections.abc import Callable, Mapping
 
-from treeway_plugins.features.network.contexts import Array
+from treeway_plugins.arrays import Array
 
 class Model:
     def __init__(self, layers: Mapping[str, Array], max_fertility: int) -> None: ...

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 import treeway
+from treeway_plugins.arrays import Array, tree_columns
 from treeway_plugins.features.network import contexts
-from treeway_plugins.features.network.contexts import UNSEEN_SIDE, VIEWS, Array
+from treeway_plugins.features.network.contexts import UNSEEN_SIDE, VIEWS
 from treeway_plugins.features.network.contexts_kernel import SourceSide, affiliations_of, distinct
 from treeway_plugins.features.network.gradients import gradients_of
 from treeway_plugins.features.network.layers import MAX_FERTILITY, Batch, Gradients, initial_layers
@@ -40,11 +41,11 @@ def train(
     """An epoch shows each target word once, in one of the views."""
     source, target, rng = corpus.source, corpus.target, np.random.default_rng(0)
     first_source_row = contexts.FIRST_SOURCE_ROW
-    source_words = contexts.word_rows(source.vocabulary, source.ids, first_source_row)
+    source_words = contexts.word_rows(source, first_source_row)
     first_target_row = max(source_words.max(), first_source_row + contexts.ENDINGS) + 1
-    target_words = contexts.word_rows(target.vocabulary, target.ids, first_target_row)
+    target_words = contexts.word_rows(target, first_target_row)
     layers = initial_layers(max(target_words.max(), first_target_row + contexts.ENDINGS) + 1, rng)
-    counts = contexts.counts_of(target.ids, len(target_words)) + 1
+    counts = target.word_counts() + 1
     layers["outputs"][target_words[:, 0], -1] = np.log(counts / counts.sum())
 
     total, seen = min(epochs * len(target.ids), max_examples), 0
@@ -126,10 +127,8 @@ class _Examples:
 
     def _batches_of(self, pairs: Array, size: int) -> Iterator[list[Batch]]:
         chunk, rng = self._corpus.take(pairs), self._rng
-        text, trees, offsets = chunk.source, chunk.source.trees, chunk.target.offsets
-        none = np.zeros(len(text.ids), np.int32)
-        tree = (trees.heads, trees.tags, trees.relations) if trees else (none - 1, none, none)
-        source = SourceSide(self._source_words[text.ids], text.offsets, *tree)
+        text, offsets = chunk.source, chunk.target.offsets
+        source = SourceSide(self._source_words[text.ids], text.offsets, *tree_columns(text))
         sources, targets = self._links.take(pairs).tokens(chunk)
         linked = np.full(len(chunk.target.ids), -1, np.int32)
         linked[targets] = sources

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treeway import Arrays, TreePair, TreewayError
-from treeway_plugins.aligners.arrays import Doubles, Floats, Indices, named, part
+from treeway_plugins.arrays import Doubles, Floats, Indices, named, part
 from treeway_plugins.tree_aligners.boosted.features import (
     describe,
     neighbour_features,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from treeway import TreePair
-from treeway_plugins.aligners.arrays import Doubles, Indices
+from treeway_plugins.arrays import Doubles, Indices
 from treeway_plugins.tree_aligners.classifier import Description
 from treeway_plugins.tree_aligners.nodes import Nodes, marked
 from treeway_plugins.tree_aligners.sun_features import tree_structure, two_way_probabilities

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from treeway import Arrays, TreewayError
-from treeway_plugins.aligners.arrays import Doubles, Floats, Ids, Mask, State, offsets_of
+from treeway_plugins.arrays import Doubles, Floats, Ids, Mask, State, offsets_of
 from treeway_plugins.tree_aligners.boosted import forest_kernel
 
 

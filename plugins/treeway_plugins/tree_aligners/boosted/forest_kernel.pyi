@@ -1,4 +1,4 @@
-from treeway_plugins.aligners.arrays import Doubles, Floats, Ids
+from treeway_plugins.arrays import Doubles, Floats, Ids
 
 def add_leaves(
     rows: Floats, roots: Ids, features: Ids, children: Ids, values: Doubles, sums: Doubles

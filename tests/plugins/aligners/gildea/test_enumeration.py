@@ -10,12 +10,12 @@ import pytest
 
 from bracketed import bracketed
 from treeway import Corpus, Sentence
-from treeway_plugins.aligners.arrays import part
 from treeway_plugins.aligners.gildea.parameters import Parameters
 from treeway_plugins.aligners.gildea.tree_to_string import TreeToString, TreeToStringClone
 from treeway_plugins.aligners.gildea.tree_to_tree import TreeToTree, TreeToTreeClone
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.aligners.lexicon import Lexicon
+from treeway_plugins.arrays import part
 
 NULL = -1
 

@@ -10,7 +10,7 @@ from random_trees import random_sentence
 from toy_corpus import toy_corpus
 from treeway import Corpus, Sentence, TreewayError, with_phrases
 from treeway.formats.penn import format_penn
-from treeway_plugins.aligners.arrays import part, summed
+from treeway_plugins.aligners.counts import summed
 from treeway_plugins.aligners.gildea.parameters import Parameters
 from treeway_plugins.aligners.gildea.tree_to_string import (
     INSERTION,
@@ -18,6 +18,7 @@ from treeway_plugins.aligners.gildea.tree_to_string import (
     TreeToStringClone,
 )
 from treeway_plugins.aligners.gildea.tree_to_tree import TreeToTree, TreeToTreeClone
+from treeway_plugins.arrays import part
 
 MODELS = [TreeToString, TreeToStringClone, TreeToTree, TreeToTreeClone]
 every_model = pytest.mark.parametrize("model", MODELS)

@@ -1,0 +1,1 @@
+"""The aligner that asks a pretrained model, and needs the extra `embedding`."""
