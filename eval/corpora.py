@@ -1,17 +1,29 @@
 """Where the corpora lie in the user's data folder. docs/results.md says where each comes from."""
 
 import argparse
+import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+import treeway
 from treeway import Corpus, Links
 from treeway.corpus.arrays import Offsets
 from treeway.files.lines import read_lines
-from treeway.formats.links import GoldLinks, format_links, read_gold_links
+from treeway.formats.links import GoldLinks, read_gold_links
 from treeway.formats.sentences import read_corpus
 from treeway.metrics.links import LinkScores, score_links
+
+ROOT = Path(__file__).parents[1]
+DEMO = Path(treeway.__file__).parent / "demo"
+
+
+def parser_with(description: str) -> argparse.ArgumentParser:
+    """Its help is a script's docstring, as that is laid out."""
+    layout = argparse.RawDescriptionHelpFormatter
+    return argparse.ArgumentParser(description=description, formatter_class=layout)
 
 
 def parser_for(description: str, *needed: str) -> argparse.ArgumentParser:
@@ -23,9 +35,19 @@ def parser_for(description: str, *needed: str) -> argparse.ArgumentParser:
                 raise argparse.ArgumentTypeError(f"{folder} is not a folder; see docs/results.md")
         return Path(name).resolve()
 
-    parser = argparse.ArgumentParser(description=description.partition("\n")[0])
+    parser = parser_with(description)
     parser.add_argument("data", type=data_folder, help="the folder that holds the corpora")
     return parser
+
+
+def parse_with_flags(parser: argparse.ArgumentParser) -> tuple[argparse.Namespace, list[str]]:
+    """The script's own arguments, and the flags after `--`, which are for `treeway train`."""
+    own = sys.argv.index("--") if "--" in sys.argv else len(sys.argv)
+    return parser.parse_args(sys.argv[1:own]), sys.argv[own + 1 :]
+
+
+def plain_or_packed(path: Path) -> Path:
+    return path if path.exists() else path.with_name(f"{path.name}.gz")
 
 
 class Task(NamedTuple):
@@ -37,8 +59,7 @@ class Task(NamedTuple):
     tests: tuple[str, ...]
 
     def file(self, data: Path, name: str) -> Path:
-        path = data / self.folder / name
-        return path if path.exists() else path.with_name(f"{name}.gz")
+        return plain_or_packed(data / self.folder / name)
 
     def pair(self, data: Path, part: str) -> tuple[Path, Path]:
         return self.file(data, f"{part}.en.conllu"), self.file(data, f"{part}.{self.language}")
@@ -84,5 +105,6 @@ def lines(path: Path) -> list[str]:
     return [line for _, line in read_lines(path)]
 
 
-def write_links(links: Links, path: Path) -> None:
-    path.write_text("".join(f"{format_links(pair)}\n" for pair in links))
+def write_lines(texts: Iterable[str], path: Path) -> Path:
+    path.write_text("".join(f"{text}\n" for text in texts), "utf-8")
+    return path

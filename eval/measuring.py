@@ -5,16 +5,14 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 
 class Cost(NamedTuple):
-    """The whole process: user and system time, peak resident memory, and what it printed."""
+    """The whole process: user and system time, and peak resident memory."""
 
     seconds: float
     megabytes: float
-    messages: str
 
 
 # A child's peak memory starts at its parent's, so a small process in between starts the command.
@@ -37,7 +35,7 @@ def run(command: Sequence[str | Path]) -> Cost:
     if done.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
     seconds, megabytes = map(float, done.stdout.split())
-    return Cost(seconds, megabytes, done.stderr)
+    return Cost(seconds, megabytes)
 
 
 def treeway(*arguments: str | Path) -> Cost:
@@ -45,12 +43,8 @@ def treeway(*arguments: str | Path) -> Cost:
     return run([sys.executable, "-m", "treeway", *arguments, "--jobs", "1"])
 
 
-def yardstick(data: Path) -> float:
-    """The CPU seconds that eflomal takes to align Multi30k English-French in both directions."""
-    source, target = (data / "multi30k" / f"train.{language}" for language in ("en", "fr"))
-    with TemporaryDirectory() as scratch:
-        outputs: list[str | Path] = ["-f", Path(scratch, "forward"), "-r", Path(scratch, "reverse")]
-        return run(["eflomal-align", "-s", source, "-t", target, *outputs]).seconds
+def megabytes_in(folder: Path) -> float:
+    return sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) / 2**20
 
 
 def table_header(*columns: str) -> None:

@@ -1,11 +1,10 @@
 """Makes the README's picture: the report of the first experiment in docs/comparing.md.
 
-    python eval/screenshot.py docs/report.png
+    python -m eval.screenshot docs/report.png
 
 It needs Chromium and the `test` extra.
 """
 
-import argparse
 import re
 import shutil
 from pathlib import Path
@@ -13,13 +12,14 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-from measuring import treeway
+from eval.corpora import ROOT, parser_with
+from eval.measuring import treeway
 
-DOCS = Path(__file__).parents[1] / "docs"
+DOCS = ROOT / "docs"
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser = parser_with(__doc__)
     parser.add_argument("picture", type=Path)
     picture = parser.parse_args().picture
     experiment = re.findall(r"(?s)```toml\n(.*?)```", (DOCS / "comparing.md").read_text("utf-8"))[0]

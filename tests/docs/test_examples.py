@@ -44,6 +44,8 @@ def test_no_page_that_had_examples_in_the_release_goes_untested():
 def run(line):
     for script in re.findall(r"\beval/[\w.-]+", line):
         assert (ROOT / script).exists(), line
+    for module in re.findall(r"-m (eval[\w.]+)", line):
+        assert (ROOT / f"{module.replace('.', '/')}.py").exists(), line
     stages = [shlex.split(stage, comments=True) for stage in line.split(" | ")]
     if not (own := [words for words in stages if words[:1] == ["treeway"]]):
         return

@@ -43,7 +43,7 @@ def text(sentences):
 
 def translation_files(pairs, links):
     """Every target language is French. The test pairs were trained on, so BLEU must be high."""
-    files = {"multi30k/fast_align.train.en-fr.links": map(format_links, links)}
+    files = {}
     for corpus, languages, dev, tests, packed in [
         ("multi30k", ["fr", "de"], "val", ["test2016"], [".conllu"]),
         ("multi30k/raw", ["fr"], "val", ["test2016"], []),

@@ -1,4 +1,4 @@
-"""Runs each script of eval/ on a tiny data folder. `test_NAME` is the run of `eval/NAME.py`."""
+"""Runs each script of eval/ on a tiny data folder. `test_NAME` is the run of `NAME.py`."""
 
 import json
 import os
@@ -11,25 +11,29 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import measuring
 from bracketed import bracketed
 from commands import COMMAND, run_treeway
+from eval import measuring
+from eval.papers.sun import share_that_adds
+from eval.papers.verdicts import verdict
 from manual import ROOT
-from sun import share_that_adds
 from toy_corpus import FRENCH
 from treeway import Corpus, Links
-from verdicts import verdict
 
-EVAL = ROOT / "eval"
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text("utf-8")
+    for path in sorted(ROOT.glob("eval/**/[a-z]*.py"))
+    if path.parent.name != "plugins"
+}
+SCRIPTS = {name.rpartition(".")[2]: name for name, text in MODULES.items() if "__main__" in text}
 EFLOMAL = """#!/bin/sh
-# Spends a little time, and links the first words of each pair.
-i=0; while [ $i -lt 5000 ]; do i=$((i + 1)); done
+# Links the first words of each pair.
 while [ $# -gt 0 ]; do
     case $1 in -s) source=$2;; -f|-r) sed 's/.*/0-0/' "$source" > "$2";; esac
     shift
 done
 """
-FORKED = measuring.Cost(seconds=2.0, megabytes=50.0, messages="")
+FORKED = measuring.Cost(seconds=2.0, megabytes=50.0)
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the scripts measure on Linux")
 
@@ -38,8 +42,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the scripts mea
 def run(request, tmp_path, monkeypatch, capsys, caplog):
     """Runs the test's script, and returns the cells of each row that it prints, by the first.
 
-    eflomal is a stand-in. Treeway's commands run, but are forked, and all cost `FORKED`. One that
-    is repeated only for a median runs once.
+    eflomal is a stand-in. Treeway's commands run, but are forked, and all cost `FORKED`.
     """
     (tmp_path / "eflomal-align").write_text(EFLOMAL)
     (tmp_path / "eflomal-align").chmod(0o755)
@@ -47,29 +50,30 @@ def run(request, tmp_path, monkeypatch, capsys, caplog):
     monkeypatch.chdir(tmp_path)
     caplog.set_level("WARNING", "treeway")  # It puts the level back, whatever a script sets.
 
-    done = []
-
     def forked(command, measured=measuring.run):
         if command[: len(COMMAND)] != COMMAND:
             return measured(command)
-        if done[-1:] != [command] or "compare" in command:
-            run_treeway(tmp_path, *command[len(COMMAND) :], status=0)
-        done.append(command)
+        run_treeway(tmp_path, *command[len(COMMAND) :], status=0)
         return FORKED
 
     def run(*arguments, status=0):
-        script = EVAL / f"{request.node.originalname.removeprefix('test_')}.py"
         monkeypatch.setattr(measuring, "run", forked)
-        monkeypatch.setattr(sys, "argv", [str(script), *map(str, arguments)])
-        with pytest.raises(SystemExit) as ending:
-            runpy.run_path(str(script), run_name="__main__")
-            sys.exit(0)
+        ending = status_of(request.node.originalname.removeprefix("test_"), arguments, monkeypatch)
         printed = capsys.readouterr()
-        assert ending.value.code == status, printed.err
+        assert ending == status, printed.err
         rows = [row.split(" | ") for row in re.findall(r"(?m)^\| (.*) \|$", printed.out)]
         return [(first, [number(cell) for cell in cells]) for first, *cells in rows]
 
     return run
+
+
+def status_of(script, arguments, monkeypatch):
+    path = ROOT / f"{SCRIPTS[script].replace('.', '/')}.py"
+    monkeypatch.setattr(sys, "argv", [str(path), *map(str, arguments)])
+    with pytest.raises(SystemExit) as ending:
+        runpy.run_path(str(path), run_name="__main__")
+        sys.exit(0)
+    return ending.value.code
 
 
 def number(cell):
@@ -77,24 +81,28 @@ def number(cell):
 
 
 def test_every_script_is_run_and_every_other_module_is_used():
-    texts = {path.stem: path.read_text("utf-8") for path in EVAL.glob("*.py")}
-    for name, text in texts.items():
-        if "__main__" in text:
-            test = globals().get(f"test_{name}")
-            assert test and "run" in test.__code__.co_varnames, f"eval/{name}.py has no test here"
-        else:
-            assert any(f"from {name} import" in other for other in texts.values()), name
+    for name in SCRIPTS:
+        test = globals().get(f"test_{name}")
+        assert test and "run" in test.__code__.co_varnames, f"{SCRIPTS[name]} has no test here"
+    for name in set(MODULES) - set(SCRIPTS.values()):
+        assert any(f"from {name} import" in other for other in MODULES.values()), name
+
+
+@pytest.mark.parametrize("script", SCRIPTS)
+def test_its_help_shows_the_command_that_runs_it(script, monkeypatch, capsys):
+    assert status_of(script, ["--help"], monkeypatch) == 0
+    assert f"python -m {SCRIPTS[script]}" in capsys.readouterr().out
 
 
 def test_a_command_is_charged_its_own_time_and_memory():
     work = "import time\nheld = b'x' * 80_000_000\nwhile time.process_time() < 0.2: pass\nprint(1)"
     cost = measuring.run([sys.executable, "-c", work])
-    assert (cost.seconds >= 0.19, 76 < cost.megabytes < 120, cost.messages) == (True, True, "1\n")
+    assert cost.seconds >= 0.19 and 76 < cost.megabytes < 120
     with pytest.raises(SystemExit, match="failed:\nno"):
         measuring.run([sys.executable, "-c", "exit('no')"])
 
 
-def test_alignment_trees(run, data):
+def test_reordering(run, data):
     rows = run(data, "--sizes", 10, 1000)
     assert dict(rows)["1,000"][1] > 0
     assert dict(rows)["fr"][0] != dict(rows)["ja"][0] == "0.0%"
@@ -190,14 +198,14 @@ def test_false_positives(run):
     assert cells[:3] == [1, 1, 0] and cells[3] > 0
 
 
-def test_fuzz_models(run):
-    names = ["lin2004", "version-1-large", "raw", "hmm", "maxent"]
+def test_models(run):
+    names = ["lin2004", "pieces", "raw", "version-1-large", "hmm", "maxent"]
     _, *rows = run("--cases", 3, *names)
     assert [name for name, _ in rows] == names
     assert all(accepted + refused == 3 for _, (accepted, refused, _) in rows)
 
 
-def test_fuzz_readers(run):
+def test_readers(run):
     _, *rows = run("--cases", 30)
     assert len(rows) >= 14
     assert all(accepted + refused == 30 for _, (accepted, refused, _) in rows)
@@ -220,17 +228,12 @@ def test_long_input(run, data):
     ]
 
 
-def test_peer_aligners(run, data):
+def test_peers(run, data):
     """Without the two peers, which CI does not install."""
     _, *rows = run(data, "--aligners", "ibm1", "diagonal")
     assert [name for name, _ in rows] == ["ibm1", "diagonal"] * 3
     assert [cells[4] == "baseline" for _, cells in rows] == [True, False] * 3
     assert all(float(cells[1].split()[0]) < 40 and cells[2] == 0 for _, cells in rows)
-
-
-def test_raw(run, data):
-    rows = dict(run(data, "--system", "phrase"))
-    assert rows["prepared"][1] > 50 and min(rows["raw"][:2]) > 50
 
 
 def test_real_text(run, data):
@@ -255,7 +258,7 @@ def test_small_corpora(run, tmp_path):
 
 
 def test_the_checks_of_real_text_can_fail():
-    from real_text import lost_negations, placeholders, tags
+    from eval.translation.real_text import lost_negations, placeholders, tags
 
     english, german = ["Cannot go", "don't go", "not so", "go"], ["nicht", "Kein", "anders", "nie"]
     assert lost_negations(english, german, ["Leitung", "ungern", "so", "geh"]) == "1 of 2"
@@ -264,22 +267,11 @@ def test_the_checks_of_real_text_can_fail():
     assert tags("<a><b>x</a></b>") is tags("a & b") is None
 
 
-def test_repeated_comparison(run, data):
-    """Both runs cost `FORKED`, which misses the script's goal."""
-    rows = run(data / "repeated.toml", status=1)
-    assert rows[-1] == ("2.0", [2, "100.0%"])
-    assert {"moses", "path", "lin2004"} <= {name.split()[0].strip("`") for name, _ in rows}
-
-
 def test_scale(run, data):
-    rows = run(data, "--system", "path", "--pairs", 50, "--keep", "kept")
-    runs = ["tenth, `auto`", "europarl, `auto`", "million, `path`", "limited, `path`"]
-    assert [dict(rows)[name][0] for name in runs] == [4, 40, 50, 50]
-    assert dict(rows)["translate, `path`"][2] > 0
-    assert dict(rows)["Europarl x 10"] == list(FORKED[:2])
-    assert len(Path("kept/aligning/links-10").read_text().splitlines()) == 400
-    assert dict(rows)["source words"][0].endswith(" billion")
-    assert run(data, "--keep", "kept") == rows
+    rows = dict(run(data, "--pairs", 50))
+    assert [rows[name][0] for name in ("tenth", "europarl", "tight", "million")] == [4, 40, 40, 50]
+    assert all(rows["Reading the corpus"]) and rows["tight"][-1] == "2.0 s, 50 MB"
+    run(data, "billion", status=2)
 
 
 def test_screenshot(run, chromium):
@@ -292,9 +284,9 @@ def test_speed(run, data):
     pytest.importorskip("matplotlib")
     peer = ["--peer", "copier", "cut -d ' ' -f 1-{}", "99", "1"]
     rows = dict(run(data, "--plot", "speed.svg", "--system", "phrase", "--rounds", 1, *peer))
-    assert {"Treeway, `--jobs 1`", "Treeway, `--jobs 2`"} < set(rows)
+    assert {"`--jobs 1`", "`--jobs 2`"} < set(rows)
     for search in ("fastest", "fast", "no reranking", "best"):
-        bleu, seconds, _, to_the_peer, _ = rows[f"Treeway, {search}"]
+        bleu, seconds, _, to_the_peer = rows[f"Treeway, {search}"]
         assert bleu > 50 > rows["copier, 99"][0] and seconds > 0 and to_the_peer > 1
     assert rows["copier, 99"][3] == 1
     assert "copier" in Path("speed.svg").read_text("utf-8")
@@ -307,7 +299,7 @@ def test_serving(run, data):
     assert rows["wrong answers"] == [0] and rows["translations"][0] > 0
 
 
-def test_stage_costs(run, data, monkeypatch):
+def test_stages(run, data, monkeypatch):
     files = [data / "atis" / name for name in ("train.en.conllu", "train.tr")]
     monkeypatch.setattr("treeway.cli.console._task", None)  # The script puts its meter there.
     run("costs.json", ".", *files, "--system", "lin2004", "-o", "model")
@@ -316,19 +308,19 @@ def test_stage_costs(run, data, monkeypatch):
     assert min(cost["megabytes"] for cost in costs.values()) > 10
 
 
-def test_tree_alignment(run, data):
+def test_trees(run, data):
     rows = dict(run(data))
     assert rows["`maxent`"][2] > 50
     assert rows["TIGER-XML"] == rows["Dublin"] and min(rows["Dublin"][2:]) > 90
     assert {"`tinsley`", "1000", "16"} <= set(rows)
 
 
-def test_corpus_cleaning(run, data):
+def test_cleaning(run, data):
     missed, slips, *_ = dict(run(data, "--trials", 1))["multi30k/train.fr"]
     assert missed < 50 and slips == 0
 
 
-def test_word_alignment(run, data):
+def test_words(run, data):
     rows = dict(run(data, "--aligners", "eflomal", "ibm1"))
     assert len(set(rows["ibm1"][:6])) == 1 and rows["ibm1"][0] < 30 < rows["eflomal"][0]
     rows = dict(run(data, "--aligners", "agreement --gold"))

@@ -1,7 +1,7 @@
 """eflomal and SimAlign as plugins, beside the built-in aligners on XL-WA, with no test set.
 
     pip install eflomal simalign
-    python eval/peer_aligners.py DATA [--aligners NAME ...] [--output FOLDER]
+    python -m eval.alignment.peers DATA [--aligners NAME ...] [--output FOLDER]
 
 Each runs with three seeds and is tested against the first. SimAlign learns nothing from the corpus,
 so it links only the pairs that have gold, and its CPU time is for those.
@@ -13,12 +13,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import treeway
-from corpora import lines, parser_for
-from measuring import table_header, table_row
+from eval.corpora import ROOT, lines, parser_for
+from eval.measuring import table_header, table_row
 from treeway.comparison.results import signed, with_interval
 
 ALIGNERS = ["agreement", "eflomal", "simalign", "hmm", "diagonal", "ibm3", "ibm2", "ibm1"]
-PLUGINS = Path(__file__).parent / "aligners"
+PLUGINS = ROOT / "eval" / "plugins"
 
 
 def system(aligner: str, gold_pairs: int) -> dict[str, Any]:

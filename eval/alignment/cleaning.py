@@ -1,6 +1,6 @@
 """How well the aligner finds bad pairs and slips that were put into sound corpora.
 
-    python eval/corpus_cleaning.py DATA [--trials N] [--seed N]
+    python -m eval.alignment.cleaning DATA [--trials N] [--seed N]
 
 Bad pairs: in the first 4,000 pairs, a random tenth exchange their targets. Slips: the target loses
 a line and gains one further on; the distance is the greater of those at the slip's two ends. Every
@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from corpora import parser_for
-from measuring import table_header, table_row
+from eval.corpora import parser_for, plain_or_packed
+from eval.measuring import table_header, table_row
 from treeway import Corpus, WordAligner
 from treeway.alignment.slips import find_slips
 from treeway.formats.sentences import read_corpus
@@ -35,13 +35,9 @@ CORPORA = [
 
 def corpora(data: Path) -> Iterator[tuple[str, Corpus]]:
     for stem, source, target in CORPORA:
-        one, other = (_plain_or_packed(data / f"{stem}.{side}") for side in (source, target))
+        one, other = (plain_or_packed(data / f"{stem}.{side}") for side in (source, target))
         if other.exists():
             yield f"{stem}.{target}", read_corpus(one, other)
-
-
-def _plain_or_packed(path: Path) -> Path:
-    return path if path.exists() else path.with_name(f"{path.name}.gz")
 
 
 def missed_bad_pairs(corpus: Corpus, rng: np.random.Generator) -> float:

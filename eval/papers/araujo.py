@@ -1,6 +1,6 @@
 """Araújo and Caseli: do combined tree aligners gain, and do filters on word links help?
 
-    python eval/araujo.py DATA
+    python -m eval.papers.araujo DATA
 
 On squoia, the word links are the union of two directions, as in the paper. The filter of tags
 learns from `train200`, the neighbourhood is chosen on `dev`, and the figures are on `test`.
@@ -11,12 +11,12 @@ from copy import copy
 from functools import partial
 from typing import Any
 
-from corpora import parser_for
-from squoia import Bench, Gold, Rate, Squoia
+from eval.alignment.squoia import Bench, Gold, Rate, Squoia
+from eval.corpora import parser_for
+from eval.papers.verdicts import claims_header, judge
 from treeway import Links, TreePair
 from treeway.corpus.links import Link
 from treeway_plugins.tree_aligners.filters import Filtered
-from verdicts import claims_header, judge
 
 NEIGHBOURHOODS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0)
 

@@ -1,6 +1,6 @@
-"""The cost of training and of translating, beside a peer's and an earlier release's.
+"""The cost of training with one core and two, and of translating beside a peer.
 
-    python eval/speed.py DATA [--plot FILE.svg] [--release PATH/treeway]
+    python -m eval.cost.speed DATA [--plot FILE.svg] [--model FOLDER]
         [--peer Moses2 'cd MODEL && moses2 -f moses.ini -cube-pruning-pop-limit {}' 100 10 400]
 
 A peer is a name, a shell command that translates its standard input, and the settings that take
@@ -18,8 +18,8 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Literal, NamedTuple
 
-from corpora import TASKS, Task, lines, parser_for
-from measuring import Cost, run, table_header, table_row, yardstick
+from eval.corpora import TASKS, lines, parser_for
+from eval.measuring import Cost, megabytes_in, run, table_header, table_row
 from treeway import load, read_sentences, score
 
 TREEWAY = (sys.executable, "-m", "treeway")
@@ -29,7 +29,7 @@ SEARCHES = {
     "no reranking": ["--set", "search.rerank=1"],
     "best": [],
 }
-OURS, RELEASE = "Treeway", "release"
+OURS = "Treeway"
 
 Command = Sequence[str | Path]
 Entrant = tuple[str, str]
@@ -52,11 +52,12 @@ class Result(NamedTuple):
         return f"{median(own.seconds / its.seconds for own, its in pairs):.2f}"
 
 
-def train(name: str, command: Command, model: Path, jobs: int) -> None:
-    start = time.monotonic()
-    cost = run([*command, "-o", model, "--jobs", str(jobs)])
-    size = sum(file.stat().st_size for file in model.rglob("*") if file.is_file()) / 2**20
-    table_row(f"{name}, `--jobs {jobs}`", cost.seconds, time.monotonic() - start, size)
+def train(arguments: Command, model: Path) -> None:
+    table_header("training", "CPU s", "by the clock", "model MB")
+    for jobs in ("2", "1"):
+        start = time.monotonic()
+        cost = run([*TREEWAY, "train", *arguments, "-o", model, "--jobs", jobs])
+        table_row(f"`--jobs {jobs}`", cost.seconds, time.monotonic() - start, megabytes_in(model))
 
 
 def race(
@@ -74,12 +75,12 @@ def race(
 
 
 def report(results: dict[Entrant, Result]) -> None:
-    peer = next((own for (name, _), own in results.items() if name not in (OURS, RELEASE)), None)
-    table_header("translating", "BLEU", "CPU s", "peak MB", "to the peer", "to the release")
+    peer = next((own for (name, _), own in results.items() if name != OURS), None)
+    table_header("translating", "BLEU", "CPU s", "peak MB", "to the peer")
     for (name, setting), own in results.items():
         peak = median(cost.megabytes for cost in own.runs)
-        ratios = own.ratio_to(peer), own.ratio_to(results.get((RELEASE, setting)))
-        table_row(f"{name}, {setting}", f"{own.bleu:.2f}", f"{own.seconds:.2f}", peak, *ratios)
+        figures = f"{own.bleu:.2f}", f"{own.seconds:.2f}", peak, own.ratio_to(peer)
+        table_row(f"{name}, {setting}", *figures)
 
 
 def threads_speed_up(model: Path, source: Path, search: Literal["best", "fast"]) -> float:
@@ -93,21 +94,6 @@ def threads_speed_up(model: Path, source: Path, search: Literal["best", "fast"])
         return time.monotonic() - start
 
     return median(seconds(1) / seconds(2) for _ in range(3))
-
-
-def extracting(task: Task, data: Path, scratch: Path) -> float:
-    """From the files to the scored phrase table: `train` with no feature that learns."""
-    files = [task.file(data, f"train.{language}") for language in ("en", "fr")]
-    links = task.file(data, "fast_align.train.en-fr.links")
-    without = [flag for name in ("network", "joins") for flag in ("--without", name)]
-    flags = ["--links", str(links), "--set", "lm.order=2", "--jobs", "1", *without]
-    return run([*TREEWAY, "train", *files, "-o", scratch / "phrases", *flags]).seconds
-
-
-def help_ratio() -> float:
-    commands = (["-m", "treeway", "--help"], ["-c", "import numpy"])
-    ours, numpys = (median(run([sys.executable, *c]).seconds for _ in range(9)) for c in commands)
-    return ours / numpys
 
 
 def plot(results: dict[Entrant, Result], test: str, path: Path) -> None:
@@ -134,43 +120,29 @@ def plot(results: dict[Entrant, Result], test: str, path: Path) -> None:
 
 
 def main() -> None:
-    parser = parser_for(__doc__, "multi30k")
+    parser = parser_for(__doc__)
     parser.add_argument("--task", choices=TASKS, default="multi30k-fr", help="its last test set")
     parser.add_argument("--system", default="auto")
     parser.add_argument("--peer", nargs="+", metavar="NAME COMMAND SETTING")
-    parser.add_argument("--release", type=Path, help="the `treeway` command of another release")
-    parser.add_argument(
-        "--models", type=Path, nargs="+", help="ours and the release's, to time only translating"
-    )
+    parser.add_argument("--model", type=Path, help="a trained one, to time only translating")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--plot", type=Path, metavar="FILE.svg")
     arguments = parser.parse_args()
     data, task = arguments.data, TASKS[arguments.task]
-    programs: dict[str, Command] = {OURS: TREEWAY}
-    if arguments.release:
-        programs[RELEASE] = [arguments.release]
     if arguments.peer and len(arguments.peer) < 3:
         parser.error("--peer takes a name, a command and at least one setting")
-    if arguments.models and len(arguments.models) != len(programs):
-        parser.error("--models takes one folder, and a second with --release")
 
-    with TemporaryDirectory() as folder:
-        scratch, output = Path(folder), Path(folder, "output")
-        folders = arguments.models or [scratch / name for name in programs]
-        models = dict(zip(programs, folders, strict=True))
-        if not arguments.models:
+    with TemporaryDirectory() as scratch:
+        model, output = arguments.model or Path(scratch, "model"), Path(scratch, "output")
+        if not arguments.model:
             corpus: Command = [*task.pair(data, "train"), "--dev", *task.pair(data, task.dev)]
-            table_header("training", "CPU s", "by the clock", "model MB")
-            for name, jobs in [(OURS, 2), *((name, 1) for name in programs)]:
-                command = [*programs[name], "train", *corpus, "--system", arguments.system]
-                train(name, command, models[name], jobs)
+            train([*corpus, "--system", arguments.system], model)
 
         source, reference = task.pair(data, test := task.tests[-1])
-        commands: dict[Entrant, Command] = {}
-        for search, flags in SEARCHES.items():
-            for name in programs if search in ("fast", "best") else [OURS]:
-                files = [models[name], source, "-o", output]
-                commands[name, search] = [*programs[name], "translate", *files, *flags, "--jobs=1"]
+        translate: Command = [*TREEWAY, "translate", model, source, "-o", output, "--jobs=1"]
+        commands: dict[Entrant, Command] = {
+            (OURS, search): [*translate, *flags] for search, flags in SEARCHES.items()
+        }
         if arguments.peer:
             name, template, *settings = arguments.peer
             plain, written = (shlex.quote(str(f)) for f in (task.file(data, f"{test}.en"), output))
@@ -181,12 +153,8 @@ def main() -> None:
         if arguments.plot:
             plot(results, test, arguments.plot)
 
-        fast, best = (threads_speed_up(models[OURS], source, s) for s in ("fast", "best"))
+        fast, best = (threads_speed_up(model, source, s) for s in ("fast", "best"))
         print(f"\nTwo threads are {best:.2f} times as fast as one; with `fast`, {fast:.2f}.")
-        if not arguments.models and arguments.task == "multi30k-fr":
-            print(f"The phrase table takes {extracting(task, data, scratch):.1f} CPU seconds.")
-            print(f"One yardstick is {yardstick(data):.1f} CPU seconds.")
-            print(f"`treeway --help` takes {help_ratio():.1f} times as long as importing numpy.")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from measuring import table_header, table_row
+from eval.measuring import table_header, table_row
 from treeway.metrics.statistics import Estimate, estimate, significance
 from treeway.metrics.summed import Metric
 

@@ -1,6 +1,6 @@
 """Feeds every reader damaged files. Each must be read, or refused with one clear message.
 
-python eval/fuzz_readers.py [--cases N] [--seed N] [--keep FOLDER] [READER...]
+python -m eval.fuzzing.readers [--cases N] [--seed N] [--keep FOLDER] [READER...]
 """
 
 import bz2
@@ -16,7 +16,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import treeway
-from mutations import CLEAR, mutated, parse_arguments, report, verdict
+from eval.corpora import ROOT
+from eval.fuzzing.mutations import CLEAR, mutated, parse_arguments, report, verdict
 from treeway import Links
 from treeway.corpus.treebank import Treebank
 from treeway.files.lines import composed
@@ -43,7 +44,7 @@ from treeway.raw.asides import find_asides
 Reader = tuple[Callable[[Path], object], list[bytes]]
 """What reads a file, and sound files to start from."""
 
-GRAMMARS = Path(__file__).parents[1] / "grammars"
+GRAMMARS = ROOT / "grammars"
 LANGUAGES = Languages("en", "fr")
 SECONDS_A_CASE = 2.0
 SECONDS_A_MEGABYTE = 10.0

@@ -1,6 +1,6 @@
 """Translators' files: read beside translate-toolkit, written back, checked by msgfmt, trained on.
 
-    python eval/catalogues.py DATA [--pairs N] [--catalogues FILE.po...]
+    python -m eval.translation.catalogues DATA [--pairs N] [--catalogues FILE.po...]
 
 The models learn from the first pairs of `messages/`, without the network. For a language that is
 not there, the model learns from the catalogue itself. `--catalogues` names more to empty.
@@ -18,8 +18,8 @@ from typing import Any
 from translate.storage import pypo, tmx, xliff, xliff2
 
 import treeway
-from corpora import lines, parser_for
-from measuring import table_header, table_row
+from eval.corpora import lines, parser_for
+from eval.measuring import table_header, table_row
 from treeway.formats.localisation.catalogues import format_of, read_entries
 from treeway.formats.localisation.entries import Status, primary_language
 
@@ -120,9 +120,8 @@ def main() -> None:
 
     def messages(language: str, part: str, count: int) -> tuple[list[str], list[str]]:
         stem = arguments.data / "messages" / language / part
-        return lines(stem.with_suffix(".en"))[:count], lines(stem.with_suffix(f".{language}"))[
-            :count
-        ]
+        sources, targets = (lines(stem.with_suffix(f".{side}")) for side in ("en", language))
+        return sources[:count], targets[:count]
 
     def train(name: str, language: str, source: Any, target: Any = None) -> treeway.Translator:
         dev = messages("de", "dev", DEV_PAIRS) if language == "de" else None

@@ -1,8 +1,9 @@
 """Runs `treeway train` in this process, and writes what each of its stages cost. Linux only.
 
-python eval/stage_costs.py COSTS.json FOLDER TRAIN-ARGUMENT...
+python -m eval.cost.stages COSTS.json FOLDER TRAIN-ARGUMENT...
 """
 
+import argparse
 import json
 import re
 import sys
@@ -12,6 +13,8 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from eval.corpora import parser_with
+from eval.measuring import megabytes_in
 from treeway.cli import console
 from treeway.cli.app import app
 from treeway.progress import Advance
@@ -49,20 +52,23 @@ class Meter:
         cost = self.costs.setdefault(stage, StageCost())
         peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
         Path("/proc/self/clear_refs").write_text("5")  # The peak starts again from here.
-        size = sum(file.stat().st_size for file in self.folder.rglob("*") if file.is_file())
         cost.seconds += (now := time.process_time()) - self.since
         cost.megabytes = max(cost.megabytes, int(peak) / 2**10)
-        cost.disk = max(cost.disk, size / 2**20)
+        cost.disk = max(cost.disk, megabytes_in(self.folder))
         self.since = now
 
 
 def main() -> None:
-    report, folder, *arguments = sys.argv[1:]
-    meter = Meter(Path(folder))
+    parser = parser_with(__doc__)
+    parser.add_argument("report", type=Path, help="for the costs, as JSON")
+    parser.add_argument("folder", type=Path, help="whose size is the disk that was used")
+    parser.add_argument("train", nargs=argparse.REMAINDER, help="the arguments of `treeway train`")
+    arguments = parser.parse_args()
+    meter = Meter(arguments.folder)
     console._task = meter.task
-    app(["train", *arguments, "--jobs", "1"], standalone_mode=False)
+    app(["train", *arguments.train, "--jobs", "1"], standalone_mode=False)
     meter.charge(BETWEEN)
-    Path(report).write_text(json.dumps({name: asdict(c) for name, c in meter.costs.items()}))
+    arguments.report.write_text(json.dumps({name: asdict(c) for name, c in meter.costs.items()}))
 
 
 if __name__ == "__main__":

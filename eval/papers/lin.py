@@ -1,6 +1,6 @@
 """Lin 2004, section 5: do paths translate better than words, and worse than phrases?
 
-    python eval/lin.py DATA [--tasks NAME ...]
+    python -m eval.papers.lin DATA [--tasks NAME ...]
 
 The claims are tried on the paper's corpus, Europarl. On each corpus, the learnt order is set
 against the paper's, with one model. All systems of a corpus share their word links.
@@ -13,10 +13,10 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import treeway
-from corpora import TASKS, lines, parser_for
+from eval.corpora import TASKS, lines, parser_for
+from eval.papers.verdicts import bleu, claims_header, judge
 from treeway.model.systems import SYSTEMS
 from treeway_plugins.extractors.span_pairs import SpanPairs, strongest_partners
-from verdicts import bleu, claims_header, judge
 
 MODEL_4, PATHS, PHRASES = 25.55, 26.12, 31.49
 """The paper's BLEU scores."""

@@ -1,6 +1,6 @@
 """The cost of very deep and very wide trees, and of very many sentences, with every system.
 
-    python eval/long_input.py DATA [--pairs N] [SYSTEM...]
+    python -m eval.cost.long_input DATA [--pairs N] [SYSTEM...]
 
 The trees are made of the words of Multi30k's test set.
 """
@@ -11,9 +11,9 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-import measuring
 import treeway
-from corpora import TASKS, parser_for
+from eval import measuring
+from eval.corpora import TASKS, parser_for
 from treeway import Sentence
 from treeway.formats.conllu import format_conllu
 from treeway.formats.sentences import read_text

@@ -1,13 +1,12 @@
 """Spanish into five languages of AmericasNLP, each with a few thousand pairs.
 
-    python eval/small_corpora.py DATA [--languages CODE...] [--dev] [--keep FOLDER] [-- FLAG...]
+    python -m eval.translation.small_corpora DATA [-- TRAIN_FLAG...]
 
 Each language is one `treeway train --raw --dev`, with the same flags. Every second development
 pair tunes the weights, and `--dev` scores the others. A training pair is left out if either side
 is a line of the development or test set. As in the shared task, empty references do not count.
 """
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
@@ -15,8 +14,8 @@ from tempfile import TemporaryDirectory
 
 from sacrebleu import BLEU, CHRF
 
-from corpora import lines, parser_for
-from measuring import table_header, table_row, treeway
+from eval.corpora import lines, parse_with_flags, parser_for, write_lines
+from eval.measuring import table_header, table_row, treeway
 
 LANGUAGES = ("aym", "bzd", "cni", "oto", "shp")
 Pairs = list[tuple[str, str]]
@@ -28,10 +27,11 @@ def pairs_of(folder: Path, part: str) -> Pairs:
 
 
 def written(pairs: Pairs, stem: Path) -> list[Path]:
-    files = [stem.with_suffix(".source"), stem.with_suffix(".target")]
-    for side, file in enumerate(files):
-        file.write_text("".join(f"{pair[side]}\n" for pair in pairs), "utf-8")
-    return files
+    sources, targets = zip(*pairs, strict=True)
+    return [
+        write_lines(sources, stem.with_suffix(".source")),
+        write_lines(targets, stem.with_suffix(".target")),
+    ]
 
 
 def characters(texts: Sequence[str]) -> int:
@@ -46,15 +46,10 @@ def measure(folder: Path, on_dev: bool, flags: Sequence[str], scratch: Path) -> 
     train = [pair for pair in train if barred.isdisjoint(map(str.strip, pair))]
     scored = [pair for pair in (dev[1::2] if on_dev else test) if pair[1].strip()]
     model, output = scratch / "model", scratch / "output"
-    flags = [
-        "--raw",
-        "es",
-        folder.name,
-        "--dev",
-        *map(str, written(dev[::2], scratch / "dev")),
-        *flags,
-    ]
-    training = treeway("train", *written(train, scratch / "train"), "-o", model, *flags)
+    training = treeway(
+        *("train", *written(train, scratch / "train"), "-o", model),
+        *("--raw", "es", folder.name, "--dev", *written(dev[::2], scratch / "dev"), *flags),
+    )
     translating = treeway("translate", model, written(scored, scratch / "scored")[0], "-o", output)
     found, wanted = lines(output), [reference for _, reference in scored]
     scores = [metric.corpus_score(found, [wanted]).score for metric in (CHRF(word_order=2), BLEU())]
@@ -66,8 +61,7 @@ def main() -> None:
     parser.add_argument("--languages", nargs="+", choices=LANGUAGES, default=LANGUAGES)
     parser.add_argument("--dev", action="store_true", help="score the untuned development pairs")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="for the models and outputs")
-    own = sys.argv.index("--") if "--" in sys.argv else len(sys.argv)
-    arguments, flags = parser.parse_args(sys.argv[1:own]), sys.argv[own + 1 :]
+    arguments, flags = parse_with_flags(parser)
 
     def show(title: str, row: Sequence[float]) -> None:
         table_row(title, *(f"{figure:.2f}" for figure in row[:3]), *row[3:])

@@ -1,6 +1,6 @@
 """Alignment error rate of `embedding` on hansards-trees, alone and as a prior.
 
-    OMP_NUM_THREADS=1 python eval/embedding.py DATA
+    OMP_NUM_THREADS=1 python -m eval.alignment.embedding DATA
 
 It needs the extra `embedding`, and downloads the default model. The corpus is encoded once, and
 the time for that counts in both of the aligner's rows.
@@ -9,8 +9,8 @@ the time for that counts in both of the aligner's rows.
 from time import process_time
 
 import treeway
-from corpora import HansardsTrees, hansards_trees, parser_for
-from measuring import table_header, table_row
+from eval.corpora import HansardsTrees, hansards_trees, parser_for
+from eval.measuring import table_header, table_row
 from treeway_plugins.aligners.embedding.aligner import Embedding, similarities
 from treeway_plugins.aligners.embedding.encoder import Encoder
 

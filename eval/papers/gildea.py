@@ -1,6 +1,6 @@
 """Gildea 2003, Table 2: do clones lower the alignment error rate of the tree models?
 
-    python eval/gildea.py DATA [--smoothing COUNTS]
+    python -m eval.papers.gildea DATA [--smoothing COUNTS]
 
 On hansards-trees, every model generates French from English, starts from the same Model 1, has the
 same smoothing of its translations, and gives Viterbi links. A model has the beam of its clone. As
@@ -10,8 +10,9 @@ in the paper, each is trained until its error rate rises: here on dev, with the 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from corpora import HansardsTrees, Split, hansards_trees, parser_for
-from measuring import table_header, table_row
+from eval.corpora import HansardsTrees, Split, hansards_trees, parser_for
+from eval.measuring import table_header, table_row
+from eval.papers.verdicts import claims_header, judge
 from treeway import Arrays
 from treeway.host.registry import Kind, Registry
 from treeway.metrics.links import LinkMetric, link_statistics
@@ -20,7 +21,6 @@ from treeway_plugins.aligners.counts import shards, summed
 from treeway_plugins.aligners.gildea.parameters import reestimated
 from treeway_plugins.aligners.lexicon import Lexicon
 from treeway_plugins.arrays import named, part
-from verdicts import claims_header, judge
 
 MOST_ITERATIONS = 10
 

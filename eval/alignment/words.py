@@ -1,6 +1,6 @@
 """Alignment error rate and CPU time of the word-based aligners, with eflomal in the same run.
 
-    python eval/word_alignment.py DATA [--aligners NAME ...] [--dev | --europarl]
+    python -m eval.alignment.words DATA [--aligners NAME ...] [--dev | --europarl]
 
 Every aligner runs on one core with its defaults, and its time includes reading the files and
 writing the links. eflomal gets lower-cased text and, for each corpus, whichever of its directions
@@ -15,8 +15,8 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple, get_args
 
-from corpora import TASKS, lines, parser_for
-from measuring import Cost, run, table_header, table_row, treeway
+from eval.corpora import TASKS, lines, parser_for
+from eval.measuring import Cost, run, table_header, table_row, treeway
 from treeway import Links, Symmetrisation, symmetrise
 from treeway.formats.links import GoldLinks, read_gold_links, read_links
 from treeway.metrics.links import score_links

@@ -2,7 +2,7 @@
 
 Each must work, or be refused with one clear message. None may crash a kernel.
 
-    python eval/fuzz_models.py [--cases N] [--seed N] [--keep FOLDER] [NAME...]
+    python -m eval.fuzzing.models [--cases N] [--seed N] [--keep FOLDER] [NAME...]
 """
 
 import hashlib
@@ -28,7 +28,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import treeway
-from mutations import CLEAR, mutated, parse_arguments, report, verdict
+from eval.corpora import DEMO, ROOT
+from eval.fuzzing.mutations import CLEAR, mutated, parse_arguments, report, verdict
 from treeway.cli.training import rules
 from treeway.host.aligners import learns
 from treeway.host.registry import Kind, Registry
@@ -36,11 +37,31 @@ from treeway.model.systems import SYSTEMS
 
 Step = Callable[[Path], object]
 
-DEMO = Path(treeway.__file__).parent / "demo"
 SECONDS_A_CASE = 5.0
 _NUMBERS = [0, 1, -1, -2, 15, 16, 17, 255, 4095, 1 << 20, (1 << 31) - 1, -(1 << 31), 1 << 40]
 _REALS = [0.0, -1.0, 1e-45, 3e38, -3e38, float("inf"), float("nan")]
 _VALUES = [None, True, "", "x", "a\nb", "\ud800", [], [1], {}, {"x": 1}, 0, 1, -1, 1 << 40, *_REALS]
+_NO_NETWORK = {"without": "network"}
+VARIANTS: dict[str, dict[str, Any]] = {
+    **{system: {"system": system} for system in SYSTEMS},
+    "compact": {**_NO_NETWORK, "options": {"rules": {"compact_from": 1}}},
+    "classes": {**_NO_NETWORK, "features": ["classes", "alignment-tree"]},
+    "monolingual": {**_NO_NETWORK, "system": "phrase", "monolingual": DEMO / "dev.fr"},
+    "pieces": {
+        **_NO_NETWORK,
+        "system": "phrase",
+        "features": "varieties",
+        "options": {"subwords": {"target": "bpe", "pieces": 60}, "search": {"backoff": True}},
+    },
+}
+"""Arguments of `train`. The last four bring the files that only some corpora or flags give."""
+STORED = {
+    "version-1": (1, "auto"),
+    "version-2": (2, "auto"),
+    "mbr": (3, "mbr"),
+    "unspaced": (3, "raw-zh"),
+}
+"""Models of tests/stored, by their format and their name there."""
 
 
 def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
@@ -48,8 +69,13 @@ def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
     corpus = treeway.read_corpus(DEMO / "train.en.conllu", DEMO / "train.fr").take(np.arange(40))
     trees, unseen = treeway.Corpus(corpus.source, corpus.source), np.arange(27, 33)
 
-    def train(system: str, folder: Path) -> None:
-        treeway.train(corpus.take(np.arange(30)), output=folder, system=system, jobs=1)
+    def train(arguments: dict[str, Any], folder: Path) -> None:
+        treeway.train(corpus.take(np.arange(30)), output=folder, jobs=1, **arguments)
+
+    def copy(version: int, name: str, folder: Path) -> None:
+        with tarfile.open(ROOT / f"tests/stored/format-{version}.tar.xz") as tar:
+            tar.extractall(stored := scratch / f"format-{version}", filter="data")
+        shutil.copytree(stored / name, folder, dirs_exist_ok=True)
 
     def translate(folder: Path) -> None:
         translator = treeway.load(folder)
@@ -57,17 +83,13 @@ def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
             "".join(each.text for each in translator.nbest(sentence, 3)).encode()
         rules(folder, output=Path(os.devnull), quiet=True)
 
-    def copy_version_1(folder: Path) -> None:
-        with tarfile.open(Path(__file__).parents[1] / "tests/stored/format-1.tar.xz") as tar:
-            tar.extractall(scratch / "stored", filter="data")
-        shutil.copytree(scratch / "stored" / "auto", folder, dirs_exist_ok=True)
-
     def translate_as_large(folder: Path) -> None:
         with patch("treeway.model.table_files_v1.SMALL_TABLE", 0):
             translate(folder)
 
-    def train_raw(folder: Path) -> None:
-        treeway.train(corpus, output=folder, system="phrase", raw=("en", "fr"), jobs=1)
+    def translate_raw(folder: Path) -> None:
+        seen = " ".join(corpus.source[0].words)
+        treeway.load(folder).translate([seen, "The cat's tea, Zoë!", "乴乨乥乣乡乴"])
 
     def save(call: Callable[..., object], aligner: str, folder: Path) -> None:
         call(trees.take(np.arange(30)), aligner=aligner, save=folder / "saved.zip", jobs=1)
@@ -75,15 +97,21 @@ def subjects(scratch: Path) -> Iterator[tuple[str, Step, Step]]:
     def load(call: Callable[..., object], folder: Path) -> None:
         call(trees.take(unseen), load=folder / "saved.zip", jobs=1)
 
-    for system in SYSTEMS:
-        yield system, partial(train, system), translate
-    yield "version-1", copy_version_1, translate
-    yield "version-1-large", copy_version_1, translate_as_large
-    yield "raw", train_raw, lambda folder: treeway.load(folder).translate("The cat's tea, Zoë!")
+    for name, arguments in VARIANTS.items():
+        yield name, partial(train, arguments), translate
+    yield "raw", partial(train, {"system": "phrase", "raw": ("en", "fr")}), translate_raw
+    for name, stored in STORED.items():
+        yield name, partial(copy, *stored), translate_raw if name == "unspaced" else translate
+    yield "version-1-large", partial(copy, *STORED["version-1"]), translate_as_large
     for entry in Registry().entries(Kind.WORD_ALIGNER):
         if learns(entry.cls):
             yield entry.name, partial(save, treeway.align, entry.name), partial(load, treeway.align)
     (gold := scratch / "gold").write_text("0-0 1-1 2-2\n" * 10 + "\n" * 20)
+    yield (
+        "agreement-gold",
+        partial(save, partial(treeway.align, gold=gold), "agreement"),
+        partial(load, treeway.align),
+    )
     for name, given in [("maxent", None), ("boosted", gold)]:
         call = partial(treeway.align_trees, gold=given)
         yield name, partial(save, call, name), partial(load, treeway.align_trees)

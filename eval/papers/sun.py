@@ -1,6 +1,6 @@
 """Sun et al. 2010: does `maxent` beat Tinsley's aligner, and do its node links raise BLEU?
 
-    python eval/sun.py DATA [--systems NAME ...] [--seeds N]
+    python -m eval.papers.sun DATA [--systems NAME ...] [--seeds N]
 
 On squoia, `maxent` learns from the gold links of 200 pairs, as in the paper. For translating, the
 pairs of `dev` tune and those of `test` are scored, and no aligner sees either. The word links are
@@ -16,12 +16,12 @@ from typing import Any
 import numpy as np
 
 import treeway
-from corpora import parser_for
-from squoia import Bench, Squoia
+from eval.alignment.squoia import Bench, Squoia
+from eval.corpora import parser_for
+from eval.papers.verdicts import bleu, claims_header, judge
 from treeway.corpus.parallel import MAX_TRAINING_WORDS
 from treeway.metrics.statistics import Estimate
 from treeway_plugins.extractors.span_pairs import SpanPairs
-from verdicts import bleu, claims_header, judge
 
 GAINS = {"phrase": 0.59, "stsg": 0.50, "stssg": 0.20}
 """Of EWoS, in the paper's Table 5."""

@@ -13,7 +13,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
-from measuring import table_header, table_row
+from eval.corpora import parser_with
+from eval.measuring import table_header, table_row
 from treeway import TreewayError
 
 CLEAR = ("accepted", "refused")
@@ -86,8 +87,8 @@ def report(subject: str, verdicts: dict[str, Counter[str]]) -> NoReturn:
     sys.exit(not verdicts or any(verdicts.values()))
 
 
-def parse_arguments(description: str | None, cases: int) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=description)
+def parse_arguments(description: str, cases: int) -> argparse.Namespace:
+    parser = parser_with(description)
     parser.add_argument("names", nargs="*", help="only these rows of the table")
     parser.add_argument("--cases", type=int, default=cases, help="for each row")
     parser.add_argument("--seed", type=int, default=0)

@@ -1,13 +1,12 @@
 """Program messages, markup, headlines and capitals, through `--raw`.
 
-    python eval/real_text.py DATA [--tasks NAME...] [--dev] [--keep FOLDER] [-- TRAIN_FLAG...]
+    python -m eval.translation.real_text DATA [-- TRAIN_FLAG...]
 
 Each task is one `treeway train --dev`, with the same flags. Placeholders and tags are checked
 here, by a pattern of this script's own and by an XML parser.
 """
 
 import re
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -18,8 +17,8 @@ from xml.etree import ElementTree
 
 from sacrebleu import BLEU, CHRF
 
-from corpora import lines, parser_for
-from measuring import table_header, table_row, treeway
+from eval.corpora import lines, parse_with_flags, parser_for, write_lines
+from eval.measuring import table_header, table_row, treeway
 
 _PRINTF = re.compile(r"%(?:\d+\$)?[-+#0]*(?:\d+|\*)?(?:\.(?:\d+|\*))?(?:hh|ll|[hlzjt])?[a-zA-Z%]")
 _NEGATED = re.compile(r"\b(not|cannot|no|never)\b|n't", re.IGNORECASE)
@@ -104,6 +103,7 @@ def rows(
 
 
 def measure(name: str, data: Path, on_dev: bool, flags: Sequence[str], scratch: Path) -> None:
+    scratch.mkdir(parents=True, exist_ok=True)
     task, model = TASKS[name], scratch / name.replace("/", "-")
     train, dev, test = (
         [data / task.folder / f"{part}.{language}" for language in ("en", task.language)]
@@ -115,8 +115,8 @@ def measure(name: str, data: Path, on_dev: bool, flags: Sequence[str], scratch: 
     def translated(sources: list[str], remember: bool) -> list[str]:
         option = f"raw.remember={remember}"
         if (key := (option, *sources)) not in done:
-            given, output = scratch / "input", model.with_name(f"{model.name}.{len(done)}.txt")
-            given.write_text("".join(f"{line}\n" for line in sources), "utf-8")
+            given = write_lines(sources, scratch / "input")
+            output = model.with_name(f"{model.name}.{len(done)}.txt")
             treeway("translate", model, given, "-o", output, "--set", option)
             done[key] = lines(output)
         return done[key]
@@ -126,12 +126,11 @@ def measure(name: str, data: Path, on_dev: bool, flags: Sequence[str], scratch: 
 
 
 def main() -> None:
-    parser = parser_for(__doc__, *(task.folder for task in TASKS.values()))
+    parser = parser_for(__doc__)
     parser.add_argument("--tasks", nargs="+", choices=TASKS, default=list(TASKS))
     parser.add_argument("--dev", action="store_true", help="score the development sets")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="for the models and outputs")
-    own = sys.argv.index("--") if "--" in sys.argv else len(sys.argv)
-    arguments, flags = parser.parse_args(sys.argv[1:own]), sys.argv[own + 1 :]
+    arguments, flags = parse_with_flags(parser)
 
     table_header("test", "as trained", "`raw.remember=false`")
     with TemporaryDirectory() as scratch:

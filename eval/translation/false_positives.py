@@ -1,23 +1,22 @@
 """How often two systems that differ by their seeds alone are called different, on the demo's data.
 
-    python eval/false_positives.py [--trials N] [--seeds N ...]
+    python -m eval.translation.false_positives [--trials N] [--seeds N ...]
 
 Both have an aligner that samples: on so easy a corpus, tuning's seed alone changes too little.
 No seed serves in two trials, or on both sides of one. The stated level allows 1 in 20.
 """
 
-import argparse
 from pathlib import Path
 from statistics import fmean
 from tempfile import TemporaryDirectory
 
 import treeway
-from measuring import table_header, table_row
+from eval.corpora import DEMO, ROOT, parser_with
+from eval.measuring import table_header, table_row
 from treeway.comparison.results import Score
 from treeway.progress import without_notices
 
-DEMO = Path(treeway.__file__).parent / "demo"
-GIBBS = Path(__file__).parent / "aligners" / "gibbs.py"
+GIBBS = ROOT / "eval" / "plugins" / "gibbs.py"
 
 
 def files(part: str) -> list[Path]:
@@ -36,7 +35,7 @@ def trial(first_seed: int, seeds: int, cache: str) -> Score:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser = parser_with(__doc__)
     parser.add_argument("--trials", type=int, default=20)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 3], help="for each side")
     arguments = parser.parse_args()

@@ -1,6 +1,6 @@
 """Gupta, "Phrasal run": does a classifier of alignment trees raise a phrase-based system's BLEU?
 
-    python eval/gupta.py DATA [--tasks NAME ...] [--set OPTION ...]
+    python -m eval.papers.gupta DATA [--tasks NAME ...] [--set OPTION ...]
 
 The system is `phrase` without the network, tuned once for each row. The paper's feature is an
 indicator from a classifier of language pairs; the default one is the probability from a classifier
@@ -13,11 +13,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import treeway
-from alignment_trees import AUTOMATIC, classifier_of, links_of
-from corpora import TASKS, lines, parser_for
+from eval.alignment.reordering import AUTOMATIC, classifier_of
+from eval.corpora import TASKS, lines, parser_for
+from eval.papers.verdicts import bleu, claims_header, judge
 from treeway.host.options import Options, parse_assignments
 from treeway.metrics.statistics import Estimate
-from verdicts import bleu, claims_header, judge
 
 FEATURE = "alignment-tree"
 GAIN = 2.01
@@ -32,7 +32,6 @@ def trial(name: str, options: Options, data: Path, scratch: Path) -> None:
         treeway.read_corpus(*task.pair(data, "train")),
         output=scratch / "model",
         dev=task.pair(data, task.dev),
-        links=links_of(name, data),
         system="phrase",
         cache=scratch / "cache",
         jobs=1,

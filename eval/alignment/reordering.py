@@ -1,22 +1,20 @@
 """Gupta's alignment trees: their cost and their classifier.
 
-python eval/alignment_trees.py DATA [--parts NAME ...]
+python -m eval.alignment.reordering DATA [--parts NAME ...]
 """
 
 import random
-import sys
 import time
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
 import treeway
-from corpora import TASKS, parser_for, write_links
-from measuring import run, table_header, table_row, yardstick
+from eval.corpora import TASKS, parser_for
+from eval.measuring import table_header, table_row
 from treeway.formats.links import read_links
-from treeway.model.systems import ALIGNER_OPTIONS
+from treeway.model.systems import ALIGNER_OPTIONS, LINK_THRESHOLD
 from treeway.reordering.classifier import evaluate
 from treeway.reordering.summary import summarise
 
@@ -30,11 +28,11 @@ TRAIN, TEST = (2, 3, 4), (0,)
 
 @cache
 def links_of(name: str, data: Path) -> treeway.Links:
-    """PUD's gold links, or those that `train --system path` makes."""
+    """PUD's gold links, or those that `train` makes for a corpus of this size."""
     if name in PUD:
         return read_links(data / "pud-links" / f"en-{name}.links")
     corpus = treeway.read_corpus(*TASKS[name].pair(data, "train"))
-    options = {"agreement": ALIGNER_OPTIONS["agreement"]}
+    options = {"agreement": {**ALIGNER_OPTIONS["agreement"], "threshold": LINK_THRESHOLD}}
     return treeway.align(corpus, aligner="agreement", options=options, jobs=1)
 
 
@@ -50,11 +48,7 @@ def classifier_of(names: tuple[str, ...], data: Path) -> treeway.PairClassifier:
     return treeway.PairClassifier.train(examples(names, TRAIN, data))
 
 
-def speed(data: Path, sizes: list[int], scratch: Path) -> None:
-    write_links(links_of("multi30k-de", data), links := scratch / "links")
-    command = [sys.executable, "-m", "treeway", "alignment-trees"]
-    seconds, unit = run([*command, links, "-o", scratch / "trees"]).seconds, yardstick(data)
-    print(f"Multi30k: {seconds:.1f} CPU s, or {seconds / unit:.2f} yardsticks of {unit:.1f} s.")
+def speed(sizes: list[int]) -> None:
     table_header("words", "µs a word, in order", "µs a word, shuffled")
     for size in sizes:
         cells, repeats = [], max(sizes) // size
@@ -88,11 +82,10 @@ def main() -> None:
     )
     arguments = parser.parse_args()
 
-    with TemporaryDirectory() as scratch:
-        if "speed" in arguments.parts:
-            speed(arguments.data, arguments.sizes, Path(scratch))
-        if "classifier" in arguments.parts:
-            classification(arguments.data)
+    if "speed" in arguments.parts:
+        speed(arguments.sizes)
+    if "classifier" in arguments.parts:
+        classification(arguments.data)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Precision, recall and F of the tree aligners on links between phrases, and their cost.
 
-    python eval/tree_alignment.py DATA [--tables NAME ...] [--dev]
+    python -m eval.alignment.trees DATA [--tables NAME ...] [--dev]
 
 Unless a table says otherwise, word links are learnt from all 2,824 pairs of squoia, tree aligners
 learn from its `train200`, and scores are on its `test`.
@@ -14,9 +14,9 @@ from pathlib import Path
 
 import numpy as np
 
-from corpora import parser_for
-from measuring import table_header, table_row, treeway, yardstick
-from squoia import Bench, Squoia
+from eval.alignment.squoia import Bench, Squoia
+from eval.corpora import parser_for
+from eval.measuring import table_header, table_row, treeway
 from treeway import read_corpus
 from treeway.formats.node_links import read_gold_node_links
 from treeway.formats.sentences import read_treebanks
@@ -36,15 +36,15 @@ class Tables:
         return self.squoia.bench(self.split)
 
     def cost(self) -> None:
-        """The whole command on one core. A yardstick is eflomal on Multi30k, in this run."""
+        """The whole command on one core."""
         with tempfile.TemporaryDirectory() as scratch:
-            out, unit = Path(scratch), yardstick(self.data)
-            table_header("aligner", "CPU s", f"% of a yardstick ({unit:.1f} s)", "peak MB")
+            out = Path(scratch)
+            table_header("aligner", "CPU s", "peak MB")
             files: list[str | Path] = [self.squoia.folder / "de.xml", self.squoia.folder / "es.xml"]
             files += ["--gold", self.squoia.folder / "train200.links.xml", "-o", out / "links"]
             for name in LEARNERS:
                 cost = treeway("align-trees", *files, "--aligner", name, "--format", "sta")
-                table_row(f"`{name}`", cost.seconds, 100 * cost.seconds / unit, cost.megabytes)
+                table_row(f"`{name}`", cost.seconds, cost.megabytes)
 
     def aligners(self) -> None:
         def report(label: str, kinds: Mapping[str, LinkScores]) -> None:

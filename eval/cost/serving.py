@@ -1,11 +1,10 @@
 """Clients load a server of MODEL on loopback, beside bad and oversized requests.
 
-    python eval/serving.py MODEL data/multi30k/raw/test2016.en
+    python -m eval.cost.serving MODEL data/multi30k/raw/test2016.en
 
 Every answer must be that of `treeway translate`, and every bad request must get its refusal.
 """
 
-import argparse
 import json
 import subprocess
 import sys
@@ -21,13 +20,14 @@ from typing import Any
 import numpy as np
 import psutil
 
-from measuring import table_header, table_row, treeway
+from eval.corpora import parser_with
+from eval.measuring import table_header, table_row, treeway
 
 BAD = [("{", 400), ("[" * 100_000, 400), (json.dumps({"q": "a" * 60_000}), 400), (" " * 2**21, 413)]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser = parser_with(__doc__)
     parser.add_argument("model", type=Path, help="trained with --raw")
     parser.add_argument("text", type=Path)
     parser.add_argument("--clients", type=int, default=8)
