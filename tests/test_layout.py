@@ -97,6 +97,31 @@ def test_plugins_use_only_public_names():
             assert is_compiled_base or name.split(".")[1] in treeway.__all__, (path, name)
 
 
+NOT_EVERYWHERE = re.compile(
+    r"""\b(?:import|from) \ (?:fcntl|resource|pwd|grp|termios|pty)\b
+    | \bsys\.platform | \bos\.name\b | ["']/(?:proc|dev|sys|tmp)\b
+    | \bSIG(?:KILL|HUP|PIPE|ALRM|CHLD|QUIT|STOP|USR\d)
+    | \bsignal\.(?:alarm|pause|pthread_|setitimer) | \bmmap\.(?:MADV|MAP|PROT)_
+    | \bos\.(?:fork|register_at_fork|killpg|setsid|nice|sysconf|sched_|wait|mkfifo|uname|pread
+        |pwrite|posix_|get(?:e?[ug]id|loadavg|pgid))""",
+    re.VERBOSE,
+)
+
+
+def modules_with(pattern):
+    files = sources(HOST) | sources(PLUGINS)
+    return {dotted(path) for path in files if re.search(pattern, path.read_text("utf-8"))}
+
+
+def test_only_one_module_uses_what_some_platform_lacks():
+    assert modules_with(NOT_EVERYWHERE) == {"treeway.platforms"}
+
+
+def test_processes_are_forked_only_by_modules_that_ask_whether_they_can():
+    forking = modules_with('"fork"')
+    assert forking == {"treeway.parallel.processes", "treeway.parallel.isolation"}
+
+
 def folders(root, files):
     return {path.parent.relative_to(root) for path in files} - {Path()}
 

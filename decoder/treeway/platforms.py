@@ -12,6 +12,15 @@ STOP_SIGNALS = (signal.SIGTERM,) if sys.platform == "win32" else (signal.SIGTERM
 """Those that ask a process to end, besides Ctrl-C."""
 FORKS_SAFELY = sys.platform == "linux"
 """Windows has no `fork`, and macOS's own libraries do not survive one."""
+KILL_SIGNAL = None if sys.platform == "win32" else signal.SIGKILL
+"""What the system sends when memory runs out."""
+OWN_PROCESS = Path("/proc/self")
+"""Where Linux tells of this process. Elsewhere nothing is there."""
+
+STDIN_FILE = Path("/dev/stdin")
+STDOUT_FILES = ("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
+DESCRIPTOR_FILES = ("/dev/std", "/dev/fd/")
+"""How the names of a process's open streams start. Windows has none of these."""
 
 _UNKNOWN_MEMORY = 8 * 2**30
 _PR_SET_PDEATHSIG = 1
@@ -41,16 +50,15 @@ def usage() -> tuple[float, int]:
         return sum(os.times()[:4]), 0
     from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
 
-    uses, unit = [getrusage(RUSAGE_SELF), getrusage(RUSAGE_CHILDREN)], 2**10
-    if sys.platform == "darwin":
-        unit = 1
+    uses = [getrusage(RUSAGE_SELF), getrusage(RUSAGE_CHILDREN)]
+    unit = 1 if sys.platform == "darwin" else 2**10
     return sum(u.ru_utime + u.ru_stime for u in uses), max(u.ru_maxrss for u in uses) * unit
 
 
 def resident_memory() -> tuple[int, int]:
     """This process's bytes in memory, and how many of them are mapped from files."""
     with suppress(OSError):
-        _, resident, mapped, *_ = map(int, Path("/proc/self/statm").read_text().split())
+        _, resident, mapped, *_ = map(int, (OWN_PROCESS / "statm").read_bytes().split())
         return resident * mmap.PAGESIZE, mapped * mmap.PAGESIZE
     return usage()[1], 0
 

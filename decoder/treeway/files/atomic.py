@@ -22,7 +22,7 @@ from typing import Any, BinaryIO, TextIO
 
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath, is_standard_stream, standard_output
-from treeway.platforms import locking
+from treeway.platforms import DESCRIPTOR_FILES, STDIN_FILE, STDOUT_FILES, locking
 
 _PACKERS: dict[str, Callable[[BinaryIO], AbstractContextManager[Any]]] = {
     # Without a name and a time in its header, the same text always gives the same bytes.
@@ -59,14 +59,14 @@ def _destination(path: FilePath) -> AbstractContextManager[BinaryIO]:
     if path.is_dir():
         raise TreewayError(f"{path} is a folder; name a file to write")
     # Behind /dev/stderr there may be a regular file, but it is the shell's.
-    if str(path).startswith(("/dev/std", "/dev/fd/")) or (path.exists() and not path.is_file()):
+    if str(path).startswith(DESCRIPTOR_FILES) or (path.exists() and not path.is_file()):
         return path.open("ab")
     return _draft(path)
 
 
 def _names_descriptor_1(path: Path) -> bool:
     """In a command, that descriptor leads to standard error."""
-    if str(path) in ("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"):
+    if str(path) in STDOUT_FILES:
         return True
     return (
         path.is_symlink() and path.exists() and _names_descriptor_1(path.parent / path.readlink())
@@ -85,7 +85,10 @@ def _draft(path: Path) -> Iterator[BinaryIO]:
 
 
 def check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[FilePath | None]) -> None:
-    """An input may be a model folder, or `-` with a file behind it."""
+    """Refuses two outputs of one name, and one that would replace an input.
+
+    An input may be a model folder, or `-` with a file behind it.
+    """
     read = [file for path in filter(None, inputs) for file in _files_of(path)]
     written: set[Path] = set()
     for output in map(Path, filter(None, outputs)):
@@ -99,8 +102,9 @@ def check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[FilePath 
 
 
 def _files_of(path: FilePath) -> list[Path]:
+    """Those that a model folder's manifest lists, or else the one file."""
     if is_standard_stream(path):
-        return [Path("/dev/stdin")]
+        return [STDIN_FILE]
     manifest = Path(path, "manifest.json")
     with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
         listed = json.loads(manifest.read_bytes())["checksums"]

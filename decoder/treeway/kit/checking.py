@@ -2,8 +2,6 @@
 
 import json
 from collections.abc import Iterable
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from treeway.arguments import as_list, checked
 from treeway.errors import PluginError, TreewayError, blaming
@@ -12,6 +10,7 @@ from treeway.host.options import Options, resolve
 from treeway.host.registry import Entry, Kind, PluginSource, Registry
 from treeway.kit import aligners, metrics, models, parsers, tokenisers, tree_aligners
 from treeway.kit.suite import Check, Trial, expect
+from treeway.parallel.spill import scratch_folder
 from treeway.progress import shown_by, without_notices
 
 _CHECKS = {
@@ -48,10 +47,10 @@ def failure(
 ) -> TreewayError | None:
     """Run one check, and return what went wrong."""
     # The checks provoke notices on purpose.
-    with TemporaryDirectory(prefix="treeway-") as folder, shown_by(None), without_notices():
+    with scratch_folder() as folder, shown_by(None), without_notices():
         try:
             with blaming(f"the {entry.kind.noun} {entry.name!r}"):
-                check.run(Trial(entry, Path(folder), options, tuple(plugins)))
+                check.run(Trial(entry, folder, options, tuple(plugins)))
         except TreewayError as error:
             return error
     return None

@@ -25,6 +25,7 @@ _SMALLEST_PART = 16 * _MB
 _LARGEST_PART = 512 * _MB
 """Larger ones are no faster."""
 _FULL = 0.6
+"""Above this share of the budget, mapped pages are given back."""
 
 _budget: ContextVar[int | None] = ContextVar("budget", default=None)
 _maps: WeakSet[mmap.mmap] = WeakSet()

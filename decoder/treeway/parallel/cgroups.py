@@ -6,11 +6,11 @@ from functools import cache
 from math import ceil
 from pathlib import Path, PurePosixPath
 
-_SELF = Path("/proc/self")
+from treeway.platforms import OWN_PROCESS
 
 
 @cache
-def core_limit(process: Path = _SELF) -> int | None:
+def core_limit(process: Path = OWN_PROCESS) -> int | None:
     """A quota of one core and a half keeps two jobs busy."""
     limits = []
     for folder in _groups(process, "cpu"):
@@ -21,7 +21,7 @@ def core_limit(process: Path = _SELF) -> int | None:
 
 
 @cache
-def memory_limit(process: Path = _SELF) -> int | None:
+def memory_limit(process: Path = OWN_PROCESS) -> int | None:
     files = ["memory.max", "memory.high", "memory.limit_in_bytes"]
     limits = (limit for folder in _groups(process, "memory") for limit in _numbers(folder, files))
     return min(limits, default=None)

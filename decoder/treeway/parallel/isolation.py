@@ -10,7 +10,7 @@ from typing import TypeVar
 from treeway.errors import TreewayError, describe
 from treeway.parallel.processes import can_fork
 from treeway.parallel.workers import is_connected
-from treeway.platforms import terminate_with_parent
+from treeway.platforms import KILL_SIGNAL, terminate_with_parent
 
 T = TypeVar("T")
 
@@ -52,7 +52,7 @@ def _answer(work: Callable[[], object], sender: Connection) -> None:
 
 
 def _death(status: int | None) -> TreewayError:
-    if status == -signal.SIGKILL:
+    if status and -status == KILL_SIGNAL:
         return TreewayError("its process was killed; if memory ran out, try --jobs 1")
     cause = signal.strsignal(-status) if status and status < 0 else f"exit status {status}"
     return TreewayError(f"its process ended early: {cause}")

@@ -7,7 +7,7 @@ keys from all the spills, so rows with the same key meet while only that range i
 import mmap
 import secrets
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from math import prod
@@ -61,7 +61,10 @@ class Spill:
 
 @contextmanager
 def scratch_folder(inside: Path | None = None) -> Iterator[Path]:
-    """A place for spills, by default among the system's temporary files."""
+    """A place for spills and the like, by default among the system's temporary files.
+
+    Windows cannot remove a file that is still mapped. Such a one stays, and is no error.
+    """
     with TemporaryDirectory(prefix="treeway-", dir=inside, ignore_cleanup_errors=True) as folder:
         yield Path(folder).absolute()
 
@@ -95,5 +98,7 @@ def total_size(spills: Iterable[Spill]) -> int:
 
 
 def discard(spills: Iterable[Spill]) -> None:
+    """Frees their room early. What Windows still has mapped goes with its `scratch_folder`."""
     for spill in spills:
-        spill.path.unlink()
+        with suppress(PermissionError):
+            spill.path.unlink()
