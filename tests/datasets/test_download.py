@@ -10,7 +10,7 @@ import pytest
 from commands import run_treeway
 from treeway import TreewayError
 from treeway.datasets import multi30k
-from treeway.datasets.multi30k import MAX_BYTES, Download, fetch
+from treeway.datasets.download import MAX_BYTES, Download, fetch
 
 TEXTS = {"a.fr": "l' eau & amp ; le thé\n\nfin\n", "raw/a.fr": "L'eau &amp; le thé\n"}
 SUMS = {name: hashlib.sha256(text.encode()).hexdigest() for name, text in TEXTS.items()}

@@ -5,13 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treeway.arguments import wrong_argument
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
 from treeway.errors import TreewayError
 from treeway.files.lines import line_error
 from treeway.files.streams import name_of
-from treeway.formats.links import GivenLinks, GoldLinks, LinksFile, first_gold_pair, read_gold_links
+from treeway.formats.links import (
+    GivenLinks,
+    GoldLinks,
+    first_gold_pair,
+    given_gold_links,
+)
 from treeway.metrics.links import score_links
 from treeway.progress import notice
 
@@ -40,7 +44,7 @@ def placed_gold(
             raise TreewayError("--last and --skip say which pairs the gold is for; give --gold")
         return None
     name = name_of(given) if isinstance(given, str | PathLike) else "the gold"
-    sure, possible = gold = _read(given, encoding)
+    sure, possible = gold = given_gold_links(given, encoding)
     first = first_gold_pair("the corpus", len(corpus), name, gold, last=last, skip=skip)
     pairs = corpus.take(np.arange(first, first + len(sure)))
     if outside := possible.first_out_of_range(pairs):
@@ -57,16 +61,3 @@ def placed_gold(
     if not len(sure.take(usable).source):
         raise TreewayError(f"{name} has no sure link to learn from")
     return Gold(pairs.take(usable), GoldLinks(sure.take(usable), possible.take(usable)))
-
-
-def _read(given: GivenLinks, encoding: str | None) -> GoldLinks:
-    if isinstance(given, LinksFile):
-        conventions = {"from_one": given.from_one, "target_first": given.target_first}
-        return read_gold_links(given, encoding, **conventions)
-    if isinstance(given, str | PathLike):
-        return read_gold_links(given, encoding)
-    try:
-        links = Links.from_lists(given)
-    except (TypeError, ValueError, OverflowError):
-        raise wrong_argument("gold", "a list of (i, j) links for each pair", given) from None
-    return GoldLinks(links, links)

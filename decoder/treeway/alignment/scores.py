@@ -14,10 +14,8 @@ def score_lines(scores: Doubles, corpus: Corpus, links: Links) -> Iterator[str]:
     """Each pair's score, and the shares of its source and of its target words that have a link."""
     lengths = (corpus.source.lengths, corpus.target.lengths)
     for score, pair, m, n in zip(scores, links, *lengths, strict=True):
-        source, target = (
-            len({i for i, _ in pair}) / max(m, 1),
-            len({j for _, j in pair}) / max(n, 1),
-        )
+        source = len({i for i, _ in pair}) / max(m, 1)
+        target = len({j for _, j in pair}) / max(n, 1)
         yield f"{score:.4f}\t{source:.2f}\t{target:.2f}\n"
 
 

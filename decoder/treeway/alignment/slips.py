@@ -20,16 +20,19 @@ from treeway.corpus.text import Text
 from treeway.progress import notice
 
 _MAX_OFFSET = 50
+_LEAST_PAIRS = 100
+"""A smaller corpus is not tested."""
 
 _BLOCK, _OVERLAP = 20_000, 500
-_LEAST_PAIRS = 100
+"""In pairs."""
 _MOST_WORDS, _PAIRS_A_WORD = 100, 20
+"""A vector has a place for so many frequent words, and for fewer in a small block."""
 _DIRECTIONS = 12
 _GREATEST_CORRELATION = 0.95
 _LOG_ODDS_RANGE = (-4.0, 4.0)
 """No one pair decides: the tails of real text are longer than a Gaussian's."""
 _GAIN_RANGE = (-8.0, 4.0)
-"""A pair in place can be both unlike its rival and like its own target."""
+"""A source can be both unlike the shifted target and like its own, which counts twice."""
 _LEAST_LOG_ODDS, _LEAST_LINES = 25.0, 20
 """Sound corpora have shorter runs with such odds, where a few sentences repeat."""
 _SUSPECT_LOG_ODDS, _SUSPECT_LINES = 10.0, 10
@@ -42,6 +45,7 @@ _REACH, _SOUND_PAIRS = 150, 1_000
 _DRIFT = 0.1
 """Of a typical line's evidence. Lines that say nothing are left outside the slip."""
 _LEAST_DEVIATIONS = 4.0
+"""The words confirm a slip whose evidence is so many standard deviations above chance."""
 
 _MOST_NOTICES = 5
 

@@ -82,10 +82,9 @@ def data(
 ) -> None:
     """Download the Multi30k corpus, check it, and show its terms."""
     from treeway.datasets import multi30k
+    from treeway.datasets.download import fetch
 
     print(multi30k.TERMS, end="", flush=True)
     with console(quiet):
-        new = multi30k.fetch(
-            multi30k.FILES, multi30k.URL if url is None else url, folder / "multi30k"
-        )
+        new = fetch(multi30k.FILES, multi30k.URL if url is None else url, folder / "multi30k")
         report(f"{folder / 'multi30k'} has all {len(multi30k.FILES)} files; {new} are new")

@@ -119,3 +119,8 @@ class Links:
                 link = outside.argmax()
                 return int(pairs[link]), (int(part.source[link]), int(part.target[link]))
         return None
+
+
+def swapped(links: Links) -> Links:
+    """With the target first."""
+    return Links(links.target, links.source, links.offsets)

@@ -6,8 +6,8 @@ import numpy as np
 
 from treeway.arguments import checked
 from treeway.corpus import symmetrisation_kernel
-from treeway.corpus.arrays import offsets_of, row_numbers
-from treeway.corpus.links import Links
+from treeway.corpus.arrays import Mask, offsets_of, row_numbers
+from treeway.corpus.links import Links, swapped
 from treeway.errors import TreewayError
 
 Symmetrisation = Literal[
@@ -36,19 +36,7 @@ def symmetrise(forward: Links, reverse: Links, method: Symmetrisation) -> Links:
             f"the forward links are for {len(forward):,} pairs but the reverse links for "
             f"{len(reverse):,}; they must pair up one to one"
         )
-    both = Links.concatenate([forward, reverse])
-    pairs = np.concatenate([row_numbers(forward.offsets), row_numbers(reverse.offsets)])
-    order = np.lexsort((both.target, both.source, pairs))
-    columns = np.stack([pairs, both.source, both.target])[:, order]
-    is_first = np.diff(columns, prepend=-1).any(axis=0)
-    union = Links(
-        both.source[order[is_first]],
-        both.target[order[is_first]],
-        offsets_of(np.bincount(columns[0, is_first], minlength=len(forward))),
-    )
-    in_forward, in_reverse = found = np.zeros((2, len(union.source)), np.bool_)
-    found[(order >= len(forward.source)).astype(np.intp), np.cumsum(is_first) - 1] = True
-
+    union, in_forward, in_reverse = _union(forward, reverse)
     if method in ("forward", "reverse"):
         return union.where(in_forward if method == "forward" else in_reverse)
     if method == "union":
@@ -65,8 +53,25 @@ def symmetrise(forward: Links, reverse: Links, method: Symmetrisation) -> Links:
     return union.where(keep)
 
 
+def _union(forward: Links, reverse: Links) -> tuple[Links, Mask, Mask]:
+    """The links of either direction, in order, and which of them each direction has."""
+    both = Links.concatenate([forward, reverse])
+    pairs = np.concatenate([row_numbers(forward.offsets), row_numbers(reverse.offsets)])
+    order = np.lexsort((both.target, both.source, pairs))
+    columns = np.stack([pairs, both.source, both.target])[:, order]
+    is_first = np.diff(columns, prepend=-1).any(axis=0)
+    union = Links(
+        both.source[order[is_first]],
+        both.target[order[is_first]],
+        offsets_of(np.bincount(columns[0, is_first], minlength=len(forward))),
+    )
+    found = np.zeros((2, len(union.source)), np.bool_)
+    found[(order >= len(forward.source)).astype(np.intp), np.cumsum(is_first) - 1] = True
+    return union, found[0], found[1]
+
+
 def agree_better_swapped(forward: Links, reverse: Links) -> bool:
     """Whether `reverse` seems to give the target position first."""
-    swapped = Links(reverse.target, reverse.source, reverse.offsets)
-    as_given, as_swapped = (symmetrise(forward, it, "intersection") for it in (reverse, swapped))
+    as_given = symmetrise(forward, reverse, "intersection")
+    as_swapped = symmetrise(forward, swapped(reverse), "intersection")
     return len(as_swapped.source) > len(as_given.source)

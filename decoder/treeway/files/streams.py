@@ -1,4 +1,4 @@
-"""The bytes of a file, a pipe or standard input, unpacked if they are compressed."""
+"""The bytes of a file or a pipe, unpacked if they are compressed; the standard streams."""
 
 import bz2
 import gzip

@@ -11,7 +11,7 @@ import numpy as np
 
 from treeway.corpus.arrays import Offsets
 from treeway.corpus.escapes import as_moses
-from treeway.corpus.links import Links
+from treeway.corpus.links import Links, swapped
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.text import Text
 
@@ -23,7 +23,7 @@ def lexical_table(corpus: Corpus, links: Links, *, reverse: bool = False) -> Ite
     corpus = Corpus(as_moses(corpus.source), as_moses(corpus.target))
     if reverse:
         corpus = Corpus(corpus.target, corpus.source)
-        links = Links(links.target, links.source, links.offsets)
+        links = swapped(links)
     given_words, produced_words = _spellings(corpus.source), _spellings(corpus.target)
     width = len(produced_words)
     pairs, counts = np.zeros((2, 0), np.int64)

@@ -13,7 +13,7 @@ from os import PathLike
 from typing import NamedTuple
 
 from treeway.arguments import wrong_argument
-from treeway.corpus.links import Link, Links
+from treeway.corpus.links import Link, Links, swapped
 from treeway.corpus.parallel import Corpus
 from treeway.errors import TreewayError
 from treeway.files.lines import Line, line_error, read_lines
@@ -36,6 +36,11 @@ class LinksFile:
     from_one: bool
     target_first: bool
 
+    @property
+    def conventions(self) -> dict[str, bool]:
+        """As the readers take them."""
+        return {"from_one": self.from_one, "target_first": self.target_first}
+
     def __fspath__(self) -> str:
         return os.fspath(self.path)
 
@@ -57,7 +62,8 @@ def read_links(
     opening = list(islice(lines, 1))
     if giza := any(is_giza(line) for _, line in opening):
         links = Links.from_lists(parse_giza(chain(opening, lines), name))
-        links, from_one = _swapped(links) if target_first else links, True
+        links = swapped(links) if target_first else links
+        from_one = True  # For the messages below: GIZA++ counts so.
     else:
         links = Links.from_lists(parse_links(chain(opening, lines), name, from_one, target_first))
     if corpus is None:
@@ -86,21 +92,24 @@ def read_links(
 def given_links(links: GivenLinks, corpus: Corpus, encoding: str | None) -> Links:
     """The word links that a user gave, in a file or in memory, checked against the corpus."""
     if isinstance(links, LinksFile):
-        conventions = {"from_one": links.from_one, "target_first": links.target_first}
-        return read_links(links, corpus, encoding, **conventions)
+        return read_links(links, corpus, encoding, **links.conventions)
     if isinstance(links, str | PathLike):
         return read_links(links, corpus, encoding)
     if not isinstance(links, Links):
-        try:
-            links = Links.from_lists(links)
-        except (TypeError, ValueError, OverflowError):
-            raise wrong_argument("links", "a list of (i, j) links for each pair", links) from None
+        links = _listed(links, "links")
     if len(links) != len(corpus):
         raise TreewayError(f"there are word links for {len(links):,} of {len(corpus):,} pairs")
     if outside := links.first_out_of_range(corpus):
         number, (i, j) = outside
         raise TreewayError(f"the word link {i}-{j} points outside pair {number + 1}")
     return links
+
+
+def _listed(pairs: Iterable[Iterable[Link]], argument: str) -> Links:
+    try:
+        return Links.from_lists(pairs)
+    except (TypeError, ValueError, OverflowError):
+        raise wrong_argument(argument, "a list of (i, j) links for each pair", pairs) from None
 
 
 def format_links(links: Iterable[Link]) -> str:
@@ -137,17 +146,13 @@ def _likely_cause(links: Links, corpus: Corpus, from_one: bool, target_first: bo
     swap = "have the target first: give --links-target-first"
     if target_first:
         swap = "have the source first: leave out --links-target-first"
-    readings = {swap: _swapped(links)}
+    readings = {swap: swapped(links)}
     if not from_one:
-        readings = {shift: lowered, **readings, f"{shift}, and to {swap}": _swapped(lowered)}
+        readings = {shift: lowered, **readings, f"{shift}, and to {swap}": swapped(lowered)}
     for cause, reading in readings.items():
         if not reading.first_out_of_range(corpus):
             return f"the links seem to {cause}"
     return "were the links made for these files, with the same tokenisation?"
-
-
-def _swapped(links: Links) -> Links:
-    return Links(links.target, links.source, links.offsets)
 
 
 class GoldLinks(NamedTuple):
@@ -186,6 +191,16 @@ def read_gold_links(
     if not from_one:
         _expect_a_zero(links, name, "--gold-from-one")
     return GoldLinks(Links.from_lists(sure), links)
+
+
+def given_gold_links(gold: GivenLinks, encoding: str | None) -> GoldLinks:
+    """The gold that a user gave. Links in memory are all sure."""
+    if isinstance(gold, LinksFile):
+        return read_gold_links(gold, encoding, **gold.conventions)
+    if isinstance(gold, str | PathLike):
+        return read_gold_links(gold, encoding)
+    links = _listed(gold, "gold")
+    return GoldLinks(links, links)
 
 
 def first_gold_pair(

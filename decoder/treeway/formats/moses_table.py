@@ -18,14 +18,14 @@ from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
 from treeway.progress import notice, task
 from treeway.subwords.pieces import MARK
 
-_TREEWAYS = re.compile(r"\s*(# treeway rules.*|@\w+)\s*|.*\|\|\|[^|]*\[[0-9].*")
+_TREEWAY_LINE = re.compile(r"\s*(# treeway rules.*|@\w+)\s*|.*\|\|\|[^|]*\[[0-9].*")
 _LINK = re.compile(r"([0-9]{1,3})-([0-9]{1,3})")
 _NONTERMINAL = re.compile(r"\[[^\[\]]+\]")
 
 
 def is_moses(opening: Sequence[str]) -> bool:
     """Treeway's own tables open with their header, with a section, or with a path rule."""
-    return "|||" in opening[-1] and not any(map(_TREEWAYS.fullmatch, opening))
+    return "|||" in opening[-1] and not any(map(_TREEWAY_LINE.fullmatch, opening))
 
 
 def write_phrases(table: RuleTable, out: TextIO) -> None:
@@ -55,7 +55,7 @@ def parse_phrase(line: str, source_word: FromMoses, target_word: FromMoses) -> S
     if _NONTERMINAL.fullmatch(source[-1]) and _NONTERMINAL.fullmatch(target[-1]):
         raise TreewayError("this is a hierarchical rule; of Moses's tables only phrases are read")
     source, target = tuple(map(source_word, source)), tuple(map(target_word, target))
-    rule = PhraseRule(source, target, parse_links(links))
+    rule = PhraseRule(source, target, parse_rule_links(links))
     rule.check()
     if len(scores) not in (1, 4, 5):
         raise TreewayError(f"a phrase has 1 or 4 scores, or 5 with a penalty, not {len(scores)}")
@@ -77,7 +77,7 @@ def _number(text: str, limit: float) -> float:
     return max(number, SMALLEST_SCORE)
 
 
-def parse_links(tokens: Iterable[str]) -> tuple[Link, ...]:
+def parse_rule_links(tokens: Iterable[str]) -> tuple[Link, ...]:
     """A target word keeps the first of its links."""
     sources: dict[int, int] = {}
     for token in tokens:

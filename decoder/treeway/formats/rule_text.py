@@ -16,7 +16,7 @@ from treeway.errors import TreewayError
 from treeway.files.lines import Line, line_error, opening_of, read_lines
 from treeway.files.streams import FilePath, name_of
 from treeway.formats.links import format_links
-from treeway.formats.moses_table import is_moses, parse_links, parse_phrase
+from treeway.formats.moses_table import is_moses, parse_phrase, parse_rule_links
 from treeway.grammar.kinds import Rule, RuleKind
 from treeway.grammar.rules import (
     MAX_PATH_NODES,
@@ -67,8 +67,8 @@ def write_rules(tables: Iterable[RuleTable], out: TextIO) -> None:
 def format_rule(rule: Rule) -> str:
     """The source and the target side."""
     if isinstance(rule, PathRule):
-        return format_path_rule(rule)
-    return f"{format_trees(rule.source)} ||| {format_trees(rule.target)}"
+        return _format_path_rule(rule)
+    return f"{_format_trees(rule.source)} ||| {_format_trees(rule.target)}"
 
 
 def read_rules(
@@ -92,13 +92,13 @@ def read_rules(
 
 
 def parse_rule(line: str, kind: RuleKind = RuleKind.PATH) -> ScoredRule:
-    fields = fields_of(line)
+    fields = _fields_of(line)
     if not 3 <= len(fields) <= (4 if kind is RuleKind.PATH else 5):
         raise TreewayError("a rule reads SOURCE ||| TARGET ||| PROBABILITY")
     source, target, *scores = fields[:4]
     if kind is RuleKind.PATH:
         return ScoredRule(_with_target(_parse_source(source), target), *_parse_scores(*scores))
-    rule = parse_span_rule(kind, source, target, fields[4] if len(fields) == 5 else [])
+    rule = _parse_span_rule(kind, source, target, fields[4] if len(fields) == 5 else [])
     return ScoredRule(rule, *_parse_scores(*scores))
 
 
@@ -146,7 +146,7 @@ def _parse_scores(scores: list[str], count: list[str] | None = None) -> list[flo
     return numbers
 
 
-def fields_of(line: str) -> list[list[str]]:
+def _fields_of(line: str) -> list[list[str]]:
     """The tokens between the `|||`s."""
     fields: list[list[str]] = [[]]
     for token in _TOKEN.findall(line):
@@ -157,28 +157,27 @@ def fields_of(line: str) -> list[list[str]]:
     return fields
 
 
-def escaped(word: str) -> str:
+def _escaped(word: str) -> str:
     return word.translate(_ESCAPES)
 
 
-def plain(token: str) -> str:
+def _unescaped(token: str) -> str:
     if token in ("(", ")", "[", "]", "*", "\\"):
         raise TreewayError(f"{token} is out of place; as a word it is written \\{token}")
     return re.sub(r"(?s)\\(.)", lambda escape: _MEANINGS.get(escape[1], escape[1]), token)
 
 
-def format_path_rule(rule: PathRule) -> str:
-    """The source and the target side."""
+def _format_path_rule(rule: PathRule) -> str:
     top = next(place for place, node in enumerate(rule.nodes) if node.head == ROOT)
     target = []
     for place, node in sorted(enumerate(rule.nodes), key=lambda entry: entry[1].rank):
-        words = ["*"] if node.translation is None else map(escaped, node.translation)
+        words = ["*"] if node.translation is None else map(_escaped, node.translation)
         target.append((node.rank, 0, f"[{' '.join([str(place + 1), *words])}]"))
         if node.inserted:
             ranks = [rule.nodes[below].rank for below in _subtree(rule, place)]
             follows = node.rank > rule.nodes[node.head].rank
             beside = (min(ranks), -1) if follows else (max(ranks), 1)
-            target.append((*beside, " ".join(map(escaped, node.inserted))))
+            target.append((*beside, " ".join(map(_escaped, node.inserted))))
     return f"{_format_source(rule, top)} ||| {' '.join(text for *_, text in sorted(target))}"
 
 
@@ -186,9 +185,11 @@ def _format_source(rule: PathRule, head: int) -> str:
     parts = []
     for place, node in enumerate(rule.nodes):
         if place == head:
-            parts.append("*" + escaped(node.tag or "") if node.word is None else escaped(node.word))
+            parts.append(
+                "*" + _escaped(node.tag or "") if node.word is None else _escaped(node.word)
+            )
         elif node.head == head:
-            relation = "*" if node.relation is None else escaped(node.relation)
+            relation = "*" if node.relation is None else _escaped(node.relation)
             parts.append(f"({relation} {_format_source(rule, place)})")
     return " ".join(parts)
 
@@ -207,11 +208,11 @@ def _parse_source(tokens: list[str]) -> list[PathNode]:
                 raise TreewayError("a bracket on the source side is not closed")
             if token == "(":
                 label = next(rest, ")")
-                dependents.append(bracket(None if label == "*" else plain(label)))
+                dependents.append(bracket(None if label == "*" else _unescaped(label)))
                 continue
             own.append(len(nodes))
-            tag = plain(token[1:]) if token.startswith("*") and token != "*" else None
-            word = None if token.startswith("*") else plain(token)
+            tag = _unescaped(token[1:]) if token.startswith("*") and token != "*" else None
+            word = None if token.startswith("*") else _unescaped(token)
             nodes.append(PathNode(word=word, tag=tag, relation=relation))
         if len(own) != 1:
             raise TreewayError("each node of the source side needs one word, as in `(det the) car`")
@@ -226,13 +227,14 @@ def _parse_source(tokens: list[str]) -> list[PathNode]:
 
 
 def _with_target(nodes: list[PathNode], tokens: list[str]) -> PathRule:
+    """Each bracket gives a node its translation and its rank; words between them are inserted."""
     order: list[int] = []
     gaps: list[list[str]] = [[]]
     numbers = {str(place + 1): place for place in range(len(nodes))}
     rest = iter(tokens)
     for token in rest:
         if token != "[":
-            gaps[-1].append(plain(token))
+            gaps[-1].append(_unescaped(token))
             continue
         if (place := numbers.pop(next(rest, ""), None)) is None:
             raise TreewayError(f"each [ needs the number of another source node, 1 to {len(nodes)}")
@@ -241,7 +243,7 @@ def _with_target(nodes: list[PathNode], tokens: list[str]) -> PathRule:
             if word is None:
                 raise TreewayError("a bracket on the target side is not closed")
             words.append(word)
-        translation = None if words == ["*"] else tuple(map(plain, words))
+        translation = None if words == ["*"] else tuple(map(_unescaped, words))
         nodes[place] = replace(nodes[place], translation=translation, rank=len(order))
         order.append(place)
         gaps.append([])
@@ -250,7 +252,7 @@ def _with_target(nodes: list[PathNode], tokens: list[str]) -> PathRule:
     if gaps[0] or gaps[-1]:
         raise TreewayError("inserted words must stand between two nodes")
     rule = PathRule(tuple(nodes))
-    rule.check()
+    rule.check()  # `_outer_phrase` relies on it.
     for left, right, words in zip(order, order[1:], gaps[1:], strict=False):
         owner = _outer_phrase(rule, left, right)
         nodes[owner] = replace(nodes[owner], inserted=tuple(words))
@@ -275,26 +277,26 @@ def _subtree(rule: PathRule, top: int) -> list[int]:
     return [place for place in range(len(rule.nodes)) if top in _ancestors(rule, place)]
 
 
-def format_trees(trees: Trees) -> str:
+def _format_trees(trees: Trees) -> str:
     return " ".join(map(_format_tree, trees))
 
 
-def parse_span_rule(
+def _parse_span_rule(
     kind: RuleKind, source: list[str], target: list[str], links: list[str]
 ) -> PhraseRule | TreeRule:
     cls = PhraseRule if kind is RuleKind.PHRASE else TreeRule
     sides = (_parse_trees(iter(tokens), 0) for tokens in (source, target))
-    rule: PhraseRule | TreeRule = cls(*sides, parse_links(links))  # type: ignore[call-arg, arg-type]
+    rule: PhraseRule | TreeRule = cls(*sides, parse_rule_links(links))  # type: ignore[call-arg, arg-type]
     rule.check()
     return rule
 
 
 def _format_tree(tree: str | Site | Subtree) -> str:
     if isinstance(tree, Subtree):
-        return f"({escaped(tree.label)} {format_trees(tree.children)})"
+        return f"({_escaped(tree.label)} {_format_trees(tree.children)})"
     if isinstance(tree, Site):
-        return f"[{tree.number + 1}{'' if tree.label is None else ' ' + escaped(tree.label)}]"
-    return escaped(tree)
+        return f"[{tree.number + 1}{'' if tree.label is None else ' ' + _escaped(tree.label)}]"
+    return _escaped(tree)
 
 
 def _parse_trees(tokens: Iterator[str], depth: int) -> Trees:
@@ -306,9 +308,9 @@ def _parse_trees(tokens: Iterator[str], depth: int) -> Trees:
         if token == ")" and depth and trees:
             return tuple(trees)
         if token == "(":
-            trees.append(Subtree(plain(next(tokens, ")")), _parse_trees(tokens, depth + 1)))
+            trees.append(Subtree(_unescaped(next(tokens, ")")), _parse_trees(tokens, depth + 1)))
         else:
-            trees.append(_parse_site(tokens) if token == "[" else plain(token))
+            trees.append(_parse_site(tokens) if token == "[" else _unescaped(token))
     if depth:
         raise TreewayError("a bracket is not closed")
     return tuple(trees)
@@ -318,4 +320,4 @@ def _parse_site(tokens: Iterator[str]) -> Site:
     number, label = _NUMBERS.get(next(tokens, "")), next(tokens, "")
     if number is None or (label != "]" and next(tokens, "") != "]"):
         raise TreewayError(f"a site reads [1] or [1 LABEL], with a number up to {MAX_SITES}")
-    return Site(number, None if label == "]" else plain(label))
+    return Site(number, None if label == "]" else _unescaped(label))

@@ -125,9 +125,8 @@ def checked_links(
 def checked_posteriors(matrices: Iterable[Any], corpus: Corpus, culprit: str) -> list[Floats]:
     checked = [np.asarray(matrix, np.float32) for matrix in matrices]
     shapes = list(zip(corpus.source.lengths, corpus.target.lengths, strict=True))
-    if [m.shape for m in checked] != shapes or not all(
-        ((m >= 0) & (m <= 1)).all() for m in checked
-    ):
+    in_range = all(((matrix >= 0) & (matrix <= 1)).all() for matrix in checked)
+    if [matrix.shape for matrix in checked] != shapes or not in_range:
         raise PluginError(
             f"{culprit}: `posteriors` must give for each pair a matrix of source words by target "
             "words, with values from 0 to 1"

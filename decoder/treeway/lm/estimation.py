@@ -6,8 +6,9 @@
 4. Each part collects the back-off weights of its own n-grams from the other parts.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -42,55 +43,58 @@ def estimate(
     unigrams = Unigrams.of(text)
     count = parts_for(_BYTES_A_TOKEN * settings.order * int(unigrams.counts.sum()), jobs)
     parts = unigrams.ranges(count)
-
-    def list_windows(shard: Text) -> Spill:
-        return spill_windows(shard, unigrams.ids, settings.order, folder)
-
-    def count_part(words: range) -> tuple[list[Spill], Offsets]:
-        orders = count_ngrams(gather(windows, words)["windows"])
-        having = np.array([counts_of_counts(ngrams.adjusted) for ngrams in orders])
-        return [Spill.of(folder, **ngrams._asdict()) for ngrams in orders], having
-
-    bare = Text(Vocabulary(), text.ids, text.offsets)
-    shards = (bare.take(np.arange(r.start, r.stop)) for r in equal_ranges(count, len(text)))
-    windows = list(parallel_map(list_windows, shards, jobs))
-    counted, having = zip(*parallel_map(count_part, parts, jobs), strict=True)
-    discard(windows)
-    adjusted = np.zeros_like(unigrams.counts)
-    for bigrams, *_ in counted:
-        adjusted += np.bincount(bigrams.read()["suffixes"], minlength=len(adjusted))
-    discounts = all_discounts([counts_of_counts(adjusted), *np.sum(having, axis=0)])
+    windows = _windows(text, unigrams.ids, settings.order, count, folder, jobs)
+    counted, adjusted, discounts = _counted(windows, parts, len(unigrams.words), folder, jobs)
 
     kept = unigrams.counts > settings.threshold(1)
     kept[: len(MARKERS)] = True
     uniform = 1 / (kept.sum() - 1)  # <s> is never predicted.
     probabilities, _ = interpolate(np.zeros_like(adjusted), adjusted, kept, discounts[0], uniform)
     new_ids = offsets_of(kept).astype(np.int32)
-    smoother = Smoother(settings, discounts, probabilities, new_ids, folder)
+    smoother = _Smoother(settings, discounts, probabilities, new_ids, folder)
     smoothed, contexts = zip(*parallel_map(smoother.smooth, counted, jobs), strict=True)
-    discard(spill for part in counted for spill in part)
-    weights = list(zip(*contexts, strict=True))
+    discard(chain.from_iterable(counted))
 
-    def finish_part(number: int) -> list[Spill]:
-        *lower, highest = smoothed[number]
-        finished = [
-            with_backoffs(Ngrams(**spill.read()), gather(found, parts[number]), folder)
-            for spill, found in zip(lower, weights[1:], strict=True)
-        ]
-        return [*finished, highest]
-
-    finished = parallel_map(finish_part, range(len(parts)), jobs)
-    higher = [list(order) for order in zip(*finished, strict=True)]
-    discard(spill for part in smoothed for spill in part[:-1])
-    first = finished_unigrams(probabilities[kept], higher[0])
-    lowest = with_backoffs(first, gather(weights[0], range(len(kept))), folder)
-    discard(spill for part in contexts for spill in part)
+    of_unigrams, *of_higher = zip(*contexts, strict=True)
+    higher = _finished_orders(smoothed, of_higher, parts, folder, jobs)
+    first = _finished_unigrams(probabilities[kept], higher[0])
+    lowest = _with_backoffs(first, gather(of_unigrams, range(len(kept))), folder)
+    discard(chain.from_iterable(contexts))
     words = [word for word, keep in zip(unigrams.words, kept, strict=True) if keep]
     return BackoffModel(words, [[lowest], *higher], discounts)
 
 
+def _windows(
+    text: Text, ids: Ids, order: int, shard_count: int, folder: Path, jobs: int | None
+) -> list[Spill]:
+    """The first pass. The shards go without the vocabulary, which a worker would be sent."""
+    bare = Text(Vocabulary(), text.ids, text.offsets)
+    shards = (bare.take(np.arange(r.start, r.stop)) for r in equal_ranges(shard_count, len(text)))
+    return list(parallel_map(lambda shard: spill_windows(shard, ids, order, folder), shards, jobs))
+
+
+def _counted(
+    windows: list[Spill], parts: list[range], word_count: int, folder: Path, jobs: int | None
+) -> tuple[Sequence[list[Spill]], Offsets, list[Discounts]]:
+    """The second pass: each part's orders from 2, the unigrams' adjusted counts, the discounts."""
+
+    def count_part(words: range) -> tuple[list[Spill], Offsets]:
+        orders = count_ngrams(gather(windows, words)["windows"])
+        having = np.array([counts_of_counts(ngrams.adjusted) for ngrams in orders])
+        return [Spill.of(folder, **ngrams._asdict()) for ngrams in orders], having
+
+    counted, having = zip(*parallel_map(count_part, parts, jobs), strict=True)
+    discard(windows)
+    adjusted = np.zeros(word_count, np.int64)
+    for bigrams, *_ in counted:
+        adjusted += np.bincount(bigrams.read()["suffixes"], minlength=word_count)
+    return counted, adjusted, all_discounts([counts_of_counts(adjusted), *np.sum(having, axis=0)])
+
+
 @dataclass(frozen=True, eq=False)
-class Smoother:
+class _Smoother:
+    """The third pass."""
+
     settings: LanguageModelSettings
     discounts: list[Discounts]
     unigrams: Doubles
@@ -129,7 +133,30 @@ class Smoother:
         return Spill.sorted(self.folder, homes, ngrams=keys, backoffs=logarithms(weights))
 
 
-def finished_unigrams(probabilities: Doubles, bigrams: list[Spill]) -> Ngrams:
+def _finished_orders(
+    smoothed: Sequence[list[Spill]],
+    contexts: Sequence[Sequence[Spill]],
+    parts: list[range],
+    folder: Path,
+    jobs: int | None,
+) -> list[list[Spill]]:
+    """The fourth pass. `smoothed` is by part; `contexts` and the result are by order, from 2."""
+
+    def finish_part(number: int) -> list[Spill]:
+        *lower, highest = smoothed[number]
+        finished = [
+            _with_backoffs(Ngrams(**spill.read()), gather(found, parts[number]), folder)
+            for spill, found in zip(lower, contexts, strict=True)
+        ]
+        return [*finished, highest]
+
+    finished = parallel_map(finish_part, range(len(parts)), jobs)
+    orders = [list(order) for order in zip(*finished, strict=True)]
+    discard(spill for part in smoothed for spill in part[:-1])
+    return orders
+
+
+def _finished_unigrams(probabilities: Doubles, bigrams: list[Spill]) -> Ngrams:
     size = len(probabilities)
     is_suffix, weights = np.zeros(size, np.bool_), logarithms(probabilities)
     for part in bigrams:
@@ -139,7 +166,7 @@ def finished_unigrams(probabilities: Doubles, bigrams: list[Spill]) -> Ngrams:
     return Ngrams(words, weights, np.full(size, NO_CONTEXT), is_suffix)
 
 
-def with_backoffs(ngrams: Ngrams, contexts: Columns, folder: Path) -> Spill:
+def _with_backoffs(ngrams: Ngrams, contexts: Columns, folder: Path) -> Spill:
     keys, backoffs = ngram_keys(ngrams.words), ngrams.backoffs.copy()
     order, wanted = np.argsort(keys), np.argsort(contexts["ngrams"])
     places = np.searchsorted(keys[order], contexts["ngrams"][wanted])

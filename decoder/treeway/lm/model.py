@@ -5,9 +5,9 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain, takewhile
+from itertools import chain
 from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
+from tempfile import TemporaryFile
 from typing import Any, BinaryIO
 
 import kenlm
@@ -15,18 +15,17 @@ import kenlm
 from treeway.corpus.escapes import other_spelling
 from treeway.errors import TreewayError
 from treeway.files.streams import FilePath, is_standard_stream, name_of, read_chunks
+from treeway.lm.arpa_repair import repair_arpa
 from treeway.lm.probing import Tables, map_tables
 from treeway.lm.settings import ORDERS
-from treeway.lm.spelling import END, START, UNKNOWN, spelling
+from treeway.lm.spelling import END, spelling
+from treeway.parallel.spill import scratch_folder
 from treeway.progress import notice
 
 _BINARY_SIGNATURE = b"mmap lm "
 _HEADER_BYTES = 1 << 14
 _ARPA_HEADER = re.compile(rb"\\data\\\s+((?:ngram +[0-9]+ *= *[0-9]+\s+)+)")
 _SHORTEST_NGRAM_LINE = len("0\ta\n")
-_SECTION = re.compile(rb"\\([0-9])-grams:")
-_POSITIVE = re.compile(rb"\+?[0.]*[1-9]")
-_Entry = tuple[int, list[bytes]]
 
 
 class LanguageModel:
@@ -43,12 +42,8 @@ class LanguageModel:
     def spelling(self, word: str) -> str:
         """How a token is spelt in the model: unchanged, unless ARPA reserves or cannot hold it,
         or the model knows it only with Moses's escapes, or only without."""
-        own = spelling(word)
-        if (
-            (other := other_spelling(word))
-            and own not in self.kenlm
-            and spelling(other) in self.kenlm
-        ):
+        own, other = spelling(word), other_spelling(word)
+        if other and own not in self.kenlm and spelling(other) in self.kenlm:
             return spelling(other)
         return own
 
@@ -75,17 +70,17 @@ def load(path: FilePath) -> tuple[Any, Tables | None]:
     while len(header) < _HEADER_BYTES and (chunk := next(chunks, b"")):
         header += chunk
     counts = [] if header.startswith(_BINARY_SIGNATURE) else _ngram_counts(header, name)
-    with TemporaryDirectory(prefix="treeway-") as folder:
+    with scratch_folder() as folder:
         file = Path(path)
         # Whether KenLM can unpack a file depends on how it was built, so it never has to.
         if not _lies_on_disk(header, path):
-            file = Path(folder, "unpacked")
+            file = folder / "unpacked"
             with file.open("wb") as unpacked:
                 unpacked.writelines(chain([header], chunks))
         _check_size(file, sum(counts), name)
         try:
             if counts:
-                return _load_arpa(file, counts, Path(folder), name), None
+                return _load_arpa(file, counts, folder, name), None
             return _map(file, name)
         except _Refused as reason:
             raise TreewayError(
@@ -199,45 +194,3 @@ def _captured_standard_error() -> Iterator[BinaryIO]:
         finally:
             os.dup2(original, 2)
             os.close(original)
-
-
-def repair_arpa(original: Path, counts: list[int], repaired: Path) -> list[str]:
-    """Rewrite the file in KenLM's strict form, and describe each repair that goes beyond layout.
-
-    `counts` is what the header promises. Whatever is still wrong is left for KenLM to report.
-    """
-    unigrams = takewhile(lambda entry: entry[0] == 1, _entries(original))
-    probabilities = {fields[1]: fields[0] for _, fields in unigrams if len(fields) > 1}
-    missing = [marker for marker in (START, END) if marker.encode() not in probabilities]
-    unknown = probabilities.get(UNKNOWN.encode(), b"-99")
-    positives = 0
-    with repaired.open("wb") as file:
-        file.write(b"\\data\\\n")
-        for order, count in enumerate([counts[0] + len(missing), *counts[1:]], 1):
-            file.write(b"ngram %d=%d\n" % (order, count))
-        for order, fields in _entries(original):
-            if fields[0].startswith(b"\\"):
-                file.write(b"\n%s\n" % fields[0])
-                if fields[0] == b"\\1-grams:":
-                    file.writelines(b"%s\t%s\n" % (unknown, word.encode()) for word in missing)
-                continue
-            if _POSITIVE.match(fields[0]):  # IRSTLM's rounding errors leave these.
-                fields[0] = b"0"
-                positives += 1
-            columns = [fields[0], b" ".join(fields[1 : order + 1]), *fields[order + 1 :]]
-            file.write(b"\t".join(columns) + b"\n")
-    repairs = [f"{marker} is missing, and is scored as an unknown word" for marker in missing]
-    if positives:
-        repairs.append(f"log probabilities above 0 are read as 0 ({positives:,} of them)")
-    return repairs
-
-
-def _entries(arpa: Path) -> Iterator[_Entry]:
-    """From the unigrams' heading on, the fields of each line, after the order of its section."""
-    order = 0
-    with arpa.open("rb") as file:
-        for line in file:
-            if section := _SECTION.match(line):
-                order = int(section[1])
-            if order and (fields := line.split()):
-                yield order, fields

@@ -51,9 +51,9 @@ class LinkMetric(NamedTuple):
         found, sure, sure_found, possible_found = totals.tolist()
         if self.name == "AER":
             return _percent(found + sure - sure_found - possible_found, found + sure)
-        return (
-            _percent(sure_found, sure) if self.name == "recall" else _percent(possible_found, found)
-        )
+        if self.name == "recall":
+            return _percent(sure_found, sure)
+        return _percent(possible_found, found)
 
 
 LINK_METRICS = (LinkMetric("AER"), LinkMetric("precision"), LinkMetric("recall"))

@@ -8,6 +8,7 @@ from treeway.progress import notice
 
 _LOOSE = re.compile(r"(?<=[^\W\d_]) (?:([’´]) |('))(?=[^\W\d_])")
 _WORDS_A_LOOSE_ONE = 100
+"""A lone ’ among so many words, or fewer, is common."""
 
 
 def curls(text: Text) -> int:

@@ -25,6 +25,8 @@ class Role(Enum):
 
 
 class Aside(NamedTuple):
+    """A span of the text that is set aside before the search, and put back after it."""
+
     start: int
     end: int
     role: Role
@@ -35,7 +37,9 @@ class Aside(NamedTuple):
 
 
 TEXT, NUMBER, CODE = STAND_INS = ("%s", "%d", "`code`")
+"""The words that the model sees in place of placeholders."""
 ACCELERATOR = "&"
+"""The name of the sign before a menu item's shortcut letter, as in `&Save`."""
 
 BLOCKS = frozenset(
     """address article aside blockquote body br button caption dd details div dl dt fieldset
@@ -172,13 +176,7 @@ def _role_of_emphasis(written: str, before: str, after: str) -> Role | None:
 
 def _settled(asides: list[Aside], text: str) -> Iterator[Aside]:
     """What a sign is may depend on its partner. Without one, Markdown's are punctuation."""
-    is_open: dict[str, bool] = {}
-    for number, aside in enumerate(asides):
-        if aside.name in ("**", "~~"):
-            if aside.role is Role.POINT:
-                role = Role.CLOSE if is_open.get(aside.name) else Role.OPEN
-                aside = asides[number] = aside._replace(role=role)
-            is_open[aside.name] = aside.role is Role.OPEN
+    _settle_emphasis(asides)
     tags = partners([a if a.name[:1] == "<" else a._replace(role=Role.POINT) for a in asides])
     for number, aside in enumerate(asides):
         if aside.name[:1] == "<" and aside.role is not Role.WALL and number not in tags:
@@ -192,6 +190,17 @@ def _settled(asides: list[Aside], text: str) -> Iterator[Aside]:
             yield aside
         elif aside.name[0] == "[" and aside.end - aside.start > 2:
             yield aside._replace(role=Role.POINT)
+
+
+def _settle_emphasis(asides: list[Aside]) -> None:
+    """Inside a word, `**` closes if one is open, and else opens."""
+    is_open: dict[str, bool] = {}
+    for number, aside in enumerate(asides):
+        if aside.name in ("**", "~~"):
+            if aside.role is Role.POINT:
+                role = Role.CLOSE if is_open.get(aside.name) else Role.OPEN
+                aside = asides[number] = aside._replace(role=role)
+            is_open[aside.name] = aside.role is Role.OPEN
 
 
 def _without_crossing(asides: Sequence[Aside], tags: dict[int, int]) -> dict[int, int]:

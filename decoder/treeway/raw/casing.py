@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
@@ -64,11 +64,12 @@ class Truecaser:
         A word that only ever has a capital where its place explains one keeps it if translations
         repeat the word.
         """
-        free: Counter[str] = Counter()
-        forced: Counter[str] = Counter()
-        repeated: Counter[str] = Counter()
+        free: Counter[str] = Counter()  # As they are written where the place asks for no capital.
+        forced: Counter[str] = Counter()  # With a capital that the place explains.
+        repeated: Counter[str] = Counter()  # Translations that have the word, less those without.
         lines = 0
-        for lines, (words, other) in enumerate(pairs, 1):  # noqa: B007
+        for words, other in pairs:
+            lines += 1
             explained = set(_explained_capitals(words, language))
             for position, word in enumerate(words):
                 if has_capital(word):
@@ -277,41 +278,3 @@ def _is_shouted(word: str) -> bool:
 def _is_noun(word: str, count: int, language: str) -> bool:
     """In German, a word seen only at the start is taken for one, unless it is short and common."""
     return language in NOUNS_HAVE_CAPITALS and (len(word) > 4 or count == 1)
-
-
-def learn_names(pairs: Iterable[tuple[Words, Words]]) -> list[str]:
-    """The words with a capital that most translations repeat: *Boston*, but not *London*."""
-    margin: Counter[str] = Counter()
-    for source, target in pairs:
-        for word in filter(has_capital, source):
-            margin[word] += 1 if word in target else -1
-    return sorted(word for word, votes in margin.items() if votes > 0)
-
-
-def name_spans(words: Words, names: Container[str], casing: Truecaser) -> list[range]:
-    """The names among truecased words.
-
-    A word with a capital is a name if it is one of `names` or was never seen. So is a common word
-    that has a capital after a name or a title, as in *John Brown* and *Mrs. White*. Neighbouring
-    names are one.
-    """
-    spans: list[range] = []
-    after_name = after_title = False
-    for position, word in enumerate(words):
-        if (
-            word == HYPHEN
-            and after_name
-            and any(map(has_capital, words[position + 1 : position + 2]))
-        ):
-            continue
-        name = has_capital(word) and (
-            word in names
-            or not casing.knows(word)
-            or ((after_name or after_title) and not has_capital(casing.usual(word)))
-        )
-        if name and after_name:
-            spans[-1] = range(spans[-1].start, position + 1)
-        elif name:
-            spans.append(range(position, position + 1))
-        after_name, after_title = name, has_capital(word) and word.endswith(".")
-    return spans

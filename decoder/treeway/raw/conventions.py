@@ -13,9 +13,10 @@ from treeway.corpus.sentence import Sentence, line_of
 from treeway.corpus.text import Text
 from treeway.raw.apostrophes import curls
 from treeway.raw.asides import identities, keeps_asides, own_pattern
-from treeway.raw.casing import Capitals, Truecaser, learn_names, name_spans, sentences
+from treeway.raw.casing import Capitals, Truecaser, sentences
 from treeway.raw.linking import Placeholders, learn_companions, placeholder_links
 from treeway.raw.memory import Memory
+from treeway.raw.names import learn_names, name_spans
 from treeway.raw.segments import Cutter, label_of
 from treeway.raw.spacing import Spacing, Votes, votes_of
 from treeway.raw.symptoms import is_tokenised
@@ -39,6 +40,8 @@ class RawSettings:
 
 @dataclass(frozen=True)
 class Conventions:
+    """How the corpus is written, which the model stores."""
+
     tokeniser: str
     casing: Truecaser
     """Those of the source."""
@@ -73,6 +76,8 @@ class Side(NamedTuple):
 
 
 class Learnt(NamedTuple):
+    """What training gets from ordinary text."""
+
     conventions: Conventions
     source: Side
     target: Side

@@ -16,6 +16,7 @@ _SAMPLE = 20_000
 _SURE = 0.6
 """The least Dice coefficient of two words that go together."""
 _NEAR = 3
+"""How many words from its origin a word may be relinked."""
 
 
 def placeholder_links(source: Placeholders, target: Placeholders, size: int) -> Links:

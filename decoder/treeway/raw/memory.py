@@ -1,4 +1,4 @@
-"""The lines that training saw with one translation, by the hash of their words."""
+"""A translation memory: the lines that training saw with one translation, by their hash."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

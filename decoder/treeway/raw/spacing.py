@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise, starmap
 from typing import Self
@@ -12,8 +12,11 @@ from treeway.raw.segments import HYPHEN, SPACE, Segment
 
 Votes = Counter[tuple[str, str, str]]
 """How often two marks had each gap between them. A word counts as "", or as `_UNSPACED`."""
+_Tallies = defaultdict[str, Counter[str]]
+"""For a mark, how often it had each gap on one of its sides."""
 
 _UNSPACED = "字"
+"""Stands for any word of a script without spaces."""
 _TWO_FACED = ('"', "'")
 _OPENING, _CLOSING = " opening", " closing"
 _ANY_ELIDED = "any word'"
@@ -44,27 +47,27 @@ class Spacing:
 
     @classmethod
     def learn(cls, votes: Votes, language: str) -> Self:
-        sides: defaultdict[tuple[int, str], Counter[str]] = defaultdict(Counter)
+        """First the gaps between a mark and a word, and then the pairs that those get wrong."""
+        before: _Tallies = defaultdict(Counter)
+        after: _Tallies = defaultdict(Counter)
         pairs: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         for (left, right, gap), count in sorted(votes.items()):
             pairs[left, right][gap] += count
             if _is_word(left) != _is_word(right):  # Here it is clear whose doing the gap is.
-                sides[(0, right) if _is_word(left) else (1, left)][gap] += count
-        learnt: list[dict[str, str]] = [{}, {}]
-        elided = [counts for (side, mark), counts in sides.items() if side and _is_elided(mark)]
-        if usual := _defying(Counter(counts.most_common(1)[0][0] for counts in elided), ""):
-            learnt[1][_ANY_ELIDED] = usual
-        assumed = cls(language, {}, dict(learnt[1]))
-        for (side, mark), counts in sides.items():
-            custom = assumed._after(mark) if side else _custom(mark, language)[0]
-            if (usual := _defying(counts, custom)) is not None:
-                learnt[side][mark] = usual
-        spacing = cls(language, learnt[0], learnt[1], joint="")
+                (before[right] if _is_word(left) else after[left])[gap] += count
+        elided = (counts.most_common(1)[0][0] for mark, counts in after.items() if _is_elided(mark))
+        after_elided = _defying(Counter(elided), "")
+        any_elided = {_ANY_ELIDED: after_elided} if after_elided else {}
+        spacing = cls(
+            language,
+            _exceptions(before, lambda mark: _custom(mark, language)[0]),
+            any_elided | _exceptions(after, cls(language, {}, any_elided)._after),
+            joint="",
+        )
         between: dict[str, dict[str, str]] = {}
         for (left, right), counts in pairs.items():
-            if (left or right) and (
-                usual := _defying(counts, spacing._gap(left, right))
-            ) is not None:
+            usual = _defying(counts, spacing._gap(left, right))
+            if (left or right) and usual is not None:
                 between.setdefault(left, {})[right] = usual
         return replace(spacing, between=between)
 
@@ -100,7 +103,13 @@ def votes_of(segment: Segment) -> Iterator[tuple[str, str, str]]:
         yield left, right, token.gap if token.gap in _GAPS else " "
 
 
+def _exceptions(tallies: _Tallies, assumed: Callable[[str], str]) -> dict[str, str]:
+    usual = {mark: _defying(counts, assumed(mark)) for mark, counts in tallies.items()}
+    return {mark: gap for mark, gap in usual.items() if gap is not None}
+
+
 def _defying(counts: Counter[str], assumed: str) -> str | None:
+    """The commonest gap, if it has enough votes to overrule the assumed one."""
     gap = max(_GAPS, key=counts.__getitem__)
     return gap if counts[gap] >= counts[assumed] + _CUSTOM_VOTES else None
 

@@ -23,6 +23,8 @@ _SYMBOLS = "*_\\#@^~"
 
 @dataclass(frozen=True)
 class Writing:
+    """How the target language is written."""
+
     spacing: Spacing
     capitals: Capitals
     curly: bool
@@ -58,6 +60,7 @@ class Writing:
         return "".join(_with_tags(tags, gap) + word for tags, gap, word in pieces).strip(" ")
 
     def tidied(self, words: Sequence[str], origins: Sequence[int], segment: Segment) -> list[str]:
+        """A method, since models of format 1 do it differently."""
         return tidied(words, origins, segment)
 
     def _sound(

@@ -57,7 +57,7 @@ class PairClassifier:
                 f"a classifier tells 2 to {MAX_LABELS:,} labels apart, not {len(examples):,}"
             )
         each = {label: _checked(pairs, f"examples[{label!r}]") for label, pairs in examples.items()}
-        return cls(tuple(examples), *fit(*distinct_points(each), share_labels))
+        return cls(tuple(examples), *_fit(*_distinct_points(each), share_labels))
 
     @checked
     def probabilities(self, pairs: Pairs) -> Doubles:
@@ -156,7 +156,7 @@ def evaluate(classifier: PairClassifier, examples: Mapping[str, Pairs]) -> Evalu
                 f"the classifier has no label {label!r}; give each file as LABEL=FILE, "
                 f"with one of {', '.join(classifier.labels)}"
             )
-    points, given = distinct_points(examples)
+    points, given = _distinct_points(examples)
     counts = np.zeros((len(points), len(classifier.labels)))
     counts[:, [classifier.labels.index(label) for label in examples]] = given
     probabilities = classifier._probabilities(points)
@@ -181,7 +181,7 @@ def evaluate(classifier: PairClassifier, examples: Mapping[str, Pairs]) -> Evalu
     )
 
 
-def distinct_points(examples: Mapping[str, Pairs]) -> tuple[Doubles, Doubles]:
+def _distinct_points(examples: Mapping[str, Pairs]) -> tuple[Doubles, Doubles]:
     """The distinct feature vectors, and how often each label has each. Unlinked pairs have none."""
     counts: dict[bytes, list[int]] = {}
     for column, (label, pairs) in enumerate(examples.items()):
@@ -197,7 +197,7 @@ def distinct_points(examples: Mapping[str, Pairs]) -> tuple[Doubles, Doubles]:
     return points, np.array(list(counts.values()), np.float64)
 
 
-def fit(points: Doubles, counts: Doubles, share_labels: bool) -> tuple[Doubles, Doubles]:
+def _fit(points: Doubles, counts: Doubles, share_labels: bool) -> tuple[Doubles, Doubles]:
     """The coefficients and intercepts of each label's log odds."""
     centre, spread = points.mean(axis=0), points.std(axis=0)
     spread[spread < 1e-9] = 1

@@ -7,6 +7,7 @@ from treeway.corpus.links import Links
 
 APART = 4
 FAR_SHARE = 0.2
+"""A language pair moves words far if its `crossing_share` is above this."""
 _SAMPLE = 20_000
 
 

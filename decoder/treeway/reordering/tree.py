@@ -110,7 +110,7 @@ def permutation_tree(ranks: Sequence[int]) -> AlignmentTree:
 
 def _grown(leaves: list[AlignmentTree]) -> AlignmentTree:
     blocks: list[tuple[int, AlignmentTree]] = []
-    for position, starts in enumerate(reductions([leaf.rank for leaf in leaves])):
+    for position, starts in enumerate(_reductions([leaf.rank for leaf in leaves])):
         first, node = position, leaves[position]
         for start in starts:
             children = [node]
@@ -194,7 +194,7 @@ def _phrases(links: list[Link]) -> list[tuple[list[int], list[int]]]:
     return phrases
 
 
-def reductions(ranks: Sequence[int]) -> Iterator[list[int]]:
+def _reductions(ranks: Sequence[int]) -> Iterator[list[int]]:
     """For each leaf, the first leaf of each block that ends with it, from the smallest block up.
 
     A block is a run of leaves whose ranks have no gap. Leaves are shifted from left to right, and

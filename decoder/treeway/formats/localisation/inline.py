@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from treeway.files.xml_elements import Editor, Element
+from treeway.files.xml_editor import Editor
+from treeway.files.xml_elements import Element
 from treeway.files.xml_tags import escaped
 from treeway.formats.localisation.entries import Message
 

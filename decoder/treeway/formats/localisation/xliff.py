@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from treeway.files.lines import line_error
-from treeway.files.xml_elements import Editor, Element, parse_elements
+from treeway.files.xml_editor import Editor
+from treeway.files.xml_elements import Element, parse_elements
 from treeway.files.xml_tags import escaped
 from treeway.formats.localisation.entries import (
     UNNAMED_SOURCE,
