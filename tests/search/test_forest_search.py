@@ -110,14 +110,8 @@ def allowed_outputs(sentence, claims):
         if one < other and sentence.heads[one] == sentence.heads[other]
     ]
     orders = (dict(zip(pairs, nearer, strict=True)) for nearer in product(*pairs))
-    return {
-        tuple(
-            target_tree.read_off(
-                sentence, {(target_tree.NEARER, *p): w for p, w in order.items()} | claims
-            )
-        )
-        for order in orders
-    }
+    settled = ({(target_tree.NEARER, *p): w for p, w in order.items()} | claims for order in orders)
+    return {target_tree.read_off(target_tree.in_order(sentence, each), each) for each in settled}
 
 
 @pytest.mark.parametrize("sentence", SHORT, ids=lambda sentence: " ".join(sentence.words))

@@ -10,13 +10,15 @@ from treeway.grammar.packing import nearest_levels
 from treeway.grammar.symbols import RuleBatch
 from treeway.grammar.table import SCORES
 
-_LEAST_PROBABILITY = 1 / 200
-_LEAST_FOR_A_SINGLETON = 1 / 20
+_LEAST_PROBABILITY, _LEAST_FOR_A_SINGLETON = 1 / 200, 1 / 20
+"""The P(T|S) that a rule needs to stay, and one that was seen only once."""
 _DIRECT, _COUNT = SCORES.index("direct"), SCORES.index("count")
 _LEXICAL = [SCORES.index("lexical"), SCORES.index("inverse_lexical")]
 
 
 class Compaction(Enum):
+    """How much a table gives up for its size."""
+
     NONE = auto()
     ROUND = auto()
     """Lexical weights are rounded, so that they pack into a byte or two."""

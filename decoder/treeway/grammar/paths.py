@@ -12,7 +12,7 @@ from treeway.grammar import path_walker
 from treeway.grammar.rules import MAX_NODE_WORDS, MAX_PATH_NODES
 from treeway.grammar.symbols import RuleBatch
 
-WORD, TAG, ANY_WORD = range(3)
+WORD, TAG, ANY = range(3)
 """How an end of a path is matched: by its word, by its tag, or by its relation alone."""
 
 

@@ -79,7 +79,7 @@ def score(kind: RuleKind, counts: Counts, lexicon: Lexicon, settings: RuleSettin
 
 
 def fallback_rules(lexicon: Lexicon) -> tuple[RuleBatch, Floats]:
-    """Each linked word with its best partner, as if seen once. It might else be copied."""
+    """A rule from each linked word to its best partner, as if seen once, lest it be copied."""
     words = row_numbers(lexicon.partners.offsets)
     order = np.lexsort((-lexicon.direct * lexicon.inverse, words))
     best = order[np.diff(words[order], prepend=-1) > 0]

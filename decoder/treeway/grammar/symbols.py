@@ -16,6 +16,7 @@ from treeway.grammar.span_code import decode_trees, encode_trees
 from treeway.subwords.pieces import PieceVocabulary
 
 ANY = -1
+"""In a path's row, a wildcard for any word or relation: see `path_code.pxd`."""
 
 
 class RuleBatch(NamedTuple):

@@ -58,6 +58,8 @@ class Limits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RuleTable(ABC):
+    """The scored rules of one kind. A model's are packed: see `model/table_files.py`."""
+
     kind: RuleKind
     symbols: Symbols
 
@@ -122,6 +124,7 @@ class ArrayTable(RuleTable):
             yield self.rows(np.arange(start, min(start + _CHUNK, len(self))))
 
     def is_sound(self) -> bool:
+        """Whether it has sound rows, and its sources are in the order of their hashes."""
         return self.has_sound_rows() and bool((self.hashes[:-1] < self.hashes[1:]).all())
 
     def has_sound_rows(self) -> bool:

@@ -25,11 +25,13 @@ _STEM = 4
 _SURE_STEM = 8
 """For each letter that a stem has less, one other stem must have been seen with both endings."""
 _TRIES = 20
+"""The nearest forms whose endings are looked at."""
 _ENDING = 3
 """A form that leaves no more letters unexplained is preferred to a compound."""
 _JOINT = 2
 """The most letters between the parts of a compound."""
 _LONGEST = 60
+"""The most letters in a word that is read as another."""
 _EXTRA_LETTER, _FREQUENCY = -0.3, 0.3
 """Beside a shared letter, the worth of one that only the seen form has, and of its log count."""
 
@@ -63,6 +65,7 @@ class Backoff:
         return replace(source, words=words)
 
     def _reading(self, word: str, may_split: bool) -> list[int]:
+        """The ids of the words to read instead: one, the two parts of a compound, or none."""
         if word in self._forms:
             return [self._forms[word].word]
         nearest = self._nearest(word)
@@ -129,7 +132,7 @@ class Backoff:
 
 
 def _with_parts(source: Source, readings: Mapping[int, list[int]]) -> Source:
-    """Of plain text, with a position for each part of a compound."""
+    """The plain text with its words replaced, and a position for each part of a compound."""
     spelt, words, fixed, owners = source.symbols.source, list[str](), {}, list[int]()
     for at, word in enumerate(source.sentence.words):
         if at in source.fixed:

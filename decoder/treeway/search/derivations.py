@@ -20,7 +20,7 @@ class Trace(NamedTuple):
     rules: Sequence[int]
     joins: Sequence[int]
     positions: Sequence[list[int]]
-    """Of the words that each edge writes."""
+    """Where the words that each edge writes stand in the translation."""
     values: Floats
 
 
@@ -35,7 +35,7 @@ class Derivations:
     values: Floats
     traces: Sequence[Trace]
     agreement: Doubles | None = None
-    """With the rest of the list, if that ranks them instead of their scores."""
+    """Each one's expected gain against the list, if that ranks them instead of their scores."""
 
     @property
     def merits(self) -> Doubles:
@@ -45,6 +45,7 @@ class Derivations:
         return len(self.words)
 
     def best(self, k: int, among: Mask | None = None) -> Self:
+        """The `k` with the highest merits, of all or of those `among`."""
         chosen = np.argsort(-self.merits, kind="stable")
         chosen = (chosen if among is None else chosen[among[chosen]])[:k]
         return replace(
@@ -70,7 +71,7 @@ class Derivations:
         ]
 
     def _links(self) -> list[tuple[Link, ...]]:
-        """Those of each translation, sorted."""
+        """The links of each translation, sorted."""
         linked = self.affiliations >= 0
         tokens, owners = np.flatnonzero(linked), row_numbers(self.words.offsets)[linked]
         tokens = tokens[np.lexsort((self.affiliations[tokens], owners))]

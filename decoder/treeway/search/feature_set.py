@@ -45,6 +45,10 @@ class Scorer:
     """Gives each a cost with no weight, 0 if it is sound. The least cost beats any score."""
 
 
+Scorers = Mapping[str, Scorer]
+"""One sentence's scorers, by their features' names."""
+
+
 @runtime_checkable
 class Feature(Protocol):
     """The base class of a feature plugin.
@@ -68,6 +72,8 @@ class Feature(Protocol):
 
 
 class FeatureSet:
+    """A model's features. `columns` says where each one's values stand in a row of all."""
+
     def __init__(self, features: Sequence[Feature]) -> None:
         self.features = features
         self.columns: dict[str, range] = {}
@@ -79,6 +85,7 @@ class FeatureSet:
             self.width += len(feature.weights)
 
     def scoring(self, part: Part) -> list[str]:
+        """The names of the features that score this part."""
         return [feature.name for feature in self.features if part in feature.scores]
 
     def turn(self) -> AbstractContextManager[object]:
@@ -102,10 +109,11 @@ class FeatureSet:
         return {f.name: dict(zip(f.weights, values[f.name], strict=True)) for f in self._weighted}
 
     def split(self, row: Sequence[float]) -> dict[str, tuple[float, ...]]:
+        """Each feature's values in a row of all."""
         return {name: tuple(row[own.start : own.stop]) for name, own in self.columns.items()}
 
     def scorers(self, forests: Sequence[Forest]) -> list[dict[str, Scorer]]:
-        """For each forest, by their features' names. Several need features that are thread-safe."""
+        """The scorers of each forest. Only thread-safe features may get several at once."""
         scorers: list[dict[str, Scorer]] = [{} for _ in forests]
         for feature in self.features:
             with blaming(f"the feature {feature.name!r}"):
@@ -114,18 +122,17 @@ class FeatureSet:
                         own[feature.name] = _checked(feature.scorer(forest), feature)
         return scorers
 
-    def combined(
-        self, scorers: Mapping[str, Scorer], forest: Forest, weights: Doubles
-    ) -> ForestScorer:
+    def combined(self, scorers: Scorers, forest: Forest, weights: Doubles) -> ForestScorer:
+        """What the search scores edges with."""
         rules = self._rows(len(forest.rules), {n: s.rules for n, s in scorers.items()})
         joins = self._rows(len(forest.joins), {n: s.joins for n, s in scorers.items()})
         edges = [(n, s.edges, self.columns[n]) for n, s in scorers.items() if s.edges is not None]
         return ForestScorer(forest, weights, rules, joins, edges)
 
     def rescored(
-        self, scorers: Mapping[str, Scorer], forest: Forest, listed: Derivations, weights: Doubles
+        self, scorers: Scorers, forest: Forest, listed: Derivations, weights: Doubles
     ) -> Derivations:
-        """The same, with what the features of whole translations add."""
+        """The list with the values that the features of whole translations add, and new scores."""
         translations, given = KBest(listed, forest), {}
         for name, scorer in scorers.items():
             if scorer.translations is not None:
@@ -138,7 +145,7 @@ class FeatureSet:
             values[:, own.start : own.stop] += added
         return replace(listed, scores=(values * weights).sum(axis=1), values=values)
 
-    def faults(self, scorers: Mapping[str, Scorer], forest: Forest, listed: Derivations) -> Floats:
+    def faults(self, scorers: Scorers, forest: Forest, listed: Derivations) -> Floats:
         """For each translation, the sum of its faults."""
         sums = np.zeros(len(listed), np.float32)
         for name, scorer in scorers.items():

@@ -15,11 +15,11 @@ from treeway.search import span_forest
 from treeway.search.backoff import Backoff
 from treeway.search.consensus import Consensus
 from treeway.search.derivations import Derivations, Trace
-from treeway.search.feature_set import FeatureSet, Scorer
+from treeway.search.feature_set import FeatureSet, Scorers
 from treeway.search.forest import Forest
 from treeway.search.gain import ToWords
 from treeway.search.kbest import best_derivations
-from treeway.search.matches import match
+from treeway.search.matches import Matches, match
 from treeway.search.path_forest import add_path_rules
 from treeway.search.settings import SearchSettings
 from treeway.search.source import Fixed, Request, Source
@@ -28,17 +28,21 @@ from treeway.search.whole_words import in_words
 from treeway.subwords.pieces import joined
 
 _TRANSLATIONS_FOR_LONGER_RULES = 50
+"""Matched for each word, since a longer rule can use only a translation that was matched."""
 _FAR_SPANS = 3
+"""The factor of `search.far`."""
 _WORDS_A_GROUP = 200
-_WIDER_AFTER_A_FAULT = 2
-_LISTED_AFTER_A_FAULT = 100
+"""Sentences with so many words in all take each step together."""
+_WIDER_AFTER_A_FAULT, _LISTED_AFTER_A_FAULT = 2, 100
+"""The second search, for a translation without a fault: its factor on the beams, and its k."""
 _CUTS_A_TRANSLATION = 2
 """Different pieces may make the same words, so more derivations are listed than are wanted."""
-_KINDS = (RuleKind.PATH, RuleKind.PHRASE, RuleKind.TREE)
 
 
 @dataclass(frozen=True, eq=False)
 class ForestDecoder:
+    """A loaded model's tables, features and weights. `decode_each` translates."""
+
     tables: Mapping[RuleKind, RuleTable]
     features: FeatureSet
     weights: Doubles
@@ -53,7 +57,7 @@ class ForestDecoder:
         """For BLEU and chrF of derivations, which may hold pieces. Translations hold words."""
         return (lambda tokens: joined(tokens).words) if self.symbols.has_pieces else None
 
-    @property
+    @cached_property
     def reranks(self) -> bool:
         return (
             bool(self.features.scoring("translations") or self.consensus)
@@ -93,37 +97,23 @@ class ForestDecoder:
     def forest(
         self, sentence: Sentence, *, deletions: bool = True, fixed: Fixed | None = None
     ) -> Forest:
-        """Plain text is translated by phrases alone."""
-        settings, symbols = self.settings, self.symbols
+        """All that the rules can make of a sentence. Plain text is translated by phrases alone."""
+        settings = self.settings
         sentence = sentence if self.uses_trees else Sentence(sentence.words)
-        source = Source.of(sentence, symbols, fixed)
+        source = Source.of(sentence, self.symbols, fixed)
         source = self._backoff.applied(source) if settings.backoff else source
         tables = self.tables if source.has_tree else {RuleKind.PHRASE: self.tables[RuleKind.PHRASE]}
         words = max(settings.translations, _TRANSLATIONS_FOR_LONGER_RULES)
         path_limits = [words, settings.arc_rules, settings.path_rules]
         rules = match(tables, source, path_limits, settings.span_rules, deletions=deletions)
+        return _built(source, rules, settings)
 
-        paths, phrases, trees = (kind in tables for kind in _KINDS)
-        breaks = settings.breaks and not (phrases or trees)
-        forest = Forest(source, rules, symbols.target, with_blocks=phrases or trees or breaks)
-        if paths:
-            add_path_rules(forest, rules.matcher, settings.translations, settings.siblings, breaks)
-        if phrases or trees or breaks:
-            span_forest.add_span_rules(forest, rules.matcher)
-            if trees:
-                span_forest.add_node_joins(forest, source.binary_trees, settings.span)
-            far = settings.far and not (paths or trees)
-            span_forest.add_free_joins(forest, settings.span * (_FAR_SPANS if far else 1))
-        return forest
+    def derivations(self, forest: Forest, k: int) -> Derivations:
+        """The best derivation of each of up to `k` distinct translations, the best first."""
+        return self._derivations([forest], k, traced=False, sound=False)[0]
 
-    def derivations(self, forest: Forest, k: int, *, traced: bool = False) -> Derivations:
-        """Those of up to `k` distinct translations, the best first."""
-        return self._derivations([forest], k, traced)[0]
-
-    def decode(
-        self, sentence: Sentence, k: int, *, fixed: Fixed | None = None
-    ) -> list[Translation]:
-        return self.decode_each([(sentence, fixed or {})], k)[0]
+    def decode(self, sentence: Sentence, k: int) -> list[Translation]:
+        return self.decode_each([(sentence, {})], k)[0]
 
     def decode_each(
         self,
@@ -147,46 +137,55 @@ class ForestDecoder:
         return [found[:k] for found in lists]
 
     def _derivations(
-        self, forests: list[Forest], k: int, traced: bool, sound: bool = False
+        self, forests: list[Forest], k: int, *, traced: bool, sound: bool
     ) -> list[Derivations]:
-        """With `sound`, a best one with faults gives way to those whose faults cost least."""
-        features, settings, reranks = self.features, self.settings, self.reranks
-        weights = self.weights if self.search_weights is None else self.search_weights
-
-        def search(
-            forest: Forest, scorers: dict[str, Scorer], k: int = k, width: int = 1
-        ) -> Derivations:
-            combined = features.combined(scorers, forest, weights)
-            words = len(forest.source)
-            edges, beam = width * settings.edges * words, width * settings.beam
-            listed = max(k, settings.reranked(words)) if reranks else k
-            return best_derivations(combined, edges, beam, listed, traced)
-
-        def rerank(forest: Forest, scorers: dict[str, Scorer], listed: Derivations) -> Derivations:
-            if not reranks:
-                return listed
-            listed = features.rescored(scorers, forest, listed, self.weights)
-            if self.consensus is None:
-                return listed
-            return replace(
-                listed, agreement=self.consensus.agreement(listed, forest, self.to_words)
-            )
-
-        def choose(forest: Forest, scorers: dict[str, Scorer], listed: Derivations) -> Derivations:
-            faults = features.faults(scorers, forest, listed) if sound else None
-            if faults is None or faults[listed.merits.argmax()] <= 0:
-                return listed.best(k) if reranks else listed
-            if not reranks or faults.min() > 0:
-                more = search(forest, scorers, max(k, _LISTED_AFTER_A_FAULT), _WIDER_AFTER_A_FAULT)
-                listed = rerank(forest, scorers, more)
-                faults = features.faults(scorers, forest, listed)
-            return listed.best(k, among=faults == faults.min())
-
-        with features.turn():
-            scorers = features.scorers(forests)
-            lists = list(map(search, forests, scorers))
-            lists = list(map(rerank, forests, scorers, lists))
+        """Search, rerank and choose. Only with `sound` does the choice avoid faults."""
+        with self.features.turn():
+            scorers = self.features.scorers(forests)
+            lists = list(map(partial(self._search, k=k, traced=traced), forests, scorers))
+            lists = list(map(self._rerank, forests, scorers, lists))
+            choose = partial(self._choose, k=k, traced=traced, sound=sound)
             return list(map(choose, forests, scorers, lists))
+
+    def _search(
+        self, forest: Forest, scorers: Scorers, k: int, traced: bool, width: int = 1
+    ) -> Derivations:
+        """The `k` best, or as many as reranking takes, with beams of `width` times their size."""
+        settings, words = self.settings, len(forest.source)
+        weights = self.weights if self.search_weights is None else self.search_weights
+        combined = self.features.combined(scorers, forest, weights)
+        edges, beam = width * settings.edges * words, width * settings.beam
+        listed = max(k, settings.reranked(words)) if self.reranks else k
+        return best_derivations(combined, edges, beam, listed, traced)
+
+    def _rerank(self, forest: Forest, scorers: Scorers, listed: Derivations) -> Derivations:
+        """The list in the same order, with the merits that `Derivations.best` sorts by."""
+        if not self.reranks:
+            return listed
+        listed = self.features.rescored(scorers, forest, listed, self.weights)
+        if self.consensus is None:
+            return listed
+        return replace(listed, agreement=self.consensus.agreement(listed, forest, self.to_words))
+
+    def _choose(
+        self,
+        forest: Forest,
+        scorers: Scorers,
+        listed: Derivations,
+        k: int,
+        traced: bool,
+        sound: bool,
+    ) -> Derivations:
+        """The `k` best. With `sound`, a best one with faults gives way to the least faulty."""
+        faults = self.features.faults(scorers, forest, listed) if sound else None
+        if faults is None or faults[listed.merits.argmax()] <= 0:
+            return listed.best(k) if self.reranks else listed
+        if not self.reranks or faults.min() > 0:
+            more = max(k, _LISTED_AFTER_A_FAULT)
+            listed = self._search(forest, scorers, more, traced, _WIDER_AFTER_A_FAULT)
+            listed = self._rerank(forest, scorers, listed)
+            faults = self.features.faults(scorers, forest, listed)
+        return listed.best(k, among=faults == faults.min())
 
     def _translations(
         self, describe: Describe | None, linked: bool, forest: Forest, found: Derivations
@@ -210,11 +209,8 @@ class ForestDecoder:
                 source = forest.rules.positions(rule, forest.source.heads)
             else:
                 start, _, end, inverted = joins[join].tolist()
-                kind, text, source = (
-                    ("straight", "inverted")[inverted],
-                    "",
-                    tuple(range(start, end)),
-                )
+                kind, text = "inverted" if inverted else "straight", ""
+                source = tuple(range(start, end))
             target = tuple(sorted(place for edge in own for place in trace.positions[edge]))
             values = trace.values[own].sum(axis=0, dtype=np.float64)
             shares = self.features.split(values.tolist())
@@ -223,8 +219,25 @@ class ForestDecoder:
         return tuple(steps)
 
 
+def _built(source: Source, rules: Matches, settings: SearchSettings) -> Forest:
+    """The edges of the matched rules, and the joins that put their spans together."""
+    only_paths, only_phrases = rules.kinds == {RuleKind.PATH}, rules.kinds == {RuleKind.PHRASE}
+    breaks = settings.breaks and only_paths
+    with_blocks = breaks or not only_paths
+    forest = Forest(source, rules, source.symbols.target, with_blocks=with_blocks)
+    if RuleKind.PATH in rules.kinds:
+        add_path_rules(forest, rules.matcher, settings.translations, settings.siblings, breaks)
+    if with_blocks:
+        span_forest.add_span_rules(forest, rules.matcher)
+        if RuleKind.TREE in rules.kinds:
+            span_forest.add_node_joins(forest, source.binary_trees, settings.span)
+        far = settings.far and only_phrases
+        span_forest.add_free_joins(forest, settings.span * (_FAR_SPANS if far else 1))
+    return forest
+
+
 def _groups(requests: Sequence[Request], most_words: int) -> Iterator[Sequence[Request]]:
-    """Runs of one sentence or more."""
+    """Runs of sentences with up to `most_words` words in all. A longer one is a run alone."""
     start = words = 0
     for number, (sentence, _) in enumerate(requests):
         if number > start and words + len(sentence) > most_words:

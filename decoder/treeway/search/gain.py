@@ -1,7 +1,8 @@
-"""BLEU and chrF of the translations in a k-best list, which tuning needs by the million.
+"""The gain that tuning and minimum Bayes risk maximise: BLEU or chrF, for whole k-best lists.
 
-The statistics are sacrebleu's. A row holds the matched n-grams of each order, then the
-translation's n-grams, then the reference's. chrF++ has six orders of characters and two of words.
+The statistics are sacrebleu's, which is too slow for millions of translations. A row holds the
+matched n-grams of each order, then the translation's n-grams, then the reference's. chrF++ has six
+orders of characters and two of words.
 """
 
 import string
@@ -18,7 +19,7 @@ ToWords = Callable[[Sequence[str]], Sequence[str]]
 """From the tokens of a translation to the words that the user gets."""
 
 LONGEST_RATIO = 1.1
-"""Of the characters of a translation to those of its reference, before chrF pays a penalty."""
+"""A translation may have so many times its reference's characters before chrF pays a penalty."""
 _BETA = 2
 _TINY = 1e-30
 
@@ -39,7 +40,10 @@ class Gain(StrEnum):
         to_words: ToWords | None,
         shares: Doubles,
     ) -> Floats:
-        """Of each row of `tokens`, against a reference that has a share of each row's n-grams."""
+        """A row for each of `tokens`, against a reference that has a share of each one's n-grams.
+
+        A true reference is a row with the share 1. Minimum Bayes risk gives all their probability.
+        """
         used = np.flatnonzero(shares)
         parts = [
             _counts(symbols, symbols.take(used), shares[used], orders)
@@ -92,12 +96,13 @@ class Gain(StrEnum):
 
 
 def length_ratio(totals: Doubles | Floats) -> Doubles:
-    """Of the translation to the reference: in words for BLEU, and in characters for chrF."""
+    """The translation's length over the reference's: in words for BLEU, in characters for chrF."""
     orders = totals.shape[-1] // 3
     return np.asarray(totals[..., orders] / (totals[..., 2 * orders] + _TINY), np.float64)
 
 
 def _counts(rows: Ragged, references: Ragged, shares: Doubles, orders: int) -> Floats:
+    """The matched n-grams, the rows' own and the reference's, each by row and order."""
     counts = np.zeros((3, len(rows), orders), np.float32)
     gain_kernel.count_matches(
         rows.values, rows.offsets, references.values, references.offsets, shares, counts[0]

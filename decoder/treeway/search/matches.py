@@ -55,7 +55,7 @@ class Matches:
     extents: Mapping[str, tuple[int, int]]
     """Where the rules of each kind start and stop."""
     kinds: set[RuleKind]
-    """Those of the tables that were searched."""
+    """The kinds of the tables that were searched."""
     matcher: Matcher
     _symbols: Symbols
 
@@ -121,12 +121,13 @@ def match(
         # In each wildcard form (Lin 2004, section 4).
         paths = Paths.of(source.text, max(table.limits.size - 1, 1)).generalised()
         most = np.array(path_limits, np.int32).take(paths.arcs, mode="clip")
-        matcher.add_paths(paths, _rules(table, paths.sources(), most), _last_resorts(), deletions)
+        found = _candidates(table, paths.sources(), most)
+        matcher.add_paths(paths, found, _last_resorts(), deletions)
     for kind, table in tables.items():
         if kind is not RuleKind.PATH:
             fragments = _fragments(table, source)
             most = np.full(len(fragments), span_limit, np.int32)
-            matcher.add_spans(fragments, _rules(table, fragments.sources(), most))
+            matcher.add_spans(fragments, _candidates(table, fragments.sources(), most))
     if RuleKind.PATH not in tables:
         matcher.add_copies()
     return Matches(*matcher.columns(), set(tables), matcher, source.symbols)
@@ -145,13 +146,13 @@ def _fragments(table: RuleTable, source: Source) -> Fragments:
     return Fragments.elementary_trees(source.text, source.binary_trees, *tree_limits)
 
 
-def _rules(table: RuleTable, sources: Ragged, most: Ids) -> Candidates:
+def _candidates(table: RuleTable, sources: Ragged, most: Ids) -> Candidates:
     return Candidates(table.kind, sources, table.find(sources, most))
 
 
 @cache
 def _last_resorts() -> Candidates:
-    """Every table of paths has them without storing them."""
+    """The rules that copy a word or keep an arc's side, which no table of paths need store."""
     (sources, targets), size = Symbols().encode(LAST_RESORTS), len(LAST_RESORTS)
     scores = np.array([_LAST_RESORT_SCORES] * size, np.float32)
     found = Found(np.arange(size, dtype=np.int32), np.arange(-size, 0), targets, scores)

@@ -10,7 +10,10 @@ from treeway.subwords.pieces import MARK, joined
 
 
 def in_words(found: list[Translation], source: Source) -> list[Translation]:
-    """Of those that differ only in their cuts, the first. Terms and unknown names take no piece."""
+    """The translations with their pieces joined, and linked to the words of the input.
+
+    Of those that differ only in their cuts, the first stays. Terms and unknown names take no piece.
+    """
     if source.owners:
         found = [_from_compounds(each, source.owners) for each in found]
     if not source.symbols.has_pieces:

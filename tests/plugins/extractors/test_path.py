@@ -164,4 +164,5 @@ def test_a_pair_is_rebuilt_from_its_own_rules(unlinked):
             rule.check()
             own = target_tree.claims_of(rule, [int(node.word) for node in rule.nodes], numbered)
             assert all(claims.setdefault(key, label) == label for key, label in own.items())
-        assert target_tree.read_off(numbered, claims) == list(target.words)
+        keys = target_tree.in_order(numbered, claims)
+        assert target_tree.read_off(keys, claims) == tuple(target.words)

@@ -15,6 +15,10 @@ from treeway.search.cover.target_tree import (
 )
 
 
+def words_of(sentence, claims):
+    return list(read_off(in_order(sentence, claims), claims))
+
+
 def test_the_three_ordering_rules_hold_for_every_pair_of_dependents():
     rng = random.Random(1)
     for _ in range(200):
@@ -25,7 +29,7 @@ def test_the_three_ordering_rules_hold_for_every_pair_of_dependents():
         follows = {word: rng.random() < 0.5 for word in range(6) if word != head}
         claims = {(NODE, word): (str(word),) for word in range(6)}
         claims |= {(ARC, word): (side, ()) for word, side in follows.items()}
-        place = {int(word): at for at, word in enumerate(read_off(sentence, claims))}
+        place = {int(word): at for at, word in enumerate(words_of(sentence, claims))}
         for word, side in follows.items():
             assert (place[word] > place[head]) == side
         for one, other in combinations(follows, 2):
@@ -42,7 +46,7 @@ def test_a_rule_that_holds_two_siblings_orders_them():
     sentence = Sentence(["eat", "fish", "often"], [-1, 0, 0])
     line = "eat (obj fish) (adv often) ||| [1 mange] [3 souvent] du [2 poisson] ||| 1"
     claims = claims_of(parse_rule(line).rule, [0, 1, 2], lambda word: [sentence.words[word]])
-    assert read_off(sentence, claims) == ["mange", "souvent", "du", "poisson"]
+    assert words_of(sentence, claims) == ["mange", "souvent", "du", "poisson"]
 
 
 def tree_of(sentence, claims):
@@ -66,7 +70,7 @@ def test_any_cover_gives_one_projective_tree_that_keeps_the_arcs_between_transla
             claims[NODE, word] = (f"{word}", f"{word}+")[: rng.randrange(3)]
             claims[ARC, word] = (rng.random() < 0.5, (f"{word}i",) * rng.randrange(2))
         tree = tree_of(sentence, claims)
-        assert list(tree.words) == read_off(sentence, claims)
+        assert list(tree.words) == words_of(sentence, claims)
         assert lift(Text.from_sentences([tree]))[0].heads == tree.heads
         head_of = {
             word: tree.words[head] for word, head in zip(tree.words, tree.heads, strict=True)

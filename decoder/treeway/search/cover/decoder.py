@@ -3,13 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import ClassVar, Literal, cast
 
 import numpy as np
 
 from treeway.corpus.arrays import Doubles
-from treeway.corpus.sentence import Sentence
 from treeway.errors import TreewayError
 from treeway.grammar.rules import PathRule
 from treeway.grammar.table import RuleTable
@@ -17,7 +15,7 @@ from treeway.search.cover import target_tree
 from treeway.search.cover.ordering import LearntOrder
 from treeway.search.cover.tree_dp import Candidate, minimum_cover
 from treeway.search.matches import Matches, match_paths
-from treeway.search.source import Fixed, Request, Source
+from treeway.search.source import Request, Source
 from treeway.search.translation import Describe, Step, Translation
 
 
@@ -73,53 +71,47 @@ class CoverDecoder:
         describe: Describe | None = None,
         linked: bool = False,
     ) -> list[list[Translation]]:
-        decode = partial(self.decode, deletions=deletions, describe=describe, linked=linked)
-        return [decode(sentence, k, fixed=fixed) for sentence, fixed in requests]
+        """One translation for each, whatever `k` is. With `describe`, it is `linked`."""
+        sources = (Source.of(sentence, self.table.symbols, fixed) for sentence, fixed in requests)
+        return [[self._translate(source, deletions, describe, linked)] for source in sources]
 
-    def decode(
-        self,
-        sentence: Sentence,
-        k: int,
-        *,
-        deletions: bool = True,
-        fixed: Fixed | None = None,
-        describe: Describe | None = None,
-        linked: bool = False,
-    ) -> list[Translation]:
-        """There is one translation, whatever `k` is."""
-        source = Source.of(sentence, self.table.symbols, fixed)
+    def _translate(
+        self, source: Source, deletions: bool, describe: Describe | None, linked: bool
+    ) -> Translation:
         sentence = source.sentence
-        assert sentence.heads is not None
         matches = match_paths(self.table, source, [self.settings.rules], deletions=deletions)
+        cover = self._cover(source, matches)
+        claims = {key: label for path in cover.values() for key, label in path.claims.items()}
+        score = -math.fsum(path.cost for path in cover.values())
+
+        learnt = self.learnt if self.settings.order == "learnt" else None
+        keys = target_tree.in_order(sentence, claims, learnt)
+        found = Translation(target_tree.read_off(keys, claims), score, {"cover": (score,)})
+        if describe is None and not linked:
+            return found
+        writers = target_tree.writers_of(keys, claims)
+        links = tuple(sorted((word, place) for place, (_, word) in enumerate(writers)))
+        if describe is None:
+            return replace(found, links=links)
+
+        steps = []
+        for match, path in cover.items():
+            text, words = describe(matches[match]), matches.positions(match, source.heads)
+            target = tuple(place for place, key in enumerate(writers) if key in path.claims)
+            steps.append(Step("path", text, words, target, {"cover": (-path.cost,)}, -path.cost))
+        tree = target_tree.dependency_tree(sentence, keys, claims)
+        return replace(found, links=links, steps=tuple(steps), tree=tree)
+
+    def _cover(self, source: Source, matches: Matches) -> dict[int, Candidate]:
+        """The paths of the cheapest cover, by the numbers of their matches."""
+        heads = source.sentence.heads
+        assert heads is not None
         candidates = []
         for match, cost in enumerate(self.settings.costs(matches).tolist()):
-            rule, words = cast(PathRule, matches[match]), matches.positions(match, sentence.heads)
+            rule, words = cast(PathRule, matches[match]), matches.positions(match, heads)
             claims = target_tree.claims_of(rule, words, source.copy_of)
             ends = int(matches.first[match]), int(matches.last[match])
             candidates.append(Candidate(*ends, cost, claims))
-        numbers = minimum_cover(sentence.heads, candidates, target_tree.required(sentence))
-        assert numbers is not None, "single nodes and single wildcard arcs never conflict"
-        chosen = {number: candidates[number] for number in numbers}
-        claims = {key: label for path in chosen.values() for key, label in path.claims.items()}
-        score = -math.fsum(path.cost for path in chosen.values())
-        learnt = self.learnt if self.settings.order == "learnt" else None
-        found = Translation(
-            tuple(target_tree.read_off(sentence, claims, learnt)), score, {"cover": (score,)}
-        )
-        if describe is None and not linked:
-            return [found]
-
-        keys = target_tree.in_order(sentence, claims, learnt)
-        writers = [key for key in keys for _ in target_tree.words_of(key, claims)]
-        links = tuple(sorted((word, place) for place, (_, word) in enumerate(writers)))
-        if describe is None:
-            return [replace(found, links=links)]
-        steps = []
-        for number, path in chosen.items():
-            target = tuple(place for place, key in enumerate(writers) if key in path.claims)
-            rule_text, words = describe(matches[number]), matches.positions(number, sentence.heads)
-            steps.append(
-                Step("path", rule_text, words, target, {"cover": (-path.cost,)}, -path.cost)
-            )
-        tree = target_tree.dependency_tree(sentence, keys, claims)
-        return [replace(found, links=links, steps=tuple(steps), tree=tree)]
+        chosen = minimum_cover(heads, candidates, target_tree.required(source.sentence))
+        assert chosen is not None, "single nodes and single wildcard arcs never conflict"
+        return {match: candidates[match] for match in chosen}

@@ -72,6 +72,7 @@ class LearntOrder:
         words, right, heads, crossed = words[order], right[order], heads[order], crossed[order]
         distances, relations = abs(distances[words]), trees.relations[words]
 
+        # Every two of one head and side: first the neighbours, then those one further apart.
         learnt = cls(Counter(), Counter())
         near = np.arange(len(words))
         for gap in count(1):
@@ -123,7 +124,7 @@ class LearntOrder:
 
     @cached_property
     def _log_odds(self) -> Mapping[Siblings, float]:
-        """Of a swap."""
+        """The log odds that the target has two siblings against the paper's order."""
         odds = {}
         for siblings in self.kept | self.swapped:
             prior = _SMOOTHING * self._priors[siblings[:2]]

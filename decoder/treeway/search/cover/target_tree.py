@@ -7,6 +7,7 @@ from typing import cast
 from treeway.corpus.sentence import ROOT, Sentence
 from treeway.grammar.rules import PathRule
 from treeway.search.cover.ordering import LearntOrder, by_the_paper
+from treeway.search.cover.tree_dp import bottom_up, dependents_of
 
 NODE, ARC, NEARER = "node", "arc", "nearer"
 UNSPECIFIED = "dep"
@@ -50,19 +51,10 @@ def claims_of(
     return claims
 
 
-def read_off(sentence: Sentence, claims: Claims, learnt: LearntOrder | None = None) -> list[str]:
-    """The words of the merged tree, in order."""
-    return [word for key in in_order(sentence, claims, learnt) for word in words_of(key, claims)]
-
-
-def words_of(key: Key, claims: Claims) -> Sequence[str]:
-    return cast("Sequence[str]", claims[key]) if key[0] == NODE else cast(Arc, claims[key])[1]
-
-
 def in_order(sentence: Sentence, claims: Claims, learnt: LearntOrder | None = None) -> list[Key]:
     """The nodes and arcs of the merged tree, in the order of their target words."""
     assert sentence.heads is not None
-    dependents = _dependents(sentence.heads)
+    dependents = dependents_of(sentence.heads)
     output: list[Key] = []
     waiting: list[int | Key] = [*dependents[ROOT]]
     while waiting:
@@ -110,6 +102,20 @@ def _outwards(
     return ordered
 
 
+def read_off(keys: Sequence[Key], claims: Claims) -> tuple[str, ...]:
+    """The target words, given the nodes and arcs `in_order`."""
+    return tuple(word for key in keys for word in _words_of(key, claims))
+
+
+def writers_of(keys: Sequence[Key], claims: Claims) -> list[Key]:
+    """For each of those words, the node or the arc that writes it."""
+    return [key for key in keys for _ in _words_of(key, claims)]
+
+
+def _words_of(key: Key, claims: Claims) -> Sequence[str]:
+    return cast("Sequence[str]", claims[key]) if key[0] == NODE else cast(Arc, claims[key])[1]
+
+
 def dependency_tree(sentence: Sentence, keys: Sequence[Key], claims: Claims) -> Sentence:
     """The merged tree over the target words, in the order of `keys`, with the source's relations.
 
@@ -118,13 +124,13 @@ def dependency_tree(sentence: Sentence, keys: Sequence[Key], claims: Claims) -> 
     have any stands in, or else the first inserted word.
     """
     assert sentence.heads is not None
-    writers = [key for key in keys for _ in words_of(key, claims)]
+    writers = writers_of(keys, claims)
     below: dict[int, list[int]] = defaultdict(list)
     written: dict[Key, list[int]] = defaultdict(list)
     for place, key in enumerate(writers):
         written[key].append(place)
     heads, relations = [ROOT] * len(writers), [UNSPECIFIED] * len(writers)
-    for word in _upwards(sentence.heads):
+    for word in bottom_up(sentence.heads):
         if family := [*written[NODE, word], *sorted(below[word]), *written[ARC, word]]:
             top, *others = family
             for place in others:
@@ -133,21 +139,4 @@ def dependency_tree(sentence: Sentence, keys: Sequence[Key], claims: Claims) -> 
             below[sentence.heads[word]].append(top)
     for root in below[ROOT]:
         relations[root] = "root"
-    words = tuple(word for key in keys for word in words_of(key, claims))
-    return Sentence(words, tuple(heads), relations=tuple(relations))
-
-
-def _dependents(heads: Sequence[int]) -> dict[int, list[int]]:
-    dependents = defaultdict(list)
-    for word, head in enumerate(heads):
-        dependents[head].append(word)
-    return dependents
-
-
-def _upwards(heads: Sequence[int]) -> list[int]:
-    """The words, each before its head."""
-    dependents = _dependents(heads)
-    words = list(dependents[ROOT])
-    for word in words:
-        words.extend(dependents[word])
-    return words[::-1]
+    return Sentence(read_off(keys, claims), tuple(heads), relations=tuple(relations))

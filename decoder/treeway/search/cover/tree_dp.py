@@ -15,6 +15,7 @@ import numpy as np
 from treeway.search.cover.states import BITS, Choices, States, TooWide
 
 _INFEASIBLE = 2
+"""The status with which `milp` says that there is no solution."""
 
 
 class Candidate(NamedTuple):
@@ -81,15 +82,15 @@ def _tree_dp(
 
     A path is offered at its deeper end, so that a table soon forgets the nodes furthest down.
     """
-    bottom_up = _top_down(heads)[::-1]
-    turns = {node: turn for turn, node in enumerate(bottom_up)}
+    order = bottom_up(heads)
+    turns = {node: turn for turn, node in enumerate(order)}
     offers = defaultdict(list)
     for number, path in candidates.items():
         offers[min(turns[path.first], turns[path.last])].append(number)
     claimants = Counter(element for path in candidates.values() for element in path.claims)
     choices = Choices()
     tables: dict[int, Table] = defaultdict(lambda: Table(claimants, required, choices))
-    for turn, node in enumerate(bottom_up):
+    for turn, node in enumerate(order):
         table = tables[heads[node]]
         if node in tables:
             table.merge(tables.pop(node))
@@ -98,15 +99,21 @@ def _tree_dp(
     return tables[-1].best()
 
 
-def _top_down(heads: Sequence[int]) -> list[int]:
-    """The nodes, level by level."""
-    children = defaultdict(list)
+def dependents_of(heads: Sequence[int]) -> dict[int, list[int]]:
+    """Each node's dependents, in order. The root is the dependent of -1."""
+    dependents = defaultdict(list)
     for node, head in enumerate(heads):
-        children[head].append(node)
-    order = list(children[-1])
+        dependents[head].append(node)
+    return dependents
+
+
+def bottom_up(heads: Sequence[int]) -> list[int]:
+    """The nodes level by level, the deepest first."""
+    dependents = dependents_of(heads)
+    order = list(dependents[-1])
     for node in order:
-        order += children[node]
-    return order
+        order += dependents[node]
+    return order[::-1]
 
 
 class Table:
