@@ -33,8 +33,8 @@ class Words:
     forms: list[str]
 
     @classmethod
-    def of(cls, text: Text, fold_case: bool, prefix: int | None = None) -> Self:
-        forms, ids = word_forms(text, fold_case, prefix)
+    def of(cls, text: Text, fold_case: bool, letters: int | None = None) -> Self:
+        forms, ids = word_forms(text, fold_case, letters)
         return cls(ids[text.ids], text.offsets, forms)
 
     @cached_property
@@ -86,9 +86,9 @@ class Grid:
     target: Words
 
     @classmethod
-    def of(cls, corpus: Corpus, fold_case: bool, prefix: int | None = None) -> Self:
+    def of(cls, corpus: Corpus, fold_case: bool, letters: int | None = None) -> Self:
         return cls(
-            Words.of(corpus.source, fold_case, prefix), Words.of(corpus.target, fold_case, prefix)
+            Words.of(corpus.source, fold_case, letters), Words.of(corpus.target, fold_case, letters)
         )
 
     @cached_property

@@ -21,7 +21,7 @@ from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.arrays import Doubles, Floats, Indices, State
 
 NULL_PROBABILITY = 0.1
-"""In Model 2."""
+"""Model 2's. Model 3 learns p1 instead."""
 _REACH = 20
 """Positions at least this far from the diagonal, on one side, have the same weight."""
 FERTILITIES = 10
@@ -29,6 +29,7 @@ FERTILITIES = 10
 _SMOOTHING = 16.0
 """The weight of all words' fertilities in the estimate for one word."""
 _P1 = (0.01, 0.5)
+"""The bounds of p1, the chance that a word brings a spurious one from NULL."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,7 +128,7 @@ class Model3(Model2):
 
     def expect(self, grid: Grid, t: Translations, tables: Arrays, iteration: int) -> Expectation:
         linked, unlinked, counts = model2 = super().expect(grid, t, tables, iteration)
-        transfer = super().iterations - 1
+        transfer = super().iterations - 1  # Model 2's last E step gives Model 3 its first counts.
         if iteration < transfer:
             return model2
         distortion = Positions(grid.reverse, tables["distortion"])

@@ -13,8 +13,8 @@ from treeway_plugins.arrays import Doubles, Floats, Ids, Mask, Offsets, State, o
 
 FLOOR = 1e-9
 """The least probability, and that of any pair of words without an entry."""
-_WORTH_COUNTING = 1e-5
-_WORTH_SAVING = 1e-2
+_WORTH_COUNTING, _WORTH_SAVING = 1e-5, 1e-2
+"""The count that an entry needs to outlast an iteration, and the last one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class WordPairs:
         return entries
 
 
-def meetings(grid: Grid, weights: Floats) -> tuple[Ids, Floats]:
+def _cooccurrences(grid: Grid, weights: Floats) -> tuple[Ids, Floats]:
     """The pairs of words that share a cell, each with the sum of its sentence pairs' weights."""
     from scipy.sparse import csr_array  # Slow to import, and only training needs it.
 
@@ -97,7 +97,7 @@ class Lexicon:
     def start(cls, grid: Grid) -> Self:
         """The table after one iteration of Model 1 from a uniform one."""
         shares = 1 / (grid.source.lengths + 1)
-        words, counts = meetings(grid, shares.astype(np.float32))
+        words, counts = _cooccurrences(grid, shares.astype(np.float32))
         of_tokens = np.repeat(shares, grid.target.lengths)
         null = np.bincount(grid.target.ids, of_tokens, len(grid.target.forms))
         pairs = WordPairs.of(words)

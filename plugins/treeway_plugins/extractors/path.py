@@ -108,6 +108,7 @@ class PathExtractor:
         start, end = spans.inserted.T
         good_arc = (end - start <= self.max_words) & (strays[end] == strays[start])
 
+        # Check each end of each path, and then the arcs and the words from there up to its top.
         usable = np.ones(len(paths), np.bool_)
         for token, level in ((paths.first, paths.first_level), (paths.last, paths.last_level)):
             usable &= np.where(level > 0, aligned[token], good_word[token])

@@ -1,4 +1,4 @@
-"""Phrase pairs."""
+"""Phrase pairs that are consistent with the links (Koehn, Och and Marcu 2003)."""
 
 from dataclasses import dataclass
 from typing import ClassVar

@@ -34,12 +34,9 @@ class SpanPairs:
     @classmethod
     def linked(cls, shard: treeway.Corpus, node_links: treeway.Links) -> Self:
         """The spans of linked nodes."""
-        source = treeway.BinaryTrees.of(shard.source).spans_of(
-            node_links.source, node_links.offsets
-        )
-        target = treeway.BinaryTrees.of(shard.target).spans_of(
-            node_links.target, node_links.offsets
-        )
+        offsets = node_links.offsets
+        source = treeway.BinaryTrees.of(shard.source).spans_of(node_links.source, offsets)
+        target = treeway.BinaryTrees.of(shard.target).spans_of(node_links.target, offsets)
         rows = np.hstack([source, target])
         return cls(_distinct(rows[(rows[:, 0] < rows[:, 1]) & (rows[:, 2] < rows[:, 3])]))
 
@@ -48,6 +45,7 @@ class SpanPairs:
         return parts[0] if len(parts) == 1 else cls(_distinct(np.vstack([p.rows for p in parts])))
 
     def with_target_nodes(self, trees: treeway.BinaryTrees | None) -> "SpanPairs":
+        """The pairs whose target span is a node. Without trees, all."""
         return self if trees is None else SpanPairs(self.rows[trees.are_nodes(self.rows[:, 2:])])
 
     def narrowest(self) -> "SpanPairs":

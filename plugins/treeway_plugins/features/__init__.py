@@ -1,4 +1,8 @@
-"""The built-in features."""
+"""The built-in features: a module or a folder each, but `rules` has all that read the rule table.
+
+Three files are no feature. `hashed` is the classifier of `joins` and `order`, `ngram_lookup` reads
+the tables of `language_model`, and `values.pxd` makes the kernels' arrays of values.
+"""
 
 import treeway
 

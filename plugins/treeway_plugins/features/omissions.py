@@ -24,12 +24,13 @@ from treeway_plugins.features.omissions_kernel import Needs
 _SAMPLE_WORDS = 500_000
 _LEAST_LINKED = 0.2
 """A need starts from a word that is linked to its source word in this share of the pairs."""
-_LEAST_PAIRS = 3
-_TIMES_AS_OFTEN = 4
+_LEAST_PAIRS, _TIMES_AS_OFTEN = 3, 4
 """A stand-in fills so many of the pairs that are left, and is so much commoner there."""
 
 
 class Need(NamedTuple):
+    """Target words, of which a translation should have one."""
+
     words: list[int]
     unmet: float
     """The share of the source word's pairs that have none of them."""
@@ -75,7 +76,7 @@ class Omissions(treeway.Feature):
 def needs(
     corpus: treeway.Corpus, links: treeway.Links, least_pairs: float
 ) -> Iterator[tuple[int, Need]]:
-    """Those of the source words that are in so many pairs, in the order of their ids.
+    """The needs of the source words that are in `least_pairs` pairs, in the order of their ids.
 
     Only links can start a need. *Exist* may always come with *nicht*, but *not* is what brings it.
     """

@@ -36,9 +36,9 @@ class Varieties(treeway.Feature):
     def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
         text, stride = corpus.target, len(corpus) // _SAMPLE + 1
         bigrams, counts = _bigrams(text), np.zeros((len(text.vocabulary), _VARIETIES))
-        models = _mixture(_words(text.take(np.arange(0, len(text), stride))) @ bigrams)
+        models = _mixture(_word_counts(text.take(np.arange(0, len(text), stride))) @ bigrams)
         for first in range(stride):
-            words = _words(text.take(np.arange(first, len(text), stride)))
+            words = _word_counts(text.take(np.arange(first, len(text), stride)))
             counts += np.asarray(words.T @ _posteriors(words @ bigrams, models))
         usual = counts.sum(axis=0) / counts.sum()
         shares = (counts + _SMOOTHING * usual) / (counts.sum(axis=1, keepdims=True) + _SMOOTHING)
@@ -57,7 +57,7 @@ class Varieties(treeway.Feature):
         return treeway.Scorer(np.diff(sums[output.offsets], axis=0).astype(np.float32))
 
 
-def _words(text: treeway.Text) -> "Counts":
+def _word_counts(text: treeway.Text) -> "Counts":
     """A row for each sentence, and a column for each word."""
     from scipy.sparse import csr_array
 

@@ -19,8 +19,9 @@ _CLAUSAL = r"\p{Line_Break=Complex_Context}"
 _EXTENDER = r"[\p{M}\u200c\u200d\p{Emoji_Modifier}]"
 _LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}\u200c\u200d]--{_SPACELESS}]"
 _ELIDING = ("fr", "it", "ca", "oc")
+"""The languages that write *l'eau*."""
 _LETTERS_A_PIECE = 70
-"""With more pieces than that, a small corpus would learn whole clauses."""
+"""One piece is learnt for so many letters. With more, a small corpus would learn whole clauses."""
 _WORDS_A_HYPHEN = 100
 """Where hyphens are more common, they make new compounds, whose parts are worth learning."""
 _WORDS_A_GLOTTAL = 100
@@ -30,36 +31,44 @@ _MAX_RUN = 500
 _MAX_RUNS = 300_000
 """Pieces are learnt from so many runs of letters, each cut to at most `_MAX_RUN`."""
 
+_RUN = rf"{_SPACELESS} (?: {_SPACELESS} | {_EXTENDER} ){{0,{_MAX_RUN}}}+"
+_TOKEN = rf"""
+    (?P<run> {_RUN} )
+    | (?P<space> (?<={_CLAUSAL}) [ ] (?=[ ]*+{_CLAUSAL}) )
+    | (?P<word>
+        # A sign, and a number in groups of three digits or else letters.
+        (?: (?<![^\s(\[]) [-+−] (?=\d) )?
+        (?: (?<![.,]) \d{{1,3}} (?: [ \u00a0\u202f] \d{{3}} (?!\d) )++ | {_LETTER} ) {_LETTER}*+
+        # Marks that join, each with more letters: well-known, 3,5, EU:n, AT&T, snake_case.
+        (?: (?: [-‐‑.·'״׳՚՛՜՞՟] | (?<=\p{{Hebrew}}) " (?=\p{{Hebrew}})
+            | (?<=\d) [,:/–٫٬] (?=\d) | (?<=\p{{L}}|\d) : (?=\p{{Ll}})
+            | (?<=\p{{Lu}}) & (?=\p{{Lu}}) | _++ | (?<=\p{{Mongolian}}) [\u180e\u202f] )
+          {_LETTER}++ )*+
+        # Marks that end a word: some of Hebrew and Armenian, and those of C++ and C sharp.
+        (?: [׳՚՛՜՞] | (?<=\b\p{{Lu}}) (?: \+\+ | \# ) )? )
+    # An ellipsis, a dash, a flag, a repeated sign, or any other one character or emoji.
+    | \.{{2,}}+ | -{{2,}}+ | \p{{Regional_Indicator}}{{2}}
+    | (?P<sign> [^\w\s.,;:!?"'()\[\]«»“”] | _ ) (?P=sign)++ {_EXTENDER}*+
+    | \S (?: \u200d \p{{Extended_Pictographic}} | {_EXTENDER} )*+"""
+_PATTERNS = {
+    "run": _RUN,
+    "grapheme": r"\X",
+    "token": _TOKEN,
+    "hyphen": r"(?<=[\p{L}\p{M}]{2}) (-) (?=\p{L}[\p{L}\p{M}])",
+    "glottal": r"(?<=[\p{L}\p{M}]) ['’] (?![\p{L}\p{N}])",
+    "quote": r"(?<![\p{L}\p{M}\p{N}]) ['‘‚] (?=\S)",
+    "clitic": r"(?i) (?<=\p{L}) (?: n't | '(?: s | re | ve | ll | d | m ) ) $",
+    "elided": r"(?i) (?: [cdjlmnst] | \p{L}{0,7} (?: qu | ll | un | st ) ) ' (?=\p{L})",
+    "initials": r"(?: \p{L}{1,2} \. )++ \p{L}{1,2}",
+    "full stop": r"\.(?: \s++ (?P<first> \S ) | (?P<first> [,;:)] ) )?",
+}
+
 
 @cache
 def _pattern(name: str) -> "regex.Pattern[str]":
     import regex  # Every command loads the plugins, and most need no tokeniser.
 
-    patterns = {
-        "run": rf"{_SPACELESS} (?: {_SPACELESS} | {_EXTENDER} ){{0,{_MAX_RUN}}}+",
-        "grapheme": r"\X",
-        "token": rf"""(?P<run> {_SPACELESS} (?: {_SPACELESS} | {_EXTENDER} ){{0,{_MAX_RUN}}}+ )
-            | (?P<space> (?<={_CLAUSAL}) [ ] (?=[ ]*+{_CLAUSAL}) )
-            | (?P<word> (?: (?<![^\s(\[]) [-+−] (?=\d) )?
-                (?: (?<![.,]) \d{{1,3}} (?: [ \u00a0\u202f] \d{{3}} (?!\d) )++
-                    | {_LETTER} ) {_LETTER}*+
-                (?: (?: [-‐‑.·'״׳՚՛՜՞՟] | (?<=\p{{Hebrew}}) " (?=\p{{Hebrew}})
-                    | (?<=\d) [,:/–٫٬] (?=\d) | (?<=\p{{L}}|\d) : (?=\p{{Ll}})
-                    | (?<=\p{{Lu}}) & (?=\p{{Lu}}) | _++ | (?<=\p{{Mongolian}}) [\u180e\u202f] )
-                  {_LETTER}++ )*+
-                (?: [׳՚՛՜՞] | (?<=\b\p{{Lu}}) (?: \+\+ | \# ) )? )
-            | \.{{2,}}+ | -{{2,}}+ | \p{{Regional_Indicator}}{{2}}
-            | (?P<sign> [^\w\s.,;:!?"'()\[\]«»“”] | _ ) (?P=sign)++ {_EXTENDER}*+
-            | \S (?: \u200d \p{{Extended_Pictographic}} | {_EXTENDER} )*+""",
-        "hyphen": r"(?<=[\p{L}\p{M}]{2}) (-) (?=\p{L}[\p{L}\p{M}])",
-        "glottal": r"(?<=[\p{L}\p{M}]) ['’] (?![\p{L}\p{N}])",
-        "quote": r"(?<![\p{L}\p{M}\p{N}]) ['‘‚] (?=\S)",
-        "clitic": r"(?i) (?<=\p{L}) (?: n't | '(?: s | re | ve | ll | d | m ) ) $",
-        "elided": r"(?i) (?: [cdjlmnst] | \p{L}{0,7} (?: qu | ll | un | st ) ) ' (?=\p{L})",
-        "initials": r"(?: \p{L}{1,2} \. )++ \p{L}{1,2}",
-        "next": r"\.(?: \s++ (?P<first> \S ) | (?P<first> [,;:)] ) )?",
-    }
-    return regex.compile(patterns[name], regex.X | regex.V1)
+    return regex.compile(_PATTERNS[name], regex.X | regex.V1)
 
 
 class UnicodeTokeniser:
@@ -96,6 +105,7 @@ class UnicodeTokeniser:
             spaces += sum(line[a.end() : b.start()] == " " for a, b in pairwise(found))
         letters = sum(map(len, runs))
         size = min(self._pieces, letters // _LETTERS_A_PIECE)
+        # Short runs, mostly with one space between them, are words already.
         is_segmented = 2 * spaces > len(runs) and letters < 6 * len(runs)
         model = b"" if is_segmented or not runs else _learnt_pieces(runs, size)
         return {
@@ -133,7 +143,7 @@ class UnicodeTokeniser:
 
     def _takes_full_stop(self, word: str, text: str, at: int, language: str) -> bool:
         """An abbreviation does, and any word before one in lower case."""
-        match = _pattern("next").match(text, at)
+        match = _pattern("full stop").match(text, at)
         if text.startswith("..", at) or not match:
             return False
         if _pattern("initials").fullmatch(word):

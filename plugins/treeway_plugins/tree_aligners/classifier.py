@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from treeway import Arrays, TreePair, TreewayError
-from treeway_plugins.arrays import Doubles, State
+from treeway_plugins.arrays import Doubles, Floats, Ids, Mask, State
 from treeway_plugins.tree_aligners.nodes import Gold, Nodes, marked, nodes_of
 from treeway_plugins.tree_aligners.primes import Primes
 from treeway_plugins.tree_aligners.tinsley import Tinsley
@@ -20,6 +20,7 @@ _ONE_IN = 20
 """Most node pairs are unaligned and share no word link. One in so many stands for them all."""
 _REGULARISATION = 1.0
 _PAIRS = 500
+"""Without gold links, so many pairs of trees are learnt from."""
 
 
 class Description(NamedTuple):
@@ -49,10 +50,7 @@ class Classifier:
         positive_weight: float,
         seed: int,
     ) -> Self:
-        from scipy.sparse import csr_array, hstack  # Slow to import, and only training needs them.
-        from sklearn.linear_model import LogisticRegression
-        from threadpoolctl import threadpool_limits
-
+        """Learn from the node pairs of the trees with gold links."""
         random = np.random.default_rng(seed)
         columns: dict[tuple[int, str, str], int] = {}
         rows, binary, classes, masses = [], [], [], []
@@ -78,20 +76,7 @@ class Classifier:
                 "learning needs both linked and unlinked nodes; give more trees, or use "
                 "--aligner primes"
             )
-        means, scales = real.mean(axis=0), real.std(axis=0) + 1e-3
-        starts = np.arange(len(ids) + 1) * ids.shape[1]
-        indicators = csr_array((np.ones(ids.size), ids.ravel(), starts), (len(ids), len(columns)))
-        features = hstack([csr_array((real - means) / scales), indicators], format="csr")
-        model = LogisticRegression(solver="newton-cg", tol=1e-5)
-        if "alpha" in model.get_params():  # scikit-learn 1.10 gave the option this name.
-            model.set_params(alpha=_REGULARISATION)
-        else:
-            model.set_params(C=1 / _REGULARISATION)
-        with threadpool_limits(1):  # Threads would round the sums differently.
-            model.fit(features, truth, np.concatenate(masses))
-        weights, label_weights = np.split(model.coef_[0], [len(means)])
-        weights = weights / scales
-        bias = float(model.intercept_[0] - weights @ means)
+        weights, bias, label_weights = _fit(real, ids, len(columns), truth, np.concatenate(masses))
         return cls(weights, bias, _nested(columns, label_weights.tolist()))
 
     @classmethod
@@ -124,6 +109,33 @@ class Classifier:
         """Equation 1, for every node pair."""
         log_odds = np.tensordot(self.weights, values, 1) + sum(label_scores) + self.bias
         return np.asarray(1 / (1 + np.exp(-np.maximum(log_odds, -100))))
+
+
+def _fit(
+    real: Floats, ids: Ids, width: int, truth: Mask, masses: Doubles
+) -> tuple[Doubles, float, Doubles]:
+    """The weights of the `real` features, the bias, and the weights of `width` binary features.
+
+    Each example has a row of `real`, a row of `ids` that lists its binary features, and a mass.
+    """
+    from scipy.sparse import csr_array, hstack  # Slow to import, and only training needs them.
+    from sklearn.linear_model import LogisticRegression
+    from threadpoolctl import threadpool_limits
+
+    means, scales = real.mean(axis=0), real.std(axis=0) + 1e-3
+    starts = np.arange(len(ids) + 1) * ids.shape[1]
+    indicators = csr_array((np.ones(ids.size), ids.ravel(), starts), (len(ids), width))
+    features = hstack([csr_array((real - means) / scales), indicators], format="csr")
+    model = LogisticRegression(solver="newton-cg", tol=1e-5)
+    if "alpha" in model.get_params():  # scikit-learn 1.10 gave the option this name.
+        model.set_params(alpha=_REGULARISATION)
+    else:
+        model.set_params(C=1 / _REGULARISATION)
+    with threadpool_limits(1):  # Threads would round the sums differently.
+        model.fit(features, truth, masses)
+    weights, label_weights = np.split(model.coef_[0], [len(means)])
+    weights = weights / scales
+    return weights, float(model.intercept_[0] - weights @ means), label_weights
 
 
 def _nested(

@@ -29,10 +29,12 @@ _GREATEST_PRIOR = 1e15
 _FIRST_SHARE, _FIRST_CELLS = 12, 1_000_000
 """The first iteration sees a twelfth of what the next sees, but at least so many cells."""
 _GROWTH = 4
-"""Of the sample, with each iteration of the HMM."""
+"""The sample grows by this factor with each iteration of the HMM."""
 _FULL_ITERATIONS = 2
+"""So many last iterations see the whole corpus."""
 _MOVE_ITERATIONS = 2
-"""Learnt any earlier, moves would fix the first guesses among words that mostly come together."""
+"""So many last iterations learn the moves of `jumps.py`. Learnt any earlier, they would fix the
+first guesses among words that mostly come together."""
 _WORTH_COUNTING = 3e-3
 
 
@@ -57,7 +59,7 @@ class Agreement(TwoWay):
 
     @property
     def iterations(self) -> int:
-        """The first has only spelling to go by."""
+        """One more comes first, which has only spelling to go by."""
         return 1 + self.model1_iterations + self.hmm_iterations
 
     def start(self, corpus: Corpus) -> Arrays:
@@ -77,6 +79,7 @@ class Agreement(TwoWay):
         return self._count(shard, state, iteration, None)
 
     def _sampling_step(self, cells: int, iteration: int) -> int:
+        """The iteration sees one pair in so many, of a corpus with so many possible links."""
         if iteration >= self.iterations - _FULL_ITERATIONS:
             return 1
         if iteration:
@@ -129,7 +132,7 @@ class Agreement(TwoWay):
             yield cells.reshape(-1, width).T
 
     def scores(self, shard: Corpus, state: Arrays) -> Doubles:
-        """For each pair, the mutual information of the links that both directions make, a word."""
+        """For each pair, the mutual information per word of the links that both directions make."""
         found = _expect(shard, state if version1.wrote(state) else without_own_links(state))
         grid, agreed = found.grid, found.forward * found.reverse
         cells = np.flatnonzero(agreed > _WORTH_COUNTING)

@@ -23,9 +23,11 @@ _LEAST_MEAN, _LEAST_NEIGHBOUR = 0.02, 0.2
 """A cell is a candidate if it has this posterior, or a cell near it in its row or column has."""
 _IN_LINE = [(0, 1), (0, -1), (0, 2), (0, -2), (1, 0), (-1, 0), (2, 0), (-2, 0)]
 _DIAGONAL = [(1, 1), (-1, -1), (1, -1), (-1, 1)]
+"""Steps in the source and in the target, from a cell to its neighbours."""
 _STEEPNESS = 6.0
+"""With no learnt weights, a link's log odds are this times its mean posterior less a half."""
 _ONLY_POSSIBLE = 0.25
-"""How right such a link is. In the error rate, making it gains little and risks much."""
+"""The truth of a link that is not sure. For the error rate, it gains little and risks much."""
 _PENALTY, _ENDING_PENALTY = 3.0, 0.5
 _CAUTIONS, _FOLDS, _PLENTY = (1, 20, 1000), 3, 500
 """The factors on the penalties that are tried, unless the gold has plenty of pairs."""
@@ -113,7 +115,7 @@ def _word_features(words: Words, tokens: Tokens, links: Doubles) -> Doubles:
 
 @dataclass(frozen=True, eq=False)
 class Classifier:
-    """Each has a column for each role."""
+    """A row of weights for each feature and each ending, with a column for each role."""
 
     features: Doubles
     endings: Doubles

@@ -19,7 +19,7 @@ from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.arrays import Doubles, Floats, Ids, State
 
 _NULL_MOVE, _FAR_MOVE, _MOVES = 6, 7, 8
-"""As the kernel numbers them."""
+"""As `jumps_kernel.pyx` numbers them. The short jumps come first."""
 _NULL_ODDS = 0.12
 """The odds of NULL against a link, where nothing else is known."""
 _SMOOTHING = 8.0

@@ -42,14 +42,16 @@ _TOKEN = np.dtype(
 """The kernel's `Token`. Unrolled, the formula weighs each level's count, and the lowest prior."""
 
 _STRENGTHS = (3.0, 5.0, 7.0, 15.0)
+"""The mass of each level's prior, from the bottom up."""
 _LEFT_OUT = 0.8
+"""The share of one typical link that each count leaves out."""
 _WORTH_KEEPING = 1e-3
 _LEAST_ODDS = 1e-7
 _ENTRIES_AT_ONCE = 100_000
-"""In the M step, which needs some 60 bytes for each."""
+"""The M step works on so many at a time, and needs some 60 bytes for each."""
 
 _SPELLING_WEIGHTS = (10.0, 2.0)
-"""In the lowest prior, and on top of all levels."""
+"""How much alike spelling counts in the lowest prior, and on top of all levels."""
 _BY_CHANCE = 0.15
 """The likeness that unrelated words often reach."""
 _CLASS_SMOOTHING = 1.0
@@ -148,10 +150,8 @@ class BackoffLexicon:
 
     def updated(self, links: Any, squares: Any) -> "BackoffLexicon":
         """The M step, from sparse matrices of words: the sums of links, and of their squares."""
-        source_links, target_links = (
-            np.zeros(len(self.source_links)),
-            np.zeros(len(self.target_links)),
-        )
+        source_links = np.zeros(len(self.source_links))
+        target_links = np.zeros(len(self.target_links))
         sizes, columns, values = np.zeros(len(source_links), np.int64), [], []
         for source, target in zip(self.source.forms.T, self.target.forms.T, strict=True):
             from_forms = _grouping(source, len(source_links)).T.tocsr()
@@ -163,22 +163,13 @@ class BackoffLexicon:
                 )
                 source_links[rows] += level.sum(axis=1)
                 target_links += level.sum(axis=0)
+                # The sum of squares over the sum is a typical link.
                 left = level.data - _LEFT_OUT * own.data / level.data
                 keep = left >= _WORTH_KEEPING
                 sizes[rows] += np.diff(offsets_of(keep)[level.indptr])
                 columns.append(level.indices[keep].astype(np.int32))
                 values.append(left[keep].astype(np.float32))
-
-        affinities = np.ones_like(self.affinities)
-        for n, (first, end) in enumerate(pairwise(CLASSES)):
-            from_classes, to_classes = (
-                _grouping(side.classes[:, n] - first, end - first)
-                for side in (self.source, self.target)
-            )
-            found = (from_classes.T.tocsr() @ links @ to_classes).toarray()
-            by_chance = np.outer(found.sum(axis=1), found.sum(axis=0)) / max(found.sum(), 1)
-            odds = (found + _CLASS_SMOOTHING) / (by_chance + _CLASS_SMOOTHING)
-            affinities[first:end, first:end] = odds ** _CLASS_WEIGHTS[n]
+        affinities = self._class_affinities(links)
         return BackoffLexicon(
             self.source,
             self.target,
@@ -189,6 +180,20 @@ class BackoffLexicon:
             target_links.astype(np.float32),
             affinities,
         )
+
+    def _class_affinities(self, links: Any) -> Floats:
+        """How much oftener than by chance each two classes of one classing are linked."""
+        affinities = np.ones_like(self.affinities)
+        for n, (first, end) in enumerate(pairwise(CLASSES)):
+            from_classes, to_classes = (
+                _grouping(side.classes[:, n] - first, end - first)
+                for side in (self.source, self.target)
+            )
+            found = (from_classes.T.tocsr() @ links @ to_classes).toarray()
+            by_chance = np.outer(found.sum(axis=1), found.sum(axis=0)) / max(found.sum(), 1)
+            odds = (found + _CLASS_SMOOTHING) / (by_chance + _CLASS_SMOOTHING)
+            affinities[first:end, first:end] = odds ** _CLASS_WEIGHTS[n]
+        return affinities
 
 
 def _grouping(groups: Ids, count: int) -> Any:

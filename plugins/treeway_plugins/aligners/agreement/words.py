@@ -28,6 +28,7 @@ CLASSES = offsets_of(np.array([ENDINGS, FREQUENCIES, LENGTHS]))
 """Where each classing's numbers start. The first ending stands for all that are too rare."""
 
 _ENDING = -2
+"""The last two letters, as `word_forms` takes them."""
 _FREQUENT_SHARE, _MOST_FREQUENT_WORDS = 1e-3, 150
 
 
@@ -53,6 +54,7 @@ class Language:
         tokens = np.bincount(words, text.word_counts(), len(spellings)).astype(np.float64)
 
         def cut(letters: int | None) -> Ids:
+            """Each word's form with so many first letters, or last if that is negative."""
             forms = np.zeros(len(spellings), np.int32)
             forms[words] = word_forms(text, fold_case, letters)[1]
             return forms
@@ -63,16 +65,7 @@ class Language:
         counts = np.bincount(forms.ravel(), tokens.repeat(len(LETTERS)), levels[-1])
         rarities = np.where(counts, len(text.ids) / np.maximum(counts, 1), 0).astype(np.float32)
 
-        frequent = np.argsort(-tokens, kind="stable")[:_MOST_FREQUENT_WORDS]
-        frequent = frequent[tokens[frequent] >= _FREQUENT_SHARE * len(text.ids)]
-        ending, others = cut(_ENDING), tokens.copy()
-        others[frequent] = 0
-        common = np.argsort(-np.bincount(ending, others), kind="stable")
-        common = common[: ENDINGS - 1 - len(frequent)]
-        endings = np.zeros(ending.max() + 2, np.int32)
-        endings[common] = 1 + len(frequent) + np.arange(len(common))
-        own = endings[ending]
-        own[frequent] = 1 + np.arange(len(frequent))
+        endings, own = _ending_classes(cut(_ENDING), tokens)
         classes = _classes(spellings, own, tokens)
         return cls(levels, rarities, endings, forms, _signatures(spellings), classes)
 
@@ -97,6 +90,24 @@ class Language:
             endings = self.endings.take(cut(_ENDING), mode="clip")
             classes[new] = _classes(spellings, endings, np.ones(len(new)))
         return forms, signatures, classes
+
+
+def _ending_classes(ending: Ids, tokens: Doubles) -> tuple[Ids, Ids]:
+    """The class of each ending and of each word, given each word's `ending` and its count.
+
+    After class 0 come the frequent words, and then the endings that are commonest in the others.
+    """
+    frequent = np.argsort(-tokens, kind="stable")[:_MOST_FREQUENT_WORDS]
+    frequent = frequent[tokens[frequent] >= _FREQUENT_SHARE * tokens.sum()]
+    others = tokens.copy()
+    others[frequent] = 0
+    common = np.argsort(-np.bincount(ending, others), kind="stable")
+    common = common[: ENDINGS - 1 - len(frequent)]
+    of_endings = np.zeros(ending.max() + 2, np.int32)
+    of_endings[common] = 1 + len(frequent) + np.arange(len(common))
+    of_words = of_endings[ending]
+    of_words[frequent] = 1 + np.arange(len(frequent))
+    return of_endings, of_words
 
 
 def _classes(spellings: list[str], endings: Ids, tokens: Doubles) -> Ids:

@@ -29,6 +29,7 @@ operations cost.
 """
 _LEAST_PROBABILITY = 1e-290
 _LIMITS = {"iterations": (1, inf), "beam": (1, 100_000), "threshold": (0, 1), "insertion": (0, 1)}
+"""The range of each option. Any other that is a number must not be negative."""
 _FIXED_BY_TRAINING = ("max_children", "flatten", "fold_case")
 
 

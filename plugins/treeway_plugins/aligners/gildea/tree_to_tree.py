@@ -79,8 +79,8 @@ class TreesToTrees:
     def derive(
         self, pair: int, derivations: Derivations, blocks: Sequence[Ids], guide: Doubles, beam: int
     ) -> int:
-        source, rows = _local(self.source, self.source_trees, pair)
-        target, _ = _local(self.target, self.target_trees, pair)
+        source, rows = _of_one_tree(self.source, self.source_trees, pair)
+        target, _ = _of_one_tree(self.target, self.target_trees, pair)
         groupings, alignments = blocks
         return tree_to_tree_kernel.TreeToTree(
             derivations,
@@ -102,7 +102,7 @@ class TreesToTrees:
         return allowed
 
 
-def _local(nodes: Nodes, trees: ElementaryTrees, pair: int) -> tuple[tuple[Ids, Ids], slice]:
+def _of_one_tree(nodes: Nodes, trees: ElementaryTrees, pair: int) -> tuple[tuple[Ids, Ids], slice]:
     """One tree's `offsets` and `children` of elementary trees, and which rows those are."""
     offsets = trees.offsets[nodes.offsets[pair] : nodes.offsets[pair + 1] + 1]
     rows = slice(offsets[0], offsets[-1])

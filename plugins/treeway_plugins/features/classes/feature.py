@@ -16,8 +16,10 @@ from treeway_plugins.features.network.contexts_kernel import affiliations_of
 
 _ENDINGS = 4096
 _SWEEPS = 8
+"""How often the exchange algorithm goes through the vocabulary."""
 _SENTENCE_ORDER, _FAMILY_ORDER = 6, 4
 _PRUNE = (0, 0, 0, 1)
+"""The n-grams of four classes or more that were seen only once are dropped."""
 _MAX_WORDS = 1_000_000
 """A larger corpus is sampled evenly, which bounds the time and the models' size."""
 

@@ -13,9 +13,10 @@ from treeway_plugins.arrays import Array
 from treeway_plugins.features.network.contexts_kernel import FIRST_JUMP, NOTHING, SHARED_ROWS
 
 MAX_WORDS = 32_000
-"""On each side. Rarer words are known by their endings alone."""
+"""So many words of each language have a row. Rarer ones are known by their endings alone."""
 ENDINGS = 1024
 FIRST_SOURCE_ROW = SHARED_ROWS
+"""The embeddings are those of jumps and labels, then the source's, then the target's."""
 
 CENTRE = 3
 """The slot of the affiliation itself."""

@@ -42,7 +42,7 @@ def layer_shapes(rows: int) -> dict[str, tuple[int, ...]]:
 
     A context's *summary* is its rectified hidden layer times `top`, plus its shortcuts; a word's
     score is the product of that with its output. Each view has its own bias, and a small softmax
-    for its auxiliary target.
+    for its auxiliary target, which is stored as its `aside`.
     """
     return {
         **{"inputs": (rows, WIDTH), "shortcuts": (rows, OUTPUT), "outputs": (rows, OUTPUT)},

@@ -25,8 +25,8 @@ from treeway_plugins.tree_aligners.nodes import (
     phrases_first,
 )
 
-_LEAST_CHANCE = 0.005
-_CANDIDATES_A_NODE = 3
+_LEAST_CHANCE, _CANDIDATES_A_NODE = 0.005, 3
+"""The probability that the first pass must give a candidate, and how many it may propose."""
 _ENOUGH_OF_EACH_CLASS = 100
 """With fewer right or wrong candidates to learn from, the first pass decides alone."""
 
