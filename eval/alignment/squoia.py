@@ -15,7 +15,7 @@ from treeway.corpus.link_counts import LinkCounts
 from treeway.corpus.links import Link
 from treeway.formats.links import GoldLinks
 from treeway.formats.node_links import read_gold_node_links
-from treeway.formats.sentences import read_treebanks
+from treeway.formats.treebanks import read_treebanks
 from treeway.host.registry import Registry
 from treeway.metrics.links import LinkMetric, LinkScores, link_statistics, score_node_links
 from treeway.metrics.statistics import Estimate, estimate

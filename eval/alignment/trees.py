@@ -19,7 +19,7 @@ from eval.corpora import parser_for
 from eval.measuring import table_header, table_row, treeway
 from treeway import read_corpus
 from treeway.formats.node_links import read_gold_node_links
-from treeway.formats.sentences import read_treebanks
+from treeway.formats.treebanks import read_treebanks
 from treeway.metrics.links import LinkScores
 
 LEARNERS = ["tinsley", "maxent", "boosted"]

@@ -29,15 +29,10 @@ from treeway.formats.localisation.entries import Languages, Message
 from treeway.formats.localisation.pairs import read_pairs
 from treeway.formats.node_links import read_node_links
 from treeway.formats.rule_text import read_rules, write_rules
-from treeway.formats.sentences import (
-    read_corpus,
-    read_sentences,
-    read_text,
-    read_treebank,
-    read_treebanks,
-)
+from treeway.formats.sentences import read_corpus, read_sentences, read_text
 from treeway.formats.stockholm import format_stockholm
 from treeway.formats.tiger import format_tiger
+from treeway.formats.treebanks import read_treebank, read_treebanks
 from treeway.progress import without_notices
 from treeway.raw.asides import find_asides
 

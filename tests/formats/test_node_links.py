@@ -9,9 +9,9 @@ from treeway.corpus.treebank import ParallelTreebank, Treebank
 from treeway.formats.dublin import format_dublin
 from treeway.formats.node_links import read_node_links
 from treeway.formats.penn import format_penn
-from treeway.formats.sentences import read_treebank, read_treebanks
 from treeway.formats.stockholm import format_stockholm
 from treeway.formats.tiger import format_tiger
+from treeway.formats.treebanks import read_treebank, read_treebanks
 
 DUBLIN = "(ROOT-1 (NP-2 (DT-3 a)(-LRB--4 ()))\n(np-1 (det-2 een)(punct-3 ())\n1 1 2 1 4 3\n\n"
 

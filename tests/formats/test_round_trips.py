@@ -20,9 +20,10 @@ from treeway.formats.dublin import format_dublin
 from treeway.formats.links import format_links, read_gold_links, read_links
 from treeway.formats.node_links import read_node_links
 from treeway.formats.penn import format_penn
-from treeway.formats.sentences import read_corpus, read_sentences, read_treebanks
+from treeway.formats.sentences import read_corpus, read_sentences
 from treeway.formats.stockholm import format_stockholm
 from treeway.formats.tiger import format_tiger
+from treeway.formats.treebanks import read_treebanks
 from treeway.lm.estimation import estimate
 from treeway.lm.model import LanguageModel
 from treeway.lm.settings import LanguageModelSettings

@@ -3,8 +3,8 @@ import pytest
 from tree_pairs import random_corpus, shape
 from treeway import TreewayError, read_sentences
 from treeway.corpus.treebank import Treebank
-from treeway.formats.sentences import read_treebank
 from treeway.formats.tiger import format_tiger
+from treeway.formats.treebanks import read_treebank
 
 TIGER = """<?xml version="1.0" encoding="UTF-8"?>
 <corpus><body>

@@ -22,14 +22,13 @@ from treeway.files.atomic import check_outputs
 from treeway.files.streams import FilePath
 from treeway.formats.links import GivenLinks, given_links
 from treeway.formats.node_links import read_gold_node_links
-from treeway.formats.sentences import read_treebanks
 from treeway.formats.trained_aligner import (
-    TrainedAligner,
     TrainedTreeAligner,
     archive_file,
     read_trained_tree_aligner,
     write_trained_tree_aligner,
 )
+from treeway.formats.treebanks import read_treebanks
 from treeway.host.options import Options, check_names
 from treeway.host.registry import Kind, PluginSource, Registry
 from treeway.progress import notice
@@ -60,31 +59,23 @@ def align_trees(
     and it learns from the extra parallel `text` too. `options`, `save` and `load` are as in
     `align`. An empty or overlong pair gets no links.
     """
-    check_outputs(
-        [save], [p for p in (source, target, gold, links) if isinstance(p, str | PathLike)]
-    )
+    inputs = [path for path in (source, target, gold, links) if isinstance(path, str | PathLike)]
+    check_outputs([save], inputs)
     options, registry = options or {}, Registry(as_list(plugins))
     if links is not None and (word_aligner or text is not None):
         raise TreewayError("--links gives the word links; leave out --word-aligner and --text")
-    words: str | TrainedAligner = word_aligner or DEFAULT_ALIGNER
-    if load is None:
-        saved = None
-        name = aligner or (DEFAULT_WITHOUT_GOLD if gold is None else DEFAULT_WITH_GOLD)
-        run = TreeAlignerRun(name, registry, options, seed)
-    else:
-        if gold is not None or save is not None:
-            raise TreewayError("a loaded aligner learns nothing new; leave out --gold and --save")
-        saved = read_trained_tree_aligner(load)
-        if aligner not in (None, saved.name):
-            raise TreewayError(f"{load} holds the aligner {saved.name!r}; leave out --aligner")
+    if load is not None and (gold is not None or save is not None):
+        raise TreewayError("a loaded aligner learns nothing new; leave out --gold and --save")
+    saved = None if load is None else read_trained_tree_aligner(load)
+    if saved and aligner not in (None, saved.name):
+        raise TreewayError(f"{load} holds the aligner {saved.name!r}; leave out --aligner")
+    if saved:
         run = resumed(saved, registry, options, seed)
-        words = word_aligner or saved.word_aligner or words
-    if gold is not None and not run.learns:
-        raise TreewayError(f"the tree aligner {run.name!r} does not learn; leave out --gold")
-    words_name = (
-        registry.entry(Kind.WORD_ALIGNER, words).name if isinstance(words, str) else words.name
-    )
-    check_names(options, [*run.members, words_name] if links is None else run.members)
+    else:
+        run = _new_run(aligner, registry, options, seed, has_gold=gold is not None)
+    words = word_aligner or (saved and saved.word_aligner) or DEFAULT_ALIGNER
+    named = registry.entry(Kind.WORD_ALIGNER, words) if isinstance(words, str) else words
+    check_names(options, [*run.members, named.name] if links is None else run.members)
 
     with nullcontext() if save is None else archive_file(save) as file:
         treebanks = _treebanks(source, target, encoding)
@@ -110,6 +101,16 @@ def align_trees(
     return found.spread(numbers, len(whole))
 
 
+def _new_run(
+    aligner: str | None, registry: Registry, options: Options, seed: int, *, has_gold: bool
+) -> TreeAlignerRun:
+    name = aligner or (DEFAULT_WITH_GOLD if has_gold else DEFAULT_WITHOUT_GOLD)
+    run = TreeAlignerRun(name, registry, options, seed)
+    if has_gold and not run.learns:
+        raise TreewayError(f"the tree aligner {name!r} does not learn; leave out --gold")
+    return run
+
+
 def _treebanks(
     source: FilePath | Corpus | ParallelTreebank, target: FilePath | None, encoding: str | None
 ) -> ParallelTreebank:
@@ -123,4 +124,5 @@ def _treebanks(
 def _renumbered(
     gold: Mapping[int, Sequence[Link]], numbers: Sequence[int]
 ) -> dict[int, Sequence[Link]]:
+    """Under each pair's place among the `numbers`."""
     return {place: gold[number] for place, number in enumerate(numbers) if number in gold}

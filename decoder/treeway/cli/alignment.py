@@ -172,9 +172,10 @@ def align_trees(
     from treeway.corpus.links import Links
     from treeway.formats.dublin import format_dublin
     from treeway.formats.links import LinksFile, format_links
-    from treeway.formats.sentences import check_one_standard_input, read_corpus, read_treebanks
+    from treeway.formats.sentences import check_one_standard_input, read_corpus
     from treeway.formats.stockholm import format_stockholm
     from treeway.formats.tiger import format_tiger
+    from treeway.formats.treebanks import read_treebanks
     from treeway.parallel.workers import using
 
     options = parse_assignments(assignments or ())

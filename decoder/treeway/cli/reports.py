@@ -205,7 +205,7 @@ def _node_links(
 ) -> tuple["Corpus", "Links", "Links", "Links"]:
     from treeway.corpus.links import Links
     from treeway.formats.node_links import read_node_links
-    from treeway.formats.sentences import read_treebanks
+    from treeway.formats.treebanks import read_treebanks
 
     treebanks = read_treebanks(*sides, encoding)
     right = read_node_links(gold, treebanks, encoding) if gold else Links.from_lists([])

@@ -125,7 +125,7 @@ def _score_node_links(
     quiet: bool,
 ) -> None:
     from treeway.formats.node_links import read_gold_node_links, read_node_links, treebanks_of
-    from treeway.formats.sentences import read_treebanks
+    from treeway.formats.treebanks import read_treebanks
     from treeway.metrics.links import score_node_links
 
     with console(quiet):

@@ -126,16 +126,20 @@ def parse_links(
             raise ValueError(f"{written[:30]!r} is not a link; write two positions, as in 0-1")
         if match[2] != "-":
             raise ValueError(f"{written!r} is a possible link, which only gold files may have")
-        i, j = int(match[1]) - from_one, int(match[3]) - from_one
-        if min(i, j) < 0:
+        if min(found := _link(match, from_one, target_first)) < 0:
             raise ValueError(f"the link {written} counts from 0; leave out --links-from-one")
-        return (j, i) if target_first else (i, j)
+        return found
 
     for number, line in lines:
         try:
             yield list(map(link, line.split()))
         except ValueError as error:
             raise line_error(name, number, str(error)) from None
+
+
+def _link(match: re.Match[str], from_one: bool, target_first: bool) -> Link:
+    i, j = int(match[1]) - from_one, int(match[3]) - from_one
+    return (j, i) if target_first else (i, j)
 
 
 def _likely_cause(links: Links, corpus: Corpus, from_one: bool, target_first: bool) -> str:
@@ -180,13 +184,12 @@ def read_gold_links(
             if not (match := _LINK.fullmatch(written)):
                 problem = f"{written[:30]!r} is not a link; write 0-1, or 0?1 for a possible one"
                 raise line_error(name, number, problem)
-            i, j = int(match[1]) - from_one, int(match[3]) - from_one
-            if min(i, j) < 0:
+            if min(link := _link(match, from_one, target_first)) < 0:
                 problem = f"the link {written} counts from 0; leave out --gold-from-one"
                 raise line_error(name, number, problem)
-            possible[-1].append((j, i) if target_first else (i, j))
+            possible[-1].append(link)
             if match[2] == "-":
-                sure[-1].append(possible[-1][-1])
+                sure[-1].append(link)
     links = Links.from_lists(possible)
     if not from_one:
         _expect_a_zero(links, name, "--gold-from-one")

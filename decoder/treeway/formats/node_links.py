@@ -15,8 +15,8 @@ from treeway.files.lines import Line, line_error, opening_of, read_lines
 from treeway.files.streams import FilePath, name_of
 from treeway.formats.dublin import DublinPair, is_dublin, parse_dublin
 from treeway.formats.links import parse_links
-from treeway.formats.sentences import read_treebanks
 from treeway.formats.stockholm import is_stockholm, parse_stockholm
+from treeway.formats.treebanks import read_treebanks
 from treeway.progress import notice
 
 

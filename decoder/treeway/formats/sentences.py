@@ -1,4 +1,4 @@
-"""Sentences, corpora and treebanks from lists, and from files in any format, known by content."""
+"""Sentences and corpora from lists, and from files in any format, known by content."""
 
 import io
 import os
@@ -11,17 +11,15 @@ from treeway.arguments import checked, wrong_argument
 from treeway.corpus.parallel import Corpus
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.text import Text
-from treeway.corpus.treebank import ParallelTreebank, Treebank, TreeIds
 from treeway.errors import ArgumentError, TreewayError
 from treeway.files.lines import Line, composed, line_error, opening_of, read_lines
 from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of
 from treeway.formats.columns import Column, notice_header, parse_columns
 from treeway.formats.conllu import is_conllu, is_word_line, parse_conllu
-from treeway.formats.dublin import DublinPair, parse_dublin
 from treeway.formats.localisation.catalogues import format_of_text
 from treeway.formats.penn import is_penn, parse_penn
 from treeway.formats.text import noticing_ids, parse_pairs, parse_text, split_words
-from treeway.formats.tiger import is_tiger, parse_tiger, parse_tiger_with_ids
+from treeway.formats.tiger import is_tiger, parse_tiger
 from treeway.progress import notice, without_notices
 
 GivenSentence = Sentence | str | Iterable[str]
@@ -172,17 +170,7 @@ def read_corpus(
         return source
     name = text_name(source, "source")
     if target is None:
-        if not (lines := file_lines(source, encoding)):
-            raise ArgumentError("target is missing; give the translations as a second list")
-        trees, lines = _recognise(lines, name)
-        if trees:
-            raise TreewayError(
-                f"{name} is {trees.name}, which holds one side only; "
-                "name the file of translations after it"
-            )
-        corpus = Corpus.from_pairs(parse_pairs(noticing_ids(lines, name), name, _PICK_COLUMNS))
-        notice_header(corpus, name)
-        return corpus
+        return _corpus_in_pairs(source, name, encoding)
     check_one_standard_input(
         side for side in (source, target) if isinstance(side, str | os.PathLike)
     )
@@ -190,6 +178,20 @@ def read_corpus(
     targets = read_text(target, encoding, surface=surface_target, argument="target")
     check_same_length(name, len(sources), text_name(target, "target"), len(targets))
     return Corpus(sources, targets)
+
+
+def _corpus_in_pairs(file: object, name: str, encoding: str | None) -> Corpus:
+    if not (lines := file_lines(file, encoding)):
+        raise ArgumentError("target is missing; give the translations as a second list")
+    trees, lines = _recognise(lines, name)
+    if trees:
+        raise TreewayError(
+            f"{name} is {trees.name}, which holds one side only; "
+            "name the file of translations after it"
+        )
+    corpus = Corpus.from_pairs(parse_pairs(noticing_ids(lines, name), name, _PICK_COLUMNS))
+    notice_header(corpus, name)
+    return corpus
 
 
 def _corpus_in_columns(
@@ -220,11 +222,10 @@ def check_one_standard_input(paths: Iterable[FilePath]) -> None:
 
 def check_same_length(path: FilePath, count: int, other: FilePath, other_count: int) -> None:
     if count != other_count:
+        hint = " (an empty line counts, even at the end)" if abs(count - other_count) == 1 else ""
         raise ArgumentError(
             f"{name_of(other)} has {other_count:,} sentence{'s' * (other_count != 1)} but "
-            f"{name_of(path)} has {count:,}; the files must pair up one to one"
-            + " (an empty line counts, even at the end)"
-            * (abs(count - other_count) == 1)
+            f"{name_of(path)} has {count:,}; the files must pair up one to one{hint}"
         )
 
 
@@ -260,41 +261,3 @@ def _open_lines(file: io.TextIOBase, compose: bool) -> Iterator[Line]:
 def _tidied(line: str, compose: bool = True) -> str:
     line = line.rstrip("\r\n").replace("\ufeff", "")
     return composed(line) if compose else line
-
-
-def read_treebanks(
-    source: FilePath, target: FilePath | None = None, encoding: str | None = None
-) -> ParallelTreebank:
-    """From one file a side or, without `target`, from one file in the Dublin format."""
-    if target is None:
-        name = name_of(source)
-        return _dublin_treebanks(parse_dublin(read_lines(source, encoding), name), name)
-    check_one_standard_input([source, target])
-    return ParallelTreebank(read_treebank(source, encoding), read_treebank(target, encoding))
-
-
-def read_treebank(path: FilePath, encoding: str | None = None) -> Treebank:
-    """Only TIGER-XML has ids of its own. Dependency trees are projected to phrases."""
-    name = name_of(path)
-    opening, lines = opening_of(read_lines(path, encoding))
-    if not (opening and is_tiger(opening)):
-        return Treebank.of(Text.from_sentences(s for _, s in parse_sentences(lines, name)), name)
-    sentences = []
-    all_ids: list[TreeIds] = []
-    seen: set[str] = set()
-    for number, sentence, ids in parse_tiger_with_ids(lines, name):
-        if again := seen.intersection(ids.nodes):
-            problem = f"the sentence {ids.sentence} uses the id {min(again)!r} of an earlier one"
-            raise line_error(name, number, f"{problem}; give each node an id of its own")
-        seen.update(filter(None, ids.nodes))
-        sentences.append(sentence)
-        all_ids.append(ids)
-    return Treebank.of(Text.from_sentences(sentences), name, all_ids)
-
-
-def _dublin_treebanks(pairs: Iterable[DublinPair], name: str) -> ParallelTreebank:
-    pairs = list(pairs)
-    return ParallelTreebank(
-        Treebank.of(Text.from_sentences(pair.source for pair in pairs), name),
-        Treebank.of(Text.from_sentences(pair.target for pair in pairs), name),
-    )

@@ -119,47 +119,63 @@ def _converted(name: str, value: Any, hint: Any, *, typed: bool) -> Any:
 
 
 def _convert(value: Any, hint: Any, typed: bool) -> Any:
-    kind, parts, text = get_origin(hint) or hint, get_args(hint), str(value)
+    """Raises `ValueError` if it does not fit, or `ArgumentError` if there is more to say."""
+    kind = get_origin(hint) or hint
     if kind in _UNIONS:
-        # TOML has no None, so false stands for it.
-        unset = value is False and bool not in parts if typed else text.lower() == "none"
-        if NoneType in parts and (unset or value is None):
-            return None
-        for part in _alternatives(hint):
-            try:
-                return _convert(value, part, typed)
-            except ArgumentError:
-                raise
-            except ValueError:
-                continue
-    elif kind is Literal:
-        spellings = list(map(str, parts))
+        return _one_of(value, hint, typed)
+    if kind is Literal:
+        spellings, text = list(map(str, get_args(hint))), str(value)
         if typed and isinstance(value, str) and text not in spellings:
             raise ArgumentError(f"{value!r} is not a choice; {choices(text, spellings)}")
-        return parts[spellings.index(text)]
-    elif typed and kind is tuple and isinstance(value, list | tuple):
-        return tuple(_convert(*pair, typed) for pair in zip(value, parts, strict=True))
-    elif (item := _item_hint(hint)) and not (typed and kind is tuple):
-        if not isinstance(value, list | tuple):
-            separator = "[, ]" if item in (int, float) else ","
-            value = [value] if typed else filter(None, re.split(separator, text))
-        return kind(_convert(each, item, typed) for each in value)
-    elif not typed:
-        return _from_text(text, hint) if hint in _NOUNS else value
-    elif kind in _FILES and isinstance(value, str | os.PathLike):
+        return get_args(hint)[spellings.index(text)]
+    return _from_toml(value, hint) if typed else _from_text(value, hint)
+
+
+def _one_of(value: Any, union: Any, typed: bool) -> Any:
+    parts = get_args(union)
+    # TOML has no None, so false stands for it.
+    unset = (value is False and bool not in parts) if typed else str(value).lower() == "none"
+    if NoneType in parts and (unset or value is None):
+        return None
+    for part in _alternatives(union):
+        try:
+            return _convert(value, part, typed)
+        except ArgumentError:
+            raise
+        except ValueError:
+            continue
+    raise ValueError(value)
+
+
+def _from_toml(value: Any, hint: Any) -> Any:
+    kind, parts = get_origin(hint) or hint, get_args(hint)
+    if kind is tuple and isinstance(value, list | tuple):
+        return tuple(_convert(*pair, typed=True) for pair in zip(value, parts, strict=True))
+    if kind is list and (item := _item_hint(hint)):
+        items = value if isinstance(value, list | tuple) else [value]
+        return [_convert(each, item, typed=True) for each in items]
+    if kind in _FILES and isinstance(value, str | os.PathLike):
         return _existing(os.fspath(value))
-    elif kind in (dict, Mapping) and isinstance(value, Mapping):
-        return {str(key): _convert(each, parts[1], typed) for key, each in value.items()}
-    elif hint is Any or type(value) is hint or (hint is float and type(value) is int):
+    if kind in (dict, Mapping) and isinstance(value, Mapping):
+        return {str(key): _convert(each, parts[1], typed=True) for key, each in value.items()}
+    if hint is Any or type(value) is hint or (hint is float and type(value) is int):
         return value
     raise ValueError(value)
 
 
-def _from_text(text: str, hint: Any) -> Any:
-    value = _TRUTHS.get(text.lower()) if hint is bool else hint(text)
-    if value is None or (hint is float and not math.isfinite(value)):
+def _from_text(value: Any, hint: Any) -> Any:
+    """A value of a type that has no form as text is passed on as it is."""
+    text = str(value)
+    if item := _item_hint(hint):
+        if not isinstance(value, list | tuple):
+            value = filter(None, re.split("[, ]" if item in (int, float) else ",", text))
+        return get_origin(hint)(_convert(each, item, typed=False) for each in value)
+    if hint not in _NOUNS:
+        return value
+    converted = _TRUTHS.get(text.lower()) if hint is bool else hint(text)
+    if converted is None or (hint is float and not math.isfinite(converted)):
         raise ValueError(text)
-    return value
+    return converted
 
 
 def _alternatives(union: Any) -> list[Any]:

@@ -63,19 +63,24 @@ def tokenise(tokeniser: Tokeniser, language: str, text: str) -> list[str]:
         pieces = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else None
     if pieces is None or not all(isinstance(piece, str) for piece in pieces):
         raise PluginError(f"{culprit} must give a list of strings, not {short(given)}")
-    tokens, end = [], 0
-    for piece in (piece if piece == " " else piece.strip() for piece in pieces):
-        start = text.find(piece, end)
+    tokens = [piece if piece == " " else piece.strip() for piece in pieces]
+    if (changed := _first_change(text, tokens)) is not None:
+        raise PluginError(
+            f"{culprit} changed the text {short(text)} at {short(text[changed:])}; "
+            "it must only cut it"
+        )
+    return list(filter(None, tokens))
+
+
+def _first_change(text: str, tokens: Iterable[str]) -> int | None:
+    """Where the tokens depart from the text, in more than its blanks."""
+    end = 0
+    for token in tokens:
+        start = text.find(token, end)
         if start < 0 or text[end:start].strip():
-            break
-        tokens += [piece] if piece else []
-        end = start + len(piece)
-    else:
-        if not text[end:].strip():
-            return tokens
-    raise PluginError(
-        f"{culprit} changed the text {short(text)} at {short(text[end:])}; it must only cut it"
-    )
+            return end
+        end = start + len(token)
+    return end if text[end:].strip() else None
 
 
 def _culprit(tokeniser: Tokeniser) -> str:

@@ -56,18 +56,18 @@ def without_blanks(references: Sequence[Sequence[str]]) -> list[list[str | None]
 
     As a reference of no words, that line would spare short translations the brevity penalty.
     """
-    any_words = [any(map(str.strip, lines)) for lines in zip(*references, strict=True)]
-    return [
-        [None if other and not line.strip() else line for line, other in lines]
-        for lines in (zip(one, any_words, strict=True) for one in references)
-    ]
+    has_words = [any(map(str.strip, lines)) for lines in zip(*references, strict=True)]
+
+    def reference(line: str, some_set_has_words: bool) -> str | None:
+        return None if some_set_has_words and not line.strip() else line
+
+    return [list(map(reference, one, has_words)) for one in references]
 
 
 def reference_count(references: Sequence[Sequence[str]]) -> int:
     """For a signature: how many each sentence has, or sacrebleu's -1 if that varies."""
-    counts = {
-        sum(one is not None for one in row) for row in zip(*without_blanks(references), strict=True)
-    }
+    by_sentence = zip(*without_blanks(references), strict=True)
+    counts = {len(own) - own.count(None) for own in by_sentence}
     return counts.pop() if len(counts) == 1 else -1
 
 
