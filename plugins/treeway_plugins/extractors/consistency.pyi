@@ -1,13 +1,10 @@
-import numpy as np
-from numpy.typing import NDArray
-
-_Numbers = NDArray[np.int64]
+from treeway_plugins.arrays import Ids, Offsets
 
 def consistent_pairs(
-    source_offsets: _Numbers,
-    target_offsets: _Numbers,
-    sources: _Numbers,
-    targets: _Numbers,
+    source_offsets: Offsets,
+    target_offsets: Offsets,
+    sources: Offsets,
+    targets: Offsets,
     max_width: int,
     max_unlinked: int,
-) -> NDArray[np.int32]: ...
+) -> Ids: ...

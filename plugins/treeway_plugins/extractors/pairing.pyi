@@ -1,10 +1,6 @@
-import numpy as np
-from numpy.typing import NDArray
-
 import treeway
-
-_Ids = NDArray[np.int32]
+from treeway_plugins.arrays import Ids, Offsets
 
 def pair_up(
-    fragments: treeway.Fragments, roots: _Ids, sites: _Ids, max_target: int
-) -> tuple[NDArray[np.int64], _Ids, _Ids]: ...
+    fragments: treeway.Fragments, roots: Ids, sites: Ids, max_target: int
+) -> tuple[Offsets, Ids, Ids]: ...

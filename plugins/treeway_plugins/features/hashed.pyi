@@ -1,10 +1,4 @@
-from typing import Any
-
-from numpy.typing import NDArray
-
 import treeway
-
-_Array = NDArray[Any]
 
 class Classifier:
     def __init__(self, state: treeway.Arrays) -> None: ...

@@ -1,11 +1,12 @@
 import treeway
-from treeway_plugins.features.hashed import Classifier, _Array
+from treeway_plugins.arrays import Array
+from treeway_plugins.features.hashed import Classifier
 
 class Model:
     def __init__(
-        self, classifier: Classifier, words: _Array, heads: _Array, tags: _Array, relations: _Array
+        self, classifier: Classifier, words: Array, heads: Array, tags: Array, relations: Array
     ) -> None: ...
     def learn(
-        self, offsets: _Array, target_lengths: _Array, links: treeway.Links, order: _Array
+        self, offsets: Array, target_lengths: Array, links: treeway.Links, order: Array
     ) -> None: ...
-    def score_joins(self, joins: _Array, free: _Array) -> _Array: ...
+    def score_joins(self, joins: Array, free: Array) -> Array: ...

@@ -1,7 +1,5 @@
-import numpy as np
-from numpy.typing import NDArray
-
 import treeway
+from treeway_plugins.arrays import Doubles, Ids, Offsets
 
 class LanguageModelFeature(treeway.Feature):
     name: str = ...
@@ -12,6 +10,4 @@ class SecondLanguageModel(LanguageModelFeature): ...
 
 class SequenceScorer:
     def __init__(self, model: treeway.TokenModel) -> None: ...
-    def __call__(
-        self, tokens: NDArray[np.int32], offsets: NDArray[np.int64]
-    ) -> NDArray[np.float64]: ...
+    def __call__(self, tokens: Ids, offsets: Offsets) -> Doubles: ...

@@ -1,8 +1,8 @@
 from treeway import KBest
-from treeway_plugins.features.hashed import _Array
+from treeway_plugins.arrays import Array
 
 class Needs:
     def __init__(
-        self, sources: _Array, costs: _Array, words: _Array, offsets: _Array, least_cost: float
+        self, sources: Array, costs: Array, words: Array, offsets: Array, least_cost: float
     ) -> None: ...
-    def unmet(self, source: _Array, listed: KBest) -> _Array: ...
+    def unmet(self, source: Array, listed: KBest) -> Array: ...

@@ -1,12 +1,11 @@
-from treeway_plugins.features.hashed import Classifier, _Array
+from treeway_plugins.arrays import Array
+from treeway_plugins.features.hashed import Classifier
 
 UNPLACED: float
 
 class Model:
     def __init__(
-        self, classifier: Classifier, words: _Array, heads: _Array, tags: _Array, relations: _Array
+        self, classifier: Classifier, words: Array, heads: Array, tags: Array, relations: Array
     ) -> None: ...
-    def learn(self, offsets: _Array, order: _Array, places: _Array) -> None: ...
-    def score(
-        self, rules: int, swaps: _Array, joins: _Array, free: _Array
-    ) -> tuple[_Array, _Array]: ...
+    def learn(self, offsets: Array, order: Array, places: Array) -> None: ...
+    def score(self, rules: int, swaps: Array, joins: Array, free: Array) -> tuple[Array, Array]: ...

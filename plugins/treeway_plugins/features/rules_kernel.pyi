@@ -1,7 +1,7 @@
 from enum import IntEnum
 from typing import Any
 
-from treeway_plugins.features.hashed import _Array
+from treeway_plugins.arrays import Array
 
 class Of(IntEnum):
     WORDS = 0
@@ -28,6 +28,6 @@ class Value(IntEnum):
 
 class Columns:
     def __init__(self, *columns: tuple[Of, Value]) -> None: ...
-    def of(self, rules: Any) -> _Array: ...
+    def of(self, rules: Any) -> Array: ...
 
-def free_joins(joins: _Array, free: _Array) -> _Array: ...
+def free_joins(joins: Array, free: Array) -> Array: ...

@@ -1,4 +1,3 @@
-import numpy as np
-from numpy.typing import NDArray
+from treeway_plugins.arrays import Ids
 
-def exchange(tokens: NDArray[np.int32], size: int, sweeps: int) -> NDArray[np.int32]: ...
+def exchange(tokens: Ids, size: int, sweeps: int) -> Ids: ...

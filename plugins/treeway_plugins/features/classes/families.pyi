@@ -1,12 +1,11 @@
-import numpy as np
-from numpy.typing import NDArray
+from treeway_plugins.arrays import Ids, Offsets
 
 def families(
-    classes: NDArray[np.int32],
-    affiliations: NDArray[np.int32],
-    offsets: NDArray[np.int64],
-    heads: NDArray[np.int32],
-    relations: NDArray[np.int32],
-    starts: NDArray[np.int64],
+    classes: Ids,
+    affiliations: Ids,
+    offsets: Offsets,
+    heads: Ids,
+    relations: Ids,
+    starts: Offsets,
     size: int,
-) -> tuple[NDArray[np.int32], NDArray[np.int64], NDArray[np.int64]]: ...
+) -> tuple[Ids, Offsets, Offsets]: ...
