@@ -1,5 +1,3 @@
-import re
-from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -7,6 +5,7 @@ import pytest
 
 import treeway
 from bracketed import bracketed
+from manual import DOCS, RELEASED, plugin_files
 from tree_pairs import twin_corpus
 from treeway import Corpus, Links, Sentence, TreewayError
 
@@ -92,11 +91,18 @@ def test_a_damaged_file_is_refused(tmp_path):
         treeway.align_trees(CORPUS, load=tmp_path / "saved")
 
 
-@pytest.mark.parametrize("name", ["same-size", "seen-labels"])
-def test_the_documented_plugins_work(name, tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "tree-aligners.md").read_text("utf-8")
-    (tmp_path / "mine.py").write_text(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[-1])
+@pytest.mark.parametrize(
+    ("page", "name"),
+    [
+        (DOCS / "plugins.md", "seen-labels"),
+        (RELEASED / "docs" / "tree-aligners.md", "seen-labels"),
+        (RELEASED / "docs" / "tree-aligners.md", "same-size"),
+    ],
+)
+def test_the_documented_plugins_work(page, name, tmp_path):
     (tmp_path / "gold").write_text("0-0\n" * len(CORPUS))
     gold = tmp_path / "gold" if name == "seen-labels" else None
-    links = treeway.align_trees(CORPUS, aligner=name, gold=gold, plugins=[tmp_path / "mine.py"])
+    links = treeway.align_trees(
+        CORPUS, aligner=name, gold=gold, plugins=plugin_files(page, tmp_path)
+    )
     assert all(links)

@@ -30,6 +30,7 @@ def examples(tmp_path_factory, demo_data, demo_corpus, demo_links, demo_model):
     for part, corpus in (parts | {"new": parts["test"], "more": parts["dev"]}).items():
         files |= text_files(part, corpus)
     files["test.out"] = files["test.fr"]
+    files["corpus.csv"] = ["id,en,fr", "1,a cat,un chat", "2,a dog,un chien"]
     files["memory.tmx"] = [as_tmx(zip(files["train.en"], files["train.fr"], strict=True))]
     files["messages.pot"] = [as_po((source, "") for source in files["test.en"])]
     for name, lines in files.items():

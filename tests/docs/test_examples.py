@@ -3,6 +3,7 @@
 import re
 import shlex
 import subprocess
+from importlib.util import find_spec
 from pathlib import Path
 
 import networkx
@@ -15,9 +16,11 @@ from manual import PAGES, RELEASED, ROOT, blocks, commands, file_named_in, title
 from treeway.cli.app import app
 
 ONLY_PARSED = re.compile(
-    r"treeway (data|parse|serve)\b|--scheduler|--aligner embedding|--parser|compare data/|\beval/"
+    r"treeway (data|serve)\b|--scheduler|--aligner embedding|data/multi30k|compare data/|\beval[/.]"
 )
 """These need the network, a cluster, an extra or the public corpora, or never end."""
+PARSING = re.compile(r"treeway parse\b|--parser")
+HAS_PARSERS = all(map(find_spec, ["spacy", "en_core_web_sm", "ufal"]))
 
 
 @pytest.mark.parametrize(
@@ -30,7 +33,7 @@ def test_the_examples_run(page, workspace):
     for language, text in blocks(page, "sh", "python", "toml"):
         if file := file_named_in(text):
             file.write_text(text, "utf-8")
-        elif language == "python":
+        if language == "python":
             exec(compile(text, page.name, "exec"), names)
         elif language == "sh":
             for line in commands(text):
@@ -49,7 +52,7 @@ def run(line):
     stages = [shlex.split(stage, comments=True) for stage in line.split(" | ")]
     if not (own := [words for words in stages if words[:1] == ["treeway"]]):
         return
-    if ONLY_PARSED.search(line):
+    if ONLY_PARSED.search(line) or (PARSING.search(line) and not HAS_PARSERS):
         for words in own:
             parse(words[1 : words.index(">") if ">" in words else None])
         return

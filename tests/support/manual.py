@@ -5,15 +5,17 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 RELEASED = zipfile.Path(ROOT / "tests" / "stored" / "examples-1.zip")
 """The first release's examples: in `docs/`, the blocks of each page that had Python, less those of
 eval/; in `new/`, the module that `treeway plugins new` wrote for each kind."""
+BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```")
 
 
 def blocks(page, *languages):
     """The language and the text of each fenced block in one of `languages`."""
-    found = re.findall(r"(?ms)^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"))
+    found = BLOCK.findall(page.read_text(encoding="utf-8"))
     return [(language, text) for language, text in found if language in languages]
 
 
@@ -42,3 +44,12 @@ def file_named_in(block):
 
 def commands(block):
     return block.replace("\\\n", " ").strip().splitlines()
+
+
+def plugin_files(page, folder):
+    """Writes each of the page's example plugins into the folder."""
+    examples = [text for _, text in blocks(page, "python") if "hookimpl" in text]
+    files = [folder / f"example{number}.py" for number in range(len(examples))]
+    for file, text in zip(files, examples, strict=True):
+        file.write_text(text, "utf-8")
+    return files

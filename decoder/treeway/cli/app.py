@@ -107,7 +107,7 @@ SECTIONS = {
         ),
     ],
     "Make one part": [
-        Entry(data.data, "Download the Multi30k corpus.", "data data/multi30k"),
+        Entry(data.data, "Download the Multi30k corpus.", "data data"),
         Entry(
             translation.parse,
             "Give sentences their dependency trees.",

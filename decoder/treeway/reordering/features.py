@@ -1,7 +1,19 @@
 """The features of an alignment tree (Gupta, "Features"), for its binary and its flattened form.
 
-Each is divided by the dimension that it belongs to: counts by the number of nodes, heights by the
-depth, and all else by the length.
+A name starts with the form, as in `flat.max-range.R`. `OP` is one of `KINDS`, and an operation that
+the tree lacks gives zeros.
+
+    name                        value                                           divided by
+    length                      leaves
+    nodes, depth                operations, in all and on the longest path      length
+    count.OP                    nodes with that operation                       nodes
+    mean-height                 the mean distance from a leaf to the root       depth
+    {max,min,mean}-height.OP    the height of its subtrees; not for N           depth
+    {max,mean}-range.OP         the leaves under it                             length
+    max-children.OP             its most children                               length
+    markov.A, markov.A.B        on a path from a leaf to the root, the share    paths
+                                of nodes that are A, and of steps from A up
+                                to B; each is N, R or `higher`
 """
 
 from collections import defaultdict
