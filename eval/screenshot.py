@@ -1,4 +1,4 @@
-"""Makes the README's picture: the report of the first experiment in docs/comparing.md.
+"""Makes the picture of the report on the first experiment in docs/comparing.md.
 
     python -m eval.screenshot docs/report.png
 
