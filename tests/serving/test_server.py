@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, contextmanager
 from http.client import HTTPConnection
 from urllib.parse import urlencode
 
@@ -40,14 +40,22 @@ def folder(demo_corpus, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(folder):
-    engines = load_engines([str(folder / "raw")], treeway.load)
+    with serving(folder / "raw") as server:
+        yield server
+
+
+@contextmanager
+def serving(model):
+    engines = load_engines([str(model)], treeway.load)
     server = Server(engines, Access(KEY, ["mt.example"], ["https://friend.example"]))
     with listen("127.0.0.1", 0) as listener:
         server.port, server.model = listener.getsockname()[1], engines[0].model
         (thread := threading.Thread(target=server.run, args=[[listener]])).start()
-        yield server
-        server.handle_exit(signal.SIGTERM, None)
-        thread.join()
+        try:
+            yield server
+        finally:
+            server.handle_exit(signal.SIGTERM, None)
+            thread.join()
 
 
 def send(port, path, body=None, headers=JSON):
@@ -84,6 +92,24 @@ def test_a_list_with_detection_and_alternatives(server):
         "alternatives": [others, []],
     }
     assert ask(server, q=best, source="auto")[1]["translatedText"] == best
+
+
+def test_a_model_of_pieces_writes_and_detects_whole_words(folder, server, tmp_path):
+    options = {"subwords": {"target": "bpe", "pieces": 150}}
+    given = {"raw": ("en", "fr"), "without": "network", "options": options, "jobs": 1}
+    treeway.train(folder / "en", folder / "fr", tmp_path, **given)
+    with serving(tmp_path) as of_pieces:
+        for text in ("Le cuisinier prépare une soupe chaude.", "a", "the car"):
+            asked = json.dumps(ASKED | {"q": text})
+            assert (
+                send(of_pieces.port, "/detect", asked)[1] == send(server.port, "/detect", asked)[1]
+            )
+        answer = ask(
+            of_pieces, q="The cook buys a <b>red</b> apple.", format="html", alternatives=5
+        )[1]
+    assert answer["translatedText"] == "Le cuisinier achète une pomme <b>rouge</b>."
+    assert answer["alternatives"]
+    assert "￭" not in str(answer)
 
 
 def test_every_way_to_send_parameters(server):

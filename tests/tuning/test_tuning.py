@@ -51,8 +51,8 @@ def test_lists_that_teach_nothing_change_nothing():
 def test_auto_takes_chrf_where_bleu_gives_no_signal(demo_model, demo_test):
     decoder, pairs = treeway.load(demo_model)._decoder, list(demo_test)[:10]
     backwards = [treeway.Pair(p.source, treeway.Sentence(p.target.words[::-1])) for p in pairs]
-    assert loop._suited(decoder, pairs, 1) is Gain.BLEU
-    assert loop._suited(decoder, backwards, 1) is Gain.CHRF_WORDS
+    assert loop._suited_metric(decoder, pairs, 1) is Gain.BLEU
+    assert loop._suited_metric(decoder, backwards, 1) is Gain.CHRF_WORDS
 
 
 def test_tuning_mends_bad_weights(demo_model, demo_test):

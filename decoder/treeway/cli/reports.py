@@ -56,7 +56,7 @@ def explain(
     from treeway.reports.explanation.page import as_page, derivation_picture
     from treeway.reports.explanation.terminal import as_text
     from treeway.translation.loading import load
-    from treeway.translation.preprocessing import notice_remembered
+    from treeway.translation.postprocessing import notice_remembered
     from treeway.translation.translator import read_input
 
     def account(numbered: tuple[int, "Sentence"]) -> "Account":

@@ -90,7 +90,9 @@ def translate(
         awaited = is_standard_stream(output) or is_pipe(input)
         with task("Translating") as advance:
             n = 2 if conllu else nbest or 1  # A line that training saw comes first, with no tree.
-            lists = translate_each(translator, sentences, n, jobs, json or conllu, is_pipe(input))
+            lists = translate_each(
+                translator, sentences, n, jobs, explain=json or conllu, awaited=is_pipe(input)
+            )
             for number, found in enumerate(lists):
                 if conllu:
                     lines = [format_tree(number, max(found, key=lambda each: bool(each.tree)))]

@@ -22,7 +22,7 @@ from treeway.errors import ArgumentError, PluginError, TreewayError
 from treeway.files.lines import read_lines
 from treeway.formats.links import LinksFile
 from treeway.formats.sentences import read_corpus, read_text, text_name
-from treeway.host.options import choices, keywords, parse_assignments, typed_table
+from treeway.host.options import choices, keywords, layered, parse_assignments, typed_table
 from treeway.host.registry import PluginSource
 from treeway.metrics.tokenisers import TOKENIZERS, check_tokenizer
 from treeway.training.train import train
@@ -357,11 +357,8 @@ def _settings(table: Any, shared: Mapping[str, Any], tests: Sequence[TestSet]) -
     if "feature" in own:
         own["features"] = own.get("features", []) + own.pop("feature")
     own["plugins"] = [*shared["plugins"], *own.get("plugins", ()), *own.pop("plugin", ())]
-    options: dict[str, dict[str, Any]] = {}
     assigned = parse_assignments(own.pop("set", ()))
-    for layer in (shared.get("options"), own.get("options"), assigned):
-        for name, values in (layer or {}).items():
-            options[name] = options.get(name, {}) | dict(values)
+    options = layered(shared.get("options") or {}, own.get("options") or {}, assigned)
     return {**shared, **own, "options": options}
 
 

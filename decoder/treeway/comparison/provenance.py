@@ -18,7 +18,7 @@ from treeway.corpus.links import Links
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.files.streams import checksum
-from treeway.host.options import Options, resolve
+from treeway.host.options import Options, layered, resolve
 from treeway.host.registry import Entry, Kind, Registry
 from treeway.progress import notice
 from treeway.training.fingerprint import SOURCE_SUFFIXES, fingerprint, with_files
@@ -113,15 +113,14 @@ def pinned(experiment: Experiment, earlier: Results) -> Experiment:
     def pin(system: System) -> System:
         if (then := earlier.systems.get(system.name)) is None or then.error or not system.trainings:
             return system
-        fixed: dict[str, Any] = {"options": _under(system.trainings[0]["options"], then.options)}
+        fixed: dict[str, Any] = {"options": layered(then.options, system.trainings[0]["options"])}
         for name, plugin in then.plugins.items():
             if plugin.kind == Kind.WORD_ALIGNER.noun:
                 fixed["aligner"] = name
         return replace(system, trainings=[training | fixed for training in system.trainings])
 
-    metrics = _under(
-        experiment.metrics, earlier.provenance.metric_options if earlier.provenance else {}
-    )
+    recorded = earlier.provenance.metric_options if earlier.provenance else {}
+    metrics = layered(recorded, experiment.metrics)
     return replace(experiment, systems=list(map(pin, experiment.systems)), metrics=metrics)
 
 
@@ -143,10 +142,6 @@ def _code(results: Results) -> dict[str, str]:
             parts = filter(None, [one.origin, one.version, (one.sha256 or "")[:12]])
             code[f"the {one.kind} {name!r}"] = ", ".join(parts)
     return code
-
-
-def _under(given: Options, recorded: Options) -> dict[str, dict[str, Any]]:
-    return {name: {**recorded.get(name, {}), **given.get(name, {})} for name in [*recorded, *given]}
 
 
 def _versions() -> Iterator[tuple[str, str]]:

@@ -49,7 +49,7 @@ from treeway.training.memories import memories_among
 from treeway.training.stages import stored_links
 from treeway.training.train import train
 from treeway.translation.loading import load
-from treeway.translation.preprocessing import notice_remembered
+from treeway.translation.postprocessing import notice_remembered
 
 REPORT = "report.html"
 RESULTS = "results.json"

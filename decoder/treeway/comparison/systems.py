@@ -34,7 +34,7 @@ from treeway.training.plan import ROLES
 from treeway.training.stages import WORD_LINKS, store_links
 from treeway.training.train import train
 from treeway.translation.loading import load
-from treeway.translation.preprocessing import is_remembered
+from treeway.translation.postprocessing import is_remembered
 from treeway.translation.translator import read_input, translate_each
 
 Arguments = Mapping[str, Any]

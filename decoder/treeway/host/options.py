@@ -39,6 +39,15 @@ def parse_assignments(assignments: Iterable[str]) -> Options:
     return options
 
 
+def layered(*layers: Options) -> dict[str, dict[str, Any]]:
+    """Where two set the same option, the later one counts."""
+    options: dict[str, dict[str, Any]] = {}
+    for layer in layers:
+        for name, values in layer.items():
+            options[name] = {**options.get(name, {}), **values}
+    return options
+
+
 def check_names(options: Options, in_use: Iterable[str]) -> None:
     """Refuse options for anything that this run does not use, which would silently do nothing."""
     in_use = list(in_use)

@@ -135,7 +135,7 @@ class ModelFolder:
             return read_conventions(file)
 
     def write_target_casing(self, casing: Truecaser) -> None:
-        """Only tuning again needs it, for the references."""
+        """Translating does not need it. Tuning again does, and the server, for its whole words."""
         record = {"forms": casing.forms, "keywords": casing.keywords}
         write_json(record, self.path / "target-casing.json")
 
@@ -153,7 +153,7 @@ class ModelFolder:
             if state:
                 _write_arrays(state, self.path / "tokenisers" / side)
 
-    def read_tokeniser_state(self, side: str = "source") -> Arrays:
+    def read_tokeniser_state(self, side: str) -> Arrays:
         with _reading(self.path / "tokenisers" / side) as folder:
             return _read_arrays(folder)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from treeway.errors import TreewayError
 from treeway.files.streams import checksum
+from treeway.host.options import Options, layered
 
 FORMAT = "treeway-model"
 VERSION = 3
@@ -21,10 +22,13 @@ class Manifest:
     """The release of Treeway."""
     seed: int
     plugins: dict[str, dict[str, str]]
-    """For "aligner", "extractor" and "features": each plugin's name, and where it came from."""
+    """For each role, such as "aligner": each plugin's name, and where it came from."""
     options: dict[str, dict[str, Any]]
     """Every option that training used, by name, defaults included."""
     checksums: dict[str, str]
+
+    def options_with(self, changes: Options) -> dict[str, dict[str, Any]]:
+        return layered(self.options, changes)
 
 
 def write_manifest(manifest: Manifest, folder: Path) -> None:

@@ -22,6 +22,9 @@ _UNSEEN = 0.1
 _LETTERS = 1_000
 """A letter that was never seen is one of so many."""
 _FAVOUR = log(1_000)
+"""The log odds by which a favoured language starts ahead."""
+_PRIOR_COUNT = 5
+"""How many n-grams the next lower order counts for."""
 
 
 class Detected(NamedTuple):
@@ -46,7 +49,8 @@ class _Language:
         for grams in _grams(word):
             letter = 1 / _LETTERS
             for gram in grams:  # Each order is the prior of the next.
-                letter = (self._grams[gram] + 5 * letter) / (self._histories[gram[:-1]] + 5)
+                count = self._grams[gram] + _PRIOR_COUNT * letter
+                letter = count / (self._histories[gram[:-1]] + _PRIOR_COUNT)
             spelt *= max(letter, 1e-8)
         return log(spelt + ((1 - _UNSEEN) / len(self.words) if word in self.words else 0))
 
@@ -55,9 +59,8 @@ class Detector:
     def __init__(self, engines: Sequence[Engine]) -> None:
         vocabularies: dict[str, list[str]] = {code: [] for code in codes_of(engines)}
         for engine in engines:
-            symbols = engine.model._validator.symbols
-            vocabularies[engine.source] += symbols.source
-            vocabularies[engine.target] += symbols.target
+            vocabularies[engine.source] += engine.source_words
+            vocabularies[engine.target] += engine.target_words
         self._languages = {code: _Language(words) for code, words in vocabularies.items()}
 
     def detect(self, text: str, favoured: Collection[str] = ()) -> list[Detected]:

@@ -10,8 +10,8 @@ from babel.core import get_global
 
 from treeway.errors import TreewayError
 from treeway.formats.localisation.entries import normal_tag, primary_language
+from treeway.model.folder import ModelFolder
 from treeway.serving.limits import Refusal
-from treeway.translation.catalogues import languages_of
 from treeway.translation.translator import Translator
 
 _CODE = r"[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*"
@@ -23,10 +23,13 @@ class Engine:
     source: str
     target: str
     model: Translator
+    source_words: Iterable[str]
+    target_words: Iterable[str]
+    """What languages are detected by."""
 
     @property
     def is_raw(self) -> bool:
-        return languages_of(self.model) is not None
+        return self.model._is_raw
 
 
 def load_engines(arguments: Iterable[str], load: Callable[[Path], Translator]) -> list[Engine]:
@@ -35,8 +38,8 @@ def load_engines(arguments: Iterable[str], load: Callable[[Path], Translator]) -
     for argument in arguments:
         named = _NAMED.fullmatch(argument)
         path = named[3] if named else argument
-        model = load(Path(path).expanduser())
-        if not (languages := (named[1], named[2]) if named else languages_of(model)):
+        model = load(file := Path(path).expanduser())
+        if not (languages := (named[1], named[2]) if named else model._preprocessor.languages):
             raise TreewayError(
                 f"{path} was trained without --raw, so its languages are unknown; "
                 f"name them, as in en:fr={path}"
@@ -49,7 +52,7 @@ def load_engines(arguments: Iterable[str], load: Callable[[Path], Translator]) -
             )
         _try_out(model, path)
         paths[pair] = path
-        engines.append(Engine(source, target, model))
+        engines.append(Engine(source, target, model, *_words_of(model, file)))
     return engines
 
 
@@ -59,6 +62,14 @@ def _try_out(model: Translator, path: str) -> None:
         model.translate("a")
     except TreewayError as error:
         raise TreewayError(f"{path} cannot be served: {error}") from None
+
+
+def _words_of(model: Translator, path: Path) -> tuple[Iterable[str], Iterable[str]]:
+    """Pieces would pass for short words of any language. With `--raw`, the truecaser has words."""
+    symbols, languages = model._decoder.symbols, model._preprocessor.languages
+    if symbols.has_pieces and languages:
+        return symbols.source, ModelFolder(path).read_target_casing(languages.target).forms
+    return symbols.source, symbols.target
 
 
 def engine_for(engines: Sequence[Engine], source: str, target: str) -> Engine:

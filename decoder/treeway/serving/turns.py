@@ -14,7 +14,7 @@ Work = Generator[None, None, T]
 """Yields wherever it can be paused, and returns its result."""
 
 _THREADS = 2
-"""The search holds the GIL, so more would gain nothing. The second passes a long sentence."""
+"""With a second one, a long sentence holds up no other."""
 _TURN_SECONDS = 0.05
 
 

@@ -19,7 +19,15 @@ from treeway.grammar.kinds import RuleKind
 from treeway.grammar.scoring import RuleSettings
 from treeway.host.extractors import kind_of, uses_node_links
 from treeway.host.features import FeaturePlugin, as_feature, create_feature
-from treeway.host.options import Options, check_names, choices, configure, defaults, resolve
+from treeway.host.options import (
+    Options,
+    check_names,
+    choices,
+    configure,
+    defaults,
+    layered,
+    resolve,
+)
 from treeway.host.registry import Kind, Registry
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.manifest import Manifest
@@ -254,12 +262,10 @@ class Plan:
 
     def _suggesting(self, suggested: Options) -> Self:
         """With those of the options that the user has not set."""
-        merged = {name: {**own, **self.options.get(name, {})} for name, own in suggested.items()}
-        return replace(self, options={**self.options, **merged}) if merged else self
+        return replace(self, options=layered(suggested, self.options)) if suggested else self
 
     def _setting(self, name: str, **values: object) -> Self:
-        own = {**self.options.get(name, {}), **values}
-        return replace(self, options={**self.options, name: own})
+        return replace(self, options=layered(self.options, {name: values}))
 
     def _adding(self, feature: str) -> Self:
         return replace(self, added=(*self.added, feature))

@@ -23,6 +23,7 @@ from treeway.search.forest_decoder import ForestDecoder
 from treeway.training.reading import development_set
 from treeway.training.stages import trees_of
 from treeway.translation.loading import load
+from treeway.translation.preprocessing import Preprocessor
 from treeway.translation.tokenisers import load_target_side
 from treeway.translation.translator import Translator
 from treeway.tuning.loop import TuningSettings, tune_into
@@ -50,20 +51,19 @@ def tune(
     check_names(options, ["search", "tuning"])
     if seed is not None and seed < 0:
         raise ArgumentError(f"the seed must be 0 or more, not {seed}")
-    merged = {**manifest.options.get("tuning", {}), **options.get("tuning", {})}
-    settings = configure(TuningSettings, "tuning", {"tuning": merged})
+    settings = configure(TuningSettings, "tuning", manifest.options_with(options))
     loaded = load(path, options={"search": options.get("search", {})}, plugins=plugins)
-    decoder, raw = loaded._decoder, loaded._preprocessor.raw
+    decoder, preprocessor = loaded._decoder, loaded._preprocessor
     assert isinstance(decoder, ForestDecoder)
 
-    languages = raw and (raw.conventions.casing.language, raw.conventions.target.spacing.language)
-    pairs = development_set(dev, partial(_check_trees, decoder, loaded), languages, encoding)
+    check_trees = partial(_check_trees, decoder, preprocessor)
+    pairs = development_set(dev, check_trees, preprocessor.languages, encoding)
     source, target = pairs.source, pairs.target
-    if raw:
+    if raw := preprocessor.raw:
         source = Side(raw.cutter, raw.conventions.casing).read(source)
         target = load_target_side(ModelFolder(path), manifest, plugins, raw).read(target)
-    if source.trees is None and (parser := loaded._preprocessor.parser):
-        source = replace(source, trees=trees_of(parser, source, jobs))
+    if source.trees is None and preprocessor.parser:
+        source = replace(source, trees=trees_of(preprocessor.parser, source, jobs))
 
     output = Path(path if output is None else output)
     with reweighting(path, manifest, output) as draft:
@@ -76,10 +76,12 @@ def tune(
     return load(output, plugins=plugins)
 
 
-def _check_trees(decoder: ForestDecoder, model: Translator, source: Text, name: str) -> None:
+def _check_trees(
+    decoder: ForestDecoder, preprocessor: Preprocessor, source: Text, name: str
+) -> None:
     """Without trees only the phrases would match, and the other rules' weights would not fit."""
     needed = list(decoder.tables) != [RuleKind.PHRASE]
-    if needed and source.trees is None and model._preprocessor.open_parser is None:
+    if needed and source.trees is None and preprocessor.open_parser is None:
         raise TreewayError(
             f"{name} has no source trees, which the model's rules need; give it as CoNLL-U, "
             "which `treeway parse` writes"

@@ -9,7 +9,7 @@ from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import FilePath
 from treeway.formats.localisation.catalogues import filled_catalogue
-from treeway.formats.localisation.entries import Languages, Message
+from treeway.formats.localisation.entries import Message
 from treeway.parallel.workers import parallel_map
 from treeway.progress import notice, task
 from treeway.translation.translator import MAX_WORDS, TooLong, Translator
@@ -30,7 +30,7 @@ def translate_catalogue(
 
     The model must have been trained with `raw`. `jobs=None` uses all cores.
     """
-    if (languages := languages_of(model)) is None:
+    if (languages := model._preprocessor.languages) is None:
         raise TreewayError(
             "a catalogue holds ordinary text, but this model is for tokenised text; "
             "train it with --raw SOURCE_LANG TARGET_LANG"
@@ -39,13 +39,6 @@ def translate_catalogue(
     with replacing_file(output) as out:
         translate = partial(_translate_all, model, jobs)
         out.buffer.write(filled_catalogue(catalogue, languages, translate, encoding))
-
-
-def languages_of(model: Translator) -> Languages | None:
-    """Only a model that was trained with `raw` knows them."""
-    if (conventions := model._preprocessor.conventions) is None:
-        return None
-    return Languages(conventions.casing.language, conventions.target.spacing.language)
 
 
 def _translate_all(

@@ -1,7 +1,7 @@
 """What a translation must hold: a glossary's terms, and its source's placeholders and names."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -9,9 +9,15 @@ from itertools import pairwise
 from treeway.corpus.sentence import Sentence
 from treeway.formats.glossary import Words
 from treeway.raw.tidying import placeholders_in
-from treeway.search.source import Fixed
+from treeway.search.source import Fixed, Request
 from treeway.search.translation import Translation
-from treeway.translation.joining import part_of
+from treeway.translation.joining import best_choices, joined, part_of
+
+Search = Callable[[Request, int], list[Translation]]
+"""Gives up to so many translations."""
+
+_CANDIDATES = 100
+"""So far down the list is a translation with sound placeholders looked for."""
 
 
 @dataclass(frozen=True)
@@ -39,15 +45,14 @@ class Constraints:
         return copies.union(*self.terms.values())
 
     def are_met(self, translation: Translation) -> bool:
-        return not self.spoilt(translation) and len(self.parts(translation)) == 1
+        return not self.missing(translation) and len(self.parts(translation)) == 1
 
     def invents(self, translation: Translation) -> bool:
         """Whether it has a stand-in too many, which is left out when it is written."""
         count = translation.words.count
         return any(count(word) > self.wanted[word,] for word in self.stand_ins)
 
-    def spoilt(self, translation: Translation) -> Counter[Words]:
-        """What is wanted, and missing."""
+    def missing(self, translation: Translation) -> Counter[Words]:
         words, sizes = translation.words, set(map(len, self.wanted))
         runs = (words[at : at + size] for size in sizes for at in range(len(words) - size + 1))
         return self.wanted - Counter(runs)
@@ -65,8 +70,10 @@ class Constraints:
         """The sentence, cut between any two ordered placeholders that have changed places."""
         cuts = []
         if len(self.ordered) > 1:
-            held = placeholders_in(translation.words, origins_of(translation), self.placeholders)
-            places = sorted((origin, at) for at, origin in held.items() if origin in self.ordered)
+            held = placeholders_in(
+                translation.words, affiliations_of(translation), self.placeholders
+            )
+            places = sorted((i, at) for at, i in held.items() if i in self.ordered)
             cuts = [self.ordered[i] for (i, at), (_, later) in pairwise(places) if later < at]
         return [range(*ends) for ends in pairwise([0, *cuts, len(self.sentence)])]
 
@@ -87,12 +94,48 @@ class Constraints:
         return {span: tuple(self.sentence.words[span.start : span.stop]) for span in free}
 
 
-def origins_of(translation: Translation) -> list[int]:
+def enforced(
+    constraints: Constraints, found: list[Translation], search: Search, n: int
+) -> list[Translation]:
+    """Up to `n` translations that meet the constraints. Those that were `found` have the terms.
+
+    A fixed word matches no rule, so that "in Boston" would lose its "à". Hence each remedy is
+    tried only once the best translation has failed, the mildest first.
+    """
+    sentence, invents = constraints.sentence, constraints.invents(found[0])
+    if not constraints.spans and not invents:
+        return found
+
+    def is_sound(translation: Translation) -> bool:
+        return constraints.are_met(translation) and not constraints.invents(translation)
+
+    # Look further down the list.
+    if invents or (constraints.placeholders and not is_sound(found[0])):
+        listed = search((sentence, constraints.terms), max(n, _CANDIDATES))
+        if any(map(is_sound, listed[:_CANDIDATES])):
+            return list(filter(is_sound, listed))[:n]
+
+    # Fix the spans that went missing, and then all of them.
+    for spans in (constraints.missing(found[0]), constraints.wanted):
+        if constraints.missing(found[0]):
+            found = search((sentence, constraints.fixing(spans)), n)
+
+    # Cut the sentence between placeholders that changed places.
+    if len(parts := constraints.parts(found[0])) > 1:
+        lists = [
+            enforced(own, search((own.sentence, own.terms), n), search, n)
+            for own in map(constraints.within, parts)
+        ]
+        return [joined(choice, parts) for choice in best_choices(lists, n)]
+    return [found[0], *filter(constraints.are_met, found[1:])]
+
+
+def affiliations_of(translation: Translation) -> list[int]:
     """For each word, the source word that it is linked to, or -1."""
-    origins = [-1] * len(translation.words)
-    for origin, at in translation.links:
-        origins[at] = origin
-    return origins
+    affiliations = [-1] * len(translation.words)
+    for source, at in translation.links:
+        affiliations[at] = source
+    return affiliations
 
 
 def _is_in(span: range, part: range) -> bool:

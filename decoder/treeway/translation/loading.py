@@ -62,9 +62,10 @@ def load(
     if search not in ("best", "fast"):
         raise wrong_argument("search", "'best' or 'fast'", search)
     terms = Glossary({} if glossary is None else read_glossary(glossary, encoding))
+    fast = search == "fast"
     if path.exists() and not path.is_dir():
         own = {name: values for name, values in options.items() if name != parser}
-        decoder = _table_decoder(path, search == "fast", own, encoding)
+        decoder = _table_decoder(path, fast, own, encoding)
         given = new_parser(parser, options, plugins) if parser else None
         return Translator(decoder, terms, Preprocessor.of(None, given))
 
@@ -73,43 +74,45 @@ def load(
         system = system_named(manifest.system)
         names = ["search", *manifest.plugins.get("features", ())] if system.searches else ["cover"]
         parser = parser or next(iter(manifest.plugins.get("parser", ())), None)
-        check_names(options, filter(None, [*names, parser, "raw" * folder.is_raw]))
+        check_names(options, filter(None, [*names, parser, "raw" if folder.is_raw else None]))
         verify(manifest, path, unread=folder.checked_when_read())
-        preprocessor = load_preprocessor(folder, manifest, parser, options, plugins)
+        preprocessor = _preprocessor(folder, manifest, parser, options, plugins)
         terms = preprocessor.tokenised_terms(terms)
-        given_limits, stored = options.get("search", {}), manifest.options
-        options = {name: {**stored.get(name, {}), **options.get(name, {})} for name in names}
-        tables = folder.read_tables()
-        if not system.searches:
-            if RuleKind.PATH not in tables:
-                raise TreewayError(f"{path} has no path rules; copy or train the model again")
-            cover = configure(CoverSettings, "cover", options)
-            covering = CoverDecoder(tables[RuleKind.PATH], cover, folder.read_order())
-            return Translator(covering, terms, preprocessor)
-        options["search"].setdefault("rerank_words", 1)  # A model of version 1 has no such option.
-        settings = configure(SearchSettings, "search", options)
-        registry, needed = Registry(plugins, Kind.FEATURE), manifest.plugins.get("features", {})
-        for name, origin in needed.items():
-            registry.require(Kind.FEATURE, name, origin, f"{path} needs the feature")
-        created = [create_feature(registry, name, options) for name in needed]
-        features = load_features(created, folder)
-        weights = features.vector(features.default_weights())
-        untuned = ForestDecoder(tables, features, weights, settings)
-        if search == "fast":
-            untuned = untuned.fast(keep=given_limits)
-        built_in = (*system.features(tables), *BY_THE_DATA)
-        added = [feature for feature in features.features if feature.name not in built_in]
-        notice_unused(added, untuned.tables, untuned.settings.rerank)
-        return Translator(with_weights(untuned, folder, search == "fast"), terms, preprocessor)
+        if system.searches:
+            decoder = _forest_decoder(folder, manifest, fast, options, plugins)
+        else:
+            decoder = _cover_decoder(folder, manifest, options)
+        return Translator(decoder, terms, preprocessor)
 
 
-def with_weights(decoder: ForestDecoder, folder: ModelFolder, fast: bool = False) -> ForestDecoder:
-    search = decoder.features.vector(folder.read_weights(Pass.FAST if fast else Pass.SEARCH))
-    decoder = replace(decoder, consensus=None if fast else folder.read_consensus())
-    if not decoder.reranks:
-        return replace(decoder, weights=search)
-    final = decoder.features.vector(folder.read_weights(Pass.FINAL))
-    return replace(decoder, weights=final, search_weights=search)
+def _cover_decoder(folder: ModelFolder, manifest: Manifest, options: Options) -> CoverDecoder:
+    if RuleKind.PATH not in (tables := folder.read_tables()):
+        raise TreewayError(f"{folder.path} has no path rules; copy or train the model again")
+    settings = configure(CoverSettings, "cover", manifest.options_with(options))
+    return CoverDecoder(tables[RuleKind.PATH], settings, folder.read_order())
+
+
+def _forest_decoder(
+    folder: ModelFolder,
+    manifest: Manifest,
+    fast: bool,
+    given: Options,
+    plugins: Iterable[PluginSource],
+) -> ForestDecoder:
+    tables, options = folder.read_tables(), manifest.options_with(given)
+    options.setdefault("search", {}).setdefault("rerank_words", 1)  # Version 1 has no such option.
+    settings = configure(SearchSettings, "search", options)
+    registry, needed = Registry(plugins, Kind.FEATURE), manifest.plugins.get("features", {})
+    for name, origin in needed.items():
+        registry.require(Kind.FEATURE, name, origin, f"{folder.path} needs the feature")
+    features = load_features([create_feature(registry, name, options) for name in needed], folder)
+    decoder = ForestDecoder(tables, features, features.vector(features.default_weights()), settings)
+    if fast:
+        decoder = decoder.fast(keep=given.get("search", {}))
+    built_in = (*system_named(manifest.system).features(tables), *BY_THE_DATA)
+    added = [feature for feature in features.features if feature.name not in built_in]
+    notice_unused(added, decoder.tables, decoder.settings.rerank)
+    return with_weights(decoder, folder, fast)
 
 
 def _table_decoder(
@@ -129,7 +132,18 @@ def _table_decoder(
     return decoder.fast(keep=options.get("search", {})) if fast else decoder
 
 
+def with_weights(decoder: ForestDecoder, folder: ModelFolder, fast: bool = False) -> ForestDecoder:
+    """With all that tuning stored."""
+    search = decoder.features.vector(folder.read_weights(Pass.FAST if fast else Pass.SEARCH))
+    decoder = replace(decoder, consensus=None if fast else folder.read_consensus())
+    if not decoder.reranks:
+        return replace(decoder, weights=search)
+    final = decoder.features.vector(folder.read_weights(Pass.FINAL))
+    return replace(decoder, weights=final, search_weights=search)
+
+
 def load_features(features: Sequence[FeaturePlugin], folder: ModelFolder) -> FeatureSet:
+    """Each gets its stored state and the language models, again in any worker that remakes it."""
     absolute, files = ModelFolder(folder.path.absolute()), [folder.language_model]
     if folder.second_language_model.exists():
         files.append(folder.second_language_model)
@@ -157,7 +171,7 @@ def new_parser(name: str, options: Options, plugins: Iterable[PluginSource]) -> 
     return parser
 
 
-def load_preprocessor(
+def _preprocessor(
     folder: ModelFolder,
     manifest: Manifest,
     parser: str | None,
@@ -169,12 +183,11 @@ def load_preprocessor(
     if parser is None:
         return Preprocessor(raw)
     if parser in manifest.plugins.get("parser", ()) and parser not in options:
-        return Preprocessor(raw, partial(_stored, parser, folder, manifest, plugins))
-    merged = {parser: {**manifest.options.get(parser, {}), **options.get(parser, {})}}
-    return Preprocessor.of(raw, new_parser(parser, merged, plugins))
+        return Preprocessor(raw, partial(_stored_parser, parser, folder, manifest, plugins))
+    return Preprocessor.of(raw, new_parser(parser, manifest.options_with(options), plugins))
 
 
-def _stored(
+def _stored_parser(
     name: str, folder: ModelFolder, manifest: Manifest, plugins: Iterable[PluginSource]
 ) -> Parser:
     registry, origin = Registry(plugins), manifest.plugins["parser"][name]

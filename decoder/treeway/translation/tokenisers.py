@@ -63,17 +63,13 @@ def load_raw(
 ) -> Raw:
     """`options` take the place of the `raw.*` that the model was trained with."""
     conventions = folder.read_conventions()
-    given = dict(options.get("raw", {}))
-    settings = configure(RawSettings, "raw", {"raw": manifest.options.get("raw", {}) | given})
+    settings = configure(RawSettings, "raw", manifest.options_with(options))
     language, name = conventions.casing.language, conventions.tokeniser
-    cut: Tokenise = partial(conventions_v1.tokenise, language=language)
-    if not isinstance(conventions, conventions_v1.ConventionsV1):
-        registry = Registry(plugins, only=Kind.TOKENISER)
-        origin = manifest.plugins.get("tokenisers", {}).get(name, "an unknown package")
-        registry.require(Kind.TOKENISER, name, origin, f"{folder.path} needs the tokeniser")
-        cut = ready_tokeniser(
-            name, language, folder.read_tokeniser_state(), registry, manifest.options
-        )
+    cut: Tokenise
+    if isinstance(conventions, conventions_v1.ConventionsV1):
+        cut = partial(conventions_v1.tokenise, language=language)
+    else:
+        cut = _stored(name, language, "source", folder, manifest, plugins)
     memory = folder.read_memory() if settings.remember else None
     return Raw(conventions, Cutter(cut, own_pattern(settings.pattern)), memory)
 
@@ -87,10 +83,21 @@ def load_target_side(
     if isinstance(raw.conventions, conventions_v1.ConventionsV1):
         cut: Tokenise = partial(conventions_v1.tokenise, language=language)
         return Side(Cutter(cut, raw.cutter.own), conventions_v1.TruecaserV1(casing.forms, language))
-    registry, origins = Registry(plugins, only=Kind.TOKENISER), manifest.plugins["tokenisers"]
-    *_, name = origins
-    registry.require(Kind.TOKENISER, name, origins[name], f"{folder.path} needs the tokeniser")
-    cut = ready_tokeniser(
-        name, language, folder.read_tokeniser_state("target"), registry, manifest.options
-    )
+    *_, name = manifest.plugins["tokenisers"]
+    cut = _stored(name, language, "target", folder, manifest, plugins)
     return Side(Cutter(cut, raw.cutter.own), casing)
+
+
+def _stored(
+    name: str,
+    language: str,
+    side: str,
+    folder: ModelFolder,
+    manifest: Manifest,
+    plugins: Iterable[PluginSource],
+) -> Tokenise:
+    registry = Registry(plugins, only=Kind.TOKENISER)
+    origin = manifest.plugins.get("tokenisers", {}).get(name, "an unknown package")
+    registry.require(Kind.TOKENISER, name, origin, f"{folder.path} needs the tokeniser")
+    state = folder.read_tokeniser_state(side)
+    return ready_tokeniser(name, language, state, registry, manifest.options)

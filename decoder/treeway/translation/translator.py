@@ -24,20 +24,18 @@ from treeway.parallel.workers import parallel_map
 from treeway.progress import notice
 from treeway.search.cover.decoder import CoverDecoder
 from treeway.search.forest_decoder import ForestDecoder
-from treeway.search.source import Fixed, Request
+from treeway.search.source import Request
 from treeway.search.translation import Translation
-from treeway.translation.constraints import Constraints
+from treeway.translation.constraints import enforced
 from treeway.translation.glossary import Glossary
-from treeway.translation.joining import best_choices, joined
-from treeway.translation.preprocessing import Prepared, Preprocessor, is_whole
+from treeway.translation.postprocessing import keeps_all_asides, restored
+from treeway.translation.preprocessing import Prepared, Preprocessor
 from treeway.translation.validation import Validator
 
 MAX_WORDS = 2_000
 """The longest sentence that is translated."""
 MAX_NBEST = 100_000
 _BATCH = 25
-_CANDIDATES = 100
-"""So far down the list is a translation with sound placeholders looked for."""
 
 
 class TooLong(TreewayError):
@@ -66,7 +64,7 @@ class Translator:
         cores.
         """
         if isinstance(source, Sentence | str):
-            return self._translate([self._prepare(source)], 1, False)[0][0].text
+            return self._translate([self._prepare(source)], 1, explain=False)[0][0].text
         return [best.text for best, *_ in translate_each(self, read_input(self, source), 1, jobs)]
 
     @checked
@@ -77,7 +75,8 @@ class Translator:
         steps of its derivation.
         """
         _check_length(n)
-        return self._translate([self._prepare(sentence)], n, explain)[0]
+        source = self._prepare(sentence)
+        return self._translate([source], n, explain)[0]
 
     def prepare(self, sentence: GivenSentence) -> Sentence:
         """The sentence as the search gets it, which is what links and steps refer to.
@@ -87,32 +86,49 @@ class Translator:
         """
         return self._prepare(sentence)
 
-    def _translate(self, sources: list[Prepared], n: int, explain: bool) -> list[list[Translation]]:
-        segments = [self._preprocessor.constraints(source, self._glossary) for source in sources]
-        requests = [(each.sentence, each.terms) for own in segments for each in own]
-        searched, results = iter(self._search(requests, n, explain)), []
-        for source, own in zip(sources, segments, strict=True):
-            lists = [self._constrained(each, next(searched), n, explain) for each in own]
-            found = self._preprocessor.restored(source, lists, own, n)
-            if self._is_raw and not explain:
-                found = [replace(each, links=()) for each in found]
-            results.append(found)
-        return results
-
     def _prepare(self, sentence: GivenSentence) -> Prepared:
         words = self._words(sentence_of(sentence, "sentence", lines=self._is_raw), "the input")
         if problem := too_long(words):
             raise TooLong(problem)
         source = self._preprocessor.parsed(words)
-        if safer := source._safer:
-            text = self._translate([source], 1, explain=False)[0][0].text
-            return replace(source, _safer=None) if is_whole(safer, text) else self._prepare(safer)
-        return source
+        if (safer := source._safer) is None:
+            return source
+        # A model of format 1 translates as it always has, unless that would lose a placeholder.
+        if keeps_all_asides(safer, self._translate([source], 1, explain=False)[0][0].text):
+            return replace(source, _safer=None)
+        return self._prepare(safer)
+
+    def _translate(self, sources: list[Prepared], n: int, explain: bool) -> list[list[Translation]]:
+        """Search all segments together, hold each to its constraints, and restore the text."""
+
+        def search_again(request: Request, k: int) -> list[Translation]:
+            return self._search([request], k, explain)[0]
+
+        constraints = [self._preprocessor.constraints(one, self._glossary) for one in sources]
+        requests = [(each.sentence, each.terms) for segments in constraints for each in segments]
+        searched, results = iter(self._search(requests, n, explain)), []
+        for source, segments in zip(sources, constraints, strict=True):
+            lists = [enforced(each, next(searched), search_again, n) for each in segments]
+            found = restored(source, lists, segments, self._preprocessor.raw, n)
+            if self._is_raw and not explain:  # Only restoring needed the links.
+                found = [replace(each, links=()) for each in found]
+            results.append(found)
+        return results
+
+    def _search(self, requests: list[Request], n: int, explain: bool) -> list[list[Translation]]:
+        """Match, search and rerank. If the rules delete every word, try again without deletions."""
+        describe = format_rule if explain else None
+        decode = partial(self._decoder.decode_each, k=n, describe=describe, linked=self._is_raw)
+        return [
+            found if found[0].words else decode([request], deletions=False)[0]
+            for request, found in zip(requests, decode(requests), strict=True)
+        ]
 
     def _words(self, sentence: Sentence, name: str) -> Prepared:
+        """In the model's words, and checked. `name` is what a message calls the input."""
         if not isinstance(sentence, Prepared):
             sentence = self._preprocessor.words(sentence)
-            if self._preprocessor.conventions is None:
+            if not self._is_raw:
                 sentence = self._respelt(sentence, name)
             self._validator.check(sentence, name)
         return sentence
@@ -125,43 +141,6 @@ class Translator:
         terms = self._glossary.apply(sentence)
         kept = (sentence.words[at] if at in terms else word for at, word in enumerate(words))
         return replace(sentence, words=tuple(kept))
-
-    def _constrained(
-        self, constraints: Constraints, found: list[Translation], n: int, explain: bool
-    ) -> list[Translation]:
-        """`found` has the terms. A fixed word matches no rule, so that "in Boston" would lose its
-        "à". Hence each remedy is tried only once the best translation has failed, mildest first.
-        """
-        if not constraints.spans and not constraints.invents(found[0]):
-            return found
-
-        def search(own: Constraints, fixed: Fixed, n: int) -> list[Translation]:
-            return self._search([(own.sentence, fixed)], n, explain)[0]
-
-        def is_sound(translation: Translation) -> bool:
-            return constraints.are_met(translation) and not constraints.invents(translation)
-
-        if constraints.invents(found[0]) or (constraints.placeholders and not is_sound(found[0])):
-            listed = search(constraints, constraints.terms, max(n, _CANDIDATES))
-            if any(map(is_sound, listed[:_CANDIDATES])):
-                return list(filter(is_sound, listed))[:n]
-        for names in (constraints.spoilt(found[0]), constraints.wanted):
-            if constraints.spoilt(found[0]):
-                found = search(constraints, constraints.fixing(names), n)
-        if len(parts := constraints.parts(found[0])) > 1:
-            pieces = map(constraints.within, parts)
-            lists = [self._constrained(p, search(p, p.terms, n), n, explain) for p in pieces]
-            return [joined(choice, parts) for choice in best_choices(lists, n)]
-        return [found[0], *filter(constraints.are_met, found[1:])]
-
-    def _search(self, requests: list[Request], n: int, explain: bool) -> list[list[Translation]]:
-        """If the rules delete every word, they are tried again without deletions."""
-        describe = format_rule if explain else None
-        decode = partial(self._decoder.decode_each, k=n, describe=describe, linked=self._is_raw)
-        return [
-            found if found[0].words else decode([request], deletions=False)[0]
-            for request, found in zip(requests, decode(requests), strict=True)
-        ]
 
     @property
     def _is_raw(self) -> bool:
@@ -187,9 +166,8 @@ def read_input(
         if problem := too_long(words):  # Only text grows, and it has one sentence a line.
             raise line_error(name, number, problem)
         if is_unused:
-            is_unused = not any(
-                c.terms for c in translator._preprocessor.constraints(words, glossary)
-            )
+            segments = translator._preprocessor.constraints(words, glossary)
+            is_unused = not any(each.terms for each in segments)
         yield words
     if is_unused and number:
         notice(
@@ -197,22 +175,12 @@ def read_input(
         )
 
 
-def _check_length(n: int) -> None:
-    if not 1 <= n <= MAX_NBEST:
-        raise ArgumentError(f"an n-best list has 1 to {MAX_NBEST:,} entries, not {n}")
-
-
-def too_long(sentence: Sentence) -> str | None:
-    if len(sentence) <= MAX_WORDS:
-        return None
-    return f"the sentence has {len(sentence):,} words; the limit is {MAX_WORDS:,}"
-
-
 def translate_each(
     translator: Translator,
     sentences: Iterable[Sentence],
     n: int,
     jobs: int | None,
+    *,
     explain: bool = False,
     awaited: bool = False,
 ) -> Iterator[list[Translation]]:
@@ -226,3 +194,14 @@ def translate_each(
     batches = iter(lambda: list(islice(rest, 1 if awaited and jobs == 1 else _BATCH)), [])
     for lists in parallel_map(translate, batches, jobs):
         yield from lists
+
+
+def _check_length(n: int) -> None:
+    if not 1 <= n <= MAX_NBEST:
+        raise ArgumentError(f"an n-best list has 1 to {MAX_NBEST:,} entries, not {n}")
+
+
+def too_long(sentence: Sentence) -> str | None:
+    if len(sentence) <= MAX_WORDS:
+        return None
+    return f"the sentence has {len(sentence):,} words; the limit is {MAX_WORDS:,}"

@@ -7,7 +7,6 @@ from treeway.corpus.escapes import other_spelling
 from treeway.corpus.sentence import Sentence
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
-from treeway.grammar.symbols import Symbols
 from treeway.progress import notice
 from treeway.raw.symptoms import Symptoms
 from treeway.search.cover.decoder import CoverDecoder
@@ -69,10 +68,4 @@ class Validator:
 
     @cached_property
     def _known(self) -> Vocabulary:
-        return self.symbols.source
-
-    @property
-    def symbols(self) -> Symbols:
-        decoder = self.decoder
-        tables = [decoder.table] if isinstance(decoder, CoverDecoder) else decoder.tables.values()
-        return next(iter(tables)).symbols
+        return self.decoder.symbols.source

@@ -25,8 +25,9 @@ from treeway.tuning.risk import minimise_risk
 T = TypeVar("T")
 
 _BATCH = 25
+"""Pairs in one task of a worker."""
 _LEAST_PAIRS = 500
-"""In a round, if there are so many."""
+"""A round has at least so many pairs, if the development set has them."""
 _CLEAR_LEAD = 1.0
 """In BLEU or chrF. Rounds differ by less through chance alone."""
 _PROBED_PAIRS = 200
@@ -71,7 +72,9 @@ def tune_into(
     pairs, rng = list(dev.take(dev.learnable())), np.random.default_rng(seed)
     if not pairs:  # It had some before it was tokenised.
         raise TreewayError("the development set has no pair to tune on")
-    gain = _suited(decoder, pairs, jobs) if settings.metric == "auto" else Gain(settings.metric)
+    gain = (
+        _suited_metric(decoder, pairs, jobs) if settings.metric == "auto" else Gain(settings.metric)
+    )
     search, lists = tune(decoder, pairs, gain, settings, jobs, rng)
     passes = {Pass.FINAL: search}
     if decoder.reranks:
@@ -136,7 +139,7 @@ def tune(
     return weights, lists
 
 
-def _suited(decoder: ForestDecoder, pairs: list[Pair], jobs: int | None) -> Gain:
+def _suited_metric(decoder: ForestDecoder, pairs: list[Pair], jobs: int | None) -> Gain:
     """By the BLEU of a quick, untuned translation of some of the pairs."""
     some = pairs[:: math.ceil(len(pairs) / _PROBED_PAIRS)]
     lists = _translate(decoder.fast(), some, Gain.BLEU, 1, "Tuning, choosing the metric", jobs)

@@ -15,17 +15,18 @@ from treeway.corpus.arrays import Doubles, Floats, offsets_of
 from treeway.search.gain import Gain
 from treeway.tuning.mira import Candidates
 
-_SHARPNESS = 0.4
+_SCALE = 0.4
 """From scores to log probabilities."""
 _LEAST_SPREAD = 0.2
 """A rare value would else be free to take any weight."""
 _LEAST_COUNT = 0.1
-"""Added to each total, so that BLEU has a slope where no 4-gram matches."""
+"""Added to each total, so that BLEU has a gradient where no 4-gram matches."""
 _ROUNDING = 0.004
 """Of the length penalty's corner, as a share of the length."""
-_NUDGE = 1e-6
-_PULLS = {Gain.BLEU: 1.0, Gain.CHRF: 0.3, Gain.CHRF_WORDS: 0.3}
-"""Of the prior, for each unit of noise. Chosen by cross-validation within development sets."""
+_EPSILON = 1e-6
+"""The relative step of the finite differences."""
+_PRIOR_STRENGTHS = {Gain.BLEU: 1.0, Gain.CHRF: 0.3, Gain.CHRF_WORDS: 0.3}
+"""For each unit of noise. Chosen by cross-validation within development sets."""
 _ITERATIONS = 40
 
 
@@ -43,16 +44,16 @@ class Risk:
         self._prior = prior
 
     def weights(self, moved: Doubles) -> Doubles:
-        return self._prior + moved * self._units / _SHARPNESS
+        return self._prior + moved * self._units / _SCALE
 
     def __call__(self, moved: Doubles) -> tuple[float, Doubles]:
         """The risk, summed over the sentences, and its gradient."""
-        scores = self._values @ (_SHARPNESS * self.weights(moved)).astype(np.float32)
-        shares = np.exp(scores - self._in_list(np.maximum, scores))
-        shares /= self._in_list(np.add, shares)
-        objective, gains = self._linearised(shares)
-        slopes = shares * (gains - self._in_list(np.add, shares * gains))
-        return -objective, -(slopes @ self._values) * self._units
+        scores = self._values @ (_SCALE * self.weights(moved)).astype(np.float32)
+        probabilities = np.exp(scores - self._in_list(np.maximum, scores))
+        probabilities /= self._in_list(np.add, probabilities)
+        objective, gains = self._linearised(probabilities)
+        gradients = probabilities * (gains - self._in_list(np.add, probabilities * gains))
+        return -objective, -(gradients @ self._values) * self._units
 
     def noise(self) -> float:
         """The variance of what a choice from a list adds to the objective."""
@@ -60,12 +61,12 @@ class Risk:
         _, gains = self._linearised(even)
         return float(even @ (gains - self._in_list(np.add, even * gains)) ** 2) / len(self._starts)
 
-    def _linearised(self, shares: Floats) -> tuple[float, Floats]:
+    def _linearised(self, probabilities: Floats) -> tuple[float, Floats]:
         """The objective of the expected statistics, and what each translation adds to it there."""
-        totals = (shares @ self._statistics).astype(np.float64) + _LEAST_COUNT
-        points = np.vstack([totals, totals + np.diag(totals * _NUDGE)])
+        totals = (probabilities @ self._statistics).astype(np.float64) + _LEAST_COUNT
+        points = np.vstack([totals, totals + np.diag(totals * _EPSILON)])
         objectives = len(self._starts) * self._gain.objective(points, _ROUNDING)
-        gradient = (objectives[1:] - objectives[0]) / (totals * _NUDGE)
+        gradient = (objectives[1:] - objectives[0]) / (totals * _EPSILON)
         return float(objectives[0]), self._statistics @ gradient.astype(np.float32)
 
     def _in_list(self, reduction: np.ufunc, column: Floats) -> Floats:
@@ -80,11 +81,11 @@ def minimise_risk(lists: Sequence[Candidates], gain: Gain, prior: Doubles) -> Do
 
     def penalised(moved: Doubles) -> tuple[float, Doubles]:
         value, gradient = risk(moved)
-        return value + pull * float(moved @ moved), gradient + 2 * pull * moved
+        return value + strength * float(moved @ moved), gradient + 2 * strength * moved
 
     with threadpool_limits(1):  # The weights must not depend on how BLAS's threads round.
         risk = Risk(lists, gain, prior)
-        pull = _PULLS[gain] * risk.noise()
+        strength = _PRIOR_STRENGTHS[gain] * risk.noise()
         found = minimize(
             penalised,
             np.zeros_like(prior),

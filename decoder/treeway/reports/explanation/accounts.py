@@ -9,7 +9,7 @@ from treeway.corpus.sentence import ROOT, Sentence
 from treeway.reports.pictures.canvas import colour_of
 from treeway.search.feature_set import Weights
 from treeway.search.translation import Step, Translation
-from treeway.translation.preprocessing import is_remembered
+from treeway.translation.postprocessing import is_remembered
 
 _END_WORDS = 8
 

@@ -10,6 +10,7 @@ import numpy as np
 from treeway.corpus.arrays import Doubles
 from treeway.errors import TreewayError
 from treeway.grammar.rules import PathRule
+from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
 from treeway.search.cover import target_tree
 from treeway.search.cover.ordering import LearntOrder
@@ -61,6 +62,10 @@ class CoverDecoder:
                 "cover.order=learnt needs the order that training stores, which rule tables and "
                 "models of format version 1 lack; train the model again, or leave the option out"
             )
+
+    @property
+    def symbols(self) -> Symbols:
+        return self.table.symbols
 
     def decode_each(
         self,
