@@ -30,6 +30,7 @@ ngram 2=2
 """
 # What KenLM's build_binary makes of ARPA, on a little-endian machine.
 BINARY = Path(__file__).with_name("tea.kenlm").read_bytes()
+TRIE = Path(__file__).with_name("tea-trie.kenlm").read_bytes()
 
 
 @pytest.fixture
@@ -54,8 +55,9 @@ def load(tmp_path):
         b"Made by some toolkit\n\n" + ARPA,
         BINARY,
         gzip.compress(BINARY),
+        TRIE,
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_every_form_loads_silently_and_scores_alike(load, capfd, caplog, content):
     model = load(content)

@@ -23,7 +23,7 @@ from treeway.host.registry import Entry, Kind, Registry
 from treeway.progress import notice
 from treeway.training.fingerprint import SOURCE_SUFFIXES, fingerprint, with_files
 
-_PACKAGES = ("treeway", "sacrebleu", "numpy", "scipy", "kenlm")
+_PACKAGES = ("treeway", "sacrebleu", "numpy", "scipy", "kenlm", "ufal.kenlm")
 
 
 def provenance_of(experiment: Experiment, registry: Registry, output: Path | None) -> Provenance:
