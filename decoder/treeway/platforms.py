@@ -12,6 +12,8 @@ STOP_SIGNALS = (signal.SIGTERM,) if sys.platform == "win32" else (signal.SIGTERM
 """Those that ask a process to end, besides Ctrl-C."""
 FORKS_SAFELY = sys.platform == "linux"
 """Windows has no `fork`, and macOS's own libraries do not survive one."""
+MOVES_OPEN_FILES = sys.platform != "win32"
+"""Windows cannot move or remove a file that is open or mapped, nor a folder that holds one."""
 KILL_SIGNAL = None if sys.platform == "win32" else signal.SIGKILL
 """What the system sends when memory runs out."""
 OWN_PROCESS = Path("/proc/self")

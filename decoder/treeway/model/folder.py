@@ -1,5 +1,6 @@
 """The files of a model folder, each one's writer beside its reader. Nothing is pickled."""
 
+import gc
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
@@ -26,6 +27,7 @@ from treeway.model import manifest, table_files, table_files_v1
 from treeway.model.manifest import write_json
 from treeway.parallel.budget import may_drop
 from treeway.parallel.recipes import remade_by
+from treeway.platforms import MOVES_OPEN_FILES
 from treeway.raw.casing import Truecaser, has_capital
 from treeway.raw.conventions import Conventions
 from treeway.raw.memory import Memory
@@ -270,10 +272,18 @@ def replacing_model(path: Path) -> Iterator[Path]:
         (new := draft / "new").mkdir()
         yield new
         _check_replaceable(path)
+        if not MOVES_OPEN_FILES:
+            gc.collect()  # A model that is no longer used may still have its files open.
         try:
             if final.exists():
                 final.rename(draft / "old")
             new.rename(final)
+        except PermissionError as error:
+            if MOVES_OPEN_FILES:
+                raise
+            raise TreewayError(
+                f"{path} cannot be replaced while it is in use; close it, or name another folder"
+            ) from error
         finally:
             _put_back(draft, final)
 

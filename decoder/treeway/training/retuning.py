@@ -15,7 +15,7 @@ from treeway.grammar.kinds import RuleKind
 from treeway.host.options import Options, check_names, configure
 from treeway.host.registry import PluginSource
 from treeway.model.folder import ModelFolder
-from treeway.model.manifest import write_manifest
+from treeway.model.manifest import Manifest, write_manifest
 from treeway.model.systems import starting_weights
 from treeway.model.weights import reweighting, weighted_manifest
 from treeway.raw.conventions import Side
@@ -53,27 +53,49 @@ def tune(
         raise ArgumentError(f"the seed must be 0 or more, not {seed}")
     settings = configure(TuningSettings, "tuning", manifest.options_with(options))
     loaded = load(path, options={"search": options.get("search", {})}, plugins=plugins)
-    decoder, preprocessor = loaded._decoder, loaded._preprocessor
-    assert isinstance(decoder, ForestDecoder)
+    pairs = _in_the_models_words(dev, loaded, ModelFolder(path), manifest, plugins, encoding, jobs)
+    seed = manifest.seed if seed is None else seed
 
-    check_trees = partial(_check_trees, decoder, preprocessor)
+    output = Path(path if output is None else output)
+    with reweighting(path, manifest, output) as draft:
+        tune_into(draft, _untuned(loaded), pairs, settings, jobs=jobs, seed=seed)
+        used = {"search": asdict(_decoder_of(loaded).settings), "tuning": asdict(settings)}
+        write_manifest(replace(manifest, options=manifest.options | used), draft.path)
+        del loaded  # Windows cannot move the old model while its files are open.
+    return load(output, plugins=plugins)
+
+
+def _decoder_of(model: Translator) -> ForestDecoder:
+    assert isinstance(model._decoder, ForestDecoder)
+    return model._decoder
+
+
+def _untuned(model: Translator) -> ForestDecoder:
+    decoder = _decoder_of(model)
+    defaults = starting_weights(decoder.features)
+    return replace(decoder, weights=defaults, search_weights=None, consensus=None)
+
+
+def _in_the_models_words(
+    dev: tuple[GivenText, GivenText] | Corpus | FilePath,
+    model: Translator,
+    folder: ModelFolder,
+    manifest: Manifest,
+    plugins: Iterable[PluginSource],
+    encoding: str | None,
+    jobs: int | None,
+) -> Corpus:
+    """Read, tokenised and parsed as in training."""
+    preprocessor = model._preprocessor
+    check_trees = partial(_check_trees, _decoder_of(model), preprocessor)
     pairs = development_set(dev, check_trees, preprocessor.languages, encoding)
     source, target = pairs.source, pairs.target
     if raw := preprocessor.raw:
         source = Side(raw.cutter, raw.conventions.casing).read(source)
-        target = load_target_side(ModelFolder(path), manifest, plugins, raw).read(target)
+        target = load_target_side(folder, manifest, plugins, raw).read(target)
     if source.trees is None and preprocessor.parser:
         source = replace(source, trees=trees_of(preprocessor.parser, source, jobs))
-
-    output = Path(path if output is None else output)
-    with reweighting(path, manifest, output) as draft:
-        features, seed = decoder.features, manifest.seed if seed is None else seed
-        defaults = starting_weights(features)
-        untuned = replace(decoder, weights=defaults, search_weights=None, consensus=None)
-        tune_into(draft, untuned, Corpus(source, target), settings, jobs=jobs, seed=seed)
-        used = {"search": asdict(decoder.settings), "tuning": asdict(settings)}
-        write_manifest(replace(manifest, options=manifest.options | used), draft.path)
-    return load(output, plugins=plugins)
+    return Corpus(source, target)
 
 
 def _check_trees(

@@ -28,6 +28,7 @@ from treeway.model.manifest import write_manifest
 from treeway.model.systems import starting_weights, system_named
 from treeway.parallel.recipes import remade_by
 from treeway.parallel.workers import job_count
+from treeway.platforms import MOVES_OPEN_FILES
 from treeway.progress import notice, report
 from treeway.raw.linking import pinned
 from treeway.raw.symptoms import has_long_runs
@@ -161,7 +162,11 @@ def train(
         decoder = _tune(created, texts.dev, stages) if plan.features else _cover(pairs, stages)
         write_manifest(manifest := plan.manifest(), folder.path)
         raw_parts = None if raw is None else load_raw(folder, manifest, plugins, {})
+        if not MOVES_OPEN_FILES:
+            del created, decoder, trained_parser, raw_parts  # They have the draft's files open.
 
+    if not MOVES_OPEN_FILES:
+        return load(output, plugins=plugins)
     # A cluster's workers cannot open the draft that these parts were read from: it has moved.
     translator = Translator(decoder, _preprocessor=Preprocessor.of(raw_parts, trained_parser))
     return remade_by(translator, partial(load, output.absolute(), plugins=plugins))
