@@ -53,7 +53,7 @@ class Incomplete(Exception):
 
 def page() -> str:
     grouped = [name for names in GROUPS.values() for name in names.split()]
-    if odd := set(grouped) ^ set(treeway.__all__):
+    if odd := set(grouped) ^ set(vars(treeway)["__all__"]):
         raise Incomplete(f"GROUPS in docs/reference.py and the public names differ in {odd}")
     lines = [INTRODUCTION]
     for title, names in GROUPS.items():
