@@ -2,7 +2,6 @@
 
 from importlib.resources import as_file, files
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated
 
 from typer import Argument, Option
@@ -35,6 +34,7 @@ def demo(
         return
     from treeway.formats.sentences import read_corpus
     from treeway.metrics.bleu import score
+    from treeway.parallel.spill import scratch_folder
     from treeway.training.train import train
 
     with console(quiet), as_file(files("treeway.demo").joinpath("README.md")) as readme:
@@ -43,8 +43,8 @@ def demo(
             read_corpus(home / f"{part}.en.conllu", home / f"{part}.fr")
             for part in ("train", "dev", "test")
         )
-        with TemporaryDirectory(prefix="treeway-") as scratch:
-            model = output or Path(scratch, "model")
+        with scratch_folder() as scratch:
+            model = output or scratch / "model"
             translator = train(corpus, output=model, dev=dev, jobs=jobs, seed=seed)
             translations = translator.translate(test.source)
 

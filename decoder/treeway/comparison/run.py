@@ -8,7 +8,6 @@ from contextlib import ExitStack, chdir, suppress
 from dataclasses import dataclass, replace
 from functools import partial, reduce
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from treeway.alignment.words import align
@@ -42,6 +41,7 @@ from treeway.formats.links import format_links
 from treeway.host.registry import PluginSource, Registry
 from treeway.metrics.links import score_links
 from treeway.parallel.cost import Cost
+from treeway.parallel.spill import scratch_folder
 from treeway.parallel.workers import job_count
 from treeway.progress import notice, recorded_notices, report, task
 from treeway.training.cache import Cache, check_writable_folder
@@ -82,7 +82,7 @@ def compare(
     ]
     folder = None if output is None else Path(output).resolve()
     with ExitStack() as stack:
-        home = folder or Path(stack.enter_context(TemporaryDirectory(prefix="treeway-")))
+        home = folder or stack.enter_context(scratch_folder())
         runner = Runner(Cache.at(cache or home / "cache"), jobs)
         earlier = None
         if not isinstance(experiment, Mapping):

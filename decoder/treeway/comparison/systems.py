@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -27,6 +26,7 @@ from treeway.host.registry import Entry, Kind, Registry
 from treeway.model.folder import ModelFolder
 from treeway.model.manifest import read_manifest
 from treeway.parallel.isolation import isolated
+from treeway.parallel.spill import scratch_folder
 from treeway.progress import notice, shown_by, task, without_notices
 from treeway.training.cache import Cache, Stage, Work
 from treeway.training.fingerprint import plugin_input, seeded_options, with_files
@@ -54,9 +54,9 @@ class Runner:
                 suppress(_Ready, PluginError),
                 shown_by(None),
                 without_notices(),
-                TemporaryDirectory() as scratch,
+                scratch_folder() as scratch,
             ):
-                train(**training, output=Path(scratch, "model"), cache=_Rehearsal(self.cache.path))
+                train(**training, output=scratch / "model", cache=_Rehearsal(self.cache.path))
 
         if not self.cache.has("model", self._inputs(training)):
             isolated(rehearse)
