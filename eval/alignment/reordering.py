@@ -14,7 +14,7 @@ import treeway
 from eval.corpora import TASKS, parser_for
 from eval.measuring import table_header, table_row
 from treeway.formats.links import read_links
-from treeway.model.systems import ALIGNER_OPTIONS, LINK_THRESHOLD
+from treeway.model.systems import aligner_options
 from treeway.reordering.classifier import evaluate
 from treeway.reordering.summary import summarise
 
@@ -32,7 +32,7 @@ def links_of(name: str, data: Path) -> treeway.Links:
     if name in PUD:
         return read_links(data / "pud-links" / f"en-{name}.links")
     corpus = treeway.read_corpus(*TASKS[name].pair(data, "train"))
-    options = {"agreement": {**ALIGNER_OPTIONS["agreement"], "threshold": LINK_THRESHOLD}}
+    options = {"agreement": aligner_options("agreement", target_words=0)}
     return treeway.align(corpus, aligner="agreement", options=options, jobs=1)
 
 
