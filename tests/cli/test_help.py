@@ -42,7 +42,7 @@ def test_each_command_shows_an_example_that_it_accepts(path, tmp_path, monkeypat
 
 def test_a_repeated_flag_gets_a_notice_and_its_last_value_wins(treeway, tmp_path):
     (tmp_path / "text").write_text("a b c\n")
-    flags = ["lm", "text", "--order", "2", "--order=3", "-o", "first", "--output", "last"]
+    flags = ["lm", "text", "--order", "2", "--order=3", "-ofirst", "--output", "last"]
     notices = treeway(*flags, "--escape", "--escape").stderr.splitlines()
     assert sorted(line for line in notices if "given" in line) == [
         f"note: {flag} is given 2 times; the last one counts" for flag in ("--order", "--output")

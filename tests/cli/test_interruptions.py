@@ -89,3 +89,17 @@ def test_the_same_command_resumes(train, uninterrupted, demo_model, tmp_path, in
     assert "Reusing the word links" in resumed.stderr
     assert contents(model) == uninterrupted
     assert list(tmp_path.iterdir()) == [model]
+
+
+def test_ctrl_c_while_the_program_starts_is_quiet():
+    code = """
+import runpy, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def interrupt(event, arguments):
+    if event == "import" and arguments[0] == "typer":
+        signal.raise_signal(signal.SIGINT)
+sys.addaudithook(interrupt)
+runpy.run_module("treeway", run_name="__main__")
+"""
+    done = subprocess.run([sys.executable, "-c", code, "--version"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (130, "", "")

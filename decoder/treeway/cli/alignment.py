@@ -9,7 +9,7 @@ from typing import Annotated, cast
 from typer import Argument, Option
 
 from treeway.cli import flags
-from treeway.cli.console import console
+from treeway.cli.console import console, working
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
 from treeway.host.options import parse_assignments
@@ -64,7 +64,6 @@ def align(
     from treeway.formats.lexical_tables import lexical_table
     from treeway.formats.links import LinksFile, format_links
     from treeway.formats.sentences import check_one_standard_input, read_corpus
-    from treeway.parallel.workers import using
 
     options = parse_assignments(assignments or ())
     names = {False: f"{lexicon}.f2e", True: f"{lexicon}.e2f"} if lexicon else {}
@@ -76,8 +75,7 @@ def align(
     inputs = [source, target, load, gold, *(plugin or ())]
     check_outputs([output, save, scores, *names.values()], inputs)
     with (
-        console(quiet),
-        using(memory=memory, scheduler=scheduler),
+        working(quiet, memory, scheduler),
         replacing_file(output) as out,
         ExitStack() as files,
     ):
@@ -176,7 +174,6 @@ def align_trees(
     from treeway.formats.stockholm import format_stockholm
     from treeway.formats.tiger import format_tiger
     from treeway.formats.treebanks import read_treebanks
-    from treeway.parallel.workers import using
 
     options = parse_assignments(assignments or ())
     if output_format is NodeLinkFormat.STA and target is None and tiger is None:
@@ -185,8 +182,7 @@ def align_trees(
     check_one_standard_input(inputs)
     check_outputs([output, save, *(tiger or ())], [*inputs, *(plugin or ())])
     with (
-        console(quiet),
-        using(memory=memory, scheduler=scheduler),
+        working(quiet, memory, scheduler),
         replacing_file(output) as out,
         ExitStack() as files,
     ):
@@ -194,9 +190,8 @@ def align_trees(
         corpus = treebanks.corpus
         for path, side in zip(tiger or (), (treebanks.source, treebanks.target), strict=False):
             files.enter_context(replacing_file(path)).writelines(format_tiger(side))
-        if (
-            output_format is NodeLinkFormat.DUBLIN
-        ):  # Trees that it cannot hold are refused before the work.
+        if output_format is NodeLinkFormat.DUBLIN:
+            # Trees that this format cannot hold are refused before the work.
             list(format_dublin(corpus, Links.from_lists([[]] * len(corpus))))
         found = nodes.align_trees(
             treebanks,
@@ -240,7 +235,7 @@ def symmetrise(
         bool,
         Option(
             "--reverse-target-first",
-            help="REVERSE is from a run with the sides exchanged, as GIZA++'s is.",
+            help="The second file is from a run with the sides exchanged, as GIZA++'s is.",
         ),
     ] = False,
     encoding: flags.Encoding = None,

@@ -1,7 +1,7 @@
 """The commands, grouped by what a user wants to do, each with its summary and an example."""
 
-from collections.abc import Callable
-from typing import Annotated, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, NamedTuple
 
 from typer import Exit, Option, Typer
 
@@ -17,7 +17,7 @@ from treeway.cli import (
     translation,
     tuning,
 )
-from treeway.cli.commands import Command, Group
+from treeway.cli.commands import Command, DevCommand, Group
 
 
 class Entry(NamedTuple):
@@ -28,6 +28,10 @@ class Entry(NamedTuple):
     """It begins with the command's name."""
     cls: type[Command] = Command
 
+    @property
+    def name(self) -> str:
+        return self.example.split()[0]
+
 
 SECTIONS = {
     "Translate": [
@@ -36,7 +40,7 @@ SECTIONS = {
             training.train,
             "Learn a model from sentences and their translations.",
             "train train.en train.fr --raw en fr --dev dev.en dev.fr -o model",
-            training.DevCommand,
+            DevCommand,
         ),
         Entry(
             translation.translate,
@@ -61,7 +65,7 @@ SECTIONS = {
             tuning.tune,
             "Tune a stored model on a new development set.",
             "tune model --dev new.en new.fr -o new-model",
-            training.DevCommand,
+            DevCommand,
         ),
         Entry(
             tuning.weights,
@@ -83,7 +87,7 @@ SECTIONS = {
         Entry(
             alignment.symmetrise,
             "Combine another aligner's two directions.",
-            "symmetrise forward.links reverse.links --method grow-diag-final-and",
+            "symmetrise forward.links reverse.links --method intersection",
         ),
         Entry(
             scoring.score_links,
@@ -123,40 +127,39 @@ SECTIONS = {
             "Write a model's rules as text, or convert a table.",
             "rules model --format moses -o phrase-table.gz",
         ),
-        Entry(training.lm, "Estimate a language model.", "lm train.fr --order 5 -o fr.arpa"),
+        Entry(training.lm, "Estimate a language model.", "lm train.fr --order 4 -o fr.arpa"),
     ],
     "Extend": [
         Entry(plugins.app, "List the plugins; start a new one, or check one.", "plugins new dice"),
     ],
 }
 
-app = Typer(
-    cls=Group,
-    help="Syntax-based statistical machine translation.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
 
-
-def _add(section: str, entry: Entry) -> None:
-    command, summary, example, cls = entry
-    name = example.split()[0]
-    if isinstance(command, Typer):
-        app.add_typer(
-            command, name=name, short_help=summary, epilog=example, rich_help_panel=section
-        )
-    else:
-        app.command(name, cls=cls, short_help=summary, epilog=example, rich_help_panel=section)(
-            command
-        )
-
-
-for _section, _entries in SECTIONS.items():
-    for _entry in _entries:
-        _add(_section, _entry)
+def app_for(arguments: Sequence[str]) -> Typer:
+    """With only the command that they name, if they name one: typer is slow to build them all."""
+    app = Typer(
+        cls=Group,
+        help="Syntax-based statistical machine translation.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    every = [(title, entry) for title, entries in SECTIONS.items() for entry in entries]
+    named = [(title, entry) for title, entry in every if entry.name in arguments[:1]]
+    for title, entry in named or every:
+        shown: dict[str, Any] = {
+            "short_help": entry.summary,
+            "epilog": entry.example,
+            "rich_help_panel": title,
+        }
+        if isinstance(entry.command, Typer):
+            app.add_typer(entry.command, name=entry.name, **shown)
+        else:
+            app.command(entry.name, cls=entry.cls, **shown)(entry.command)
+    return app
 
 
 def _show_version(asked: bool) -> None:
@@ -167,7 +170,6 @@ def _show_version(asked: bool) -> None:
         raise Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -175,3 +177,6 @@ def _root(
     ] = False,
 ) -> None:
     pass
+
+
+app = app_for(())

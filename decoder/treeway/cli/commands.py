@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from itertools import takewhile
 from typing import Any
 
 from typer import Typer
@@ -15,16 +16,28 @@ class Command(TyperCommand):
     """Its epilog is an example, which must not be wrapped."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        _, _, given = self.make_parser(ctx).parse_args(args=list(args))
+        given = Counter(map(_flag_in, takewhile("--".__ne__, args)))
         rest = super().parse_args(ctx, args)
         with console(ctx.params.get("quiet", False)):
-            for flag, times in Counter(given).items():
-                if times > 1 and isinstance(flag, TyperOption) and _takes_one_value(flag):
+            for flag in filter(_takes_one_value, self.params):
+                if (times := sum(given[name] for name in flag.opts)) > 1:
                     notice(f"{flag.opts[0]} is given {times} times; the last one counts")
         return rest
 
     def format_epilog(self, ctx: Any, formatter: Any) -> None:
         _write_example(self.epilog, formatter)
+
+
+class DevCommand(Command):
+    """Lets `--dev` take one file where that holds both sides: typer gets its name twice."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        from treeway.training.memories import memories_among
+
+        for at in reversed([at for at, flag in enumerate(args[:-1], 1) if flag == "--dev"]):
+            if args[at + 1 : at + 2] != [args[at]] and memories_among(args[at], encoding=None):
+                args = [*args[:at], args[at], *args[at:]]
+        return super().parse_args(ctx, args)
 
 
 class Group(TyperGroup):
@@ -48,8 +61,13 @@ def subcommand(app: Typer, example: str) -> Callable[[Callable[..., None]], Call
     return app.command(cls=Command, epilog=example)
 
 
-def _takes_one_value(flag: TyperOption) -> bool:
-    return not (flag.multiple or flag.is_flag)
+def _flag_in(word: str) -> str:
+    """Without a value that clings to it, as in `--order=3` and `-ofile`."""
+    return word.partition("=")[0] if word.startswith("--") else word[:2]
+
+
+def _takes_one_value(parameter: object) -> bool:
+    return isinstance(parameter, TyperOption) and not (parameter.multiple or parameter.is_flag)
 
 
 def _write_example(example: str | None, formatter: Any) -> None:

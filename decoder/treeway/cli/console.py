@@ -11,8 +11,8 @@ from treeway.progress import Advance, shown_by
 
 _PATIENCE = 0.5
 """Seconds before a task gets its bar, so that quick ones never flash by."""
-_REDRAW = 0.1
-_LOG_EVERY = 15.0
+_REDRAW, _LOG_EVERY = 0.1, 15.0
+"""Seconds between two states of a task: on a terminal, and in a log."""
 
 
 @contextmanager
@@ -29,6 +29,15 @@ def console(quiet: bool) -> Iterator[None]:
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)
+
+
+@contextmanager
+def working(quiet: bool, memory: str | None, scheduler: str | None) -> Iterator[None]:
+    """The console of a command that also takes `--memory` and `--scheduler`."""
+    from treeway.parallel.workers import using
+
+    with console(quiet), using(memory=memory, scheduler=scheduler):
+        yield
 
 
 class _Notices(logging.Handler):

@@ -2,11 +2,16 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from typer import Argument, Option
 
 from treeway.errors import TreewayError
+
+if TYPE_CHECKING:
+    from treeway.corpus.text import Text
+
+MaybePath = TypeVar("MaybePath", bound=Path | None)
 
 Source = Annotated[
     Path, Argument(help="Source sentences, as text or CoNLL-U; or one file with both sides.")
@@ -19,9 +24,7 @@ Columns = Annotated[
         help="The columns of CSV or a table that hold the text: 2,3, or a header's names.",
     ),
 ]
-Jobs = Annotated[
-    int | None, Option(min=1, metavar="N", help="Cores to use.", show_default="all cores")
-]
+Jobs = Annotated[int | None, Option(min=1, metavar="N", help="Cores to use.", show_default="all")]
 Memory = Annotated[
     str | None,
     Option(metavar="SIZE", help="A memory budget, such as 2G.", show_default="half of all"),
@@ -76,6 +79,7 @@ GoldFromOne = Annotated[bool, Option("--gold-from-one", help="The gold counts fr
 GoldTargetFirst = Annotated[
     bool, Option("--gold-target-first", help="The gold has the target first.")
 ]
+Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Only = Annotated[
     str | None, Option(metavar="NUMBERS", help="Which sentences, counted from 1: 3,10-12.")
 ]
@@ -86,9 +90,10 @@ class Search(StrEnum):
     FAST = "fast"
 
 
-Pruning = Annotated[Search, Option(help="`fast` prunes harder.")]
+Pruning = Annotated[Search, Option(help="With fast, it prunes harder.")]
 Glossary = Annotated[
-    Path | None, Option(metavar="FILE", help="Terms and their fixed translations, tab between.")
+    Path | None,
+    Option(metavar="FILE", help="A term and its translation on each line, with a tab between."),
 ]
 
 
@@ -97,7 +102,9 @@ class TableFormat(StrEnum):
     MOSES = "moses"
 
 
-Format = Annotated[TableFormat, Option("--format", help="`moses` writes the phrases alone.")]
+Format = Annotated[
+    TableFormat, Option("--format", help="With moses, only the phrases are written.")
+]
 
 
 def columns_in(flag: str | None) -> list[int | str] | None:
@@ -109,3 +116,15 @@ def columns_in(flag: str | None) -> list[int | str] | None:
             f"--columns takes two numbers or names, as in 2,3 or en,fr, not {flag!r}"
         )
     return [int(one) if one.isdecimal() and len(one) < 10 else one for one in columns]
+
+
+def sides(
+    source: Path, target: MaybePath, columns: str | None, encoding: str | None
+) -> "tuple[Path | Text, MaybePath | Text]":
+    """The files themselves, or with --columns the texts in them."""
+    from treeway.formats.sentences import read_corpus
+
+    if columns is None:
+        return source, target
+    corpus = read_corpus(source, target, encoding, columns=columns_in(columns))
+    return corpus.source, corpus.target

@@ -6,12 +6,8 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from copy import copy
 from typing import Any, NoReturn
 
-import typer
-
-from treeway.cli.app import app
 from treeway.errors import TreewayError
 from treeway.platforms import STOP_SIGNALS
 
@@ -27,18 +23,12 @@ def main() -> None:
     # Importing makes many objects and no garbage, and looking for some would slow every start.
     gc.set_threshold(_OBJECTS_A_COLLECTION)
     with _own_output(), _ending_cleanly():
+        from treeway.cli.app import app_for  # Here, so that Ctrl-C during the import is caught.
+
         try:
-            _narrowed_to(sys.argv[1:2])(prog_name="treeway")
+            app_for(sys.argv[1:])(prog_name="treeway")
         finally:
-            gc.freeze()
-
-
-def _narrowed_to(names: list[str]) -> typer.Typer:
-    """The app with just the command that is named, if one is: typer is slow to build them all."""
-    narrow = copy(app)
-    narrow.registered_groups = []
-    narrow.registered_commands = [each for each in app.registered_commands if [each.name] == names]
-    return narrow if narrow.registered_commands else app
+            gc.freeze()  # The collection at the exit would be in vain too.
 
 
 @contextmanager
@@ -73,6 +63,8 @@ def _ending_cleanly() -> Iterator[None]:
         except SystemExit:
             sys.stdout.flush()  # Left to the interpreter, a failure here would be a traceback.
             raise
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
     except BrokenPipeError:
         sys.exit(_CLOSED_PIPE)
     except TreewayError as error:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 _PAIRS_NAMED = 5
 
+JsonLines = Annotated[bool, Option("--json", help="Write JSON, an object a line.")]
+
 
 def alignment_trees(
     links: Annotated[
@@ -27,7 +29,7 @@ def alignment_trees(
     flat: Annotated[
         bool, Option("--flat", help="Merge each N into an N above it, and each R into an R.")
     ] = False,
-    as_json: Annotated[bool, Option("--json", help="Write JSON, an object a line.")] = False,
+    as_json: JsonLines = False,
     features: Annotated[
         bool, Option("--features", help="Write JSON with each tree's features.")
     ] = False,
@@ -90,11 +92,10 @@ Saved = Annotated[Path, Argument(help="A file from `treeway classifier train`.")
 Labelled = Annotated[
     list[str],
     Argument(
-        metavar="[LABEL=]LINKS...",
+        metavar="[LABEL=]LINKS",
         help="Word links of each language pair. The label of en-fr.links alone is en-fr.",
     ),
 ]
-Json = Annotated[bool, Option("--json", help="Write JSON, an object a line.")]
 
 
 @subcommand(classifier_app, "classifier train fr=en-fr.links tr=en-tr.links -o pairs.json")
@@ -121,7 +122,7 @@ def train(
 def predict(
     classifier: Saved,
     links: Annotated[Path, Argument(help="Word links.", show_default="stdin")] = Path("-"),
-    as_json: Json = False,
+    as_json: JsonLines = False,
     links_target_first: flags.LinksTargetFirst = False,
     encoding: flags.Encoding = None,
     quiet: flags.Quiet = False,
@@ -151,7 +152,7 @@ def predict(
 def evaluate(
     classifier: Saved,
     examples: Labelled,
-    as_json: Json = False,
+    as_json: flags.Json = False,
     links_target_first: flags.LinksTargetFirst = False,
     encoding: flags.Encoding = None,
     quiet: flags.Quiet = False,

@@ -1,21 +1,20 @@
-"""`treeway explain` and `draw`, and their choice of sentences."""
+"""`treeway explain` and `draw`."""
 
 import os
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from treeway.cli import flags
-from treeway.cli.console import console
+from treeway.cli.console import console, working
+from treeway.cli.selection import parse_selection, selected
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import is_pipe, name_of, standard_output
 from treeway.host.options import parse_assignments
-from treeway.progress import notice
 
 if TYPE_CHECKING:
     from treeway.corpus.links import Links
@@ -24,12 +23,13 @@ if TYPE_CHECKING:
     from treeway.formats.links import LinksFile
     from treeway.reports.explanation.accounts import Account
 
+PAGE_LIMIT = 200
+"""A page shows this many unless others are asked for. More would make a browser slow."""
+
 
 def explain(
     model: flags.Model,
-    input: Annotated[Path, Argument(help="Sentences to explain.", show_default="stdin")] = Path(
-        "-"
-    ),
+    input: Annotated[Path, Argument(help="The sentences.", show_default="stdin")] = Path("-"),
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="PAGE.html", help="Write a page; or one .svg picture."),
@@ -38,8 +38,8 @@ def explain(
     runners_up: Annotated[
         int, Option(min=0, max=100, metavar="N", help="How many other translations to show.")
     ] = 4,
-    search: Annotated[flags.Search, Option(help="`fast` prunes harder.")] = flags.Search.BEST,
-    glossary: Annotated[Path | None, Option(metavar="FILE", help="As in `translate`.")] = None,
+    search: flags.Pruning = flags.Search.BEST,
+    glossary: flags.Glossary = None,
     parser: flags.Parser = None,
     assignments: flags.Assignments = None,
     plugin: flags.Plugins = None,
@@ -51,7 +51,7 @@ def explain(
     quiet: flags.Quiet = False,
 ) -> None:
     """Show the rule and the scores behind each word of a translation, and the runners-up."""
-    from treeway.parallel.workers import parallel_map, using
+    from treeway.parallel.workers import parallel_map
     from treeway.reports.explanation.explain import account_of
     from treeway.reports.explanation.page import as_page, derivation_picture
     from treeway.reports.explanation.terminal import as_text
@@ -76,8 +76,7 @@ def explain(
     if jobs is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.
     with (
-        console(quiet),
-        using(memory=memory, scheduler=scheduler),
+        working(quiet, memory, scheduler),
         replacing_file(output or "-") as out,
     ):
         translator = load(
@@ -98,7 +97,7 @@ def explain(
         elif limit:
             out.write(as_page(list(accounts())))
         elif (first := next(sentences, None)) and not next(sentences, None):
-            print(derivation_picture(account(first).cover).svg, file=out)
+            print(derivation_picture(account(first).derivation).svg, file=out)
         else:
             raise TreewayError("an SVG file holds one sentence; choose it, as in --only 1")
 
@@ -126,8 +125,7 @@ _CAPTIONS = {
 
 def draw(
     files: Annotated[
-        list[Path],
-        Argument(metavar="SOURCE TARGET LINKS", help="One file may hold both sides."),
+        list[Path], Argument(help="SOURCE TARGET LINKS; or one file with both sides, and LINKS.")
     ],
     output: Annotated[
         Path, Option("--output", "-o", metavar="FILE", help="A page; or, as .svg, one picture.")
@@ -166,21 +164,21 @@ def draw(
         if gold and len(sure) != len(corpus) and not (last and len(sure) < len(corpus)):
             sizes = f"{gold} has {len(sure):,} lines, but there are {len(corpus):,} pairs"
             raise TreewayError(f"{sizes}; if it is for the last of them, give --last")
-        one = output.suffix.lower() == ".svg"
+        is_svg = output.suffix.lower() == ".svg"
         numbers = [
-            n for _, n in selected(range(len(corpus)), selection, None if one else PAGE_LIMIT)
+            n for _, n in selected(range(len(corpus)), selection, None if is_svg else PAGE_LIMIT)
         ]
-        if one and len(numbers) != 1:
+        if is_svg and len(numbers) != 1:
             raise TreewayError("an SVG file holds one pair; choose it, as in --only 1")
         pictures = []
         for n in numbers:
-            back = n - len(corpus)
-            known = len(sure) >= -back and bool(possible[back])
-            marks = {"gold": sure[back], "possible": possible[back]} if known else {}
+            line = n - (len(corpus) - len(sure))  # In the gold, which is for the last pairs.
+            has_gold = line >= 0 and bool(possible[line])
+            marks = {"gold": sure[line], "possible": possible[line]} if has_gold else {}
             pictures.append((n + 1, picture_of(corpus[n], links[n], kind.value, **marks)))
         title, key = _CAPTIONS[kind]
         page = render("pictures.html", title=title, key=key, pictures=pictures)
-        out.write(pictures[0][1].svg + "\n" if one else page)
+        out.write(pictures[0][1].svg + "\n" if is_svg else page)
 
 
 def _check_suffix(output: Path) -> None:
@@ -210,40 +208,3 @@ def _node_links(
     treebanks = read_treebanks(*sides, encoding)
     right = read_node_links(gold, treebanks, encoding) if gold else Links.from_lists([])
     return treebanks.corpus, read_node_links(file, treebanks, encoding), right, right
-
-
-T = TypeVar("T")
-
-PAGE_LIMIT = 200
-"""A page shows this many unless others are asked for. More would make a browser slow."""
-_RANGE = re.compile(r"\s*([0-9]{1,9})(?:-([0-9]{1,9}))?\s*")
-
-
-def parse_selection(text: str | None) -> list[range] | None:
-    if text is None:
-        return None
-    ranges = [
-        range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
-        for match in map(_RANGE.fullmatch, text.split(","))
-    ]
-    if not all(numbers and numbers.start > 0 for numbers in ranges):
-        raise TreewayError(f"--only takes numbers from 1 and ranges, as in 3,10-12; not {text!r}")
-    return ranges
-
-
-def selected(
-    items: Iterable[T], selection: list[range] | None, limit: int | None = None
-) -> Iterator[tuple[int, T]]:
-    """Each chosen item after its number. Without a selection, all of them up to `limit`."""
-    last = max(numbers[-1] for numbers in selection) if selection else None
-    number = 0
-    for number, item in enumerate(items, 1):
-        if selection is None and limit is not None and number > limit:
-            notice(f"the page shows the first {limit} sentences; --only chooses others")
-            return
-        if selection is None or any(number in numbers for numbers in selection):
-            yield number, item
-        if number == last:
-            return
-    if last is not None:
-        raise TreewayError(f"--only asks for sentence {last:,}, but the input has {number:,}")

@@ -17,10 +17,9 @@ from treeway.progress import notice, report
 def score(
     hypotheses: Annotated[Path, Argument(help="The translations; - is standard input.")],
     references: Annotated[
-        list[Path],
-        Argument(metavar="REFERENCE...", help="A file, or a column, for each set."),
+        list[Path], Argument(help="A file, or a column of one, for each set of references.")
     ],
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    as_json: flags.Json = False,
     tokenize: Annotated[
         str | None,
         Option(
@@ -62,11 +61,9 @@ def score_links(
         tuple[Path, Path] | None,
         Option(metavar="SOURCE TARGET", help="The treebanks that node links are for."),
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
-    from_one: Annotated[bool, Option("--links-from-one", help="LINKS counts from 1.")] = False,
-    target_first: Annotated[
-        bool, Option("--links-target-first", help="LINKS has the target first.")
-    ] = False,
+    as_json: flags.Json = False,
+    from_one: flags.LinksFromOne = False,
+    target_first: flags.LinksTargetFirst = False,
     gold_from_one: flags.GoldFromOne = False,
     gold_target_first: flags.GoldTargetFirst = False,
     encoding: flags.Encoding = None,
@@ -157,6 +154,9 @@ def compare(
         Option(metavar="DIR", help="Where finished stages are kept.", show_default="FOLDER/cache"),
     ] = None,
     json: Annotated[bool, Option("--json", help="Print results.json instead of tables.")] = False,
+    metric: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Also score with this metric plugin.")
+    ] = None,
     plugin: flags.Plugins = None,
     encoding: flags.Encoding = None,
     jobs: flags.Jobs = None,
@@ -164,9 +164,6 @@ def compare(
     scheduler: flags.Scheduler = None,
     seed: flags.Seed = 0,
     quiet: flags.Quiet = False,
-    metric: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Also score with this metric plugin.")
-    ] = None,
 ) -> None:
     """Train several systems, score them, and test each against the first."""
     from treeway.comparison import run

@@ -15,9 +15,11 @@ from treeway.host.options import parse_assignments
 def serve(
     models: Annotated[
         list[str],
-        Argument(metavar="MODEL...", help="Model folders; en:fr=MODEL names one's languages."),
+        Argument(help="Model folders. For one trained without --raw, write en:fr=FOLDER."),
     ],
-    port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 takes a free one.")] = 5000,
+    port: Annotated[
+        int, Option(min=0, max=65535, metavar="N", help="The port; 0 takes a free one.")
+    ] = 5000,
     host: Annotated[str, Option(metavar="ADDRESS", help="Where to listen.")] = "127.0.0.1",
     api_key: Annotated[
         str | None,

@@ -3,13 +3,12 @@
 from collections.abc import Collection
 from pathlib import Path
 from shutil import copyfileobj
-from typing import TYPE_CHECKING, Annotated, Any, TextIO, TypeVar
+from typing import TYPE_CHECKING, Annotated, TextIO
 
 from typer import Argument, Option
 
 from treeway.cli import flags
-from treeway.cli.commands import Command
-from treeway.cli.console import console
+from treeway.cli.console import console, working
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import name_of
@@ -17,22 +16,7 @@ from treeway.host.options import parse_assignments
 from treeway.progress import report, task
 
 if TYPE_CHECKING:
-    from treeway.corpus.text import Text
     from treeway.grammar.table import RuleTable
-
-Target = TypeVar("Target", bound=Path | None)
-
-
-class DevCommand(Command):
-    """Lets `--dev` take one file where that holds both sides."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        from treeway.training.memories import memories_among
-
-        for at in reversed([at for at, flag in enumerate(args[:-1], 1) if flag == "--dev"]):
-            if args[at + 1 : at + 2] != [args[at]] and memories_among(args[at], encoding=None):
-                args = [*args[:at], args[at], *args[at:]]
-        return super().parse_args(ctx, args)
 
 
 def train(
@@ -114,20 +98,19 @@ def train(
 ) -> None:
     """Learn a translation model from sentences and their translations."""
     from treeway.formats.links import LinksFile
-    from treeway.parallel.workers import using
     from treeway.training import train as training
 
-    with console(quiet), using(memory=memory, scheduler=scheduler):
+    with working(quiet, memory, scheduler):
         # Beside a corpus in one file, a development set in two is plain text.
         dev_columns = columns if dev and (target or dev[0] == dev[1]) else None
         if columns and more:
             raise TreewayError("--columns takes one file, or one a side")
-        first, second = sides(source, target, columns, encoding)
+        first, second = flags.sides(source, target, columns, encoding)
         training.train(
             [source, target, *more] if target and more else first,
             None if more else second,
             output,
-            dev=dev and sides(*dev, dev_columns, encoding),
+            dev=dev and flags.sides(*dev, dev_columns, encoding),
             system=system,
             raw=raw,
             tokeniser=tokeniser,
@@ -156,18 +139,6 @@ def train(
         report(f"Wrote the model to {output}")
 
 
-def sides(
-    source: Path, target: Target, columns: str | None, encoding: str | None
-) -> "tuple[Path | Text, Target | Text]":
-    """The files themselves, or with --columns the texts in them."""
-    from treeway.formats.sentences import read_corpus
-
-    if columns is None:
-        return source, target
-    corpus = read_corpus(source, target, encoding, columns=flags.columns_in(columns))
-    return corpus.source, corpus.target
-
-
 def extract(
     source: Annotated[Path, Argument(help="Source sentences: trees, or plain text.")],
     target: Annotated[Path, Argument(help="Their translations, one for each.")],
@@ -193,13 +164,12 @@ def extract(
 ) -> None:
     """Extract and score rules, and write the table as text."""
     from treeway.formats.links import LinksFile
-    from treeway.parallel.workers import using
     from treeway.training.extracting import extract_rules
 
     check_outputs([output], [source, target, links, node_links, *(plugin or ())])
-    with console(quiet), using(memory=memory, scheduler=scheduler), replacing_file(output) as out:
+    with working(quiet, memory, scheduler), replacing_file(output) as out:
         table = extract_rules(
-            *sides(source, target, columns, encoding),
+            *flags.sides(source, target, columns, encoding),
             LinksFile(links, links_from_one, links_target_first),
             extractor=extractor,
             constraint=constraint,
@@ -286,11 +256,10 @@ def lm(
     from treeway.lm.probing import write_probing
     from treeway.lm.settings import LanguageModelSettings, parse_pruning
     from treeway.parallel.spill import scratch_folder
-    from treeway.parallel.workers import using
 
     settings = LanguageModelSettings(order, parse_pruning(prune))
     check_outputs([output], [text])
-    with console(quiet), using(memory=memory, scheduler=scheduler), scratch_folder() as scratch:
+    with working(quiet, memory, scheduler), scratch_folder() as scratch:
         sentences = read_text(text, encoding, surface=True)
         if not len(sentences.ids):
             raise TreewayError(f"{name_of(text)} has no words to learn from; name another file")

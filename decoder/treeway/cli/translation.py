@@ -3,17 +3,20 @@
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from treeway.cli import flags
-from treeway.cli.console import console
+from treeway.cli.console import working
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
 from treeway.files.streams import is_pipe, is_standard_stream, standard_output
 from treeway.host.options import parse_assignments
 from treeway.progress import shown_by, task
+
+if TYPE_CHECKING:
+    from treeway.search.translation import Translation
 
 
 def translate(
@@ -45,9 +48,7 @@ def translate(
 ) -> None:
     """Translate sentences: one line out for each sentence in. Or fill a catalogue's gaps."""
     from treeway.formats.localisation.catalogues import format_of
-    from treeway.formats.nbest import format_json, format_nbest, format_tree
     from treeway.formats.sentences import check_sentences
-    from treeway.parallel.workers import using
     from treeway.translation.catalogues import translate_catalogue
     from treeway.translation.loading import load
     from treeway.translation.translator import MAX_WORDS, read_input, translate_each
@@ -71,14 +72,13 @@ def translate(
             raise TreewayError(
                 "a catalogue gives a catalogue; leave out --nbest, --json and --conllu"
             )
-        with console(quiet), using(memory=memory, scheduler=scheduler):
+        with working(quiet, memory, scheduler):
             translate_catalogue(load_model(), input, output, encoding=encoding, jobs=jobs)
         return
     if jobs is None and scheduler is None and is_pipe(input):
         jobs = 1  # Whoever writes to us may be waiting for each answer.
     with (
-        console(quiet),
-        using(memory=memory, scheduler=scheduler),
+        working(quiet, memory, scheduler),
         replacing_file(output) as out,
         ExitStack() as display,
     ):
@@ -87,23 +87,29 @@ def translate(
         sentences = read_input(translator, input, encoding)
         if is_standard_stream(output) and standard_output().isatty():
             display.enter_context(shown_by(None))  # The translations are the progress.
-        awaited = is_standard_stream(output) or is_pipe(input)
+        flushes = is_standard_stream(output) or is_pipe(input)
         with task("Translating") as advance:
             n = 2 if conllu else nbest or 1  # A line that training saw comes first, with no tree.
             lists = translate_each(
                 translator, sentences, n, jobs, explain=json or conllu, awaited=is_pipe(input)
             )
             for number, found in enumerate(lists):
-                if conllu:
-                    lines = [format_tree(number, max(found, key=lambda each: bool(each.tree)))]
-                elif json:
-                    lines = [format_json(number, found, with_list=nbest is not None)]
-                else:
-                    lines = [format_nbest(number, each) if nbest else each.text for each in found]
-                out.writelines(f"{line}\n" for line in lines)
-                if awaited:
+                out.writelines(f"{line}\n" for line in _lines(number, found, nbest, json, conllu))
+                if flushes:
                     out.flush()
                 advance(1)
+
+
+def _lines(
+    number: int, found: "list[Translation]", nbest: int | None, json: bool, conllu: bool
+) -> list[str]:
+    from treeway.formats.nbest import format_json, format_nbest, format_tree
+
+    if conllu:
+        return [format_tree(number, max(found, key=lambda each: bool(each.tree)))]
+    if json:
+        return [format_json(number, found, with_list=nbest is not None)]
+    return [format_nbest(number, each) if nbest else each.text for each in found]
 
 
 def parse(
@@ -131,7 +137,6 @@ def parse(
 ) -> None:
     """Give sentences their dependency trees, and write them as CoNLL-U."""
     from treeway.formats.conllu import format_conllu
-    from treeway.parallel.workers import using
     from treeway.translation.parsing import parse_as_model, parse_file
 
     if model and raw:
@@ -139,8 +144,7 @@ def parse(
     options, plugins = parse_assignments(assignments or ()), plugin or ()
     check_outputs([output], [input, model, *plugins])
     with (
-        console(quiet),
-        using(memory=memory, scheduler=scheduler),
+        working(quiet, memory, scheduler),
         replacing_file(output) as out,
         task("Parsing") as advance,
     ):

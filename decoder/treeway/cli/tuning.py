@@ -7,8 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from treeway.cli import flags
-from treeway.cli.console import console
-from treeway.cli.training import sides
+from treeway.cli.console import console, working
 from treeway.errors import TreewayError
 from treeway.files.streams import standard_output
 from treeway.host.options import parse_assignments
@@ -47,13 +46,12 @@ def tune(
     quiet: flags.Quiet = False,
 ) -> None:
     """Tune a model's weights on a new development set, without training it again."""
-    from treeway.parallel.workers import using
     from treeway.training import retuning
 
-    with console(quiet), using(memory=memory, scheduler=scheduler):
+    with working(quiet, memory, scheduler):
         retuning.tune(
             model,
-            sides(*dev, columns, encoding),
+            flags.sides(*dev, columns, encoding),
             output,
             options=parse_assignments(assignments or ()),
             plugins=plugin or (),
