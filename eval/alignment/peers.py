@@ -15,7 +15,7 @@ from typing import Any
 import treeway
 from eval.corpora import ROOT, lines, parser_for
 from eval.measuring import table_header, table_row
-from treeway.comparison.results import signed, with_interval
+from treeway.comparison.tables import signed, with_interval
 
 ALIGNERS = ["agreement", "eflomal", "simalign", "hmm", "diagonal", "ibm3", "ibm2", "ibm1"]
 PLUGINS = ROOT / "eval" / "plugins"

@@ -5,9 +5,10 @@ import sacrebleu
 
 from experiments import run, write_lines
 from treeway import TreewayError
+from treeway.comparison.differences import marked
 from treeway.comparison.ngrams import Derivation, add_rules, differing_ngrams
+from treeway.comparison.plots import Axis
 from treeway.comparison.references import Texts
-from treeway.comparison.report import Axis, marked
 from treeway.comparison.results import Ngram, Ngrams
 from treeway.comparison.scoring import by_frequency, score_test
 from treeway.training.cache import Cache
@@ -65,7 +66,7 @@ def test_bleu_by_length_is_that_of_the_sentences_of_each_length(folder):
 
 def test_several_seeds_give_their_mean_and_their_spread(tmp_path):
     texts = Texts(REFERENCES, [REFERENCES], {"a": [FAIR, POOR]})
-    found = score_test(texts, {}, "none", Cache(tmp_path)).systems["a"]["BLEU"]
+    found = score_test(texts, {}, Cache(tmp_path)).systems["a"]["BLEU"]
     fair, poor = (sacrebleu.corpus_bleu(output, [REFERENCES]).score for output in (FAIR, POOR))
     assert found.seeds == pytest.approx([fair, poor])
     assert (found.score, found.spread) == pytest.approx(((fair + poor) / 2, (fair - poor) / 2**0.5))

@@ -90,13 +90,13 @@ def test_every_word_has_its_rule_and_the_shares_add_up(
     plain = [Sentence(words)] if system in ("phrase", "mixed") else []
     for sentence in [*list(demo_test.source)[:5], *crossing, *plain]:
         account = account_of(model, 1, sentence, 3)
-        cover, best = account.cover, account.best
+        derivation, best = account.derivation, account.best
         assert best.text == model.translate(sentence)
-        assert sorted(cover.behind_targets) == list(range(len(best.words)))
-        assert sorted(cover.behind_sources) == list(range(len(sentence)))
+        assert sorted(derivation.behind_targets) == list(range(len(best.words)))
+        assert sorted(derivation.behind_sources) == list(range(len(sentence)))
         if system in ("lin2004", "path"):
             breaks = sum(account.best.features.get("breaks", ()))
-            assert sum(map(bool, cover.behind_arcs)) + breaks == len(sentence) - 1
+            assert sum(map(bool, derivation.behind_arcs)) + breaks == len(sentence) - 1
         parts = [*map(account.shares, best.steps), account.remainder]
         assert sum(sum(part.values()) for part in parts) == pytest.approx(best.score, abs=0.02)
         whole = {name for name, share in account.remainder.items() if abs(share) > 0.01}

@@ -129,6 +129,28 @@ _DATA = {
     "gold": Path,
     "encoding": str,
 }
+_TRAINING = {key: hint for key, hint in keywords(train).items() if key not in ("jobs", "cache")}
+_TRAINING |= {  # An experiment has fewer ways to write these than `train` has.
+    "dev": tuple[Sentences, Sentences] | None,
+    "links": Path | Links | None,
+    "monolingual": Path | None,
+    "extractor": str | list[str] | None,
+    "features": list[str],
+    "without": list[str],
+    "plugins": list[Path],
+}
+_LOADING = {key: hint for key, hint in keywords(load).items() if key not in _TRAINING}
+_FLAGS = {
+    "plugin": list[Path],
+    "feature": list[str],
+    "set": list[str],
+    "links_from_one": bool,
+    "links_target_first": bool,
+}
+"""Those of `treeway train` that `train` spells in another way."""
+KEYS = {"train": list[Sentences], "seeds": list[int], **_TRAINING, **_LOADING, **_FLAGS}
+_ALIGNING = {"train", "seeds", "links", *keywords(align), *_FLAGS} - {"feature"}
+_OUTPUT = {"output": dict[str, Sentences] | Sentences}
 
 
 def read_experiment(
@@ -154,39 +176,24 @@ def read_experiment(
         shared["seeds"] = seeds = _seeds(top.get("seeds", [seed]))
         with within("[defaults]"):
             shared = _settings(top.get("defaults", {}), shared, tests)
-        named = top.get("metrics", {})
-        measures: dict[str, dict[str, Any]] = {name: {} for name in [*named, *metrics]}
-        measures |= named if isinstance(named, dict) else {}
+        measures = _metrics(top.get("metrics", {}), metrics)
         if not tests and (measures or "tokenize" in top):
             raise _needs_test("metrics" if measures else "tokenize")
-        if not top.get("systems"):
-            raise ArgumentError("there are no systems; add a table such as [systems.baseline]")
-        systems = []
-        for name, table in top["systems"].items():
-            with within(f"[systems.{_file_name(name)}]"):
-                systems.append(_system(name, table, shared, tests))
-        if (tokenize := top.get("tokenize")) is not None:
-            if tokenize not in TOKENIZERS:
-                raise ArgumentError(
-                    f"there is no tokeniser {tokenize!r}; {choices(tokenize, TOKENIZERS)}"
-                )
-            check_tokenizer(tokenize)
-        stem = given.stem if isinstance(given, Path) else "Comparison"
-        title, train, gold = top.get("title", stem), data.get("train", []), data.get("gold")
+        title = top.get("title", given.stem if isinstance(given, Path) else "Comparison")
         added = {"title": title, "seeds": seeds, "plugins": plugins, "metrics": measures}
-        if encoding := data["encoding"]:
-            added["data"] = {**document.get("data", {}), "encoding": encoding}
+        if data["encoding"]:
+            added["data"] = {**document.get("data", {}), "encoding": data["encoding"]}
         experiment = Experiment(
-            title,
-            systems,
-            tests,
-            train,
-            gold,
-            encoding,
-            tokenize,
-            measures,
-            plugins,
-            document | added,
+            title=title,
+            systems=_systems(top.get("systems", {}), shared, tests),
+            tests=tests,
+            train=data.get("train", []),
+            gold=data.get("gold"),
+            encoding=data["encoding"],
+            tokenize=_tokenize(top.get("tokenize")),
+            metrics=measures,
+            plugins=plugins,
+            document=document | added,
         )
         _check_output_names(experiment)
     return experiment
@@ -278,6 +285,22 @@ def _seeds(seeds: list[int]) -> list[int]:
     return seeds
 
 
+def _metrics(
+    named: dict[str, dict[str, Any]] | list[str], more: Sequence[str]
+) -> dict[str, dict[str, Any]]:
+    """Each with its options, which only a table gives."""
+    options = named if isinstance(named, dict) else {}
+    return {name: options.get(name, {}) for name in [*named, *more]}
+
+
+def _tokenize(name: str | None) -> str | None:
+    if name is not None:
+        if name not in TOKENIZERS:
+            raise ArgumentError(f"there is no tokeniser {name!r}; {choices(name, TOKENIZERS)}")
+        check_tokenizer(name)
+    return name
+
+
 def _test_sets(given: dict[str, list[Sentences]] | list[Sentences] | None) -> list[TestSet]:
     named = given if isinstance(given, dict) else {"test": given or []}
     if not named or any(len(files) < 2 for files in named.values()):
@@ -304,28 +327,16 @@ def _check_output_names(experiment: Experiment) -> None:
         raise ArgumentError(f"two {what} would be written to {name}; rename a system")
 
 
-_TRAINING = {key: hint for key, hint in keywords(train).items() if key not in ("jobs", "cache")}
-_TRAINING |= {  # An experiment has fewer ways to write these than `train` has.
-    "dev": tuple[Sentences, Sentences] | None,
-    "links": Path | Links | None,
-    "monolingual": Path | None,
-    "extractor": str | list[str] | None,
-    "features": list[str],
-    "without": list[str],
-    "plugins": list[Path],
-}
-_LOADING = {key: hint for key, hint in keywords(load).items() if key not in _TRAINING}
-_FLAGS = {
-    "plugin": list[Path],
-    "feature": list[str],
-    "set": list[str],
-    "links_from_one": bool,
-    "links_target_first": bool,
-}
-"""Those of `treeway train` that `train` spells in another way."""
-KEYS = {"train": list[Sentences], "seeds": list[int], **_TRAINING, **_LOADING, **_FLAGS}
-_ALIGNING = {"train", "seeds", "links", *keywords(align), *_FLAGS} - {"feature"}
-_OUTPUT = {"output": dict[str, Sentences] | Sentences}
+def _systems(
+    tables: Mapping[str, Any], shared: Mapping[str, Any], tests: Sequence[TestSet]
+) -> list[System]:
+    if not tables:
+        raise ArgumentError("there are no systems; add a table such as [systems.baseline]")
+    systems = []
+    for name, table in tables.items():
+        with within(f"[systems.{_file_name(name)}]"):
+            systems.append(_system(name, table, shared, tests))
+    return systems
 
 
 def _system(name: str, table: Any, shared: Mapping[str, Any], tests: Sequence[TestSet]) -> System:
@@ -334,16 +345,14 @@ def _system(name: str, table: Any, shared: Mapping[str, Any], tests: Sequence[Te
     settings = _settings(table, shared, tests)
     if len(files := settings.get("train", ())) not in (1, 2):
         raise ArgumentError('name the training files in [data], as in train = ["a.en", "a.fr"]')
-    seeds = settings["seeds"]
     training = dict(zip(("source", "target"), files, strict=False))
     training |= {key: settings[key] for key in _TRAINING if key in settings}
     conventions = [settings.get(key, False) for key in ("links_from_one", "links_target_first")]
     if any(conventions) and isinstance(training.get("links"), Path):
         training["links"] = LinksFile(training["links"], *conventions)
     loading = {key: settings[key] for key in (*_LOADING, "plugins") if key in settings}
-    return System(
-        name, as_written(table), {}, [training | {"seed": seed} for seed in seeds], loading
-    )
+    trainings = [training | {"seed": seed} for seed in settings["seeds"]]
+    return System(name, as_written(table), trainings=trainings, loading=loading)
 
 
 def _settings(table: Any, shared: Mapping[str, Any], tests: Sequence[TestSet]) -> dict[str, Any]:

@@ -71,11 +71,14 @@ def _check_source(experiment: Experiment, test: TestSet) -> None:
     sentences: Iterable[Sentence]
     if isinstance(test.source, Path):
         sentences = read_sentences(test.source, experiment.encoding, max_words=MAX_WORDS)
-    elif (longest := max((sentences := test.source).lengths, default=0)) > MAX_WORDS:
-        raise TreewayError(
-            f"{test.source_name} has a sentence of {longest:,} words, over the limit of "
-            f"{MAX_WORDS:,}; split it"
-        )
+    else:
+        sentences = test.source
+        if (longest := max(sentences.lengths, default=0)) > MAX_WORDS:
+            raise TreewayError(
+                f"{test.source_name} has a sentence of {longest:,} words, over the limit of "
+                f"{MAX_WORDS:,}; split it"
+            )
+    # A sum, and not `any`, so that the whole file is read and checked.
     if not sum(sentence.heads is None for sentence in sentences if sentence.words):
         return
     for system in trained:

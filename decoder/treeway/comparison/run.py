@@ -25,7 +25,7 @@ from treeway.comparison.provenance import (
 )
 from treeway.comparison.references import Gold, Texts, read_gold, read_texts
 from treeway.comparison.report import report_page
-from treeway.comparison.results import Results, SystemResults, as_json, as_markdown
+from treeway.comparison.results import Results, SystemResults, TestResults, as_json
 from treeway.comparison.scoring import (
     AddedMetrics,
     score_alignment,
@@ -33,6 +33,7 @@ from treeway.comparison.scoring import (
     training_frequencies,
 )
 from treeway.comparison.systems import Runner, parts_of
+from treeway.comparison.tables import as_markdown
 from treeway.corpus.links import Links
 from treeway.errors import ArgumentError, TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
@@ -75,7 +76,7 @@ def compare(
     `output` names a folder for the report, the translations and, by default, the `cache`.
     A system that fails has an `error` in the results, and the others are scored.
     """
-    job_count(jobs)
+    job_count(jobs)  # Refuses a wrong number before any work.
     sources = [
         Path(one).resolve() if isinstance(one, str | os.PathLike) else one
         for one in as_list(plugins)
@@ -129,23 +130,22 @@ def _run(experiment: Experiment, folder: "_Folder | None", runner: Runner) -> Re
         }
         provenance = provenance_of(experiment, metrics.registry, folder.path if folder else None)
 
+    # Train and translate, or align.
     ran = {}
     for system in experiment.systems:
         ran[system.name] = _run_system(system, experiment, runner, texts, gold)
         if folder:
             folder.write_system(system, ran[system.name], texts)
 
+    # Score the systems that did not fail.
     names = [name for name, one in ran.items() if one.results.error is None]
     tests = {}
     for test in experiment.tests if names else ():
         outputs = {name: texts[test.name].outputs[name] for name in names}
         own = texts[test.name] = replace(texts[test.name], outputs=outputs)
         counts = frequencies.get(test.name) or Counter(" ".join(own.references[0]).split())
-        scored = tests[test.name] = score_test(own, counts, own.tokenize, cache, metrics)
-        for system in experiment.systems:
-            if model := ran[system.name].model:
-                derive = partial(runner.derive, model, system.loading, test, experiment.encoding)
-                add_rules(scored.ngrams, system.name, own, derive)
+        tests[test.name] = score_test(own, counts, cache, metrics)
+        _add_rules(tests[test.name], test, own, experiment, ran, runner)
     links = {name: one.gold_pairs for name, one in ran.items() if one.gold_pairs}
     results = Results(
         experiment.title,
@@ -171,6 +171,21 @@ def _rehearse(experiment: Experiment, runner: Runner, gold: Gold | None) -> None
                 runner.rehearse_aligning(system.trainings[0], gold)
             elif system.trainings:
                 runner.rehearse(system.trainings[0])
+
+
+def _add_rules(
+    scored: TestResults,
+    test: TestSet,
+    texts: Texts,
+    experiment: Experiment,
+    ran: Mapping[str, _Ran],
+    runner: Runner,
+) -> None:
+    """To the n-grams in which the systems differ, the rules that wrote them."""
+    for system in experiment.systems:
+        if model := ran[system.name].model:
+            derive = partial(runner.derivations, model, system.loading, test, experiment.encoding)
+            add_rules(scored.ngrams, system.name, texts, derive)
 
 
 def _run_system(

@@ -20,13 +20,13 @@ from treeway.comparison.experiment import Experiment
 from treeway.comparison.ngrams import differing_ngrams
 from treeway.comparison.references import Texts
 from treeway.comparison.results import (
-    RESERVED,
     AlignmentResults,
     Breakdown,
     Score,
     TestResults,
     Verdict,
 )
+from treeway.comparison.tables import RESERVED
 from treeway.corpus.arrays import Doubles
 from treeway.corpus.links import Links
 from treeway.errors import TreewayError
@@ -44,6 +44,9 @@ from treeway.progress import task
 from treeway.training.cache import Cache
 from treeway.training.fingerprint import plugin_input
 
+_LENGTH_PARTS = 5
+_FREQUENCIES = {0: "0", 1: "1–2", 3: "3–9", 10: "10–99", 100: "100–999", 1000: "1000+"}
+
 
 class _Measured(NamedTuple):
     runs: list[Doubles]
@@ -55,12 +58,11 @@ class _Measured(NamedTuple):
 def score_test(
     texts: Texts,
     frequencies: Mapping[str, int],
-    tokenize: str,
     cache: Cache,
     added: "AddedMetrics | None" = None,
 ) -> TestResults:
     """The baseline is the first system of `texts`."""
-    metrics = {name: Metric(name, tokenize) for name in METRICS}
+    metrics = {name: Metric(name, texts.tokenize) for name in METRICS}
     measured = {
         system: {name: _measure(one, runs, texts, cache) for name, one in metrics.items()}
         for system, runs in texts.outputs.items()
@@ -72,14 +74,11 @@ def score_test(
 
     for system, of_system in measured.items():
         texts.sentence_scores[system] = list(map(metrics["chrF"].score, of_system["chrF"].runs[0]))
-    bleu = metrics["BLEU"]
+    bleu, references = metrics["BLEU"], reference_count(texts.references)
     lengths = [len(bleu.words(line)) for line in texts.references[0]]
     return TestResults(
         len(texts.sources),
-        {
-            name: metric.signature(reference_count(texts.references))
-            for name, metric in metrics.items()
-        },
+        {name: metric.signature(references) for name, metric in metrics.items()},
         _judged(measured),
         by_length(bleu, lengths, {system: measured[system]["BLEU"].runs for system in measured}),
         by_frequency(texts, frequencies, bleu.words),
@@ -207,10 +206,6 @@ def _compared(measured: _Measured, baseline: Estimate) -> Score:
         difference_interval=(low, high),
         p=p,
     )
-
-
-_LENGTH_PARTS = 5
-_FREQUENCIES = {0: "0", 1: "1–2", 3: "3–9", 10: "10–99", 100: "100–999", 1000: "1000+"}
 
 
 def by_length(

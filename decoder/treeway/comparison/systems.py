@@ -95,7 +95,7 @@ class Runner:
         name = f"translation of {test.source_name}"
         return self._stage(name, [_loaded(model, loading), test.source, encoding], work)
 
-    def derive(
+    def derivations(
         self,
         model: Path,
         loading: Arguments,
@@ -197,6 +197,10 @@ class Parts(NamedTuple):
 def parts_of(training: Arguments, model: Path | None) -> Parts:
     """What one seed's run is made of. Without a model, that is an aligner or nothing."""
     registry, given, seed = Registry(training["plugins"]), training["options"], training["seed"]
+
+    def with_defaults(entry: Entry) -> dict[str, Any]:
+        return seeded_options(entry, given.get(entry.name, {}), seed)
+
     if model is None:
         has_links, name = training.get("links") is not None, training.get("aligner")
         if has_links and name:
@@ -204,7 +208,7 @@ def parts_of(training: Arguments, model: Path | None) -> Parts:
         names = [] if has_links else [name or DEFAULT_ALIGNER]
         entries = [registry.entry(Kind.WORD_ALIGNER, name) for name in names]
         check_names(given, names)
-        return Parts(entries, {one.name: _options(one, given, seed) for one in entries})
+        return Parts(entries, {one.name: with_defaults(one) for one in entries})
     made = read_manifest(model)
     entries = [
         registry.entry(kind, name)
@@ -217,12 +221,8 @@ def parts_of(training: Arguments, model: Path | None) -> Parts:
     for name in made.plugins.get(ROLES[Kind.TREE_ALIGNER], ()):  # It may have parts of its own.
         for member in TreeAlignerRun(name, registry, given, seed).members:
             entries.append(registry.entry(Kind.TREE_ALIGNER, member))
-            options[member] = _options(entries[-1], given, seed)
+            options[member] = with_defaults(entries[-1])
     return Parts(entries, options)
-
-
-def _options(entry: Entry, given: Options, seed: int) -> dict[str, Any]:
-    return seeded_options(entry, given.get(entry.name, {}), seed)
 
 
 def _plugins(arguments: Arguments) -> list[Entry]:
@@ -248,9 +248,11 @@ def _shared_generators(seed: int) -> Iterator[None]:
 
 
 class _Ready(BaseException):
-    pass
+    """`train` has come to its first stage, and so has passed all its checks."""
 
 
 class _Rehearsal(Cache):
+    """Stops a run at its first stage."""
+
     def stage(self, *arguments: object, **keywords: object) -> NoReturn:
         raise _Ready

@@ -70,7 +70,7 @@ def system_named(name: str) -> System:
     return SYSTEMS[name]
 
 
-ALIGNER_OPTIONS: Options = {
+_ALIGNER_OPTIONS: Options = {
     "agreement": {"symmetrise": "forward", "sample": 96_000_000},
     "hmm": {"symmetrise": "forward"},
 }
@@ -82,7 +82,7 @@ LARGE_CORPUS_WORDS = 1_000_000
 
 def aligner_options(aligner: str, target_words: int) -> dict[str, object]:
     """What differs from an aligner's own defaults when rules are to be made of its links."""
-    options = dict(ALIGNER_OPTIONS.get(aligner, {}))
+    options = dict(_ALIGNER_OPTIONS.get(aligner, {}))
     if aligner == "agreement":
         # A small corpus needs every link; in a large one, doubtful links block rules.
         options["threshold"] = 0.3 if target_words >= LARGE_CORPUS_WORDS else 0.01

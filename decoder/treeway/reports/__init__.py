@@ -1,1 +1,1 @@
-"""Comparison runs, explanations, and the pages that show them."""
+"""Explanations, pictures, and the pages that show them."""

@@ -133,6 +133,7 @@ def check_writable_folder(folder: Path) -> None:
 
 
 def _finished(name: str, entry: Path, *, quiet: bool = True) -> Stage | None:
+    """The stage in this entry, if it is whole. Its notices are given again."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         record = json.loads((entry / "record.json").read_bytes())
         if record["checksums"] == checksums(entry / "files"):

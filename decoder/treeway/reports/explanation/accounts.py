@@ -22,7 +22,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Cover:
+class Derivation:
     """`source` has its crossing arcs lifted, as the search saw it."""
 
     source: Sentence
@@ -132,7 +132,7 @@ class Account:
     """All that is shown of one sentence. `number` is its place in the input, from 1."""
 
     number: int
-    cover: Cover
+    derivation: Derivation
     others: Sequence[Translation]
     weights: Weights
     stateful: Sequence[str] = ()
@@ -140,7 +140,7 @@ class Account:
 
     @property
     def best(self) -> Translation:
-        return self.cover.translation
+        return self.derivation.translation
 
     @property
     def remembered(self) -> str:

@@ -10,7 +10,7 @@ from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.files.atomic import replacing_file
 from treeway.files.streams import FilePath
-from treeway.reports.explanation.accounts import Account, Cover
+from treeway.reports.explanation.accounts import Account, Derivation
 from treeway.reports.explanation.page import as_page, derivation_picture
 from treeway.reports.explanation.terminal import as_text
 from treeway.reports.pictures.canvas import Picture
@@ -29,7 +29,7 @@ class Explanation:
     @property
     def picture(self) -> Picture:
         """The source tree, with the rule behind each word."""
-        return derivation_picture(self._account.cover)
+        return derivation_picture(self._account.derivation)
 
     def save(self, path: FilePath) -> None:
         """Write the page."""
@@ -58,9 +58,9 @@ def account_of(model: Translator, number: int, sentence: Sentence | str, others:
     best, *rest = model.nbest(source, 1 + others, explain=True)
     if source.heads:
         source = replace(source, heads=lift(Text.from_sentences([source]))[0].heads)
-    cover, decoder = Cover(source, best), model._decoder
+    derivation, decoder = Derivation(source, best), model._decoder
     if not isinstance(decoder, ForestDecoder):
-        return Account(number, cover, rest, {"cover": {"cover": 1.0}})
+        return Account(number, derivation, rest, {"cover": {"cover": 1.0}})
     features = decoder.features
     stateful = features.scoring("edges")
-    return Account(number, cover, rest, features.weights(decoder.weights), stateful)
+    return Account(number, derivation, rest, features.weights(decoder.weights), stateful)

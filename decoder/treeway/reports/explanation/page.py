@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from treeway.reports.explanation.accounts import Account, Cover, Rule, signed
+from treeway.reports.explanation.accounts import Account, Derivation, Rule, signed
 from treeway.reports.page import render
 from treeway.reports.pictures.canvas import LABEL, Canvas, Picture, is_right_to_left, width_of
 from treeway.reports.pictures.rows import Row, draw_arcs, justify, room_for_arcs
@@ -43,42 +43,42 @@ _BAR = 6
 _LINKS = 90
 
 
-def derivation_picture(cover: Cover) -> Picture:
+def derivation_picture(derivation: Derivation) -> Picture:
     """A rule colours its arcs. A phrase or a tree rule also underlines its span."""
-    canvas, sentence, translation = Canvas(), cover.source, cover.translation
-    labels = _arc_labels(cover)
+    canvas, sentence, translation = Canvas(), derivation.source, derivation.translation
+    labels = _arc_labels(derivation)
     source = Row(sentence.words, 0, room_for_arcs(sentence, labels))
-    numbers = [_number(cover.behind_targets.get(n)) for n in range(len(translation.words))]
+    numbers = [_number(derivation.behind_targets.get(n)) for n in range(len(translation.words))]
     target = Row(translation.words, 0, numbers)
     justify(source, target)
-    depths = _draw_spans(canvas, cover, source)
+    depths = _draw_spans(canvas, derivation, source)
     target.y = _BAR * max(depths, default=0) + _LINKS
 
-    colours = [rules[0].colour if rules else "muted" for rules in cover.behind_arcs]
+    colours = [rules[0].colour if rules else "muted" for rules in derivation.behind_arcs]
     draw_arcs(canvas, sentence, source, colours, labels)
     for i, j in translation.links:
         x, y = source.below(i)
-        colour = _colour(cover.behind_targets.get(j))
+        colour = _colour(derivation.behind_targets.get(j))
         canvas.link((x, y + _BAR * depths[i]), target.above(j), colour)
-    source.draw(canvas, (_colour(cover.behind_sources.get(n)) for n in range(len(sentence))))
-    target.draw(canvas, (_colour(cover.behind_targets.get(n)) for n in range(len(numbers))))
-    for place, rule in cover.behind_targets.items():
+    source.draw(canvas, (_colour(derivation.behind_sources.get(n)) for n in range(len(sentence))))
+    target.draw(canvas, (_colour(derivation.behind_targets.get(n)) for n in range(len(numbers))))
+    for place, rule in derivation.behind_targets.items():
         canvas.text((target.xs[place], target.y + 19), numbers[place], rule.colour, LABEL)
     return canvas.picture(f"The derivation of: {translation.text}")
 
 
-def _arc_labels(cover: Cover) -> list[str]:
-    relations = cover.source.relations or [""] * len(cover.source)
+def _arc_labels(derivation: Derivation) -> list[str]:
+    relations = derivation.source.relations or [""] * len(derivation.source)
     return [
         " ".join([relation, *map(_number, rules)]).strip()
-        for relation, rules in zip(relations, cover.behind_arcs, strict=True)
+        for relation, rules in zip(relations, derivation.behind_arcs, strict=True)
     ]
 
 
-def _draw_spans(canvas: Canvas, cover: Cover, row: Row) -> list[int]:
+def _draw_spans(canvas: Canvas, derivation: Derivation, row: Row) -> list[int]:
     """Returns the number of bars under each word."""
     depths = [0] * len(row.words)
-    spans = [rule for rule in cover.rules if rule.step.kind != "path"]
+    spans = [rule for rule in derivation.rules if rule.step.kind != "path"]
     for rule in sorted(spans, key=lambda rule: len(rule.step.source)):
         start, end = rule.step.source[0], rule.step.source[-1] + 1
         depth = max(depths[start:end])

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from textwrap import wrap
 
 from treeway.corpus.sentence import ROOT
-from treeway.reports.explanation.accounts import NEGLIGIBLE, Account, Cover, Rule, signed
+from treeway.reports.explanation.accounts import NEGLIGIBLE, Account, Derivation, Rule, signed
 from treeway.reports.pictures.canvas import printable
 
 _CODES = {f"c{n}": code for n, code in enumerate(["34", "33", "32", "35", "36", "31", "94", "95"])}
@@ -28,27 +28,27 @@ def as_text(account: Account, *, coloured: bool = False) -> str:
 
 
 def _lines(account: Account) -> Iterator[list[Piece]]:
-    cover, best = account.cover, account.best
+    derivation, best = account.derivation, account.best
     yield [(f"Sentence {account.number}", "bold"), ("" if best.words else " is empty", "")]
     if not best.words:
         return
-    yield [("  " + " ".join(cover.source.words), "")]
+    yield [("  " + " ".join(derivation.source.words), "")]
     yield [("  " + best.text, "bold")]
     if account.remembered:
         yield [("  " + account.remembered, "muted")]
-    yield from ([], [("Source, with the rules that match each word", "bold")], *_source(cover))
+    yield from ([], [("Source, with the rules that match each word", "bold")], *_source(derivation))
     yield from ([], [("Rules, in the order of the translation", "bold")])
-    column = _column_width([cover.target_text(rule.step) for rule in cover.rules])
-    for rule in cover.rules:
-        words = _padded(cover.target_text(rule.step), column)
+    column = _column_width([derivation.target_text(rule.step) for rule in derivation.rules])
+    for rule in derivation.rules:
+        words = _padded(derivation.target_text(rule.step), column)
         shares = account.shares(rule.step)
         start = [(f"{rule.number:4}  {words}", rule.colour), (f"{_sum(shares):>8}", "")]
         yield [*start, (f"  {rule.step.rule}", "")]
         yield from _shares(shares, column + 16)
-    if cover.joins:
-        yield from _section("Joins", account.total(cover.joins))
-        inverted = (step for step in cover.joins if step.kind == "inverted")
-        yield from ([(f"  inverted: {cover.source_text(step)}", "")] for step in inverted)
+    if derivation.joins:
+        yield from _section("Joins", account.total(derivation.joins))
+        inverted = (step for step in derivation.joins if step.kind == "inverted")
+        yield from ([(f"  inverted: {derivation.source_text(step)}", "")] for step in inverted)
     if account.remainder:
         yield from _section("The translation as a whole", account.remainder)
     yield from _section("Total", account.shares(best))
@@ -60,21 +60,21 @@ def _lines(account: Account) -> Iterator[list[Piece]]:
         yield from _shares(other.shares, 10)
 
 
-def _source(cover: Cover) -> Iterator[list[Piece]]:
+def _source(derivation: Derivation) -> Iterator[list[Piece]]:
     """Each word under its head, with its translation and its rules."""
-    sentence, words = cover.source, cover.translation.words
+    sentence, words = derivation.source, derivation.translation.words
     becomes: list[list[str]] = [[] for _ in sentence.words]
     matching: list[list[Rule]] = [[] for _ in sentence.words]
-    for i, j in cover.translation.links:
+    for i, j in derivation.translation.links:
         becomes[i].append(words[j])
-    for rule in cover.rules:
+    for rule in derivation.rules:
         for word in rule.step.source:
             matching[word].append(rule)
-    rows = list(_branches(cover))
+    rows = list(_branches(derivation))
     left = _column_width([branch + sentence.words[word] for word, _, branch in rows])
     middle = _column_width([" ".join(each) for each in becomes])
     for word, indent, branch in rows:
-        arcs, own = cover.behind_arcs[word], cover.behind_sources.get(word)
+        arcs, own = derivation.behind_arcs[word], derivation.behind_sources.get(word)
         label, colour = branch.removeprefix(indent), own.colour if own else ""
         yield [
             ("  " + indent, "muted"),
@@ -85,9 +85,9 @@ def _source(cover: Cover) -> Iterator[list[Piece]]:
         ]
 
 
-def _branches(cover: Cover) -> Iterator[tuple[int, str, str]]:
+def _branches(derivation: Derivation) -> Iterator[tuple[int, str, str]]:
     """Each word, the lines that pass it, and all that stands before it."""
-    sentence = cover.source
+    sentence = derivation.source
     dependents: dict[int, list[int]] = {}
     for word, head in enumerate(sentence.heads or [ROOT] * len(sentence)):
         dependents.setdefault(head, []).append(word)

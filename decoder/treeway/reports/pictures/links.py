@@ -102,9 +102,7 @@ def verdicts(
     return dict.fromkeys(sorted(sure), "missed") | found
 
 
-def draw_link(
-    canvas: Canvas, top: tuple[float, float], bottom: tuple[float, float], verdict: str
-) -> None:
+def draw_link(canvas: Canvas, top: Point, bottom: Point, verdict: str) -> None:
     curve = canvas.link(top, bottom, _LEGEND.get(verdict, "c0"), dashed=verdict == "missed")
     if verdict == "wrong":  # Not by colour alone.
         curve.set("stroke-width", "3")

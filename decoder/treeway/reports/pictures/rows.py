@@ -6,7 +6,7 @@ from math import copysign
 
 from treeway.corpus.links import Link
 from treeway.corpus.sentence import ROOT, Sentence
-from treeway.reports.pictures.canvas import LABEL, Canvas, is_right_to_left, width_of
+from treeway.reports.pictures.canvas import LABEL, Canvas, Point, is_right_to_left, width_of
 
 _GAP = 14
 _MOST_STRETCH = 1.6
@@ -31,10 +31,10 @@ class Row:
         self.xs = [way * (end - width / 2 - half) for end, width in ends]
         self.width = 2 * half
 
-    def above(self, position: int) -> tuple[float, float]:
+    def above(self, position: int) -> Point:
         return self.xs[position], self.y - _CLEARANCE
 
-    def below(self, position: int) -> tuple[float, float]:
+    def below(self, position: int) -> Point:
         return self.xs[position], self.y + _CLEARANCE
 
     def draw(self, canvas: Canvas, colours: Iterable[str]) -> None:
