@@ -1,5 +1,6 @@
 """The layers of docs/architecture.md hold for every module, and the tests mirror the source."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -103,7 +104,7 @@ NOT_EVERYWHERE = re.compile(
     | \bSIG(?:KILL|HUP|PIPE|ALRM|CHLD|QUIT|STOP|USR\d)
     | \bsignal\.(?:alarm|pause|pthread_|setitimer) | \bmmap\.(?:MADV|MAP|PROT)_
     | \bos\.(?:fork|register_at_fork|killpg|setsid|nice|sysconf|sched_|wait|mkfifo|uname|pread
-        |pwrite|posix_|get(?:e?[ug]id|loadavg|pgid))""",
+        |path\.relpath|pwrite|posix_|get(?:e?[ug]id|loadavg|pgid))""",
     re.VERBOSE,
 )
 
@@ -120,6 +121,22 @@ def test_only_one_module_uses_what_some_platform_lacks():
 def test_processes_are_forked_only_by_modules_that_ask_whether_they_can():
     forking = modules_with('"fork"')
     assert forking == {"treeway.parallel.processes", "treeway.parallel.isolation"}
+
+
+def test_no_text_file_is_opened_in_the_locales_encoding():
+    def lacks_one(call):
+        text = ast.unparse(call)
+        is_text = call.func.attr != "open" or re.search(r"open\((\)|'[rwax]\+?')", text)
+        return is_text and "utf-8" not in text
+
+    calls = (
+        (dotted(path), node)
+        for path in [*HOST.rglob("*.py"), *PLUGINS.rglob("*.py")]
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Call)
+        and getattr(node.func, "attr", "") in ("open", "read_text", "write_text")
+    )
+    assert [(module, call.lineno) for module, call in calls if lacks_one(call)] == []
 
 
 def folders(root, files):

@@ -88,6 +88,14 @@ def locking(path: Path) -> Iterator[bool]:
         os.close(descriptor)
 
 
+def relative_path(path: os.PathLike[str], start: os.PathLike[str]) -> str:
+    """On Windows none leads to another drive, and then it is the absolute one."""
+    try:
+        return os.path.relpath(path, start)
+    except ValueError:
+        return str(Path(path).absolute())
+
+
 def around_each_fork(before: Callable[[], object], after: Callable[[], object]) -> None:
     """`after` runs on both sides."""
     if sys.platform != "win32":

@@ -1,6 +1,5 @@
 """`treeway align`, `align-trees` and `symmetrise`."""
 
-import os
 from contextlib import ExitStack
 from enum import StrEnum
 from pathlib import Path
@@ -13,6 +12,7 @@ from treeway.cli.console import console, working
 from treeway.errors import TreewayError
 from treeway.files.atomic import check_outputs, replacing_file
 from treeway.host.options import parse_assignments
+from treeway.platforms import relative_path
 from treeway.progress import notice
 
 
@@ -210,7 +210,7 @@ def align_trees(
         )
         if output_format is NodeLinkFormat.STA:
             # The Stockholm TreeAligner looks for the treebanks from the folder of the links.
-            names = [os.path.relpath(p, output.parent) for p in tiger or (source, target) if p]
+            names = [relative_path(p, output.parent) for p in tiger or (source, target) if p]
             lines = list(format_stockholm(treebanks, found, names))
         elif output_format is NodeLinkFormat.DUBLIN:
             lines = list(format_dublin(corpus, found))

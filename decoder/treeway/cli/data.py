@@ -47,6 +47,7 @@ def demo(
             model = output or scratch / "model"
             translator = train(corpus, output=model, dev=dev, jobs=jobs, seed=seed)
             translations = translator.translate(test.source)
+            del translator  # Windows cannot remove the model while its files are open.
 
     references = [" ".join(sentence.words) for sentence in test.target]
     print(f"Trained on {len(corpus)} model-written pairs and tuned on {len(dev)}, from {home}\n")

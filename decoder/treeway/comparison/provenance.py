@@ -20,6 +20,7 @@ from treeway.errors import TreewayError
 from treeway.files.streams import checksum
 from treeway.host.options import Options, layered, resolve
 from treeway.host.registry import Entry, Kind, Registry
+from treeway.platforms import relative_path
 from treeway.progress import notice
 from treeway.training.fingerprint import SOURCE_SUFFIXES, fingerprint, with_files
 
@@ -153,10 +154,7 @@ def _versions() -> Iterator[tuple[str, str]]:
 
 
 def _relative(path: Path, start: Path = Path()) -> str:
-    try:
-        return Path(os.path.relpath(path, start) if path.is_absolute() else path).as_posix()
-    except ValueError:  # On another drive.
-        return path.as_posix()
+    return Path(relative_path(path, start) if path.is_absolute() else path).as_posix()
 
 
 def _file(path: Path) -> File:

@@ -148,7 +148,7 @@ def read_gold(experiment: Experiment, cache: Cache) -> Gold | None:
                 "count from 0, and belong to the last of the training pairs"
             )
         words = [[list(side.words) for side in pair] for pair in pairs]
-        (folder / "pairs.json").write_text(json.dumps([len(corpus), words]))
+        (folder / "pairs.json").write_text(json.dumps([len(corpus), words]), "utf-8")
 
     stage = cache.stage("gold", [path, experiment.train, experiment.encoding], check, quiet=True)
     size, words = json.loads((stage.files / "pairs.json").read_bytes())

@@ -44,6 +44,7 @@ from treeway.metrics.links import score_links
 from treeway.parallel.cost import Cost
 from treeway.parallel.spill import scratch_folder
 from treeway.parallel.workers import job_count
+from treeway.platforms import relative_path
 from treeway.progress import notice, recorded_notices, report, task
 from treeway.training.cache import Cache, check_writable_folder
 from treeway.training.memories import memories_among
@@ -237,12 +238,12 @@ def _trained(
     for test, of_test in texts.items():
         files = (of_seed[test].files / "lines.json" for of_seed in translations)
         of_test.outputs[system.name] = [json.loads(file.read_bytes()) for file in files]
-        remembered = int((translations[0][test].files / "remembered").read_text())
+        remembered = int((translations[0][test].files / "remembered").read_text("utf-8"))
         notice_remembered(
             remembered, len(of_test.outputs[system.name][0]), f"the test set {test!r}"
         )
     found = _described(system, models, train, load)
-    found.rules = int((stages[0].files / "rules").read_text())
+    found.rules = int((stages[0].files / "rules").read_text("utf-8"))
     found.training = stages[0].cost._asdict()
     found.translating = reduce(Cost.then, (one.cost for one in translations[0].values()))._asdict()
     return _Ran(found, models[0], links)
@@ -312,7 +313,7 @@ class _Folder:
                 link.unlink()
             if ran.model:
                 link.parent.mkdir(parents=True, exist_ok=True)
-                link.symlink_to(os.path.relpath(ran.model, link.parent.resolve()))
+                link.symlink_to(relative_path(ran.model, link.parent.resolve()))
 
     def write_results(self, results: Results, page: str) -> None:
         self._write(RESULTS, as_json(results))

@@ -144,7 +144,7 @@ def training_frequencies(experiment: Experiment, tokenize: str, cache: Cache) ->
             targets = sentences_of(files[1], "train", encoding, surface=True)
         words = Metric("BLEU", tokenize).words
         counts = Counter(word for target in targets for word in words(" ".join(target.words)))
-        (folder / "counts.json").write_text(json.dumps(counts))
+        (folder / "counts.json").write_text(json.dumps(counts), "utf-8")
 
     stage = cache.stage("frequencies", [files, encoding, tokenize], count, quiet=True)
     return dict(json.loads((stage.files / "counts.json").read_bytes()))

@@ -68,7 +68,7 @@ class Runner:
             model, earlier = ModelFolder(folder / "model"), len(self.cache.used)
             with _shared_generators(training["seed"]):
                 train(**training, output=model.path, cache=self.cache, jobs=self.jobs)
-            (folder / "rules").write_text(str(sum(map(len, model.read_tables().values()))))
+            (folder / "rules").write_text(str(sum(map(len, model.read_tables().values()))), "utf-8")
             for stage in self.cache.used[earlier:]:
                 if stage.name == WORD_LINKS:
                     self.cache.copy(stage.files, folder / "aligned")
@@ -89,8 +89,8 @@ class Runner:
                     lines.append(best.text)
                     remembered += is_remembered(best)
                     advance(1)
-            (folder / "lines.json").write_text(json.dumps(lines))
-            (folder / "remembered").write_text(str(remembered))
+            (folder / "lines.json").write_text(json.dumps(lines), "utf-8")
+            (folder / "remembered").write_text(str(remembered), "utf-8")
 
         name = f"translation of {test.source_name}"
         return self._stage(name, [_loaded(model, loading), test.source, encoding], work)
@@ -112,7 +112,7 @@ class Runner:
             with task("Finding the rules behind the differences"):
                 lists = translate_each(translator, asked, 1, self.jobs, explain=True)
                 found = [Derivation.of(best) for best, *_ in lists]
-            (folder / "rules.json").write_text(json.dumps(found))
+            (folder / "rules.json").write_text(json.dumps(found), "utf-8")
 
         inputs = [_loaded(model, loading), test.source, encoding, lines]
         try:

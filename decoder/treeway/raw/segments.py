@@ -62,11 +62,6 @@ class Segment:
     is_given: bool = False
     """Whether it came as tokens, so that its gaps, and perhaps its case, are not the writer's."""
 
-    @classmethod
-    def given(cls, tokens: Sequence[Token]) -> "Layout":
-        text = " ".join(token.text for token in tokens)
-        return Layout(["", ""], [cls(text, tokens, is_given=True)]) if tokens else Layout([""], [])
-
     @property
     def words(self) -> list[str]:
         """As the model spells them, but for their case."""
@@ -84,6 +79,12 @@ class Layout(NamedTuple):
 
     walls: Sequence[str]
     segments: Sequence[Segment]
+
+    @classmethod
+    def of_tokens(cls, tokens: Sequence[Token]) -> "Layout":
+        """For a sentence that came as tokens: one segment, or none, and empty walls."""
+        text = " ".join(token.text for token in tokens)
+        return cls(["", ""], [Segment(text, tokens, is_given=True)]) if tokens else cls([""], [])
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ class Cutter:
                 tokens.append(Token(word, " ", asides[0].name, asides[0].ordered or "<" in word))
             else:
                 tokens.append(Token(word, " ", CODE if asides else None, ordered=bool(asides)))
-        return Segment.given(tokens)
+        return Layout.of_tokens(tokens)
 
     def pieces(self, text: str) -> list[str]:
         """The tokens, with each wall and tag as one more in its place."""

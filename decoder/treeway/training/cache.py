@@ -81,7 +81,7 @@ class Cache:
             saved = [inner.cost for inner in self.used[earlier:] if inner.reused]
             cost = reduce(Cost.then, saved, Cost.so_far().since(start))
             record = {"cost": cost, "checksums": checksums(files), "notices": notices}
-            (draft / "record.json").write_text(json.dumps(record))
+            (draft / "record.json").write_text(json.dumps(record), "utf-8")
             if not _finished(name, entry):  # Another run that shares the cache may have been first.
                 shutil.rmtree(entry, ignore_errors=True)
                 draft.rename(entry)

@@ -88,7 +88,7 @@ class Preprocessor:
         if not is_v1:
             return whole
         words = cutter.tokenise(" ".join(sentence.words)) if is_text else sentence.words
-        plain = prepared(Segment.given([Token(word, " ") for word in words]))
+        plain = prepared(Layout.of_tokens([Token(word, " ") for word in words]))
         return replace(plain, _safer=whole) if find_asides(line, cutter.own) else plain
 
     def parsed(self, sentence: Prepared) -> Prepared:
