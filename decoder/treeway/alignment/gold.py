@@ -10,12 +10,7 @@ from treeway.corpus.parallel import Corpus
 from treeway.errors import TreewayError
 from treeway.files.lines import line_error
 from treeway.files.streams import name_of
-from treeway.formats.links import (
-    GivenLinks,
-    GoldLinks,
-    first_gold_pair,
-    given_gold_links,
-)
+from treeway.formats.links import GivenLinks, GoldLinks, first_gold_pair, given_gold_links
 from treeway.metrics.links import score_links
 from treeway.progress import notice
 

@@ -17,10 +17,7 @@ from treeway.corpus.treebank import ParallelTreebank, node_counts
 from treeway.errors import TreewayError, blaming
 from treeway.files.streams import FilePath
 from treeway.formats.node_links import read_node_links
-from treeway.formats.trained_aligner import (
-    TrainedAligner,
-    TrainedTreeAligner,
-)
+from treeway.formats.trained_aligner import TrainedAligner, TrainedTreeAligner
 from treeway.host.options import Options
 from treeway.host.registry import Kind, Registry
 from treeway.host.states import checked_state

@@ -4,9 +4,7 @@ import re
 from collections.abc import Mapping
 
 from treeway.files.xml_elements import Element
-from treeway.files.xml_tags import (
-    quoted,
-)
+from treeway.files.xml_tags import quoted
 
 _TAG = re.compile(rb"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
 _NAME = re.compile(r"[^ \t\r\n</>]+")

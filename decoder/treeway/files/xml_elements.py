@@ -9,13 +9,7 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from treeway.files.lines import MAX_LINE_CHARACTERS, line_error
-from treeway.files.xml_tags import (
-    MAX_DEPTH,
-    broken,
-    defined_entity,
-    too_deep,
-    unknown_entity,
-)
+from treeway.files.xml_tags import MAX_DEPTH, broken, defined_entity, too_deep, unknown_entity
 
 _LEAD = "\ufeff \t\r\n"
 _SEPARATOR = "\x01"

@@ -6,12 +6,7 @@ from pathlib import Path
 
 from treeway.raw.casing import Capitals, Shape, Truecaser
 from treeway.raw.conventions import Conventions
-from treeway.raw.conventions_v1 import (
-    CapitalsV1,
-    ConventionsV1,
-    TruecaserV1,
-    WritingV1,
-)
+from treeway.raw.conventions_v1 import CapitalsV1, ConventionsV1, TruecaserV1, WritingV1
 from treeway.raw.spacing import Spacing
 from treeway.raw.writing import Writing
 

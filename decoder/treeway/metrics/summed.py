@@ -1,4 +1,4 @@
-"""BLEU, chrF and TER as sums of each sentence's statistics, which tuning and resampling need.
+"""BLEU, chrF and TER as sums of each sentence's statistics, which resampling needs.
 
 sacrebleu does the counting and the arithmetic, but has no public name for either step.
 """

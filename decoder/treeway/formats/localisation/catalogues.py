@@ -6,11 +6,7 @@ from collections.abc import Iterator
 from treeway.errors import TreewayError
 from treeway.files.lines import encoding_of, verbatim_text
 from treeway.files.streams import FilePath, is_pipe, is_standard_stream, name_of, read_chunks
-from treeway.formats.localisation.entries import (
-    Entry,
-    Languages,
-    Translate,
-)
+from treeway.formats.localisation.entries import Entry, Languages, Translate
 from treeway.formats.localisation.po import declaring_utf8, fill_po, parse_po
 from treeway.formats.localisation.tmx import parse_tmx
 from treeway.formats.localisation.xliff import fill_xliff, parse_xliff
