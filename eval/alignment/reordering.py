@@ -32,7 +32,7 @@ def links_of(name: str, data: Path) -> treeway.Links:
     if name in PUD:
         return read_links(data / "pud-links" / f"en-{name}.links")
     corpus = treeway.read_corpus(*TASKS[name].pair(data, "train"))
-    options = {"agreement": aligner_options("agreement", target_words=0)}
+    options = {"agreement": aligner_options("agreement", len(corpus.target.ids))}
     return treeway.align(corpus, aligner="agreement", options=options, jobs=1)
 
 

@@ -9,7 +9,7 @@ import pytest
 import treeway
 from treeway import TreewayError
 from treeway.files.atomic import replacing_file
-from treeway.model.folder import replacing_model
+from treeway.model.replacing import replacing_model
 
 
 def killed_in(action):

@@ -6,9 +6,9 @@ import pytest
 
 import treeway
 from treeway import TreewayError
+from treeway.model.manifest import checksums
 from treeway.parallel import budget
 from treeway.parallel.workers import parallel_map, parts_for
-from treeway.training.cache import checksums
 
 MB = 2**20
 

@@ -12,8 +12,8 @@ import pytest
 
 import treeway
 from treeway import TreewayError
+from treeway.model.manifest import checksums
 from treeway.parallel.workers import parallel_map
-from treeway.training.cache import checksums
 
 distributed = pytest.importorskip("distributed")
 from treeway.parallel import cluster, packing  # noqa: E402

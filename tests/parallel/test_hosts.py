@@ -9,7 +9,7 @@ from contextlib import ExitStack
 import pytest
 
 import treeway
-from treeway.training.cache import checksums
+from treeway.model.manifest import checksums
 
 pytest.importorskip("distributed")
 

@@ -14,8 +14,8 @@ from treeway import Corpus, Links, TreewayError
 from treeway.corpus.projection import lift
 from treeway.corpus.shards import map_shards
 from treeway.formats.lexical_tables import lexical_table
+from treeway.model.manifest import checksums
 from treeway.parallel import mapped
-from treeway.training.cache import checksums
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits and /proc")
 

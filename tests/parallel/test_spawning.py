@@ -12,9 +12,9 @@ import pytest
 
 import treeway
 from treeway import TreewayError
+from treeway.model.manifest import checksums
 from treeway.parallel import processes, spawning
 from treeway.parallel.workers import parallel_map
-from treeway.training.cache import checksums
 
 DEMO = Path(treeway.__file__).parent / "demo"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import treeway
-from treeway.model import folder
+from treeway.model import replacing
 from treeway.training import train
 
 PROCESS = Path("/proc/self")
@@ -25,7 +25,7 @@ def as_on_windows(monkeypatch):
 
     real = Path.rename
     monkeypatch.setattr(Path, "rename", rename)
-    for module in (folder, train):
+    for module in (replacing, train):
         monkeypatch.setattr(module, "MOVES_OPEN_FILES", False)
 
 

@@ -8,7 +8,8 @@ import pytest
 import treeway
 from experiments import SAME_POSITION, aligner_plugin
 from treeway import TreewayError
-from treeway.training.cache import Cache, checksums
+from treeway.model.manifest import checksums
+from treeway.training.cache import Cache
 
 FEATURE = """
 import os, pathlib, signal, treeway

@@ -24,13 +24,12 @@ from treeway.host.importing import forget_files
 from treeway.host.options import Options, check_names
 from treeway.host.registry import Entry, Kind, Registry
 from treeway.model.folder import ModelFolder
-from treeway.model.manifest import read_manifest
+from treeway.model.manifest import ROLES, read_manifest
 from treeway.parallel.isolation import isolated
 from treeway.parallel.spill import scratch_folder
 from treeway.progress import notice, shown_by, task, without_notices
 from treeway.training.cache import Cache, Stage, Work
 from treeway.training.fingerprint import plugin_input, seeded_options, with_files
-from treeway.training.plan import ROLES
 from treeway.training.stages import WORD_LINKS, store_links
 from treeway.training.train import train
 from treeway.translation.loading import load

@@ -9,10 +9,20 @@ from typing import Any
 from treeway.errors import TreewayError
 from treeway.files.streams import checksum
 from treeway.host.options import Options, layered
+from treeway.host.registry import Kind
 
 FORMAT = "treeway-model"
 VERSION = 3
 NAME = "manifest.json"
+ROLES = {
+    Kind.WORD_ALIGNER: "aligner",
+    Kind.TREE_ALIGNER: "tree_aligner",
+    Kind.EXTRACTOR: "extractors",
+    Kind.FEATURE: "features",
+    Kind.PARSER: "parser",
+    Kind.TOKENISER: "tokenisers",
+}
+"""What a manifest calls the plugins of each kind."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +32,7 @@ class Manifest:
     """The release of Treeway."""
     seed: int
     plugins: dict[str, dict[str, str]]
-    """For each role, such as "aligner": each plugin's name, and where it came from."""
+    """For each of the `ROLES`: each plugin's name, and where it came from."""
     options: dict[str, dict[str, Any]]
     """Every option that training used, by name, defaults included."""
     checksums: dict[str, str]
@@ -33,14 +43,18 @@ class Manifest:
 
 def write_manifest(manifest: Manifest, folder: Path) -> None:
     """Call it last: it records the checksums of the files that are there."""
+    record = asdict(replace(manifest, checksums=checksums(folder)))
+    write_json({"format": FORMAT, "version": VERSION, **record}, folder / NAME)
+
+
+def checksums(folder: Path) -> dict[str, str]:
+    return {name: checksum(folder / name) for name in file_names(folder)}
+
+
+def file_names(folder: Path) -> list[str]:
+    """Of all the files below a folder, as seen from it."""
     files = sorted(path for path in folder.rglob("*") if path.is_file())
-    checksums = {path.relative_to(folder).as_posix(): checksum(path) for path in files}
-    record = {
-        "format": FORMAT,
-        "version": VERSION,
-        **asdict(replace(manifest, checksums=checksums)),
-    }
-    write_json(record, folder / NAME)
+    return [file.relative_to(folder).as_posix() for file in files]
 
 
 def read_manifest(folder: Path) -> Manifest:

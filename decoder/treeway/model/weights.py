@@ -10,8 +10,9 @@ from treeway.arguments import checked
 from treeway.errors import ArgumentError, TreewayError
 from treeway.files.streams import FilePath
 from treeway.host.options import choices
-from treeway.model.folder import MAX_WEIGHT, ModelFolder, replacing_model
+from treeway.model.folder import MAX_WEIGHT, ModelFolder
 from treeway.model.manifest import Manifest, read_manifest, verify, write_manifest
+from treeway.model.replacing import replacing_model
 from treeway.model.systems import system_named
 
 

@@ -7,14 +7,11 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Literal
 
-import numpy as np
-
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
 from treeway.subwords.pieces import MARK, Splitter, is_letters
 
 _LONGEST_WORD = 100
-_LEAST_WORDS = 10_000
 
 
 @dataclass(frozen=True)
@@ -35,14 +32,6 @@ def counts_of(text: Text) -> dict[str, int]:
     """Of the words that may be cut."""
     counts = zip(text.vocabulary, text.word_counts().tolist(), strict=True)
     return {word: count for word, count in counts if count and is_letters(word)}
-
-
-def novelty(text: Text) -> float:
-    """The chance that the next word is a new form, by Good and Turing; 0 if too little is known."""
-    if len(text.ids) < _LEAST_WORDS:
-        return 0.0
-    once = np.flatnonzero(text.word_counts() == 1).tolist()
-    return sum(map(is_letters, text.vocabulary.words(once))) / len(text.ids)
 
 
 def byte_pairs(counts: Mapping[str, int], settings: SubwordSettings) -> Splitter:

@@ -17,7 +17,8 @@ from pathlib import Path
 
 from treeway.errors import TreewayError
 from treeway.files.atomic import draft_of
-from treeway.files.streams import FilePath, checksum
+from treeway.files.streams import FilePath
+from treeway.model.manifest import checksums, file_names
 from treeway.parallel.cost import Cost
 from treeway.progress import notice, recorded_notices, report
 from treeway.training.fingerprint import fingerprint
@@ -63,7 +64,7 @@ class Cache:
         """Add files to a folder. Inside the cache, where nobody edits them, they are shared."""
         inside = folder.resolve().is_relative_to(self.path.resolve())
         copy = _link_or_copy if inside else shutil.copyfile
-        for file in _files(files):
+        for file in file_names(files):
             (folder / file).parent.mkdir(parents=True, exist_ok=True)
             copy(files / file, folder / file)
 
@@ -143,15 +144,6 @@ def _finished(name: str, entry: Path, *, quiet: bool = True) -> Stage | None:
                 notice(message)
             return Stage(name, entry / "files", Cost(*record["cost"]), reused=True)
     return None
-
-
-def _files(folder: Path) -> list[str]:
-    files = sorted(path for path in folder.rglob("*") if path.is_file())
-    return [file.relative_to(folder).as_posix() for file in files]
-
-
-def checksums(folder: Path) -> dict[str, str]:
-    return {file: checksum(folder / file) for file in _files(folder)}
 
 
 def _link_or_copy(source: Path, target: Path) -> None:

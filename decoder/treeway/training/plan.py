@@ -10,6 +10,8 @@ from functools import cached_property
 from importlib.metadata import version
 from typing import Any, Self, TypeVar
 
+import numpy as np
+
 from treeway.alignment.node_runs import DEFAULT_WITHOUT_GOLD, TreeAlignerRun
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
@@ -30,7 +32,7 @@ from treeway.host.options import (
 )
 from treeway.host.registry import Kind, Registry
 from treeway.lm.settings import LanguageModelSettings
-from treeway.model.manifest import Manifest
+from treeway.model.manifest import ROLES, Manifest
 from treeway.model.systems import (
     BY_THE_DATA,
     CLASSES,
@@ -47,11 +49,15 @@ from treeway.raw.conventions import RawSettings
 from treeway.reordering.distance import moves_far
 from treeway.search.cover.decoder import CoverSettings
 from treeway.search.settings import SearchSettings
-from treeway.subwords.splitters import SPLITTERS, SubwordSettings, novelty
+from treeway.subwords.pieces import is_letters
+from treeway.subwords.splitters import SPLITTERS, SubwordSettings
 from treeway.training.given import Given
 from treeway.tuning.loop import TuningSettings
 
 T = TypeVar("T")
+
+_WORDS_FOR_NOVELTY = 10_000
+"""In a smaller text, words that were seen once tell nothing."""
 
 # The least share of words that were seen once, from which a choice is made.
 _NOVELTY_FOR_BACKOFF = 0.025  # In the source.
@@ -69,15 +75,6 @@ SETTINGS: dict[str, type] = {
     "tuning": TuningSettings,
 }
 """The host's own groups of options."""
-ROLES = {
-    Kind.WORD_ALIGNER: "aligner",
-    Kind.TREE_ALIGNER: "tree_aligner",
-    Kind.EXTRACTOR: "extractors",
-    Kind.FEATURE: "features",
-    Kind.PARSER: "parser",
-    Kind.TOKENISER: "tokenisers",
-}
-"""What a manifest calls the plugins of each kind."""
 
 
 @dataclass(frozen=True)
@@ -172,10 +169,8 @@ class Plan:
     def _for_paths_alone(self) -> Self:
         if not self.system.searches or self.kinds != [RuleKind.PATH]:
             return self
-        suggested, used = (
-            for_paths_alone(self.features).options,
-            [*self.extractors, *self._groups()],
-        )
+        suggested = for_paths_alone(self.features).options
+        used = [*self.extractors, *self._groups()]
         return self._suggesting({name: own for name, own in suggested.items() if name in used})
 
     def _for_ready_parts(self, given: Given) -> Self:
@@ -221,7 +216,7 @@ class Plan:
             plan = plan._suggesting({self.aligner: options})
         if not self.system.searches:
             return plan
-        source_novelty, target_novelty = novelty(corpus.source), novelty(target)
+        source_novelty, target_novelty = _novelty(corpus.source), _novelty(target)
         if source_novelty > _NOVELTY_FOR_BACKOFF:
             plan = plan._suggesting({"search": {"backoff": True}})
         if max(source_novelty, target_novelty) > _NOVELTY_OF_SPARSE:
@@ -350,6 +345,14 @@ class Plan:
             if names.count(name) > 1:
                 raise TreewayError(f"two parts of this run are named {name!r}; rename the plugin")
         return dict(named)
+
+
+def _novelty(text: Text) -> float:
+    """The chance that the next word is a new form, by Good and Turing; 0 if too little is known."""
+    if len(text.ids) < _WORDS_FOR_NOVELTY:
+        return 0.0
+    once = np.flatnonzero(text.word_counts() == 1).tolist()
+    return sum(map(is_letters, text.vocabulary.words(once))) / len(text.ids)
 
 
 def constrained(

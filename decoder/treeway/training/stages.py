@@ -31,6 +31,7 @@ from treeway.lm.estimation import estimate
 from treeway.lm.probing import write_probing
 from treeway.lm.settings import LanguageModelSettings
 from treeway.model.folder import ModelFolder
+from treeway.model.manifest import checksums
 from treeway.parallel.mapped import read_array, write_array
 from treeway.parallel.spill import scratch_folder
 from treeway.parallel.workers import head_start, job_count
@@ -38,7 +39,7 @@ from treeway.progress import task
 from treeway.search.cover.ordering import LearntOrder
 from treeway.search.forest_decoder import ForestDecoder
 from treeway.search.settings import SearchSettings
-from treeway.training.cache import Cache, checksums
+from treeway.training.cache import Cache
 from treeway.training.extracting import extract_pieces
 from treeway.training.fingerprint import plugin_input
 from treeway.training.pairs import AlignedPairs

@@ -23,8 +23,9 @@ from treeway.host.features import FeaturePlugin, as_feature, notice_unused
 from treeway.host.options import Options
 from treeway.host.parsers import Parser
 from treeway.host.registry import PluginSource, Registry
-from treeway.model.folder import ModelFolder, replacing_model
+from treeway.model.folder import ModelFolder
 from treeway.model.manifest import write_manifest
+from treeway.model.replacing import replacing_model
 from treeway.model.systems import starting_weights, system_named
 from treeway.parallel.recipes import remade_by
 from treeway.parallel.workers import job_count
@@ -116,10 +117,11 @@ def train(
         second_lm=second_lm,
     )
     _check_languages(given.languages, tokeniser)
+    registry = Registry(plugins)
     plan = Plan.of(
         system_named(system),
         given,
-        registry := Registry(plugins),
+        registry,
         options or {},
         seed,
         aligner=aligner,
