@@ -71,7 +71,7 @@ def check_demo_after_installing(requirement, project):
     run(python, "-m", "pip", "install", *flags, requirement, cwd=home)
     shutil.rmtree(project)
 
-    kernel = "import treeway.corpus.arrays_kernel as k; print(k.__file__)"
+    kernel = "import treeway.corpus.kernels as k; print(k.__file__)"
     compiled = Path(run(python, "-c", kernel, cwd=home).strip())
     assert compiled.is_relative_to(site)
     assert compiled.suffix != ".py"

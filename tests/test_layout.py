@@ -24,7 +24,8 @@ BY_NAME = re.compile(r"""(?:import_module|__import__)\(\s*f?["']([\w.]+)""")
 
 
 def sources(folder):
-    return {path for path in folder.rglob("*") if path.suffix in (".py", ".pyx", ".pxd", ".pyi")}
+    suffixes = (".py", ".pyi", ".pyx", ".pxi", ".pxd")
+    return {path for path in folder.rglob("*") if path.suffix in suffixes}
 
 
 def dotted(path):
@@ -59,13 +60,13 @@ from treeway import (
     kit,  # not (this)
     train as t,
 )
-from treeway.search.chart cimport Chart
+from treeway.search.kernels cimport Chart
 def later():
     from ..model import folder
     from . import links
     import_module("treeway_plugins")
 """
-    inside = "cli kit train search.chart.Chart model.folder corpus.links".split()
+    inside = "cli kit train search.kernels.Chart model.folder corpus.links".split()
     expected = {"os", "treeway_plugins", *(f"treeway.{name}" for name in inside)}
     assert imports(text, "treeway.corpus.text") == expected
 

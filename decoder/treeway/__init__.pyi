@@ -49,7 +49,7 @@ from .search.derivations import KBest as KBest
 from .search.feature import StatefulFeature as StatefulFeature
 from .search.feature_set import Feature as Feature
 from .search.feature_set import Scorer as Scorer
-from .search.forest import Forest as Forest
+from .search.kernels import Forest as Forest
 from .search.translation import Step as Step
 from .search.translation import Translation as Translation
 from .training.retuning import tune as tune

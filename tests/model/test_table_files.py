@@ -8,7 +8,7 @@ import pytest
 import treeway
 from treeway import TreewayError
 from treeway.corpus.arrays import Ragged
-from treeway.grammar.packing import index_of, nearest_levels
+from treeway.grammar.kernels import index_of, nearest_levels
 from treeway.grammar.scoring import RuleSettings
 from treeway.model import folder
 from treeway.model.folder import ModelFolder

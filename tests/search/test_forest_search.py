@@ -13,10 +13,9 @@ from treeway import Sentence
 from treeway.lm.model import LanguageModel
 from treeway.search.cover import target_tree
 from treeway.search.feature_set import FeatureSet
-from treeway.search.forest import Forest, Stage
-from treeway.search.kbest import best_derivations
+from treeway.search.kernels import Forest, Stage, best_derivations
 from treeway.search.settings import SearchSettings
-from treeway_plugins.features.language_model import LanguageModelFeature
+from treeway_plugins.features.kernels import LanguageModelFeature
 
 NO_PRUNING = SearchSettings(beam=10**6, edges=10**6, translations=2, arc_rules=2, path_rules=2)
 SHORT = [

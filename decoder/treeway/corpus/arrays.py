@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from treeway.corpus import arrays_kernel
+from treeway.corpus import kernels
 from treeway.parallel import mapped
 
 Ids = NDArray[np.int32]
@@ -96,14 +96,14 @@ class Ragged:
 
     def _gathered(self, starts: Offsets, offsets: Offsets) -> Ids:
         values = np.empty(offsets[-1], np.int32)
-        arrays_kernel.gather(self.values, starts, offsets, values)
+        kernels.gather(self.values, starts, offsets, values)
         mapped.release(self.values, self.offsets)
         return values
 
     def hashes(self) -> Hashes:
         """A 64-bit hash of each row. Stored rule tables are sorted by it, so it never changes."""
         hashes = np.empty(len(self), np.uint64)
-        arrays_kernel.hash_rows(self.values, self.offsets, hashes)
+        kernels.hash_rows(self.values, self.offsets, hashes)
         return hashes
 
 

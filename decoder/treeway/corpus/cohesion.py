@@ -3,7 +3,7 @@
 import numpy as np
 
 from treeway.arguments import checked
-from treeway.corpus import subtrees_kernel
+from treeway.corpus import kernels
 from treeway.corpus.arrays import Floats, row_numbers
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
@@ -24,7 +24,7 @@ def cohesive_links(corpus: Corpus, links: Links, strengths: Floats) -> Links:
         raise TreewayError("the links do not belong to this corpus")
     order = np.lexsort((-strengths, row_numbers(links.offsets)))
     keep = np.zeros(len(order), np.uint8)
-    subtrees_kernel.select(
+    kernels.select(
         corpus.source.trees.heads,
         corpus.source.offsets,
         links.source[order],

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from treeway.arguments import checked
-from treeway.corpus import subtrees_kernel
+from treeway.corpus import kernels
 from treeway.corpus.arrays import Ids, Offsets, Ragged, runs
+from treeway.corpus.kernels import project
 from treeway.corpus.phrases import PhraseTrees
-from treeway.corpus.projection_kernel import project
 from treeway.corpus.text import Text, Trees
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
@@ -60,5 +60,5 @@ def lifted_heads(heads: Ids, offsets: Offsets) -> Ids:
 
 def _lifted(heads: Ids, offsets: Offsets) -> Ids:
     lifted = heads.copy()
-    subtrees_kernel.lift(heads, offsets, lifted)
+    kernels.lift(heads, offsets, lifted)
     return lifted

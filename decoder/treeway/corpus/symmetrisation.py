@@ -5,7 +5,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from treeway.arguments import checked
-from treeway.corpus import symmetrisation_kernel
+from treeway.corpus import kernels
 from treeway.corpus.arrays import Mask, offsets_of, row_numbers
 from treeway.corpus.links import Links, swapped
 from treeway.errors import TreewayError
@@ -43,9 +43,7 @@ def symmetrise(forward: Links, reverse: Links, method: Symmetrisation) -> Links:
         return union
     keep = in_forward & in_reverse
     if method != "intersection":
-        growth = symmetrisation_kernel.Growth(
-            union.source, union.target, union.offsets, keep.view(np.uint8)
-        )
+        growth = kernels.Growth(union.source, union.target, union.offsets, keep.view(np.uint8))
         growth.grow_diag()
         if method in _FREE_ENDS:
             growth.final(in_forward.view(np.uint8), _FREE_ENDS[method])

@@ -13,8 +13,8 @@ from treeway.corpus.links import Link
 from treeway.errors import TreewayError
 from treeway.formats.links import format_links
 from treeway.formats.text import split_words
-from treeway.grammar.rules import PhraseRule
-from treeway.grammar.table import SMALLEST_SCORE, RuleTable, ScoredRule
+from treeway.grammar.rules import SMALLEST_SCORE, PhraseRule
+from treeway.grammar.table import RuleTable, ScoredRule
 from treeway.progress import notice, task
 from treeway.subwords.pieces import MARK
 

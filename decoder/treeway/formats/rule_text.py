@@ -21,6 +21,7 @@ from treeway.grammar.kinds import Rule, RuleKind
 from treeway.grammar.rules import (
     MAX_PATH_NODES,
     MAX_SITES,
+    SMALLEST_SCORE,
     PathNode,
     PathRule,
     PhraseRule,
@@ -30,7 +31,7 @@ from treeway.grammar.rules import (
     Trees,
 )
 from treeway.grammar.symbols import Symbols
-from treeway.grammar.table import SMALLEST_SCORE, ArrayTable, RuleTable, ScoredRule
+from treeway.grammar.table import ArrayTable, RuleTable, ScoredRule
 from treeway.progress import task
 from treeway.subwords.pieces import PieceVocabulary
 

@@ -9,7 +9,7 @@ from treeway.corpus.arrays import Ids, Indices, Mask, Offsets, row_numbers
 from treeway.corpus.projection import with_phrases
 from treeway.corpus.text import Text
 from treeway.corpus.vocabulary import Vocabulary
-from treeway.grammar.binariser import binarise
+from treeway.grammar.kernels import binarise
 
 PART = "@"
 """`@NP` labels a node that binarising made: the head of an NP with some of its neighbours."""

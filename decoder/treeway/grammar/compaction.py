@@ -5,8 +5,8 @@ from enum import Enum, auto
 import numpy as np
 
 from treeway.corpus.arrays import Floats, Mask
+from treeway.grammar.kernels import nearest_levels
 from treeway.grammar.kinds import RuleKind
-from treeway.grammar.packing import nearest_levels
 from treeway.grammar.symbols import RuleBatch
 from treeway.grammar.table import SCORES
 

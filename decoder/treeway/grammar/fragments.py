@@ -8,7 +8,7 @@ import numpy as np
 from treeway.corpus.arrays import Ids, Indices, Mask, Ragged
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
-from treeway.grammar import fragment_walker
+from treeway.grammar import kernels
 from treeway.grammar.binary_trees import BinaryTrees
 from treeway.grammar.rules import MAX_PHRASE_WORDS, MAX_SITES, MAX_TREE_SYMBOLS
 from treeway.grammar.symbols import RuleBatch
@@ -34,7 +34,7 @@ class Fragments:
         """Every run of up to `max_words` words of one sentence."""
         if not 1 <= max_words <= MAX_PHRASE_WORDS:
             raise TreewayError(f"a phrase has 1 to {MAX_PHRASE_WORDS} words, not {max_words}")
-        spans = fragment_walker.all_phrases(text.offsets, max_words)
+        spans = kernels.all_phrases(text.offsets, max_words)
         return cls(text, None, spans, np.zeros((len(spans), 0, 2), np.int32))
 
     @classmethod
@@ -55,7 +55,7 @@ class Fragments:
                 f"a tree rule has 1 to {MAX_TREE_SYMBOLS} symbols, up to {MAX_SITES} of them sites"
             )
         in_sequences = -1 if sequence_sites is None else min(sequence_sites, max_sites)
-        rows = fragment_walker.all_fragments(trees, max_symbols, max_sites, in_sequences)
+        rows = kernels.all_fragments(trees, max_symbols, max_sites, in_sequences)
         return cls(text, trees, rows[:, 0].copy(), rows[:, 1:].copy())
 
     def __len__(self) -> int:
@@ -67,7 +67,7 @@ class Fragments:
 
     def sources(self) -> Ragged:
         """Each fragment as the source side that rule tables store."""
-        return fragment_walker.rows(self, None, None)
+        return kernels.fragment_rows(self, None, None)
 
     def rules(self, targets: "Fragments", partners: Ids) -> RuleBatch:
         """A rule from each fragment to the target fragment of its number, site for site.
@@ -76,4 +76,4 @@ class Fragments:
         """
         if targets.sites.shape != self.sites.shape or len(partners) != len(targets.text.ids):
             raise TreewayError("the two sides of these rules do not pair up")
-        return RuleBatch(self.sources(), fragment_walker.rows(targets, self, partners))
+        return RuleBatch(self.sources(), kernels.fragment_rows(targets, self, partners))

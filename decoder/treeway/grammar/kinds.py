@@ -5,8 +5,8 @@ from enum import StrEnum
 import numpy as np
 
 from treeway.corpus.arrays import Indices, Mask, Ragged
-from treeway.grammar import span_code
-from treeway.grammar.path_code import RuleRows
+from treeway.grammar import kernels
+from treeway.grammar.kernels import RuleRows
 from treeway.grammar.rules import PathRule, PhraseRule, TreeRule
 
 Rule = PathRule | PhraseRule | TreeRule
@@ -27,15 +27,15 @@ class RuleKind(StrEnum):
         if self is RuleKind.PATH:
             lowest = np.minimum.reduceat(sources.values[::2], sources.offsets[:-1] // 2)
             return sources.lengths // 2, lowest >= 0
-        words, sites, _ = span_code.shapes(sources)
+        words, sites, _ = kernels.shapes(sources)
         return words + sites, sites == 0
 
     def words(self, sources: Ragged, targets: Ragged) -> tuple[Ragged, Ragged]:
         """The words of each side of each rule."""
         if self is RuleKind.PATH:
             return RuleRows(sources, targets).words()
-        return span_code.words_of(sources), span_code.words_of(targets)
+        return kernels.words_of(sources), kernels.words_of(targets)
 
     def identities(self, targets: Ragged) -> Ragged:
         """What tells target sides apart. Two that differ only in their links are the same."""
-        return targets if self is RuleKind.PATH else span_code.without_links(targets)
+        return targets if self is RuleKind.PATH else kernels.without_links(targets)

@@ -8,7 +8,7 @@ import numpy as np
 from treeway.corpus.arrays import Floats, Offsets, Ragged
 from treeway.corpus.links import Links
 from treeway.corpus.parallel import Corpus
-from treeway.grammar import lexicon_kernel
+from treeway.grammar import kernels
 
 _SHARD_TOKENS = 500_000
 
@@ -59,7 +59,7 @@ class Lexicon:
         """For each link, w(t|s) times w(s|t). The corpus may be a part of the counted one."""
         source_tokens, target_tokens = links.tokens(corpus)
         found = np.empty(len(source_tokens), np.float32)
-        lexicon_kernel.Lookup(self).strengths(
+        kernels.LexiconLookup(self).strengths(
             corpus.source.ids[source_tokens], corpus.target.ids[target_tokens], found
         )
         return found
@@ -71,7 +71,7 @@ class Lexicon:
         other side or by none.
         """
         weights = np.empty((len(source_words), 2), np.float32)
-        lexicon_kernel.Lookup(self).weights(
+        kernels.LexiconLookup(self).weights(
             source_words.values, source_words.offsets, target_words.values, target_words.offsets,
             weights,
         )  # fmt: skip

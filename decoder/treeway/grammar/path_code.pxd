@@ -8,8 +8,6 @@
 #
 # Stored rule tables hold these rows, so the code never changes within a format version.
 
-from treeway.corpus.arrays_kernel cimport Row
-
 cdef enum:
     MAX_NODES = 16
     ANY_WORD = -1
@@ -28,9 +26,6 @@ cdef struct Node:
 cdef struct Rule:
     int size
     Node nodes[MAX_NODES]
-
-
-cdef int read_rule(Row source, Row target, Rule* rule) except -1 nogil
 
 
 cdef inline int link_code(int relation, int head) noexcept nogil:

@@ -8,7 +8,7 @@ import numpy as np
 from treeway.corpus.arrays import Ids, Indices, Mask, Ragged, row_numbers
 from treeway.corpus.text import Text
 from treeway.errors import TreewayError
-from treeway.grammar import path_walker
+from treeway.grammar import kernels
 from treeway.grammar.rules import MAX_NODE_WORDS, MAX_PATH_NODES
 from treeway.grammar.symbols import RuleBatch
 
@@ -50,7 +50,7 @@ class Paths:
         if len(text) > 1:
             starts = text.offsets[row_numbers(text.offsets)]
             parents = np.where(parents < 0, -1, parents + starts).astype(np.int32)
-        first, last, top, arcs = path_walker.all_paths(parents, max_arcs)
+        first, last, top, arcs = kernels.all_paths(parents, max_arcs)
         words = np.full(len(first), WORD, np.int32)
         return cls(text, parents, first, last, top, arcs, words, words)
 
@@ -67,7 +67,7 @@ class Paths:
 
         Either end or both may give way to its tag; a single arc also to its relation alone.
         """
-        chosen, *levels = path_walker.wildcard_forms(self.arcs)
+        chosen, *levels = kernels.wildcard_forms(self.arcs)
         places = (column[chosen] for column in (self.first, self.last, self.top, self.arcs))
         return type(self)(self.text, self.parents, *places, *levels)
 
@@ -75,7 +75,7 @@ class Paths:
         """The source side of each path's rules, as rule tables store it."""
         assert self.text.trees is not None
         trees = self.text.trees
-        return path_walker.source_rows(self, self.text.ids, trees.tags, trees.relations)
+        return kernels.source_rows(self, self.text.ids, trees.tags, trees.relations)
 
     def rules(
         self, target: Text, *, ranks: Ids, translations: Ids, inserted: Ids, usable: Mask
@@ -89,7 +89,7 @@ class Paths:
         for spans in (translations, inserted):
             if (spans[:, 1] - spans[:, 0]).max(initial=0) > MAX_NODE_WORDS:
                 raise TreewayError(f"a node of a path brings at most {MAX_NODE_WORDS} words")
-        targets = path_walker.target_rows(
+        targets = kernels.target_rows(
             self, target.ids, ranks, translations, inserted, usable.view(np.uint8)
         )
         return RuleBatch(self.sources(), targets)

@@ -16,6 +16,8 @@ MAX_PHRASE_WORDS = 30
 MAX_TREE_SYMBOLS = 10
 MAX_SITES = 4
 MAX_TARGET_SYMBOLS = 255
+SMALLEST_SCORE = 1e-37
+"""Scores are stored with 32 bits."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

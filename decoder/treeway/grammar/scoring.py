@@ -8,9 +8,9 @@ import numpy as np
 from treeway.corpus.arrays import Floats, Hashes, Ragged, row_numbers
 from treeway.errors import TreewayError
 from treeway.grammar.counts import Counts, run_starts
+from treeway.grammar.kernels import lone_words
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.lexicon import Lexicon
-from treeway.grammar.span_code import lone_words
 from treeway.grammar.symbols import RuleBatch
 
 _MORE_FOR_A_WORD = 5

@@ -9,10 +9,9 @@ from treeway.corpus.parallel import Corpus
 from treeway.corpus.vocabulary import Vocabulary
 from treeway.errors import TreewayError
 from treeway.grammar.binary_trees import node_labels
+from treeway.grammar.kernels import RuleRows, decode_trees, encode_nodes, encode_trees
 from treeway.grammar.kinds import Rule, RuleKind
-from treeway.grammar.path_code import RuleRows, encode_nodes
 from treeway.grammar.rules import PathNode, PathRule
-from treeway.grammar.span_code import decode_trees, encode_trees
 from treeway.subwords.pieces import PieceVocabulary
 
 ANY = -1

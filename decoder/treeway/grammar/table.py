@@ -11,14 +11,12 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from treeway.corpus.arrays import Floats, Hashes, Ids, Offsets, Ragged, offsets_of, ranges
-from treeway.grammar import span_code
+from treeway.grammar import kernels
 from treeway.grammar.kinds import Rule, RuleKind
-from treeway.grammar.soundness import Soundness
+from treeway.grammar.rules import SMALLEST_SCORE
 from treeway.grammar.symbols import RuleBatch, Symbols
 
 SCORES = ("direct", "inverse", "lexical", "inverse_lexical", "count")
-SMALLEST_SCORE = 1e-37
-"""Scores are stored with 32 bits."""
 _CHUNK = 10_000
 
 
@@ -140,14 +138,14 @@ class ArrayTable(RuleTable):
             and np.array_equal(self.hashes, self.sources.hashes())
         )
         rows = self.sources, self.rule_offsets, self.targets
-        return bool(fit) and Soundness(self.kind, self.symbols).holds(*rows)
+        return bool(fit) and kernels.Soundness(self.kind, self.symbols).holds(*rows)
 
     @cached_property
     def limits(self) -> Limits:
         if self.kind is not RuleKind.TREE:
             longest = int(self.sources.lengths.max(initial=2))
             return Limits(longest // 2 if self.kind is RuleKind.PATH else longest)
-        words, sites, trees = span_code.shapes(self.sources)
+        words, sites, trees = kernels.shapes(self.sources)
         symbols, in_sequences = (words + sites).max(initial=1), sites[trees > 1].max(initial=-1)
         return Limits(0, int(symbols), int(sites.max(initial=0)), int(in_sequences))
 

@@ -23,7 +23,7 @@ from treeway.progress import notice
 from treeway.search.derivations import KBest
 from treeway.search.feature import StatefulFeature
 from treeway.search.feature_set import Feature, Part, Scorer, checked_rows
-from treeway.search.forest import Forest
+from treeway.search.kernels import Forest
 
 _PARTS: dict[str, Part] = {
     "score_rule": "rules",

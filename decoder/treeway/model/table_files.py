@@ -1,6 +1,6 @@
 """A rule table as files: written piece by piece, and mapped when it is read.
 
-`grammar/packing.pyx` gives the layout of `records.npy` and `index.npy`.
+`grammar/packing.pxi` gives the layout of `records.npy` and `index.npy`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -11,10 +11,9 @@ from typing import BinaryIO
 import numpy as np
 
 from treeway.corpus.arrays import Arrays, Floats, Ids, Indices, Ragged
+from treeway.grammar.kernels import Records, Soundness, index_of, pack
 from treeway.grammar.kinds import RuleKind
-from treeway.grammar.packing import Records, index_of, pack
 from treeway.grammar.rules import MAX_PHRASE_WORDS
-from treeway.grammar.soundness import Soundness
 from treeway.grammar.symbols import RuleBatch, Symbols
 from treeway.grammar.table import ArrayTable, Found, Limits, RuleTable
 from treeway.parallel.budget import drop_pages
@@ -82,10 +81,11 @@ class PackedTable(RuleTable):
 
     def find(self, sources: Ragged, most: Ids) -> Found:
         drop_pages()
-        return self.records.find(sources, most)
+        return Found(*self.records.find(sources, most))
 
     def chunks(self) -> Iterator[tuple[RuleBatch, Floats]]:
         for start in range(0, self.records.buckets, _BUCKETS_A_CHUNK):
             drop_pages()
-            sources, found = self.records.unpack(start, start + _BUCKETS_A_CHUNK)
+            sources, columns = self.records.unpack(start, start + _BUCKETS_A_CHUNK)
+            found = Found(*columns)
             yield RuleBatch(sources.take(found.sources), found.targets), found.scores

@@ -6,8 +6,8 @@ import numpy as np
 
 from treeway.corpus.arrays import Doubles
 from treeway.search.derivations import Derivations
-from treeway.search.forest import Forest
 from treeway.search.gain import Gain, ToWords
+from treeway.search.kernels import Forest
 
 _SMOOTHING = 0.01
 

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from treeway.corpus.arrays import Doubles, Floats, Ids, Mask, Ragged, offsets_of, row_numbers
 from treeway.corpus.links import Link
-from treeway.search.forest import Forest
 from treeway.search.translation import Translation
+
+if TYPE_CHECKING:
+    from treeway.search.kernels import Forest
 
 
 class Trace(NamedTuple):
@@ -58,7 +60,7 @@ class Derivations:
             traces=[self.traces[number] for number in chosen] if self.traces else [],
         )
 
-    def translations(self, forest: Forest, *, linked: bool) -> list[Translation]:
+    def translations(self, forest: "Forest", *, linked: bool) -> list[Translation]:
         ids, offsets = self.words.values.tolist(), self.words.offsets.tolist()
         spellings = {number: forest.word(number) for number in set(ids)}
         words = tuple(map(spellings.__getitem__, ids))
@@ -87,7 +89,7 @@ class KBest(Sequence[Translation]):
     They are spelt out only if one is read; the arrays `words` and `affiliations` are free.
     """
 
-    def __init__(self, derivations: Derivations, forest: Forest) -> None:
+    def __init__(self, derivations: Derivations, forest: "Forest") -> None:
         self._derivations, self._forest = derivations, forest
         self.words, self.affiliations = derivations.words, derivations.affiliations
 

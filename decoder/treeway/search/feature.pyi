@@ -1,7 +1,7 @@
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from treeway.search.forest import Forest
+from treeway.search.kernels import Forest
 
 class Edge(NamedTuple):
     target: tuple[str | int, ...]

@@ -1,3 +1,4 @@
+# cython: auto_pickle=True
 """The base class of features whose score depends on the translations of an edge's children."""
 
 from typing import NamedTuple

@@ -16,8 +16,7 @@ from treeway.grammar.kinds import RuleKind
 from treeway.platforms import around_each_fork
 from treeway.search.derivations import Derivations, KBest
 from treeway.search.feature import StatefulFeature
-from treeway.search.forest import Forest
-from treeway.search.scorer import ForestScorer, not_finite
+from treeway.search.kernels import Forest, ForestScorer, not_finite
 
 Weights = Mapping[str, Mapping[str, float]]
 """For each feature's name, the weight of each of its values."""

@@ -11,16 +11,14 @@ from treeway.corpus.sentence import Sentence
 from treeway.grammar.kinds import RuleKind
 from treeway.grammar.symbols import Symbols
 from treeway.grammar.table import RuleTable
-from treeway.search import span_forest
+from treeway.search import kernels
 from treeway.search.backoff import Backoff
 from treeway.search.consensus import Consensus
 from treeway.search.derivations import Derivations, Trace
 from treeway.search.feature_set import FeatureSet, Scorers
-from treeway.search.forest import Forest
 from treeway.search.gain import ToWords
-from treeway.search.kbest import best_derivations
+from treeway.search.kernels import Forest, add_path_rules, best_derivations
 from treeway.search.matches import Matches, match
-from treeway.search.path_forest import add_path_rules
 from treeway.search.settings import SearchSettings
 from treeway.search.source import Fixed, Request, Source
 from treeway.search.translation import Describe, Step, Translation
@@ -228,11 +226,11 @@ def _built(source: Source, rules: Matches, settings: SearchSettings) -> Forest:
     if RuleKind.PATH in rules.kinds:
         add_path_rules(forest, rules.matcher, settings.translations, settings.siblings, breaks)
     if with_blocks:
-        span_forest.add_span_rules(forest, rules.matcher)
+        kernels.add_span_rules(forest, rules.matcher)
         if RuleKind.TREE in rules.kinds:
-            span_forest.add_node_joins(forest, source.binary_trees, settings.span)
+            kernels.add_node_joins(forest, source.binary_trees, settings.span)
         far = settings.far and only_phrases
-        span_forest.add_free_joins(forest, settings.span * (_FAR_SPANS if far else 1))
+        kernels.add_free_joins(forest, settings.span * (_FAR_SPANS if far else 1))
     return forest
 
 

@@ -13,7 +13,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from treeway.corpus.arrays import Doubles, Floats, Ragged, offsets_of
-from treeway.search import gain_kernel
+from treeway.search import kernels
 
 ToWords = Callable[[Sequence[str]], Sequence[str]]
 """From the tokens of a translation to the words that the user gets."""
@@ -104,7 +104,7 @@ def length_ratio(totals: Doubles | Floats) -> Doubles:
 def _counts(rows: Ragged, references: Ragged, shares: Doubles, orders: int) -> Floats:
     """The matched n-grams, the rows' own and the reference's, each by row and order."""
     counts = np.zeros((3, len(rows), orders), np.float32)
-    gain_kernel.count_matches(
+    kernels.count_matches(
         rows.values, rows.offsets, references.values, references.offsets, shares, counts[0]
     )
     counts[1] = np.maximum(rows.lengths[:, None] - np.arange(orders), 0)

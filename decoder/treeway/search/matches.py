@@ -13,7 +13,7 @@ from treeway.grammar.paths import Paths
 from treeway.grammar.rules import COPY, LAST_RESORTS
 from treeway.grammar.symbols import RuleBatch, Symbols
 from treeway.grammar.table import SCORES, Found, RuleTable
-from treeway.search.matcher import KINDS, Candidates, Matcher
+from treeway.search.kernels import KINDS, Candidates, Matcher
 from treeway.search.source import Source
 
 _LAST_RESORT_SCORES = (1e-9, 1, 1, 1, 1)

@@ -20,7 +20,7 @@ from treeway.host.registry import Entry
 from treeway.parallel.mapped import pieces
 
 _OWN = ("treeway", "treeway_plugins")
-SOURCE_SUFFIXES = (".py", ".pyx", ".pxd", ".h")
+SOURCE_SUFFIXES = (".py", ".pyx", ".pxi", ".pxd", ".h")
 
 
 def fingerprint(value: object) -> str:

@@ -15,9 +15,9 @@ from treeway.parallel.workers import parallel_map
 from treeway.progress import report, task
 from treeway.search.consensus import Consensus
 from treeway.search.derivations import Derivations
-from treeway.search.forest import Forest
 from treeway.search.forest_decoder import ForestDecoder
 from treeway.search.gain import Gain
+from treeway.search.kernels import Forest
 from treeway.search.settings import Pass
 from treeway.tuning.mira import Candidates, optimise
 from treeway.tuning.risk import minimise_risk

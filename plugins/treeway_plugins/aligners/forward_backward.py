@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treeway_plugins.aligners import forward_backward_kernel
+from treeway_plugins.aligners import kernels
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.arrays import Doubles, Floats, Ids
 
@@ -50,9 +50,7 @@ def forward_backward(
         raise ValueError("the HMM's tables do not fit together")
     linked = np.empty(grid.size, np.float32)
     taken, offered = np.zeros((2, *weights.shape))
-    trellis = forward_backward_kernel.Trellis(
-        max(sizes.max(), lengths.max()), weights, taken, offered
-    )
+    trellis = kernels.Trellis(max(sizes.max(), lengths.max()), weights, taken, offered)
     log_likelihood = trellis.run(sizes, lengths, contexts, cells, null, linked)
     unlinked = np.maximum(1 - grid.row_sums(linked), 0)
     return Posteriors(linked, unlinked, taken, offered, log_likelihood)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeway import Corpus, Links, Text
-from treeway_plugins.aligners import grid_kernel
+from treeway_plugins.aligners import kernels
 from treeway_plugins.arrays import (
     Floats,
     Ids,
@@ -139,7 +139,7 @@ class Grid:
     def transpose(self, cells: Floats) -> Floats:
         """The same values, laid out for `reverse`."""
         transposed = np.empty(self.size, np.float32)
-        grid_kernel.transpose(cells, self.target.lengths, self.source.lengths, transposed)
+        kernels.transpose(cells, self.target.lengths, self.source.lengths, transposed)
         return transposed
 
     def tokens(self, cells: Indices) -> tuple[Offsets, Offsets]:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from treeway import Arrays
-from treeway_plugins.aligners import ibm3_kernel
+from treeway_plugins.aligners import kernels
 from treeway_plugins.aligners.classic import Classic, Expectation, Translations, independent_choices
 from treeway_plugins.aligners.counts import Counts, sparse_counts
 from treeway_plugins.aligners.forward_backward import reweighted
@@ -174,7 +174,7 @@ def independent_fertilities(grid: Grid, linked: Floats) -> Floats:
     """Each source token's distribution of fertility where every target word chooses by itself."""
     fertilities = np.zeros((len(grid.source.ids), FERTILITIES), np.float32)
     fertilities[:, 0] = 1
-    ibm3_kernel.convolve(linked, grid.source_tokens, fertilities)
+    kernels.convolve(linked, grid.source_tokens, fertilities)
     return fertilities
 
 
@@ -190,7 +190,7 @@ def sum_over_neighbours(
     linked = np.zeros(grid.size, np.float32)
     fertilities = np.zeros_like(fertility)
     all_origins = origins.astype(np.int32)
-    climber = ibm3_kernel.Climber(cells, null, fertility, p1, all_origins, linked, fertilities)
+    climber = kernels.Climber(cells, null, fertility, p1, all_origins, linked, fertilities)
     climber.run(grid.source.offsets, grid.target.offsets)
     origins[:] = all_origins
     return linked, fertilities

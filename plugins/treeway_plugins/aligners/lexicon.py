@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from treeway import Arrays
-from treeway_plugins.aligners import grid_kernel
+from treeway_plugins.aligners import kernels
 from treeway_plugins.aligners.counts import Counts, sparse_counts
 from treeway_plugins.aligners.grid import Grid, Words
 from treeway_plugins.arrays import Doubles, Floats, Ids, Mask, Offsets, State, offsets_of
@@ -61,7 +61,7 @@ class WordPairs:
         entry_of = np.full(len(target.forms), -1, np.int32)
         entries = np.empty(grid.size, np.int32)
         tokens = np.stack(columns, axis=1)
-        grid_kernel.find_entries(self.words, self.starts, tokens, target.ids, entry_of, entries)
+        kernels.find_entries(self.words, self.starts, tokens, target.ids, entry_of, entries)
         return entries
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 import treeway
 from treeway_plugins.arrays import Ids, Mask, Offsets
-from treeway_plugins.extractors import spans_kernel
+from treeway_plugins.extractors import kernels
 
 PREPOSITIONS = ("ADP", "IN", "TO")
 """The tags of prepositions in Universal Dependencies and in the Penn Treebank."""
@@ -46,7 +46,7 @@ class Spans:
         np.minimum.at(head_span[:, 0], source_tokens, firsts.astype(np.int32))
         np.maximum.at(head_span[:, 1], source_tokens, target_tokens.astype(np.int32) + 1)
         spans = cls(head_span, head_span.copy(), np.zeros_like(head_span), np.zeros(size, np.int32))
-        spans_kernel.fill(spans, corpus.source.trees.heads, corpus.source.offsets)
+        kernels.fill_spans(spans, corpus.source.trees.heads, corpus.source.offsets)
         return spans
 
 

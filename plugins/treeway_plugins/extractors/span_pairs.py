@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 import treeway
 from treeway_plugins.arrays import Floats, Ids
-from treeway_plugins.extractors.consistency import consistent_pairs
+from treeway_plugins.extractors.kernels import consistent_pairs
 
 Constraint = Literal["words", "nodes", "dirc", "ewos"]
 

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 import treeway
-from treeway_plugins.extractors.pairing import pair_up
+from treeway_plugins.extractors.kernels import pair_up
 from treeway_plugins.extractors.span_pairs import (
     Constraint,
     SpanPairs,

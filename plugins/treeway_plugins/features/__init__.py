@@ -1,7 +1,7 @@
 """The built-in features: a module or a folder each, but `rules` has all that read the rule table.
 
 Three files are no feature. `hashed` is the classifier of `joins` and `order`, `ngram_lookup` reads
-the tables of `language_model`, and `values.pxd` makes the kernels' arrays of values.
+the tables of `language_model`, and `values.pxi` makes the kernels' arrays of values.
 """
 
 import treeway
@@ -13,7 +13,7 @@ def treeway_features() -> list[type]:
     from treeway_plugins.features.alignment_tree import AlignmentTreeFeature
     from treeway_plugins.features.classes.feature import WordClasses
     from treeway_plugins.features.joins import Joins
-    from treeway_plugins.features.language_model import LanguageModelFeature, SecondLanguageModel
+    from treeway_plugins.features.kernels import LanguageModelFeature, SecondLanguageModel
     from treeway_plugins.features.network.feature import Network
     from treeway_plugins.features.omissions import Omissions
     from treeway_plugins.features.order import DependentOrder

@@ -11,8 +11,8 @@ import numpy as np
 
 import treeway
 from treeway_plugins.arrays import tree_columns
-from treeway_plugins.features import joins_kernel
-from treeway_plugins.features.hashed import Classifier
+from treeway_plugins.features import kernels
+from treeway_plugins.features.kernels import Classifier
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Joins(treeway.Feature):
     def fit(self, corpus: treeway.Corpus, links: treeway.Links) -> treeway.Arrays:
         source = corpus.source
         classifier = Classifier.untrained(len(source.ids), self.rate)
-        model = joins_kernel.Model(classifier, source.ids, *tree_columns(source))
+        model = kernels.JoinModel(classifier, source.ids, *tree_columns(source))
         rng = np.random.default_rng(0)
         for _ in range(self.epochs):
             model.learn(source.offsets, corpus.target.lengths, links, rng.permutation(len(source)))
@@ -40,7 +40,7 @@ class Joins(treeway.Feature):
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
         source = forest.source
-        model = joins_kernel.Model(
+        model = kernels.JoinModel(
             self._classifier, source.words, source.heads, source.tags, source.relations
         )
         free = forest.free_joins.view(np.uint8)

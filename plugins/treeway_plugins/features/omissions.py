@@ -19,7 +19,7 @@ import numpy as np
 
 import treeway
 from treeway_plugins.arrays import Array, row_numbers
-from treeway_plugins.features.omissions_kernel import Needs
+from treeway_plugins.features.kernels import Needs
 
 _SAMPLE_WORDS = 500_000
 _LEAST_LINKED = 0.2

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 import treeway
-from treeway_plugins.features import order_kernel
-from treeway_plugins.features.hashed import Classifier
+from treeway_plugins.features import kernels
+from treeway_plugins.features.kernels import Classifier
 
 _CHUNK_WORDS = 250_000
 
@@ -42,7 +42,7 @@ class DependentOrder(treeway.Feature):
 
     def scorer(self, forest: treeway.Forest) -> treeway.Scorer:
         source, rules = forest.source, forest.rules
-        model = order_kernel.Model(
+        model = kernels.OrderModel(
             self._classifier, source.words, source.heads, source.tags, source.relations
         )
         free = forest.free_joins.view(np.uint8)
@@ -55,6 +55,6 @@ def _learn(classifier: Classifier, corpus: treeway.Corpus, links: treeway.Links)
     tokens, _ = links.tokens(corpus)
     linked = np.bincount(tokens, minlength=len(source.ids))
     places = np.bincount(tokens, links.target, len(source.ids)) / np.maximum(linked, 1)
-    places[linked == 0] = order_kernel.UNPLACED
-    model = order_kernel.Model(classifier, source.ids, trees.heads, trees.tags, trees.relations)
+    places[linked == 0] = kernels.UNPLACED
+    model = kernels.OrderModel(classifier, source.ids, trees.heads, trees.tags, trees.relations)
     model.learn(source.offsets, np.arange(len(source)), places)

@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 import treeway
-from treeway_plugins.features.rules_kernel import Columns, Of, Value, free_joins
+from treeway_plugins.features.kernels import Columns, Of, Value, free_joins
 
 _BOTH_KINDS = (Of.WORDS, Of.PATHS)
 _OF_SPANS = (

@@ -11,9 +11,8 @@ from treeway.host.registry import Registry
 from treeway.lm.model import LanguageModel
 from treeway.model.systems import system_named
 from treeway.training.plan import Plan
-from treeway_plugins.features.classes.exchange import exchange
-from treeway_plugins.features.classes.families import families
-from treeway_plugins.features.language_model import SequenceScorer
+from treeway_plugins.features.classes.kernels import exchange, families
+from treeway_plugins.features.kernels import SequenceScorer
 
 
 def likelihood(tokens, classes):

@@ -18,10 +18,9 @@ from treeway_plugins.features.network.contexts_kernel import (
     distinct,
 )
 from treeway_plugins.features.network.feature import Network
-from treeway_plugins.features.network.gradients import gradients_of
 from treeway_plugins.features.network.layers import NORMALISING, Batch, layer_shapes
-from treeway_plugins.features.network.optimisers import AdaGrad, Adam
 from treeway_plugins.features.network.scoring import Model, Reading
+from treeway_plugins.features.network.training_kernels import AdaGrad, Adam, gradients_of
 
 EDGE, LABEL = 1, FIRST_JUMP + JUMPS
 NOUNS = {f"n{number}": "ab"[number % 2] for number in range(6)}

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import treeway
+from treeway_plugins.features.kernels import Needs
 from treeway_plugins.features.omissions import Omissions, needs
-from treeway_plugins.features.omissions_kernel import Needs
 
 VERBS = {"open": "öffnen", "read": "lesen", "lock": "sperren", "find": "finden"}
 NOUNS = {f"file{number}": f"Datei{number}" for number in range(12)}

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from treeway import Arrays, TreewayError
-from treeway_plugins.aligners.agreement import jumps_kernel
+from treeway_plugins.aligners.agreement import kernels
 from treeway_plugins.aligners.agreement.words import ENDINGS
 from treeway_plugins.aligners.counts import Counts
 from treeway_plugins.aligners.forward_backward import REACH, first_weights, reweighted
@@ -19,7 +19,7 @@ from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.arrays import Doubles, Floats, Ids, State
 
 _NULL_MOVE, _FAR_MOVE, _MOVES = 6, 7, 8
-"""As `jumps_kernel.pyx` numbers them. The short jumps come first."""
+"""As `jumps.pxi` numbers them. The short jumps come first."""
 _NULL_ODDS = 0.12
 """The odds of NULL against a link, where nothing else is known."""
 _SMOOTHING = 8.0
@@ -66,7 +66,7 @@ class Jumps:
         taken, offered = np.zeros((2, *self.weights.shape))
         moves = np.zeros_like(move_odds)
         longest = max(sizes.max(), lengths.max())
-        trellis = jumps_kernel.Trellis(longest, self.weights, move_odds, taken, offered, moves)
+        trellis = kernels.Trellis(longest, self.weights, move_odds, taken, offered, moves)
         trellis.run(sizes, lengths, source + 1, odds, transposed, linked)
         counts = {"own": _by_ending(target, moves), "after": _by_ending(before, moves)}
         return linked, {"taken": taken, "offered": offered, **counts}

@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from treeway import Arrays, Text, TreewayError
-from treeway_plugins.aligners.agreement import lexicon_kernel
+from treeway_plugins.aligners.agreement import kernels
 from treeway_plugins.aligners.agreement.words import CLASSES, LETTERS, SIGNATURE_BITS, Language
 from treeway_plugins.aligners.grid import Grid
 from treeway_plugins.arrays import Floats, Ids, Offsets, State, named, offsets_of, part
@@ -119,7 +119,7 @@ class BackoffLexicon:
             grid.target.offsets[pairs + 1],
         ]
         forward, reverse = np.empty((2, grid.size), np.float32)
-        lexicon_kernel.fill_odds(
+        kernels.fill_odds(
             source,
             target,
             np.stack(columns, axis=1),

@@ -9,7 +9,7 @@ from zlib import crc32
 import numpy as np
 
 from treeway import Text, TreewayError, with_phrases
-from treeway_plugins.aligners.gildea import nodes_kernel
+from treeway_plugins.aligners.gildea import kernels
 from treeway_plugins.arrays import Doubles, Ids, Indices, Offsets, offsets_of
 
 
@@ -35,7 +35,7 @@ class Nodes:
         room = len(parents.values) + len(text.ids)
         children = np.full((room, widest + 1), -1, np.int32)
         spans, origins = np.zeros((room, 2), np.int32), np.zeros(room, np.int64)
-        writer = nodes_kernel.Writer(children, spans, origins)
+        writer = kernels.Writer(children, spans, origins)
         offsets = [0]
         for number, (start, end) in enumerate(pairwise(text.offsets.tolist())):
             heads = text.trees.heads[start:end]

@@ -10,7 +10,7 @@ import numpy as np
 
 from treeway import Arrays, Corpus, Links, Text, TreewayError, cohesive_links
 from treeway_plugins.aligners.counts import Counts
-from treeway_plugins.aligners.gildea.derivations import Derivations
+from treeway_plugins.aligners.gildea.kernels import Derivations
 from treeway_plugins.aligners.gildea.parameters import (
     Contexts,
     Parameters,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from treeway import Corpus
-from treeway_plugins.aligners.gildea import tree_to_string_kernel
-from treeway_plugins.aligners.gildea.derivations import Derivations
+from treeway_plugins.aligners.gildea import kernels
+from treeway_plugins.aligners.gildea.kernels import Derivations
 from treeway_plugins.aligners.gildea.nodes import Nodes
 from treeway_plugins.aligners.gildea.parameters import Contexts, Parameters, unplaced
 from treeway_plugins.aligners.gildea.tree_model import TreeModel
@@ -88,7 +88,7 @@ class TreesToStrings:
     ) -> int:
         rows = self.nodes.rows(pair)
         expansions, insertions, [cloning] = blocks
-        return tree_to_string_kernel.TreeToString(
+        return kernels.TreeToString(
             derivations,
             self.nodes.children[rows],
             expansions[rows],

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from treeway import Corpus
-from treeway_plugins.aligners.gildea import tree_to_tree_kernel
-from treeway_plugins.aligners.gildea.derivations import Derivations
+from treeway_plugins.aligners.gildea import kernels
+from treeway_plugins.aligners.gildea.kernels import Derivations
 from treeway_plugins.aligners.gildea.nodes import ElementaryTrees, Nodes
 from treeway_plugins.aligners.gildea.parameters import Contexts, unplaced
 from treeway_plugins.aligners.gildea.tree_model import TreeModel
@@ -82,7 +82,7 @@ class TreesToTrees:
         source, rows = _of_one_tree(self.source, self.source_trees, pair)
         target, _ = _of_one_tree(self.target, self.target_trees, pair)
         groupings, alignments = blocks
-        return tree_to_tree_kernel.TreeToTree(
+        return kernels.TreeToTree(
             derivations,
             source,
             target,

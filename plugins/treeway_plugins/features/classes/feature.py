@@ -9,9 +9,8 @@ import numpy as np
 
 import treeway
 from treeway_plugins.arrays import Array
-from treeway_plugins.features.classes.exchange import exchange
-from treeway_plugins.features.classes.families import families
-from treeway_plugins.features.language_model import SequenceScorer
+from treeway_plugins.features.classes.kernels import exchange, families
+from treeway_plugins.features.kernels import SequenceScorer
 from treeway_plugins.features.network.contexts_kernel import affiliations_of
 
 _ENDINGS = 4096

@@ -16,9 +16,8 @@ import treeway
 from treeway_plugins.arrays import Array
 from treeway_plugins.features.network import contexts
 from treeway_plugins.features.network.examples import Examples
-from treeway_plugins.features.network.gradients import gradients_of
 from treeway_plugins.features.network.layers import Batch, Gradients, initial_layers
-from treeway_plugins.features.network.optimisers import AdaGrad, Adam
+from treeway_plugins.features.network.training_kernels import AdaGrad, Adam, gradients_of
 
 LAYER_RATE = 0.003
 EMBEDDING_RATES = {"inputs": 0.08, "shortcuts": 0.2, "outputs": 0.045}

@@ -7,7 +7,7 @@ import pytest
 
 from bracketed import bracketed
 from treeway import Corpus
-from treeway_plugins.aligners.gildea.derivations import Derivations
+from treeway_plugins.aligners.gildea.kernels import Derivations
 from treeway_plugins.aligners.gildea.parameters import Parameters
 from treeway_plugins.aligners.gildea.tree_to_string import TreeToString, TreeToStringClone
 from treeway_plugins.aligners.gildea.tree_to_tree import TreeToTree, TreeToTreeClone

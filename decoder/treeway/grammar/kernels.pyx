@@ -1,0 +1,10 @@
+"""The inner loops of this folder, as one module. Each file sees the names of those before it."""
+
+include "path_code.pxi"
+include "span_code.pxi"
+include "soundness.pxi"
+include "path_walker.pxi"
+include "fragment_walker.pxi"
+include "binariser.pxi"
+include "lexicon.pxi"
+include "packing.pxi"

@@ -1,0 +1,11 @@
+"""The forest and its search, as one module. Each file sees the names of those before it."""
+
+include "forest.pxi"
+include "matcher.pxi"
+include "path_forest.pxi"
+include "span_forest.pxi"
+include "scorer.pxi"
+include "inside_outside.pxi"
+include "chart.pxi"
+include "kbest.pxi"
+include "gain.pxi"

@@ -1,6 +1,0 @@
-from treeway_plugins.arrays import Floats, Ids, Offsets
-
-def transpose(cells: Floats, heights: Offsets, widths: Offsets, out: Floats) -> None: ...
-def find_entries(
-    words: Ids, starts: Offsets, tokens: Offsets, target: Ids, entry_of: Ids, entries: Ids
-) -> None: ...

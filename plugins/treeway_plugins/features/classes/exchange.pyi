@@ -1,3 +1,0 @@
-from treeway_plugins.arrays import Ids
-
-def exchange(tokens: Ids, size: int, sweeps: int) -> Ids: ...

@@ -1,0 +1,4 @@
+"""The inner loops of this feature, as one module."""
+
+include "exchange.pxi"
+include "families.pxi"

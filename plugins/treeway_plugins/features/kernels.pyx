@@ -1,0 +1,10 @@
+"""The inner loops of the features, as one module. Each file sees the names of those before it."""
+
+include "values.pxi"
+include "hashed.pxi"
+include "rules.pxi"
+include "joins.pxi"
+include "order.pxi"
+include "omissions.pxi"
+include "ngram_lookup.pxi"
+include "language_model.pxi"
