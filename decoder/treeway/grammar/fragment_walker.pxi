@@ -34,7 +34,7 @@ cdef class _Trees:
 
 
 def all_phrases(const long long[::1] offsets, int max_words):
-    """The span of each."""
+    """The start and the end of every run of up to `max_words` words in one sentence."""
     cdef vector[int] spans
     cdef Py_ssize_t sentence, start, end
     for sentence in range(offsets.shape[0] - 1):

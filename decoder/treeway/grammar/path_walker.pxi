@@ -14,9 +14,9 @@ from treeway.corpus.arrays import Ragged
 
 cdef enum:
     SIBLING_REACH = 8
-    WORD = 0
-    TAG = 1
-    ANY = 2
+
+cdef enum:  # the levels of an end, as in `paths.py`
+    WORD, TAG, ANY
 
 
 @cython.final
@@ -103,7 +103,7 @@ cdef class _Walk:
             self.levels[place] = (
                 self.first_level[path] if self.tokens[place] == first
                 else self.last_level[path] if self.tokens[place] == last
-                else 0
+                else WORD
             )
         return 0
 

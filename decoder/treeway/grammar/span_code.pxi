@@ -24,10 +24,6 @@ def words_of(rows):
     return Ragged(rows.values[is_word] & WORD_MASK, offsets_of(is_word)[rows.offsets])
 
 
-def largest_label(rows):
-    return label_of(min(rows.values.min(initial=0), -2))
-
-
 def shapes(rows):
     """Three rows, with a column for each of `rows`: its words, its sites, and its trees."""
     cdef const int[::1] tokens = rows.values

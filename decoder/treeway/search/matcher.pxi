@@ -181,7 +181,7 @@ cdef class Matcher:
         return [[token for token in row.values[:row.size]] for row in rows]
 
     cdef int add(self, Match* match, Candidates rules, Py_ssize_t rule) except -1 nogil:
-        """Its words have been added."""
+        """File a match, once `add_word` has had its words."""
         cdef const float* scores = &rules.scores[rule, 0]
         self.matches.push_back(match[0])
         self.ids.push_back((rules.ids[rule] + RESERVED_IDS) * KIND_COUNT + rules.kind)
@@ -197,7 +197,7 @@ cdef class Matcher:
     cdef int add_path(
         self, Candidates rules, Py_ssize_t rule, int first, int last, int top, bint deletions
     ) except -1 nogil:
-        """Whether it was added."""
+        """Return whether it was added: without `deletions`, a rule that deletes a word is not."""
         cdef Match match = _match(rules, rule, first, last, top)
         cdef int tokens[MAX_NODES]
         cdef int place, word
@@ -234,6 +234,8 @@ cdef class Matcher:
         cdef int site_symbols[MAX_SITES]
         cdef int token, symbol, affiliation, site = 0, depth = 0, trees = 0, sites_seen = 0
         cdef bint labelled = False
+
+        # The source side: each site is one symbol, and so is each word outside them.
         while start < end and match.size < MAX_SYMBOLS:
             starts[match.size], places[match.size] = start, UNPLACED
             if site < placed.arity and placed.sites[site].start == start:
@@ -243,6 +245,7 @@ cdef class Matcher:
             match.size += 1
         starts[match.size] = start
 
+        # The target side, without its brackets.
         placed.match, placed.start = self.matches.size(), self.symbols.size()
         for token in match.target.values[:match.target.size]:
             site = site_of(token)
@@ -281,7 +284,7 @@ cdef class Matcher:
         return labelled
 
     cdef int add_swaps(self, const int* starts, const int* places, int size) except -1 nogil:
-        """Those of the next match, whose source symbols have these places in the target."""
+        """The swaps of the next match, whose source symbols have these places in the target."""
         cdef int one, other
         for other in range(size):
             for one in range(other):

@@ -1,7 +1,7 @@
 """The built-in features: a module or a folder each, but `rules` has all that read the rule table.
 
-Three files are no feature. `hashed` is the classifier of `joins` and `order`, `ngram_lookup` reads
-the tables of `language_model`, and `values.pxi` makes the kernels' arrays of values.
+Three kernels are no feature. `hashed` is the classifier of `joins` and `order`, `ngram_lookup`
+reads the tables of `language_model`, and `values` makes the arrays that the others fill.
 """
 
 import treeway

@@ -45,18 +45,12 @@ class LanguageModelFeature(treeway.Feature):
     scores = ("edges",)
 
     def load(self, resources):
-        self._model, self._thread = resources.language_model, threading.local()
+        self._model = _ByThread(resources.language_model)
         if resources.second_language_model:
             self.weights = SecondLanguageModel.weights  # Untuned, the two share the weight.
 
     def scorer(self, forest):
-        return treeway.Scorer(edges=NgramScorer(self._queries))
-
-    def _queries(self):
-        """Each thread remembers answers for itself, which changes no score."""
-        if not hasattr(self._thread, "queries"):
-            self._thread.queries = Queries(lookup_for(self._model))
-        return self._thread.queries
+        return treeway.Scorer(edges=NgramScorer(self._model.queries))
 
 
 class SecondLanguageModel(LanguageModelFeature):
@@ -66,7 +60,8 @@ class SecondLanguageModel(LanguageModelFeature):
     weights = {"log10": LanguageModelFeature.weights["log10"] / 2}
 
     def load(self, resources):
-        self._model, self._thread = resources.second_language_model, threading.local()
+        model = resources.second_language_model
+        self._model = _ByThread(model) if model else None
 
     def scorer(self, forest):
         return super().scorer(forest) if self._model else treeway.Scorer()
@@ -76,12 +71,22 @@ class SequenceScorer:
     """Gives the log10 probability of whole sequences in a `treeway.TokenModel`."""
 
     def __init__(self, model):
-        self._model, self._thread = model, threading.local()
+        self._ids, self._model = model.ids, _ByThread(model)
 
     def __call__(self, tokens, offsets):
+        return self._model.queries().score_each(self._ids(tokens), offsets)
+
+
+class _ByThread:
+    """A model whose answers each thread remembers for itself, which changes no score."""
+
+    def __init__(self, model):
+        self._model, self._thread = model, threading.local()
+
+    def queries(self):
         if not hasattr(self._thread, "queries"):
             self._thread.queries = Queries(lookup_for(self._model))
-        return self._thread.queries.score_each(self._model.ids(tokens), offsets)
+        return self._thread.queries
 
 
 @cython.final
@@ -167,7 +172,7 @@ cdef class Queries:
         self.lookup, self.answers, self.end_word = lookup, Memo(), lookup.word_id("</s>")
 
     def score_each(self, const int[::1] words, const int64_t[::1] offsets):
-        """Of the sentences between the offsets, whose words have the lookup's ids."""
+        """The score of each sentence between the offsets. Its words have the lookup's ids."""
         cdef double[::1] scores = np.zeros(offsets.shape[0] - 1)
         cdef int64_t sentence, at
         cdef Answer answer

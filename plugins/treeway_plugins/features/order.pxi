@@ -31,17 +31,15 @@ cdef class OrderModel:
         self.classifier = classifier
         self.words, self.heads, self.tags, self.relations = words, heads, tags, relations
 
-    def learn(
-        self, const long long[::1] offsets, const long long[::1] order, const double[::1] places
-    ):
+    def learn(self, const long long[::1] offsets, const double[::1] places):
         """One pass over the sentences. `places` has each token's position in the target."""
         cdef vector[double] phrase, member_places
         cdef vector[int] family
-        cdef Py_ssize_t visit
+        cdef Py_ssize_t sentence
         cdef int head, word, first, second
         cdef double one, other
-        for visit in range(order.shape[0]):
-            self.read_sentence(offsets[order[visit]], offsets[order[visit] + 1])
+        for sentence in range(offsets.shape[0] - 1):
+            self.read_sentence(offsets[sentence], offsets[sentence + 1])
             phrase = self.phrase_places(places)
             for head in range(<int> self.families.size()):
                 family, member_places = self.families[head], vector[double]()
@@ -81,7 +79,7 @@ cdef class OrderModel:
         return rule_values, join_values
 
     cdef int read_pairs(self) except -1 nogil:
-        """Those of the one sentence that this model has."""
+        """Find the odds of every pair, when the model holds one sentence."""
         cdef vector[int]* family
         cdef int head, first, second
         self.read_sentence(0, self.words.shape[0])

@@ -57,4 +57,4 @@ def _learn(classifier: Classifier, corpus: treeway.Corpus, links: treeway.Links)
     places = np.bincount(tokens, links.target, len(source.ids)) / np.maximum(linked, 1)
     places[linked == 0] = kernels.UNPLACED
     model = kernels.OrderModel(classifier, source.ids, trees.heads, trees.tags, trees.relations)
-    model.learn(source.offsets, np.arange(len(source)), places)
+    model.learn(source.offsets, places)

@@ -54,6 +54,7 @@ def gradients_of(layers, batch):
     cdef int size = words.shape[0], sampled = stands_for.shape[0], last = top.columns - 1
     cdef float normalising = NORMALISING
 
+    # The gradient of `x` is `of_x`.
     sparse, scratch = [], []
     cdef vector[Group] groups
     cdef Group group
@@ -74,6 +75,7 @@ def gradients_of(layers, batch):
     cdef int row, at
 
     with nogil:
+        # Forwards, to the scores of the sampled words and the odds of the auxiliary targets.
         for row in range(size):
             memcpy(_row(hidden, row), &biases[0], top.rows * sizeof(float))
         for group in groups:
@@ -100,6 +102,7 @@ def gradients_of(layers, batch):
             _softmax_gradient(_row(scores, row), sampled, words[row], normalising)
             _softmax_gradient(_row(odds, row), odds.columns, auxiliaries[row], 0)
 
+        # Backwards.
         _multiply(_transposed(scores), vectors, of_outputs, False)
         _multiply(_transposed(vectors), odds, of_choices, False)
         _multiply(scores, outputs, of_vectors, False)

@@ -26,7 +26,7 @@ cdef class AdaGrad:
         self.places.resize(len(table), -1)
 
     def add(self, const int[:, :, ::1] bags, const float[:, ::1] gradients):
-        """The gradients of the sums that `embed` has made of these bags."""
+        """Take in the gradients of these bags, each of which is a sum of rows of the table."""
         cdef Py_ssize_t width = self.table.shape[1], context, slot, member, row
         with nogil:
             for context in range(bags.shape[0]):
