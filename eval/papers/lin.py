@@ -60,8 +60,8 @@ def trial(name: str, data: Path, scratch: Path) -> None:
     judge(f"{name}: the learnt order beats the paper's", None, fixed, learnt)
     if name != "europarl":
         return
-    moses = score(lines(task.file(data, "moses.test.fr")))
-    judge("phrases (Moses) beat paths", PHRASES - PATHS, fixed, moses)
+    if (moses := task.file(data, "moses.test.fr")).exists():
+        judge("phrases (Moses) beat paths", PHRASES - PATHS, fixed, score(lines(moses)))
     word_based = train(
         system="phrase",
         aligner=SYSTEMS["lin2004"].aligner,
