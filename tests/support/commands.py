@@ -29,10 +29,16 @@ HASH_SEEDS = cycle(["1", "2"])
 
 def run_treeway(folder, *arguments, input="", status=None):
     """With a `status`, the command must end with it."""
-    done = run_forked(folder, [str(argument) for argument in arguments], input)
+    run = run_forked if sys.platform == "linux" else run_from_nothing
+    done = run(folder, [str(argument) for argument in arguments], input)
     assert status in (None, done.returncode), done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def run_from_nothing(folder, arguments, input):
+    command = [*COMMAND, *arguments]
+    return subprocess.run(command, cwd=folder, input=input, capture_output=True, encoding="utf-8")
 
 
 def run_forked(folder, arguments, input):
