@@ -5,13 +5,17 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tarfile
 import venv
+import zipfile
 from pathlib import Path
 
 import pytest
 
 CHECKOUT = Path(__file__).parents[1]
-SOURCES = ["decoder", "plugins", "pyproject.toml", "setup.py", "MANIFEST.in", "README.md"]
+FOLDERS = ["decoder", "plugins", "docs", "eval", "grammars", "tests"]
+FILES = ["pyproject.toml", "setup.py", "MANIFEST.in", "README.md", "run"]
+MADE_BY_A_BUILD = re.compile(r"^PKG-INFO$|^setup\.cfg$|\.(egg|dist)-info/|\.so$")
 COMPILE_ONCE = """#!/bin/sh
 # Runs the compiler, unless it has already made an object from the same preprocessed text.
 set -e
@@ -52,13 +56,16 @@ def run(*command, cwd):
 def project(tmp_path):
     copy = tmp_path / "project"
     copy.mkdir()
-    built = shutil.ignore_patterns("*.so", "*.egg-info", "__pycache__")
-    for name in SOURCES:
-        if (CHECKOUT / name).is_dir():
-            shutil.copytree(CHECKOUT / name, copy / name, ignore=built)
-        else:
-            shutil.copy(CHECKOUT / name, copy)
+    built = shutil.ignore_patterns("*.so", "*.egg-info", "__pycache__", ".*", "build")
+    for name in FOLDERS:
+        shutil.copytree(CHECKOUT / name, copy / name, ignore=built)
+    for name in FILES:
+        shutil.copy(CHECKOUT / name, copy)
     return copy
+
+
+def files_in(folder, pattern="**/*"):
+    return {path.relative_to(folder).as_posix() for path in folder.glob(pattern) if path.is_file()}
 
 
 def check_demo_after_installing(requirement, project):
@@ -81,8 +88,18 @@ def check_demo_after_installing(requirement, project):
 
 
 def test_a_wheel_built_from_the_source_archive(project):
+    sources = files_in(project)
+    packaged = files_in(project / "decoder", "treeway/**/*")
+    packaged |= files_in(project / "plugins", "treeway_plugins/**/*")
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "../dist", cwd=project)
+    (archive,) = project.parent.glob("dist/*.tar.gz")
     (wheel,) = project.parent.glob("dist/*.whl")
+
+    with tarfile.open(archive) as tar:
+        archived = {file.name.partition("/")[2] for file in tar if file.isfile()}
+    assert {name for name in archived if not MADE_BY_A_BUILD.search(name)} == sources
+    with zipfile.ZipFile(wheel) as zipped:
+        assert {name for name in zipped.namelist() if not MADE_BY_A_BUILD.search(name)} == packaged
     check_demo_after_installing(wheel, project)
 
 
