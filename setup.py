@@ -22,19 +22,21 @@ DIRECTIVES = {
     "auto_pickle": False,
     "optimize.unpack_method_calls": False,
 }
-GCC_FLAGS = [
+# For GCC and Clang. Microsoft's compiler keeps its defaults.
+C_FLAGS = [
     *([] if "CXXFLAGS" in os.environ else ["-O2"]),
-    "-g0",
-    "-Wno-unused-function",
     "-ffp-contract=off",  # Without fused multiply-adds, every processor rounds sums alike.
-    "-include",
-    "decoder/treeway/_cython_glue.h",
+    # The rest shorten the build. The three passes that they leave out do not speed up the kernels.
+    *["-g0", "-w", "-fvisibility=hidden", "-fno-gcse", "-fno-schedule-insns2", "-fno-tree-vrp"],
+    *["-include", "decoder/treeway/_cython_glue.h"],
 ]
-FLAGS = [] if sys.platform == "win32" else GCC_FLAGS
+CPP_FLAGS = [*C_FLAGS, "-std=c++11"]
+if sys.platform == "win32":
+    C_FLAGS = CPP_FLAGS = []
 
 
 def extension(name: str, source: Path) -> Extension:
-    return Extension(name, [str(source)], language="c++", extra_compile_args=FLAGS)
+    return Extension(name, [str(source)], language="c++", extra_compile_args=CPP_FLAGS)
 
 
 kernels = [
@@ -45,11 +47,10 @@ kernels = [
 gc.disable()  # Cython would spend a third of its time there, to free little.
 setup(
     ext_modules=cythonize(
-        [*kernels, Extension(SHARED, ["_cython_support.c"], extra_compile_args=FLAGS)],
+        [*kernels, Extension(SHARED, ["_cython_support.c"], extra_compile_args=C_FLAGS)],
         build_dir="build/cython",
         cache=os.environ.get("CYTHON_CACHE_DIR", False),
         include_path=[str(root) for root in ROOTS],
-        nthreads=(os.cpu_count() or 0) if sys.platform == "linux" else 0,
         shared_utility_qualified_name=SHARED,
         compiler_directives=DIRECTIVES,
     ),

@@ -5,6 +5,8 @@
 #define CYTHON_FAST_THREAD_STATE 0
 #define CYTHON_USE_PYLONG_INTERNALS 0
 #define CYTHON_VECTORCALL_TPNEW 0
+/* The compiler still inlines what is small, or called once. */
+#define CYTHON_INLINE
 
 #ifndef __clang__
 /* Marks what runs once, when a module is imported. */
