@@ -1,8 +1,8 @@
 """Gupta, "Phrasal run": does a classifier of alignment trees raise a phrase-based system's BLEU?
 
-    python -m eval.papers.gupta DATA [--tasks NAME ...] [--set OPTION ...]
+    python -m eval.papers.gupta DATA [--tasks NAME ...] [--seeds N] [--set OPTION ...]
 
-The system is `phrase` without the network, tuned once for each row. The paper's feature is an
+The system is `phrase` without the network, tuned anew for each row. The paper's feature is an
 indicator from a classifier of language pairs; the default one is the probability from a classifier
 that training learns. Without `joins`, the system has no other model of order than the distance, so
 the feature has most to add, and `joins` itself shows what a feature of order can gain.
@@ -23,7 +23,7 @@ FEATURE = "alignment-tree"
 GAIN = 2.01
 
 
-def trial(name: str, options: Options, data: Path, scratch: Path) -> None:
+def trial(name: str, options: Options, seeds: int, data: Path, scratch: Path) -> None:
     task, saved = TASKS[name], scratch / "classifier.json"
     classifier_of(AUTOMATIC, data).save(saved)
     source, reference = task.pair(data, task.tests[0])
@@ -38,10 +38,14 @@ def trial(name: str, options: Options, data: Path, scratch: Path) -> None:
     )
 
     def score(feature: Options, *without: str) -> Estimate:
-        model = train(
-            features=list(feature), options={**options, **feature}, without=["network", *without]
+        variant = partial(
+            train,
+            features=list(feature),
+            options={**options, **feature},
+            without=["network", *without],
         )
-        return bleu(lines(reference), model.translate(source))
+        runs = (variant(seed=seed).translate(source) for seed in range(seeds))
+        return bleu(lines(reference), *runs)
 
     papers = {FEATURE: {"form": "indicator", "classifier": saved, "label": name}}
     plain = score({})
@@ -56,12 +60,14 @@ def trial(name: str, options: Options, data: Path, scratch: Path) -> None:
 def main() -> None:
     parser = parser_for(__doc__, "multi30k", "atis")
     parser.add_argument("--tasks", nargs="+", choices=AUTOMATIC, default=["atis", "multi30k-de"])
+    parser.add_argument("--seeds", type=int, default=1, help="how often each system is tuned")
     parser.add_argument("--set", nargs="+", default=[], metavar="NAME.OPTION=VALUE")
     arguments = parser.parse_args()
+    options = parse_assignments(arguments.set)
     claims_header()
     for name in arguments.tasks:
         with TemporaryDirectory() as scratch:
-            trial(name, parse_assignments(arguments.set), arguments.data, Path(scratch))
+            trial(name, options, arguments.seeds, arguments.data, Path(scratch))
 
 
 if __name__ == "__main__":

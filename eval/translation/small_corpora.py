@@ -46,10 +46,9 @@ def measure(folder: Path, on_dev: bool, flags: Sequence[str], scratch: Path) -> 
     train = [pair for pair in train if barred.isdisjoint(map(str.strip, pair))]
     scored = [pair for pair in (dev[1::2] if on_dev else test) if pair[1].strip()]
     model, output = scratch / "model", scratch / "output"
-    training = treeway(
-        *("train", *written(train, scratch / "train"), "-o", model),
-        *("--raw", "es", folder.name, "--dev", *written(dev[::2], scratch / "dev"), *flags),
-    )
+    corpus, tuning = written(train, scratch / "train"), written(dev[::2], scratch / "dev")
+    raw = "--raw", "es", folder.name
+    training = treeway("train", *corpus, "--dev", *tuning, *raw, "-o", model, *flags)
     translating = treeway("translate", model, written(scored, scratch / "scored")[0], "-o", output)
     found, wanted = lines(output), [reference for _, reference in scored]
     scores = [metric.corpus_score(found, [wanted]).score for metric in (CHRF(word_order=2), BLEU())]
