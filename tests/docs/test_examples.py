@@ -16,7 +16,8 @@ from manual import PAGES, RELEASED, ROOT, blocks, commands, file_named_in, title
 from treeway.cli.app import app
 
 ONLY_PARSED = re.compile(
-    r"treeway (data|serve)\b|--scheduler|--aligner embedding|data/multi30k|compare data/|\beval[/.]"
+    r"treeway (data|serve)\b|--scheduler|--aligner embedding|\beval[/.]"
+    r"|data/(multi30k|messages)|compare data/"
 )
 """These need the network, a cluster, an extra or the public corpora, or never end."""
 PARSING = re.compile(r"treeway parse\b|--parser")
