@@ -108,10 +108,11 @@ def _read_monolingual(given: GivenText, encoding: str | None) -> Text:
 def read_ready_parts(given: Given, corpus: Corpus, plan: Plan, folder: ModelFolder) -> ReadyParts:
     """Language models are copied into the folder, so that it stands alone."""
     links = node_links = phrases = None
-    with task("Reading the links"):
-        if given.links is not None:
+    if given.links is not None:
+        with task("Reading the links"):
             links = given_links(given.links, corpus, given.encoding)
-        if given.node_links is not None:
+    if given.node_links is not None:
+        with task("Reading the node links"):
             node_links = given_node_links(given.node_links, corpus, given.encoding)
     if given.lm and plan.features:
         _copy_language_model(given.lm, folder.language_model)

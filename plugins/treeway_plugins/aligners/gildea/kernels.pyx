@@ -1,6 +1,5 @@
 # cython: boundscheck=False, initializedcheck=False
-"""The inner loops of Gildea's models, as one module. Each file sees the names of those before it.
-"""
+"""The inner loops of these models, as one module. Each file sees the names of those before it."""
 
 include "nodes.pxi"
 include "derivations.pxi"
