@@ -18,7 +18,7 @@ from treeway.errors import TreewayError, blaming
 from treeway.files.streams import FilePath
 from treeway.formats.node_links import read_node_links
 from treeway.formats.trained_aligner import TrainedAligner, TrainedTreeAligner
-from treeway.host.options import Options
+from treeway.host.options import Options, layered
 from treeway.host.registry import Kind, Registry
 from treeway.host.states import checked_state
 from treeway.host.tree_aligners import TreePair, checked_node_links, checked_parts
@@ -127,11 +127,10 @@ def resumed(
 ) -> TreeAlignerRun:
     """`options` take the place of the saved ones."""
     need = "the saved tree aligner needs the plugin"
-    merged = dict(options)
     for name, trained in saved.aligners.items():
         registry.require(Kind.TREE_ALIGNER, name, trained.origin, need)
-        merged[name] = {**trained.options, **options.get(name, {})}
-    run = TreeAlignerRun(saved.name, registry, merged, seed)
+    stored = {name: trained.options for name, trained in saved.aligners.items()}
+    run = TreeAlignerRun(saved.name, registry, layered(stored, options), seed)
     run.restore(saved.aligners)
     return run
 
